@@ -1,0 +1,1 @@
+console.error("toolpost: no commands yet");

@@ -1,0 +1,57 @@
+// Every hook, with its kind. Taps run in the order of their `stage`, then in the order they were added.
+import { SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
+import type { Position } from "../kernel/axes.ts";
+import type { Move } from "../kernel/commands.ts";
+import type { Problem } from "../kernel/problem.ts";
+
+export interface ToolChange {
+  from: number;
+  to: number;
+}
+
+/** In machine coordinates. */
+export interface ProbeMove {
+  from: Position;
+  to: Position;
+  feed: number;
+  input: string;
+  away: boolean;
+}
+
+export interface JobInfo {
+  file: string;
+}
+
+export interface JobOutcome extends JobInfo {
+  error: Problem | null;
+}
+
+export function createHooks() {
+  return {
+    toolchange: {
+      /** Waterfall: may name another tool for a `T` word, such as a sister tool. */
+      select: new SyncWaterfallHook<[number]>(["tool"]),
+      before: new SyncHook<[ToolChange]>(["change"]),
+      /** Bail: the one owner of the change returns true. An `M6` macro comes first; with neither, it is manual. */
+      perform: new SyncBailHook<[ToolChange], true | undefined>(["change"]),
+      after: new SyncHook<[ToolChange]>(["change"]),
+    },
+    probe: {
+      before: new SyncHook<[ProbeMove]>(["move"]),
+      /** Waterfall: may correct the latched position, which is null after a miss. */
+      after: new SyncWaterfallHook<[Position | null, ProbeMove]>(["contact", "move"]),
+    },
+    job: {
+      start: new SyncHook<[JobInfo]>(["job"]),
+      end: new SyncHook<[JobOutcome]>(["outcome"]),
+    },
+    /** Waterfall: gets one programmed move and where it starts, and gives the moves to make instead. */
+    move: new SyncWaterfallHook<[Move[], Position]>(["moves", "from"]),
+    /** Bail: the value of a named parameter that the program has not set, such as `_hal[plasmac.cut-feed-rate]`. */
+    parameter: new SyncBailHook<[string], number | undefined>(["name"]),
+    /** Each comment of the job. */
+    comment: new SyncHook<[string]>(["text"]),
+  };
+}
+
+export type Hooks = ReturnType<typeof createHooks>;

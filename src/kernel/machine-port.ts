@@ -1,0 +1,46 @@
+// The job's side of a machine. The virtual machine implements it in the same thread, a live one over a pipe.
+import type { Action, Answers, Command, Request, Sourced } from "./commands.ts";
+import type { Problem } from "./problem.ts";
+import type { ControlState } from "./state.ts";
+import type { Capabilities, MachineEvent, Status } from "./status.ts";
+import type { TickSource } from "./tick.ts";
+
+/** Work that is done while the job is blocked: timers, triggers, reloads, screen events. It may not itself wait. */
+export interface Background {
+  /** The machine time at which `run` is next due, or Infinity. */
+  readonly dueS: number;
+  /** Called when that time has come, or when there are events. */
+  run(events: readonly MachineEvent[]): void;
+}
+
+export interface MachinePort {
+  readonly capabilities: Capabilities;
+  /** Machine time in seconds. */
+  now(): number;
+  /** The latest report; up to date after a `wait`. It does not block. */
+  status(): Status;
+  /** The executed state; up to date after `begin`, `wait` and `end`. Not to be changed. */
+  state(): ControlState;
+
+  /** Takes the machine for a job, an MDI line or a macro. Throws a `Fault` in an alarm. */
+  begin(): void;
+  /** Queues a command, and blocks while the queue is full. After a stop it throws `Stop`, until the next `begin`. */
+  send(command: Command): void;
+  /** Blocks until the request is answered. Throws `Stop` as `send` does, or a `Fault` if it cannot be done. */
+  wait<R extends Request>(request: R & Sourced): Answers[R["type"]];
+  /**
+   * Gives the machine back, once what was queued has been carried out and it is at rest. After a `failure` or a stop
+   * the safe states are applied. Returns the stop, if there was one; never throws.
+   */
+  end(failure: Problem | null): Problem | null;
+  /** The stop that ended this run, if any. Cheap enough to poll from a sandbox's interrupt handler. */
+  stopped(): Problem | null;
+
+  /** For background work: does this now, past the queue. Refused, if it switches something on, in an alarm. */
+  immediately(action: Extract<Action, { type: "output" | "analog" | "message" | "state" | "tick" | "override" }>): void;
+  /** For background work: as the operator's buttons do. */
+  interrupt(kind: "hold" | "resume" | "stop", problem?: Problem): void;
+  /** Installs, replaces or, with null, removes a plugin's tick. */
+  setTick(plugin: string, source: TickSource | null): void;
+  background: Background | null;
+}

@@ -1,0 +1,106 @@
+// The control's state. The interpreter holds a read-ahead copy and sends every change as a patch;
+// the machine applies the patches as it executes them, and its copy is the truth.
+import { ORIGIN, type Point, type Position } from "./axes.ts";
+import { type Modes, START_MODES } from "./interpreter/modes.ts";
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** A row of the tool table, with the names of `tools.toml`. */
+export interface Tool {
+  length_mm: number;
+  diameter_mm: number;
+  name?: string;
+  pocket?: number;
+  /** Offsets on other axes than Z, such as a lathe tool's X. */
+  offset?: Point;
+  /** Added to the length (Z) and to `offset`. */
+  wear?: Point;
+  /** A lathe tool's tip position, 1 to 9, and the angles of its edges. */
+  orientation?: number;
+  front_angle?: number;
+  back_angle?: number;
+  /** Cutting time allowed and used, and the tool that takes over when it is spent. */
+  life_s?: number;
+  used_s?: number;
+  sister?: number;
+  /** Anything else that a macro, plugin or dialect keeps per tool. */
+  data?: Record<string, number | string | boolean>;
+}
+
+export interface WorkOffset {
+  origin: Position;
+  /** About Z, anticlockwise. */
+  rotationDeg: number;
+}
+
+export interface Offsets {
+  /** G54 to G59.3. */
+  work: readonly WorkOffset[];
+  /** G92 and G52, and whether it applies. */
+  shift: Position;
+  shiftActive: boolean;
+  /** The G28 and G30 positions. */
+  g28: Position;
+  g30: Position;
+}
+
+export interface ToolState {
+  /** The tool in the spindle; null while it is unknown, as it is all through a change. */
+  current: number | null;
+  selected: number;
+}
+
+export interface ControlState {
+  modes: Modes;
+  offsets: Offsets;
+  tool: ToolState;
+  tools: Record<number, Tool>;
+  /** Global variables by number or lower-case name. They last until the runtime ends. */
+  variables: Record<string, number>;
+  /** Variables that are stored, and so outlast it. */
+  kept: Record<string, number>;
+  /** Stored values of plugins and dialects, under keys of the form `owner/name`. */
+  storage: Record<string, Json>;
+}
+
+/** Each named entry replaces the old one whole. In `tools`, `variables`, `kept` and `storage`, null removes it. */
+export interface StatePatch {
+  modes?: Partial<Modes>;
+  offsets?: Partial<Offsets>;
+  tool?: Partial<ToolState>;
+  tools?: Record<number, Tool | null>;
+  variables?: Record<string, number | null>;
+  kept?: Record<string, number | null>;
+  storage?: Record<string, Json>;
+}
+
+export function startState(tools: Record<number, Tool> = {}): ControlState {
+  const work = Array.from({ length: 9 }, () => ({ origin: ORIGIN, rotationDeg: 0 }));
+  return {
+    modes: { ...START_MODES },
+    offsets: { work, shift: ORIGIN, shiftActive: true, g28: ORIGIN, g30: ORIGIN },
+    tool: { current: 0, selected: 0 },
+    tools: { ...tools },
+    variables: {},
+    kept: {},
+    storage: {},
+  };
+}
+
+function merge<T>(table: Record<string, T>, changes: Record<string, T | null>): void {
+  for (const key in changes) {
+    const value = changes[key];
+    if (value === null) delete table[key];
+    else table[key] = value;
+  }
+}
+
+export function applyPatch(state: ControlState, patch: StatePatch): void {
+  if (patch.modes) Object.assign(state.modes, patch.modes);
+  if (patch.offsets) Object.assign(state.offsets, patch.offsets);
+  if (patch.tool) Object.assign(state.tool, patch.tool);
+  if (patch.tools) merge<Tool>(state.tools, patch.tools);
+  if (patch.variables) merge(state.variables, patch.variables);
+  if (patch.kept) merge(state.kept, patch.kept);
+  if (patch.storage) merge(state.storage, patch.storage);
+}

@@ -1,0 +1,89 @@
+// What a machine tells of itself. All of it is executed, never read ahead, and all of it is plain JSON.
+import type { Axis, Plane, Point, Position } from "./axes.ts";
+import type { Fields, SpindleState } from "./commands.ts";
+import type { Problem } from "./problem.ts";
+import type { StatePatch } from "./state.ts";
+
+export type Prompt =
+  | { id: number; type: "pause"; reason: "program" | "optional" | "tool"; text?: string }
+  | { id: number; type: "dialog"; title: string; fields: Fields };
+
+export type Activity =
+  | { kind: "idle" | "running" | "holding" | "held" | "homing" | "jogging" | "stopping" }
+  /** The operator may jog; on `resume` or `answer` the machine first goes back to where it was, from above. */
+  | { kind: "paused"; prompt: Prompt }
+  /** Nothing moves until `reset`. */
+  | { kind: "alarm"; problem: Problem };
+
+export interface Status {
+  /** Machine time in seconds. */
+  t: number;
+  activity: Activity;
+  position: Position;
+  /** The end of the move under way. */
+  target: Position;
+  homed: Axis[];
+  /** Of the command under way, or the last one carried out. */
+  line: number;
+  block: number;
+  speedMmMin: number;
+  /** How far each axis has gone since the runtime started. */
+  odometer: Position;
+  /** Time spent on feed moves with the spindle on, since the runtime started. */
+  cuttingS: number;
+  spindle: { state: SpindleState; rpm: number; actualRpm: number; ready: boolean };
+  inputs: Record<string, boolean>;
+  outputs: Record<string, boolean>;
+  analogInputs: Record<string, number>;
+  analogOutputs: Record<string, number>;
+  /** 1 is 100 %. */
+  overrides: { feed: number; rapid: number; spindle: number };
+  optionalStop: boolean;
+  singleBlock: boolean;
+  /** The numbers that each plugin shares with its `tick`. */
+  ticks: Record<string, Record<string, number>>;
+}
+
+/** One line of `--trace`. */
+export type TraceEvent = { line: number; t: number } & (
+  | { type: "rapid"; to: Point; feed?: number }
+  | { type: "feed"; to: Point; feed: number }
+  | { type: "arc"; to: Point; center: Point; plane: Plane; clockwise: boolean; turns: number; feed: number }
+  | { type: "probe"; to: Point; contact: Point | null }
+  | { type: "home"; to: Point }
+  | { type: "dwell"; seconds: number }
+  | { type: "spindle"; state: SpindleState; rpm: number }
+  | { type: "output"; name: string; on: boolean }
+  | { type: "analog"; name: string; value: number }
+  | { type: "tool"; number: number }
+  | { type: "message"; text: string }
+  | { type: "pause" }
+);
+
+/** Things that happen seldom enough to tell every listener of. */
+export type MachineEvent =
+  | { type: "activity"; activity: Activity }
+  | { type: "input"; name: string; on: boolean }
+  | { type: "state"; patch: StatePatch }
+  | { type: "message"; text: string; line: number }
+  | { type: "warning"; problem: Problem }
+  /** A button assigned to cycle start was pressed with nothing to resume. */
+  | { type: "start" }
+  /** A pendant key that the machine itself has no use for. */
+  | { type: "key"; key: string }
+  /** A stop, an alarm or a lost link ended whatever was running. */
+  | { type: "stopped"; problem: Problem };
+
+/** What a driver can do. A job, profile or plugin that needs more is refused by name. */
+export interface Capabilities {
+  driver: string;
+  probe: boolean;
+  homing: boolean;
+  /** Outputs that ride with moves. */
+  syncOutputs: boolean;
+  spindleSync: boolean;
+  /** A plugin's `tick`, and the offset channel. */
+  tick: boolean;
+  /** How much motion is already committed when a stop or hold arrives. */
+  queueS: number;
+}

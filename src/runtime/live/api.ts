@@ -1,0 +1,55 @@
+// A live machine as the supervisor process sees it: what `run --realtime` and the server are built on.
+import type { ScreenEvent } from "../../hooks/screen.ts";
+import type { Axis } from "../../kernel/axes.ts";
+import type { Control } from "../../kernel/controller.ts";
+import type { ProgramOptions } from "../../kernel/interpreter/api.ts";
+import type { Problem } from "../../kernel/problem.ts";
+import type { ControlState, StatePatch } from "../../kernel/state.ts";
+import type { Capabilities, MachineEvent, Status } from "../../kernel/status.ts";
+import type { ExtensionsView } from "../../macros/extensions-api.ts";
+import type { Profile } from "../../profile/load.ts";
+import type { Interruption } from "../../profile/state/journal.ts";
+
+/** Something that takes the machine until it is done. One runs at a time. */
+export type Task =
+  | { type: "job"; path: string; blockDelete?: boolean; from?: ProgramOptions["from"] }
+  /** In the machine's dialect; or, with `portable`, in `linuxcnc` with its modes scoped, as a macro's lines are. */
+  | { type: "mdi"; text: string; portable?: boolean }
+  | { type: "home"; axes: Axis[] }
+  /** Changes offsets or tools. */
+  | { type: "patch"; patch: StatePatch };
+
+export interface TaskOutcome {
+  error: Problem | null;
+  warnings: Problem[];
+}
+
+export type LiveEvent =
+  | MachineEvent
+  /** Every 20 ms, and on each change of activity. */
+  | { type: "status"; status: Status }
+  /** `outcome` is null when it starts. */
+  | { type: "task"; task: Task; outcome: TaskOutcome | null }
+  /** Macros, plugins or their panels changed; `reloaded` says that a saved file was the cause. */
+  | { type: "extensions"; view: ExtensionsView; reloaded: boolean };
+
+export interface LiveMachine {
+  readonly profile: Profile;
+  readonly capabilities: Capabilities;
+  readonly status: Status;
+  readonly state: ControlState;
+  readonly extensions: ExtensionsView;
+  readonly task: Task | null;
+  /** The last job, if it did not finish: after a stop, an alarm or a power cut. */
+  readonly interrupted: Interruption | null;
+  /** Never rejects: a refusal, as when another task is running, is the outcome's `error`. */
+  run(task: Task): Promise<TaskOutcome>;
+  /** Goes straight to the motion process. Resolves with the reason if it was refused. */
+  control(control: Control): Promise<Problem | null>;
+  /** While the machine is free, the event's taps may move it. */
+  screen(event: ScreenEvent): void;
+  /** Returns what removes the listener. */
+  listen(listener: (event: LiveEvent) => void): () => void;
+  /** Stops, runs the shut-down macro, applies the safe states and ends the processes. */
+  close(): Promise<void>;
+}
