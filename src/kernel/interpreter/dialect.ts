@@ -1,0 +1,3 @@
+export interface Dialect {
+  name: string;
+}

@@ -1,0 +1,26 @@
+import type { Hooks } from "../../hooks/index.ts";
+import type { MachinePort } from "../machine-port.ts";
+import type { Problem } from "../problem.ts";
+import type { MachineSettings } from "../settings.ts";
+import type { Dialect } from "./dialect.ts";
+
+/** The `[gcode]` table of `profile.toml`. */
+export interface GcodeSettings {
+  unknown_tool: "error" | "warn";
+}
+
+export interface InterpreterOptions {
+  machine: MachinePort;
+  settings: MachineSettings & { gcode: GcodeSettings };
+  hooks: Hooks;
+  dialect: Dialect;
+  /** The dialect of `runLines`. */
+  baseDialect: Dialect;
+  /** The profile's folder, for sub files and logs. */
+  dir: string;
+  /** Whether a program may write log files. If not, what it logs is dropped. */
+  writeLogs: boolean;
+  onWarning(problem: Problem): void;
+  /** For remedies: the dialect that a faulty program's first lines look like. */
+  suggestDialect?(text: string): string | undefined;
+}
