@@ -1,49 +1,168 @@
-// What the kernel needs to know of a machine, under the names of `profile.toml`.
-import type { Axis } from "./axes.ts";
+// What the kernel needs to know of a machine, under the names of `profile.toml`. docs/machine.md describes each key.
+import { AXES, type Axis } from "./axes.ts";
+import type { KinematicsName } from "./planner/kinematics.ts";
+import type { Limits } from "./planner/limits.ts";
 
-export interface AxisSettings {
+export interface HomeSettings {
+  /** The switch. Without one, homing gives the place where the axis stands the coordinate `position`. */
+  input?: string;
+  toward: "min" | "max";
+  /** The coordinate of the switch, or of the index pulse. */
+  position: number;
+  /** Lower numbers home first, and equal ones together. */
+  order: number;
+  fast_feed: number;
+  slow_feed: number;
+  back_off: number;
+  /** A pulse once per turn of the screw; the first one off the switch is the reference. */
+  index_input?: string;
+  /** Where the axis goes afterwards. */
+  park: number;
+}
+
+/** A further motor that moves with its axis, as on a gantry. */
+export interface SlaveSettings {
+  /** Its own home switch, which squares the gantry. */
+  home_input?: string;
+  /** How much higher the coordinate of that switch is than that of the axis's own. */
+  home_offset: number;
+}
+
+export interface OffsetSettings extends Limits {
+  min: number;
+  max: number;
+}
+
+export interface AxisSettings extends Limits {
   min: number;
   max: number;
   steps_per_unit: number;
-  max_speed: number;
-  max_accel: number;
-  max_jerk: number;
   /** A rotary axis with no ends: it takes the shorter way, and reads 0 to 360. */
   roll_over: boolean;
+  /** Steps per second. */
+  max_step_rate?: number;
+  dir_setup_us: number;
+  backlash: number;
+  slaves: SlaveSettings[];
+  home?: HomeSettings;
+  /** The offset channel. Its speed, acceleration and jerk are taken out of the axis's own. */
+  offset?: OffsetSettings;
 }
 
 export interface MotionSettings {
   tolerance_mm: number;
   default_feed_mm_min: number;
+  kinematics: KinematicsName;
 }
 
-export interface OutputSettings {
+export interface JogSettings {
+  /** A continuous jog brakes when it has not been repeated for this long. */
+  silence_s: number;
+  /** The share of its top speed at which an unhomed axis may jog. */
+  unhomed_speed: number;
+}
+
+interface Signal {
   /** How G-code addresses it. */
   number?: number;
+  /** Where it is wired, in the driver's own terms. */
+  pin?: string;
+}
+
+export interface OutputSettings extends Signal {
   on_stop: "off" | "on" | "keep";
   on_hold: "off" | "on" | "keep";
 }
 
-export interface InputSettings {
-  number?: number;
+export const INPUT_ROLES = ["estop", "limit", "drive_alarm", "door", "start", "hold", "stop", "reset"] as const;
+export type InputRole = (typeof INPUT_ROLES)[number];
+
+export interface InputSettings extends Signal {
+  /** After a change, further ones are ignored until the input has been quiet for this long. */
+  debounce_s: number;
+  role?: InputRole;
+  /** For a limit switch: where it is. */
+  axis?: Axis;
+  end?: "min" | "max";
 }
 
-export interface AnalogSettings {
-  number?: number;
+export interface AnalogSettings extends Signal {
+  /** The values at no signal and at full signal. */
+  min: number;
+  max: number;
+}
+
+export interface AnalogOutputSettings extends AnalogSettings {
+  on_stop: number | "keep";
+  on_hold: number | "keep";
+}
+
+export interface PulleySettings {
+  min_rpm: number;
+  /** The spindle's speed at the full speed signal. */
+  max_rpm: number;
+  /** Turns of the spindle per turn of the motor. */
+  ratio: number;
+  reversed: boolean;
 }
 
 export interface SpindleSettings {
+  type: "spindle" | "laser" | "torch";
+  min_rpm: number;
+  /** For a laser, the S of full power. */
   max_rpm: number;
+  /** From a standstill to `max_rpm`, and back. */
+  spin_up_s: number;
+  spin_down_s: number;
+  on_hold: "off" | "keep";
+  /** How long a cut waits for the spindle to come to speed before that is an alarm. */
+  ready_timeout_s: number;
+  at_speed_input?: string;
+  /** The share by which a measured speed may be off, and for how long, before that is an alarm. */
+  tolerance: number;
+  supervise_s?: number;
+  encoder: boolean;
+  /** Pulley 1 comes first. */
+  pulleys: PulleySettings[];
+  /** When a laser's power follows its speed. */
+  dynamic_power: "always" | "M4" | "never";
 }
 
 export interface MachineSettings {
   axes: Partial<Record<Axis, AxisSettings>>;
   motion: MotionSettings;
+  jog: JogSettings;
   /** Always holds `flood` and `mist`. */
   outputs: Record<string, OutputSettings>;
   /** Always holds `probe`. */
   inputs: Record<string, InputSettings>;
-  analog_outputs: Record<string, AnalogSettings>;
+  analog_outputs: Record<string, AnalogOutputSettings>;
   analog_inputs: Record<string, AnalogSettings>;
   spindle: SpindleSettings;
+}
+
+/** One of the machine's axes, with its place in a `Position`. */
+export interface FittedAxis extends AxisSettings {
+  name: Axis;
+  index: number;
+}
+
+/** The axes that the machine has, in the order of `AXES`. */
+export function axesOf({ axes }: Pick<MachineSettings, "axes">): FittedAxis[] {
+  return AXES.flatMap((name, index) => (axes[name] ? [{ ...axes[name], name, index }] : []));
+}
+
+export interface Motor {
+  /** The axis's letter, and for its slaves `Y2`, `Y3` and so on. */
+  name: string;
+  axis: FittedAxis;
+  slave: SlaveSettings | null;
+}
+
+/** Every motor, numbered as boards number them: each axis's own, then its slaves. */
+export function motorsOf(settings: Pick<MachineSettings, "axes">): Motor[] {
+  return axesOf(settings).flatMap((axis) => [
+    { name: axis.name, axis, slave: null },
+    ...axis.slaves.map((slave, i) => ({ name: `${axis.name}${i + 2}`, axis, slave })),
+  ]);
 }

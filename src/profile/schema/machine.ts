@@ -1,39 +1,176 @@
 import * as z from "zod";
-import { AXES } from "../../kernel/axes.ts";
+import { AXES, type Axis } from "../../kernel/axes.ts";
+import { didYouMean } from "../../kernel/nearest.ts";
+import { KINEMATICS, type KinematicsName } from "../../kernel/planner/kinematics.ts";
+import { type AxisSettings, axesOf, INPUT_ROLES, type MachineSettings } from "../../kernel/settings.ts";
 
 const positive = z.number().positive();
-const number = z.int().nonnegative().optional();
+const nonnegative = z.number().nonnegative();
+const end = z.enum(["min", "max"]);
+const limits = { max_speed: positive, max_accel: positive, max_jerk: positive };
+const signal = { number: z.int().nonnegative().optional(), pin: z.string().optional() };
+const range = { min: z.number().default(0), max: z.number().default(100) };
+
+const home = z.strictObject({
+  input: z.string().optional(),
+  toward: end.default("max"),
+  position: z.number().optional(),
+  order: z.int().optional(),
+  fast_feed: positive.default(1500),
+  slow_feed: positive.default(60),
+  back_off: positive.default(2),
+  index_input: z.string().optional(),
+  park: z.number().optional(),
+});
 
 const axis = z.strictObject({
   min: z.number(),
   max: z.number(),
   steps_per_unit: positive,
-  max_speed: positive,
-  max_accel: positive,
-  max_jerk: positive,
+  ...limits,
   roll_over: z.boolean().default(false),
+  max_step_rate: positive.optional(),
+  dir_setup_us: nonnegative.max(200).default(0),
+  backlash: nonnegative.default(0),
+  slaves: z
+    .array(z.strictObject({ home_input: z.string().optional(), home_offset: z.number().default(0) }))
+    .default([]),
+  home: home.optional(),
+  offset: z.strictObject({ min: z.number().nonpositive(), max: nonnegative, ...limits }).optional(),
+});
+
+/** Z homes before the others, so that the tool is clear of the work when they move. */
+function withHomeDefaults(name: Axis, { home, ...rest }: z.output<typeof axis>): AxisSettings {
+  if (!home) return rest;
+  const position = home.position ?? (home.input ? rest[home.toward] : 0);
+  const clear = home.input ? position + (home.toward === "max" ? -home.back_off : home.back_off) : position;
+  const park = home.park ?? Math.min(rest.max, Math.max(rest.min, clear));
+  return { ...rest, home: { ...home, position, park, order: home.order ?? (name === "Z" ? 1 : 2) } };
+}
+
+const axes = z.partialRecord(z.enum(AXES), axis).transform((table) => {
+  const filled: MachineSettings["axes"] = {};
+  for (const name of AXES) if (table[name]) filled[name] = withHomeDefaults(name, table[name]);
+  return filled;
 });
 
 const safeState = z.enum(["off", "on", "keep"]);
-const output = z.strictObject({ number, on_stop: safeState.default("off"), on_hold: safeState.default("keep") });
-const input = z.strictObject({ number });
-const analog = z.record(z.string(), z.strictObject({ number })).default({});
+const output = z.strictObject({ ...signal, on_stop: safeState.default("off"), on_hold: safeState.optional() });
+const outputs = z
+  .record(z.string(), output)
+  .default({})
+  .transform((table): MachineSettings["outputs"] => {
+    const all = Object.entries({ flood: output.parse({}), mist: output.parse({}), ...table });
+    const onHold = (name: string) => (/^(torch|laser)\d*$/i.test(name) ? "off" : "keep");
+    return Object.fromEntries(all.map(([name, one]) => [name, { ...one, on_hold: one.on_hold ?? onHold(name) }]));
+  });
+
+const input = z.strictObject({
+  ...signal,
+  debounce_s: nonnegative.max(1).default(0.005),
+  role: z.enum(INPUT_ROLES).optional(),
+  axis: z.enum(AXES).optional(),
+  end: end.optional(),
+});
+
+const safeValue = z.union([z.number(), z.literal("keep")]);
+const analogOutput = z.strictObject({
+  ...signal,
+  ...range,
+  on_stop: safeValue.default(0),
+  on_hold: safeValue.default("keep"),
+});
+
+const pulley = z.strictObject({
+  min_rpm: nonnegative.default(0),
+  max_rpm: positive,
+  ratio: positive.default(1),
+  reversed: z.boolean().default(false),
+});
+
+const spindle = z
+  .strictObject({
+    type: z.enum(["spindle", "laser", "torch"]).default("spindle"),
+    min_rpm: nonnegative.default(0),
+    max_rpm: positive.default(60_000),
+    spin_up_s: nonnegative.default(0),
+    spin_down_s: nonnegative.default(0),
+    on_hold: z.enum(["off", "keep"]).optional(),
+    ready_timeout_s: positive.default(30),
+    at_speed_input: z.string().optional(),
+    tolerance: positive.max(1).default(0.1),
+    supervise_s: positive.optional(),
+    encoder: z.boolean().default(false),
+    pulleys: z.array(pulley).default([]),
+    dynamic_power: z.enum(["always", "M4", "never"]).default("always"),
+  })
+  .prefault({})
+  .transform((table) => ({ ...table, on_hold: table.on_hold ?? (table.type === "spindle" ? "keep" : "off") }));
 
 /** The tables of `profile.toml` that make up `MachineSettings`. */
 export const machineTables = {
-  axes: z.partialRecord(z.enum(AXES), axis),
+  axes,
   motion: z
-    .strictObject({ tolerance_mm: positive.default(0.01), default_feed_mm_min: positive.default(500) })
+    .strictObject({
+      tolerance_mm: positive.default(0.01),
+      default_feed_mm_min: positive.default(500),
+      kinematics: z.enum(Object.keys(KINEMATICS) as KinematicsName[]).default("cartesian"),
+    })
     .prefault({}),
-  outputs: z
-    .record(z.string(), output)
-    .default({})
-    .transform((outputs): typeof outputs => ({ flood: output.parse({}), mist: output.parse({}), ...outputs })),
+  jog: z
+    .strictObject({ silence_s: positive.max(2).default(0.3), unhomed_speed: positive.max(1).default(0.25) })
+    .prefault({}),
+  outputs,
   inputs: z
     .record(z.string(), input)
     .default({})
     .transform((inputs): typeof inputs => ({ probe: input.parse({}), ...inputs })),
-  analog_outputs: analog,
-  analog_inputs: analog,
-  spindle: z.strictObject({ max_rpm: positive.default(60_000) }).prefault({}),
+  analog_outputs: z.record(z.string(), analogOutput).default({}),
+  analog_inputs: z.record(z.string(), z.strictObject({ ...signal, ...range })).default({}),
+  spindle,
 };
+
+export interface Mistake {
+  path: (string | number)[];
+  message: string;
+}
+
+/** Keys that are each well formed, but do not fit together. */
+export function* machineMistakes(settings: MachineSettings): Generator<Mistake> {
+  const { inputs, spindle } = settings;
+  function* named(name: string | undefined, ...path: Mistake["path"]): Generator<Mistake> {
+    if (name === undefined || Object.hasOwn(inputs, name)) return;
+    yield { path, message: `there is no input "${name}". ${didYouMean(name, Object.keys(inputs))}` };
+  }
+  if (axesOf(settings).length === 0) yield { path: ["axes"], message: "a machine needs at least one axis" };
+  for (const { name, min, max, home, slaves, offset, ...axis } of axesOf(settings)) {
+    const at = ["axes", name];
+    if (min >= max) yield { path: [...at, "min"], message: `must be less than max (${max})` };
+    if (home && (home.park < min || home.park > max))
+      yield { path: [...at, "home", "park"], message: `must be within the travel, ${min} to ${max}` };
+    yield* named(home?.input, ...at, "home", "input");
+    yield* named(home?.index_input, ...at, "home", "index_input");
+    for (const [i, slave] of slaves.entries()) yield* named(slave.home_input, ...at, "slaves", i, "home_input");
+    for (const key of ["max_speed", "max_accel", "max_jerk"] as const) {
+      if (offset && offset[key] >= axis[key])
+        yield { path: [...at, "offset", key], message: `must be less than the axis's own (${axis[key]})` };
+    }
+  }
+  if (settings.motion.kinematics === "corexy" && !(settings.axes.X && settings.axes.Y))
+    yield { path: ["motion", "kinematics"], message: "corexy needs the axes X and Y" };
+  for (const [name, { axis }] of Object.entries(inputs)) {
+    if (axis && !settings.axes[axis]) yield { path: ["inputs", name, "axis"], message: `there is no axis ${axis}` };
+  }
+  yield* named(spindle.at_speed_input, "spindle", "at_speed_input");
+  if (spindle.min_rpm > spindle.max_rpm)
+    yield { path: ["spindle", "min_rpm"], message: `must not be more than max_rpm (${spindle.max_rpm})` };
+  for (const table of ["outputs", "inputs", "analog_outputs", "analog_inputs"] as const) {
+    const taken = new Map<number, string>();
+    for (const [name, { number }] of Object.entries(settings[table])) {
+      if (number === undefined) continue;
+      const other = taken.get(number);
+      if (other) yield { path: [table, name, "number"], message: `${number} is already the number of "${other}"` };
+      taken.set(number, name);
+    }
+  }
+}
