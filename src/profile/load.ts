@@ -1,6 +1,14 @@
-import type { WorldSettings } from "../drivers/sim/world-schema.ts";
+import { existsSync, readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type * as z from "zod";
+import { type WorldSettings, worldSchema } from "../drivers/sim/world-schema.ts";
+import { didYouMean } from "../kernel/nearest.ts";
 import type { Tool } from "../kernel/state.ts";
-import type { ProfileSettings } from "./schema/index.ts";
+import { packagePath } from "../package-root.ts";
+import { crossCheck } from "./cross-check.ts";
+import { type ProfileSettings, profileSchema } from "./schema/index.ts";
+import { toolsSchema } from "./schema/tools.ts";
+import { checkSettings, ProfileFault, readToml, settingsFault } from "./toml.ts";
 
 /** A checked profile folder, as plain JSON. */
 export interface Profile {
@@ -10,4 +18,59 @@ export interface Profile {
   settings: ProfileSettings;
   tools: Record<number, Tool>;
   world: WorldSettings;
+}
+
+const FILES = ["profile.toml", "tools.toml", "world.toml"];
+const FORMAT = 1;
+
+export const bundledProfiles = (): string[] => readdirSync(packagePath("profiles")).sort();
+
+function locate(dirOrName: string): string {
+  const dir = basename(dirOrName) === "profile.toml" ? dirname(dirOrName) : dirOrName;
+  if (existsSync(join(dir, "profile.toml"))) return resolve(dir);
+  const names = bundledProfiles();
+  if (names.includes(dirOrName)) return packagePath("profiles", dirOrName);
+  if (existsSync(dir)) {
+    const remedy = `Give the folder that holds it, or make one with "toolpost init DIR".`;
+    throw new ProfileFault("no-profile", `there is no profile.toml in "${dir}"`, { remedy });
+  }
+  const remedy = `${didYouMean(dirOrName, names)} The bundled profiles are ${names.join(", ")}.`;
+  throw new ProfileFault("no-profile", `"${dirOrName}" is neither a folder nor a bundled profile`, { remedy });
+}
+
+/** A tool table saved as `Tools.toml` or `tools.toml.txt` would otherwise be passed over without a word. */
+function refuseMisnamed(dir: string): void {
+  for (const name of readdirSync(dir)) {
+    const meant = name.toLowerCase().replace(/\.txt$/, "");
+    if (FILES.includes(meant) && !existsSync(join(dir, meant))) {
+      const details = { file: join(dir, name), remedy: `Rename it to ${meant}.` };
+      throw new ProfileFault("misnamed", "a file of this name is not read", details);
+    }
+  }
+}
+
+function read<T>(file: string, schema: z.ZodType<T>): T {
+  const data = readToml(file) ?? {};
+  if (typeof data.format === "number" && data.format > FORMAT) {
+    const message = `the file is in format ${data.format}, and this toolpost reads format ${FORMAT}`;
+    throw settingsFault(file, { path: ["format"], message, remedy: "Use a newer toolpost." });
+  }
+  return checkSettings(schema, data, file);
+}
+
+/** Reads a profile folder or a bundled profile. Throws a `ProfileFault`. */
+export function loadProfile(dirOrName: string): Profile {
+  const dir = locate(dirOrName);
+  refuseMisnamed(dir);
+  const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
+  const settings = read(profileFile, profileSchema);
+  const findings = crossCheck(settings);
+  if (findings.length > 0) throw settingsFault(profileFile, ...findings);
+  return {
+    dir,
+    bundled: dirname(dir) === packagePath("profiles"),
+    settings,
+    tools: read(toolsFile, toolsSchema).tools,
+    world: read(worldFile, worldSchema),
+  };
 }

@@ -1,0 +1,25 @@
+// A tool change with a power drawbar. For racks, carousels and a tool setter, see the toolchanger plugin.
+import type { Machine } from "toolpost";
+
+const CHANGE_HEIGHT = 100;
+const SENSOR_TIMEOUT_S = 2;
+
+export default function (m: Machine): void {
+  const next = m.tool.selected;
+  if (next === m.tool.current) return;
+
+  const start = m.position("machine");
+  m.gcode("M5");
+  m.rapid({ Z: Math.max(CHANGE_HEIGHT, start.Z) }, { frame: "machine" });
+  m.waitForSpindle(10);
+  m.rapid({ X: 0, Y: 0 }, { frame: "machine" });
+
+  m.output("drawbar", true);
+  m.waitFor("clamped", false, SENSOR_TIMEOUT_S);
+  m.message(`Changing to T${next}`);
+  m.output("drawbar", false);
+  m.waitFor("clamped", true, SENSOR_TIMEOUT_S);
+  m.setTool(next);
+
+  m.rapid({ X: start.X, Y: start.Y }, { frame: "machine" });
+}

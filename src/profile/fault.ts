@@ -1,0 +1,7 @@
+import { Fault, type Problem } from "../kernel/problem.ts";
+
+/** A profile, its stored state or the command line cannot be used as it is: exit status 2. */
+export class ProfileFault extends Fault {
+  /** Further problems that were found in the same pass. */
+  others: Problem[] = [];
+}

@@ -1,0 +1,71 @@
+// state/machine.json: what of the control's state outlasts the runtime.
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import * as z from "zod";
+import { type ControlState, type StatePatch, startState, type Tool } from "../../kernel/state.ts";
+import type { Profile } from "../load.ts";
+import { readStored } from "./files.ts";
+
+const FORMAT = 1;
+
+function storedSchema() {
+  const position = z.array(z.number()).length(9);
+  const tool = z.looseObject({ length_mm: z.number(), diameter_mm: z.number() }).nullable();
+  return z.strictObject({
+    format: z.literal(FORMAT),
+    /** In the spindle; null is unknown. */
+    tool: z.int().nonnegative().nullable(),
+    offsets: z.looseObject({
+      work: z.array(z.looseObject({ origin: position, rotationDeg: z.number() })).length(9),
+      shift: position,
+      shiftActive: z.boolean(),
+      g28: position,
+      g30: position,
+    }),
+    /** Tools that were changed at the machine, each with what `tools.toml` said of it at the time. */
+    tools: z.record(z.string().regex(/^\d+$/), z.strictObject({ now: tool, listed: tool })),
+    variables: z.record(z.string(), z.number()),
+    storage: z.record(z.string(), z.json()),
+  });
+}
+
+export const stateDir = (profile: Profile): string => join(profile.dir, "state");
+export const stateFile = (profile: Profile): string => join(stateDir(profile), "machine.json");
+
+export const isStored = (patch: StatePatch): boolean =>
+  Boolean(patch.offsets || patch.tools || patch.kept || patch.storage || patch.tool?.current !== undefined);
+
+/** The later change wins, key by key: an edit of `tools.toml` outranks what was measured before it. */
+function reconcile(now: Tool | null, listed: Tool | null, file: Tool | null): Tool | null {
+  if (isDeepStrictEqual(listed, file)) return now;
+  if (!now || !listed || !file) return file;
+  const keys = Object.keys({ ...now, ...file }) as (keyof Tool)[];
+  const entries = keys.map((key) => [key, isDeepStrictEqual(listed[key], file[key]) ? now[key] : file[key]]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Tool;
+}
+
+export function toStored(state: ControlState, profile: Profile): unknown {
+  const tools: Record<string, { now: Tool | null; listed: Tool | null }> = {};
+  for (const key of Object.keys({ ...profile.tools, ...state.tools })) {
+    const [now, listed] = [state.tools[Number(key)] ?? null, profile.tools[Number(key)] ?? null];
+    if (!isDeepStrictEqual(now, listed)) tools[key] = { now, listed };
+  }
+  const { offsets, kept: variables, storage } = state;
+  return { format: FORMAT, tool: state.tool.current, offsets, tools, variables, storage };
+}
+
+/** The state that a machine of this profile starts in. It needs no lock. Throws a `ProfileFault`. */
+export function readState(profile: Profile): ControlState {
+  const state = startState(structuredClone(profile.tools));
+  if (profile.bundled) return state;
+  const ifRemoved = "and then set the work offsets, the tool lengths and the tool in the spindle again";
+  const stored = readStored(stateFile(profile), FORMAT, z.lazy(storedSchema), ifRemoved);
+  if (!stored) return state;
+  for (const [key, { now, listed }] of Object.entries(stored.tools)) {
+    const tool = reconcile(now, listed, state.tools[Number(key)] ?? null);
+    if (tool) state.tools[Number(key)] = tool;
+    else delete state.tools[Number(key)];
+  }
+  Object.assign(state.offsets, stored.offsets);
+  return { ...state, tool: { current: stored.tool, selected: 0 }, kept: stored.variables, storage: stored.storage };
+}

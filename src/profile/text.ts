@@ -1,0 +1,41 @@
+import { readFileSync, statSync } from "node:fs";
+import { ProfileFault } from "./fault.ts";
+
+const MAX_BYTES = 8 << 20;
+
+function encodingOf(bytes: Uint8Array): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0)) return "utf-16be";
+  return "utf-8";
+}
+
+/** Text as any editor saves it: UTF-8, UTF-16 or Windows-1252, with any line ending, and without DOS's Ctrl-Z. */
+export function decodeText(bytes: Uint8Array): string {
+  let text: string;
+  try {
+    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder("windows-1252").decode(bytes);
+  }
+  const end = text.indexOf("\x1a");
+  return (end < 0 || text.slice(end + 1).trim() ? text : text.slice(0, end))
+    .replace(/^\ufeff+/, "")
+    .replace(/\r*\n|\r/g, "\n");
+}
+
+/** The text of a settings file, or null if there is no such file. */
+export function readText(file: string): string | null {
+  let bytes: Uint8Array | null = null;
+  try {
+    if (statSync(file).size <= MAX_BYTES) bytes = readFileSync(file);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT") return null;
+    throw new ProfileFault("unreadable", `cannot read the file: ${message}`, { file });
+  }
+  const remedy = "Check that it is the right file.";
+  if (!bytes) throw new ProfileFault("too-large", "the file is over the limit of 8 MB", { file, remedy });
+  const text = decodeText(bytes);
+  if (text.includes("\0")) throw new ProfileFault("binary", "this is a binary file, not text", { file, remedy });
+  return text;
+}
