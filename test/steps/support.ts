@@ -53,23 +53,21 @@ export const sample = ({ at, seconds }) =>
 
 /** A stream into a board that carries runs out one step at a time, and refuses what a real one could not take. */
 export function recorded(motors = [motor()], clockHz = 50e6, channels = 1) {
-  const logs = motors.map(() => ({ clock: Number.NaN, sign: Number.NaN, position: 0, runs: 0, steps: [] }));
+  const logs = motors.map(() => ({ position: 0, runs: 0, steps: [] }));
   const within = (value, least, most) => Number.isInteger(value) && value >= least && value <= most;
   const stream = new StepStream(
     { clockHz, channels, motors },
     {
-      rebase: (m, clock) => Object.assign(logs[m], { clock }),
-      direction: (m, forward) => Object.assign(logs[m], { sign: forward ? 1 : -1 }),
-      run(m, interval, count, add) {
+      queueSteps(m, forward, firstTicks, interval, count, add) {
         if (!(within(interval, 1, 2 ** 30 - 1) && within(count, 1, 65535) && within(add, -32767, 32767))) {
           throw new Error(`a board cannot take the run ${interval}, ${count}, ${add}`);
         }
         const log = logs[m];
         log.runs++;
-        for (let n = 0; n < count; n++) {
-          log.clock += interval + n * add;
-          log.position += log.sign;
-          log.steps.push({ t: log.clock / clockHz, position: log.position, sign: log.sign });
+        const sign = forward ? 1 : -1;
+        for (let n = 0, clock = firstTicks; n < count; clock += interval + add * n++) {
+          log.position += sign;
+          log.steps.push({ t: clock / clockHz, position: log.position, sign });
         }
       },
     },

@@ -4,7 +4,8 @@
  * in a row. That bounds the speed, acceleration and jerk that it adds, however soon the next reversal comes, and it
  * ends after a fixed time. The averages are kept as whole-number sums, so they come to rest exactly and never drift.
  */
-import { SAMPLE_S, type StepMotor } from "./types.ts";
+import { SAMPLE_S } from "../planner/samples.ts";
+import type { StepMotor } from "./types.ts";
 
 /** A retreat of less than this many steps is rounding noise, not a reversal. */
 const DEAD_BAND_STEPS = 0.05;

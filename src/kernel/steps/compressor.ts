@@ -104,9 +104,7 @@ export class Compressor {
     const { first, sink, index } = this;
     if (this.clocks[first] - this.lastClock > MAX_INTERVAL / 2) {
       this.lastClock = Math.round(this.clocks[first]) - this.turnInterval;
-      sink.rebase(index, this.lastClock);
     }
-    if (this.turning) sink.direction(index, this.forward === true);
     this.gated = first;
 
     let reach = first;
@@ -137,7 +135,8 @@ export class Compressor {
       reach++;
     }
     const count = this.counts[reach - 1];
-    sink.run(index, interval | 0, count, count === 1 ? 0 : add);
+    if (count === 1) add = 0;
+    sink.queueSteps(index, this.forward === true, this.lastClock + interval, (interval + add) | 0, count, add);
     this.lastClock += runTicks(interval, count, add);
     this.first = reach;
     this.turning = false;

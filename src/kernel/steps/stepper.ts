@@ -4,9 +4,11 @@
  * crosses the half-way mark. Between two samples the position is taken from the cubic through the later one and the
  * three before it: exact while the jerk is constant, and needing no sample from the future.
  */
+
+import { SAMPLE_S } from "../planner/samples.ts";
 import { Fault } from "../problem.ts";
 import type { Compressor } from "./compressor.ts";
-import { SAMPLE_S, type StepMotor } from "./types.ts";
+import type { StepMotor } from "./types.ts";
 
 /** How far a knot may be moved. The rest of the 25 µs is for the steps between knots, and for the cubic. */
 const TOLERANCE_S = 16e-6;

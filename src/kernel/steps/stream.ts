@@ -1,6 +1,7 @@
+import { SAMPLE_S } from "../planner/samples.ts";
 import { takeUpSpeed } from "./backlash.ts";
 import { CHUNK, Motor } from "./motor.ts";
-import { SAMPLE_S, type StepMotor, type StepSink, type StepStreamOptions } from "./types.ts";
+import type { StepMotor, StepSink, StepStreamOptions } from "./types.ts";
 
 /** Slaved motors that are halted together may still stop this many steps apart. */
 const HALT_SKEW_STEPS = 2;

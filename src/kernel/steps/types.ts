@@ -1,6 +1,3 @@
-/** Commanded positions come this far apart. */
-export const SAMPLE_S = 0.001;
-
 export interface StepMotor {
   /** For messages: "X", "Y2". */
   name: string;
@@ -22,21 +19,16 @@ export interface StepStreamOptions {
   motors: readonly StepMotor[];
 }
 
-/**
- * Takes each motor's steps in order; `motor` is an index into `motors`. Clocks are whole ticks that never wrap.
- * A motor's first run, and its first after a halt, comes after both a `rebase` and a `direction`.
- */
+/** Takes each motor's steps in order of time. `motor` is an index into `motors`. */
 export interface StepSink {
-  /** The next run counts from this clock, not from the last step. Also sent after a pause too long for an interval. */
-  rebase(motor: number, clock: number): void;
-  direction(motor: number, forward: boolean): void;
   /**
-   * `count` steps (1 to 65535): the first `interval` ticks (below 2^30) after the last step, and each later gap `add`
-   * ticks (16 bits, signed) longer than the one before.
+   * `count` steps (1 to 65535): the first at `firstTicks`, a whole number that never wraps; the second `interval` later
+   * (below 2^30); each further gap `add` (16 bits, signed) longer than the one before. Except after a pause or a halt,
+   * the gap before the first step is `interval - add`, so that a board can take the run as one command.
    */
-  run(motor: number, interval: number, count: number, add: number): void;
+  queueSteps(motor: number, forward: boolean, firstTicks: number, interval: number, count: number, add: number): void;
 }
 
-/** The ticks from the step before a run to the run's `count`th step. */
-export const runTicks = (interval: number, count: number, add: number): number =>
-  interval * count + (add * count * (count - 1)) / 2;
+/** The ticks that `gaps` gaps take, if the first is `interval` long and each is `add` longer than the one before. */
+export const runTicks = (interval: number, gaps: number, add: number): number =>
+  interval * gaps + (add * gaps * (gaps - 1)) / 2;
