@@ -1,4 +1,62 @@
 import * as z from "zod";
+import type { MachineSettings } from "../../kernel/settings.ts";
 
-/** `[driver]` with `type = "klipper"`. */
-export const klipperDriver = z.strictObject({ type: z.literal("klipper"), port: z.string() });
+const positive = z.number().positive();
+const pin = z.string();
+
+const tmc2209 = z.strictObject({
+  uart_pin: pin,
+  /** For boards that send and receive on different pins. */
+  tx_pin: pin.optional(),
+  address: z.int().min(0).max(3).default(0),
+  run_current_a: positive.max(2),
+  hold_current_a: positive.max(2).optional(),
+  microsteps: z.literal([1, 2, 4, 8, 16, 32, 64, 128, 256]),
+  sense_ohms: positive.default(0.11),
+  stealthchop: z.boolean().default(false),
+});
+
+const motor = z.strictObject({
+  step_pin: pin,
+  dir_pin: pin,
+  enable_pin: pin.optional(),
+  pulse_us: positive.max(100).default(5),
+  tmc2209: tmc2209.optional(),
+});
+
+const pwm = (hz: number) => ({
+  pwm_hz: positive.min(10).max(100_000).default(hz),
+  hardware_pwm: z.boolean().default(false),
+});
+const analogOutput = z.strictObject(pwm(1000));
+
+const spindle = z.strictObject({
+  enable_pin: pin.optional(),
+  cw_pin: pin.optional(),
+  ccw_pin: pin.optional(),
+  pwm_pin: pin.optional(),
+  ...pwm(1000),
+  tach_pin: pin.optional(),
+  tach_pulses_per_turn: z.int().positive().default(1),
+});
+
+/** `[driver]` with `type = "klipper"`. docs/klipper.md describes each key. */
+export const klipperDriver = z.strictObject({
+  type: z.literal("klipper"),
+  port: z.string().min(1),
+  baud: z.int().positive().default(250_000),
+  queue_s: z.number().min(0.03).max(1).default(0.1),
+  timeout_s: z.number().min(0.2).max(3).default(1),
+  watch_period_us: z.number().min(20).max(1000).default(100),
+  analog_period_ms: z.number().min(1).max(1000).default(5),
+  motors: z.record(z.string(), motor).default({}),
+  spindle: spindle.prefault({}),
+  charge_pump: z.strictObject({ pin, ...pwm(10_000) }).optional(),
+  analog_outputs: z.record(z.string(), analogOutput).default({}),
+});
+
+export type KlipperSettings = MachineSettings & { driver: z.output<typeof klipperDriver> };
+export type PwmSettings = z.output<typeof analogOutput>;
+export type TmcSettings = z.output<typeof tmc2209>;
+
+export const defaultPwm = (): PwmSettings => analogOutput.parse({});

@@ -1,0 +1,236 @@
+/*
+ * A board with Klipper's firmware, as the step driver sees it. Three rules keep a wrong position from being reported
+ * as right:
+ *
+ * - Machine time never passes a command that the board has not acknowledged, so nothing counts as done that the board
+ *   may not have had.
+ * - Whenever a motor comes to rest, the board's own count is read and compared.
+ * - A lost link or a restart loses the position, and so does a shutdown while there were steps not yet counted.
+ *
+ * Time and step counts run on across reconnections: each new session is shifted to meet the last.
+ */
+import type { BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "../../kernel/control/board.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import { connect } from "./connect.ts";
+import { underrun } from "./faults.ts";
+import { Relay } from "./relay.ts";
+import { Interrupted, type Session } from "./session.ts";
+import type { KlipperSettings } from "./settings.ts";
+import { unwired } from "./wiring.ts";
+
+/** For the way through the host and the cable. */
+const LEAST_LEAD_S = 0.005;
+/** An output that is set too late for its time switches this far ahead instead. */
+const LATE_SWITCH_SHARE = 0.5;
+const DRIVER_CHECK_S = 1;
+
+export class KlipperBoard implements OpenBoard {
+  readonly latches = false;
+  readonly leastLeadS = LEAST_LEAD_S;
+  readonly clockHz: number;
+  readonly queueS: number;
+  /** `stopped` lasts from a halt or an alarm until a reset; `lost` needs a new session as well. */
+  private state: "running" | "stopped" | "lost" = "running";
+  /** The board's clock, less machine time, in ticks. */
+  private originTicks: number;
+  /** The board's step counts, less those that are reported. */
+  private originSteps: number[];
+  private nowS = 0;
+  private nextDriverCheckS = DRIVER_CHECK_S;
+  /** Halts, readings, checks and resets follow one another. */
+  private work: Promise<void> = Promise.resolve();
+  private working = 0;
+  private session: Session;
+  private readonly settings: KlipperSettings;
+  private readonly relay: Relay;
+
+  private constructor(settings: KlipperSettings, relay: Relay, session: Session) {
+    this.settings = settings;
+    this.relay = relay;
+    this.session = session;
+    this.clockHz = session.mcu.clock.hz;
+    this.queueS = settings.driver.queue_s;
+    this.originTicks = session.mcu.clock.ticks();
+    this.originSteps = session.steppers.map(({ steps }) => steps);
+    this.listenTo(session);
+  }
+
+  static async open(settings: KlipperSettings): Promise<KlipperBoard> {
+    const relay = new Relay();
+    const session = await connect(settings, relay);
+    try {
+      await session.setUpDrivers();
+    } catch (error) {
+      await session.mcu.close();
+      throw error;
+    }
+    return new KlipperBoard(settings, relay, session);
+  }
+
+  get spindleRpm(): number | null {
+    return this.session.meters.spindleRpm;
+  }
+
+  attach(listener: BoardListener): void {
+    this.relay.attach(listener);
+  }
+
+  now(): number {
+    const { mcu, outbox, ready } = this.session;
+    const ticks = Math.min(mcu.clock.ticks(), ready ? outbox.unconfirmedFrom - 1 : Infinity);
+    this.nowS = Math.max(this.nowS, (ticks - this.originTicks) / this.clockHz);
+    return this.nowS;
+  }
+
+  queueSteps(motor: number, forward: boolean, firstTicks: number, interval: number, count: number, add: number): void {
+    if (this.state !== "running") return;
+    this.session.steppers[motor].queue(forward, firstTicks + this.originTicks, interval, count, add);
+  }
+
+  set(change: BoardSwitch, atS: number): void {
+    const fault = unwired(this.settings, change);
+    if (fault && change.type === "spindle") {
+      this.stop(fault);
+      return;
+    }
+    if (fault) this.relay.warning(fault.problem);
+    if (this.state !== "lost") this.session.outputs.set(change, this.ticksAt(atS));
+  }
+
+  commit(untilS: number): void {
+    const { session } = this;
+    if (session.ready && !session.commit(this.soonestTicks(), this.ticksAt(untilS))) this.stop(underrun());
+  }
+
+  watch(watches: readonly Watch[], fromS: number): void {
+    if (this.state !== "running") return;
+    try {
+      this.session.triggers.arm(watches, this.ticksAt(fromS), this.settings.driver.watch_period_us / 1e6);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      this.stop(error);
+    }
+  }
+
+  unwatch(done: (reading: StepReading) => void): void {
+    this.later(async () => {
+      if (this.session.ready) await this.session.settle();
+    });
+    // If a halt cuts that short, the counts are known only once the halt is through.
+    const answer = () => {
+      const steps = this.counts();
+      if (this.state === "stopped" && !this.session.ready) this.later(async () => answer());
+      else done({ steps, latched: steps });
+    };
+    this.later(async () => answer());
+  }
+
+  halt(): void {
+    this.haltBoard(true);
+  }
+
+  reset(done: (problem: Problem | null) => void): void {
+    this.later(async () => {
+      let problem: Problem | null = null;
+      try {
+        if (this.state === "lost") await this.reconnect();
+        await this.session.setUpDrivers();
+        if (!this.session.ready) throw new Interrupted();
+        this.state = "running";
+      } catch (error) {
+        problem = problemOf(error);
+      }
+      done(problem);
+    });
+  }
+
+  poll(): void {
+    const { session } = this;
+    if (this.state !== "running" || this.working > 0 || session.triggers.watching) return;
+    const rested = session.steppers.filter((stepper) => stepper.unchecked && session.atRest([stepper]));
+    for (const stepper of rested) this.later(() => session.checkCount(stepper));
+    if (session.drivers.length === 0 || this.nowS < this.nextDriverCheckS) return;
+    this.nextDriverCheckS = this.nowS + DRIVER_CHECK_S / session.drivers.length;
+    this.later(async () => {
+      const warning = await session.checkNextDriver();
+      if (warning) this.relay.warning(warning.problem);
+    });
+  }
+
+  /** Lets what is scheduled finish, and leaves the outputs at levels that need no host. */
+  async close(): Promise<void> {
+    this.later(() => this.session.leave(this.soonestTicks()));
+    while (this.working > 0) await this.work;
+    this.state = "lost";
+    await this.session.mcu.close();
+  }
+
+  private ticksAt(seconds: number): number {
+    return Math.round(seconds * this.clockHz) + this.originTicks;
+  }
+
+  private soonestTicks(): number {
+    const { clock } = this.session.mcu;
+    return clock.ticks() + clock.ticksIn(LATE_SWITCH_SHARE * this.queueS);
+  }
+
+  private counts(): number[] {
+    return this.session.steppers.map(({ steps }, motor) => steps - this.originSteps[motor]);
+  }
+
+  private listenTo(session: Session): void {
+    session.onShutdown = (fault) => this.stop(fault, { restore: false });
+    session.mcu.onFailure = (fault) => {
+      session.ready = false;
+      this.state = "lost";
+      this.relay.alarm(fault.problem, true);
+    };
+  }
+
+  private async reconnect(): Promise<void> {
+    await this.session.mcu.close();
+    const session = await connect(this.settings, this.relay, this.session);
+    if (session.mcu.clock.hz !== this.clockHz) {
+      await session.mcu.close();
+      throw new Fault("board-changed", "the board's clock rate has changed", { remedy: "Start toolpost again." });
+    }
+    const counts = this.counts();
+    this.originSteps = session.steppers.map(({ steps }, motor) => steps - counts[motor]);
+    this.originTicks = session.mcu.clock.ticks() - Math.ceil(this.now() * this.clockHz);
+    this.session = session;
+    this.state = "stopped";
+    this.listenTo(session);
+  }
+
+  private haltBoard(restore: boolean): void {
+    const { session } = this;
+    if (this.state === "lost") return;
+    this.state = "stopped";
+    // A board that is still coming out of a halt has been sent nothing since.
+    if (!session.ready) return;
+    const halted = session.halt(restore).catch((error) => session.mcu.fail(asFault(error)));
+    this.later(() => halted);
+  }
+
+  private stop(fault: Fault, { restore = true, positionLost = false } = {}): void {
+    const moving = this.session.steppers.some(({ unchecked }) => unchecked);
+    this.haltBoard(restore);
+    this.relay.alarm(fault.problem, positionLost || moving);
+  }
+
+  /** A fault in the task is an alarm, unless it is only the echo of one. */
+  private later(task: () => Promise<void>): void {
+    this.working++;
+    this.work = this.work
+      .then(task)
+      .catch((error) => {
+        if (!(error instanceof Interrupted) && this.state !== "lost") this.stop(asFault(error), { positionLost: true });
+      })
+      .finally(() => this.working--);
+  }
+}
+
+function asFault(error: unknown): Fault {
+  const problem = problemOf(error);
+  return new Fault(problem.code, problem.message, problem);
+}

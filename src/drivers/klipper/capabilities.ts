@@ -1,0 +1,12 @@
+import type { Capabilities } from "../../kernel/status.ts";
+import type { KlipperSettings } from "./settings.ts";
+
+export const klipperCapabilities = ({ driver, inputs }: KlipperSettings): Capabilities => ({
+  driver: "klipper",
+  probe: Object.values(inputs).some(({ pin }) => pin !== undefined),
+  homing: true,
+  syncOutputs: true,
+  spindleSync: false,
+  tick: true,
+  queueS: driver.queue_s,
+});

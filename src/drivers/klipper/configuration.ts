@@ -1,0 +1,67 @@
+import { createHash } from "node:crypto";
+import { didYouMean } from "../../kernel/nearest.ts";
+import type { Finding } from "../../profile/schema-problems.ts";
+import type { Outbox } from "./outbox.ts";
+import type { Dictionary, Parameters } from "./protocol/dictionary.ts";
+import type { Mcu } from "./protocol/mcu.ts";
+import type { KlipperSettings } from "./settings.ts";
+import { type Pin, pinClashes, pinUses } from "./wiring.ts";
+
+/** What each part of the driver needs to make its objects on a board, and to use them. */
+export interface Context {
+  mcu: Mcu;
+  configuration: Configuration;
+  outbox: Outbox;
+  timeoutS: number;
+}
+
+/** What is wrong with a profile's pins on this board. */
+export function* boardFindings(settings: KlipperSettings, { pins, constants }: Dictionary): Iterable<Finding> {
+  const uses = pinUses(settings);
+  const reserved = Object.entries(constants).filter(([constant]) => constant.startsWith("RESERVE_PINS_"));
+  for (const { name, path } of uses) {
+    const said = `${path.join(".")} is ${name}`;
+    const owner = reserved.find(([, list]) => String(list).split(",").includes(name))?.[0].replace("RESERVE_PINS_", "");
+    if (owner) yield { path, message: `${said}, which the board needs for ${owner}`, remedy: "Use another pin." };
+    if (pins.has(name)) continue;
+    yield { path, message: `${said}, but the ${constants.MCU} has no such pin`, remedy: didYouMean(name, pins.keys()) };
+  }
+  yield* pinClashes(uses, (name) => pins.get(name) ?? name);
+}
+
+/** The commands that make a board's objects. A board takes them once, and keeps them until it restarts. */
+export class Configuration {
+  private readonly objects: number[][] = [];
+  private readonly dictionary: Dictionary;
+
+  constructor(dictionary: Dictionary) {
+    this.dictionary = dictionary;
+  }
+
+  /** Adds an object, and returns its id. */
+  add(command: string, parameters: Parameters = {}): number {
+    const oid = this.objects.length;
+    this.objects.push(this.dictionary.encode(command, { oid, ...parameters }));
+    return oid;
+  }
+
+  /** The board's number for a pin that `boardFindings` has passed. */
+  pin({ name }: Pin): number {
+    const number = this.dictionary.pins.get(name);
+    if (number === undefined) throw new Error(`pin ${name} was not checked`);
+    return number;
+  }
+
+  /** The board stores this number, which tells a later host whether it is configured the same way. */
+  get checksum(): number {
+    return createHash("sha256").update(Buffer.from(this.objects.flat())).digest().readUInt32BE();
+  }
+
+  commands(): number[][] {
+    return [
+      this.dictionary.encode("allocate_oids", { count: this.objects.length }),
+      ...this.objects,
+      this.dictionary.encode("finalize_config", { crc: this.checksum }),
+    ];
+  }
+}

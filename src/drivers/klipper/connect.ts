@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { BoardListener } from "../../kernel/control/board.ts";
+import { Fault } from "../../kernel/problem.ts";
+import type { Finding } from "../../profile/schema-problems.ts";
+import { boardFindings } from "./configuration.ts";
+import { stuck } from "./faults.ts";
+import { Mcu } from "./protocol/mcu.ts";
+import { Session } from "./session.ts";
+import type { KlipperSettings } from "./settings.ts";
+
+/** A board on USB is gone from the bus for a while when it restarts. */
+const RESTART_PAUSE_S = 0.25;
+const RESTART_TRIES = 40;
+/** The command to restart is not acknowledged, so it can be lost. */
+const MAX_RESTARTS = 3;
+
+/** The profile does not fit the board. */
+export class WiringFault extends Fault {
+  readonly findings: Finding[];
+
+  constructor(findings: Finding[]) {
+    super("board-pin", findings[0].message, { remedy: findings[0].remedy });
+    this.findings = findings;
+  }
+}
+
+/** Opens the profile's board. Its outputs are at rest, but for those that an `earlier` session kept. Throws a `Fault`. */
+export async function connect(settings: KlipperSettings, listener: BoardListener, earlier?: Session): Promise<Session> {
+  for (let restarts = 0; ; restarts++) {
+    const mcu = await reach(settings, restarts > 0 ? RESTART_TRIES : 1);
+    try {
+      const findings = [...boardFindings(settings, mcu.dictionary)];
+      if (findings.length > 0) throw new WiringFault(findings);
+      const session = new Session(mcu, settings, listener);
+      if (await session.open(earlier)) return session;
+      if (restarts === MAX_RESTARTS) throw stuck();
+      await session.restartFirmware();
+    } catch (error) {
+      await mcu.close();
+      throw error;
+    }
+    await mcu.close();
+    await sleep(RESTART_PAUSE_S * 1000);
+  }
+}
+
+async function reach({ driver }: KlipperSettings, tries: number): Promise<Mcu> {
+  for (let left = tries - 1; ; left--) {
+    try {
+      return await Mcu.connect(driver.port, driver.baud, driver.timeout_s);
+    } catch (error) {
+      if (left === 0 || !(error instanceof Fault && error.problem.code === "board-port")) throw error;
+      await sleep(RESTART_PAUSE_S * 1000);
+    }
+  }
+}

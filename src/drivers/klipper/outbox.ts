@@ -1,0 +1,59 @@
+/*
+ * A board keeps runs of steps and output changes in one pool of slots, and shuts down if it is sent one too many. It
+ * never says when a slot comes free, but the host can tell: that is no later than the time at which the command is
+ * due. So timed commands wait here, the most urgent first, until the clock shows that there is room.
+ */
+import type { Parameters } from "./protocol/dictionary.ts";
+import type { Mcu } from "./protocol/mcu.ts";
+
+/** For the error of the host's idea of the board's clock. */
+const MARGIN_S = 0.002;
+
+interface Timed {
+  bytes: number[];
+  dueTicks: number;
+}
+
+export class Outbox {
+  /** The size of the board's pool. */
+  slots = 0;
+  private readonly waiting: Timed[] = [];
+  /** When each slot in use comes free, in the order in which they were taken. */
+  private readonly taken: number[] = [];
+  private readonly mcu: Mcu;
+
+  constructor(mcu: Mcu) {
+    this.mcu = mcu;
+  }
+
+  /** The earliest time for which there is a command that the board is not known to have. */
+  get unconfirmedFrom(): number {
+    return Math.min(this.waiting[0]?.dueTicks ?? Infinity, this.mcu.link.unconfirmedFrom);
+  }
+
+  /** Adds a command that takes a slot. `before` is one that takes none, and must go just ahead of it. */
+  add(dueTicks: number, command: string, parameters: Parameters, before: number[] = []): void {
+    this.waiting.push({ bytes: [...before, ...this.mcu.dictionary.encode(command, parameters)], dueTicks });
+  }
+
+  /** Sends what there is room for. Returns false, having sent nothing, if a command is already late. */
+  release(): boolean {
+    const { waiting, taken, mcu } = this;
+    const nowTicks = mcu.clock.ticks();
+    const passed = nowTicks - mcu.clock.ticksIn(MARGIN_S);
+    while (taken[0] < passed) taken.shift();
+    waiting.sort((a, b) => a.dueTicks - b.dueTicks);
+    if (waiting[0]?.dueTicks < nowTicks) return false;
+    for (const { bytes, dueTicks } of waiting.splice(0, this.slots - taken.length)) {
+      mcu.link.send(bytes, dueTicks);
+      taken.push(dueTicks);
+    }
+    mcu.link.flush();
+    return true;
+  }
+
+  /** A shutdown empties the board's pool. */
+  clear(): void {
+    this.waiting.length = this.taken.length = 0;
+  }
+}
