@@ -127,8 +127,9 @@ export type Request =
   /** No axes: all of them, in the profile's order. */
   | { type: "home"; axes: Axis[] }
   /** Waits for the operator, who may jog meanwhile. An `optional` one only does so while optional stop is on. */
-  | { type: "pause"; reason: "program" | "optional" | "tool"; text?: string }
-  | { type: "dialog"; title: string; fields: Fields }
+  | { type: "pause"; reason: "program" | "optional" | "tool"; text?: string; stay?: true }
+  /** After either, the tool goes back to where it was before any jog; with `stay`, it stays where the operator put it. */
+  | { type: "dialog"; title: string; fields: Fields; stay?: true }
   /** Registers of a Modbus device that the profile names; with `write`, sets them. */
   | { type: "modbus"; device: string; table: ModbusTable; address: number; count: number; write?: number[] };
 

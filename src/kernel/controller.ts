@@ -9,15 +9,16 @@ import type { TickSource } from "./tick.ts";
 
 /** What an operator, a pendant or a world event can do at any time. */
 export type Control =
-  | { type: "hold" | "resume" | "reset" }
-  | { type: "stop" | "estop"; problem?: Problem }
+  /** `reset` ends an alarm; without one, it is a stop. */
+  | { type: "resume" | "reset" }
+  | { type: "hold" | "stop" | "estop"; problem?: Problem }
   | { type: "override"; feed?: number; rapid?: number; spindle?: number }
   | { type: "switch"; optionalStop?: boolean; singleBlock?: boolean }
   | { type: "answer"; id: number; fields: Fields | null }
   /** Moves for as long as it is repeated: it brakes when its sender falls silent. `feed` is signed, per minute. */
   | { type: "jog"; axis: Axis; feed: number }
-  /** A step or a wheel click; steps add up. */
-  | { type: "jogBy"; axis: Axis; distance: number; feed: number }
+  /** Steps add up. From a wheel, `wheel` is the size of one click: clicks that the axis cannot keep up with are dropped. */
+  | { type: "jogBy"; axis: Axis; distance: number; feed: number; wheel?: number }
   | { type: "jogStop" };
 
 /** Each is optional, and one that is absent costs nothing. */

@@ -36,7 +36,7 @@ export interface MachinePort {
   /** The stop that ended this run, if any. Cheap enough to poll from a sandbox's interrupt handler. */
   stopped(): Problem | null;
 
-  /** For background work: does this now, past the queue. Refused, if it switches something on, in an alarm. */
+  /** For background work: does this now, past the queue. After a stop and in an alarm, switching on is refused with a warning. */
   immediately(action: Extract<Action, { type: "output" | "analog" | "message" | "state" | "tick" | "override" }>): void;
   /** For background work: as the operator's buttons do. */
   interrupt(kind: "hold" | "resume" | "stop", problem?: Problem): void;

@@ -26,6 +26,8 @@ export interface SlaveSettings {
   home_input?: string;
   /** How much higher the coordinate of that switch is than that of the axis's own. */
   home_offset: number;
+  /** How far one side may go on after the other has found its switch. */
+  max_skew: number;
 }
 
 export interface OffsetSettings extends Limits {
@@ -43,6 +45,8 @@ export interface AxisSettings extends Limits {
   max_step_rate?: number;
   dir_setup_us: number;
   backlash: number;
+  /** The speed from which its motors can halt at once without losing steps. */
+  halt_speed: number;
   slaves: SlaveSettings[];
   home?: HomeSettings;
   /** The offset channel. Its speed, acceleration and jerk are taken out of the axis's own. */

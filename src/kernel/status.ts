@@ -9,7 +9,9 @@ export type Prompt =
   | { id: number; type: "dialog"; title: string; fields: Fields };
 
 export type Activity =
-  | { kind: "idle" | "running" | "holding" | "held" | "homing" | "jogging" | "stopping" }
+  | { kind: "idle" | "running" | "homing" | "jogging" | "stopping" }
+  /** `reason` is there if it was not the operator who asked for the hold. */
+  | { kind: "holding" | "held"; reason?: Problem }
   /** The operator may jog; on `resume` or `answer` the machine first goes back to where it was, from above. */
   | { kind: "paused"; prompt: Prompt }
   /** Nothing moves until `reset`. */
@@ -19,7 +21,9 @@ export interface Status {
   /** Machine time in seconds. */
   t: number;
   activity: Activity;
+  /** Without the offset channel. */
   position: Position;
+  offset: Position;
   /** The end of the move under way. */
   target: Position;
   homed: Axis[];
@@ -78,6 +82,10 @@ export type MachineEvent =
 export interface Capabilities {
   driver: string;
   probe: boolean;
+  /** The inputs that it can probe with; any, if absent. */
+  probeInputs?: string[];
+  /** Its motors halt at a trip instead of braking, so it probes no faster than each axis's `halt_speed`. */
+  haltsAtTrip?: boolean;
   homing: boolean;
   /** Outputs that ride with moves. */
   syncOutputs: boolean;

@@ -26,7 +26,7 @@ export interface Watch {
   halts: boolean;
 }
 
-/** Signed step counts per motor, from any fixed origin: only differences are used. */
+/** Signed step counts per motor, from 0 at `attach`. */
 export interface StepReading {
   steps: readonly number[];
   /** At the moment of its watch's trip; for any other motor, the same as `steps`. */

@@ -29,6 +29,10 @@ export interface DriverListener extends Sensors {
 export interface Ticker {
   /** Where the offset channel should go, per axis. */
   readonly offsetTarget: Position;
+  readonly feedScale: number;
+  readonly hold: boolean;
+  /** The offset has become part of the position, and is 0 again. */
+  folded(): void;
   run(t: number, position: Position, offset: Position, speedMmS: number, requestedMmS: number): void;
 }
 
@@ -82,8 +86,12 @@ export interface Driver {
   rename(axis: Axis, position: number): void;
   drives(on: boolean): void;
 
-  /** For a driver that can do `tick`. Without a ticker, the offset is folded into the position once it is idle. */
+  /** For a driver that can do `tick`. A stop, a probe, homing and `settle` fold the offset into the position. */
   setTicker?(ticker: Ticker | null): void;
+  /** Where the offset channel is; `position` leaves it out. */
+  offset?(): Position;
+  /** Called, while it is idle, as a run ends. */
+  settle?(): void;
   /** Does whatever is due. */
   poll(): void;
 }

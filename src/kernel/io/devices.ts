@@ -5,7 +5,7 @@ import type { Control } from "../controller.ts";
 import type { Problem } from "../problem.ts";
 import type { ControlState } from "../state.ts";
 import type { Status } from "../status.ts";
-import type { Switch } from "./switch.ts";
+import type { OutputSwitch } from "./switch.ts";
 
 /** A spindle with a link of its own, such as a VFD. It reports a fault or a lost link as an `alarm`. */
 export interface SpindleDevice {
@@ -20,7 +20,7 @@ export interface SpindleDevice {
 /** Outputs that are not the driver's. Its inputs are reported through `Sensors`. */
 export interface RemoteIo {
   owns(type: "output" | "analog", name: string): boolean;
-  set(change: Exclude<Switch, { type: "spindle" }>): void;
+  set(change: OutputSwitch): void;
   /** Whether a change has yet to be acknowledged. The job does not go on until it has been. */
   readonly pending: boolean;
 }

@@ -4,6 +4,10 @@ import { didYouMean } from "../../kernel/nearest.ts";
 import { KINEMATICS, type KinematicsName } from "../../kernel/planner/kinematics.ts";
 import { type AxisSettings, axesOf, INPUT_ROLES, type MachineSettings } from "../../kernel/settings.ts";
 
+/** A stepper motor can halt from about the speed that it gains in this time. */
+const HALT_S = 0.02;
+const CONTACT_DEBOUNCE_S = 0.005;
+
 const positive = z.number().positive();
 const nonnegative = z.number().nonnegative();
 const end = z.enum(["min", "max"]);
@@ -32,15 +36,23 @@ const axis = z.strictObject({
   max_step_rate: positive.optional(),
   dir_setup_us: nonnegative.max(200).default(0),
   backlash: nonnegative.default(0),
+  halt_speed: positive.optional(),
   slaves: z
-    .array(z.strictObject({ home_input: z.string().optional(), home_offset: z.number().default(0) }))
+    .array(
+      z.strictObject({
+        home_input: z.string().optional(),
+        home_offset: z.number().default(0),
+        max_skew: positive.default(10),
+      }),
+    )
     .default([]),
   home: home.optional(),
   offset: z.strictObject({ min: z.number().nonpositive(), max: nonnegative, ...limits }).optional(),
 });
 
 /** Z homes before the others, so that the tool is clear of the work when they move. */
-function withHomeDefaults(name: Axis, { home, ...rest }: z.output<typeof axis>): AxisSettings {
+function withDefaults(name: Axis, { home, ...given }: z.output<typeof axis>): AxisSettings {
+  const rest = { ...given, halt_speed: given.halt_speed ?? given.max_accel * HALT_S };
   if (!home) return rest;
   const position = home.position ?? (home.input ? rest[home.toward] : 0);
   const clear = home.input ? position + (home.toward === "max" ? -home.back_off : home.back_off) : position;
@@ -50,7 +62,7 @@ function withHomeDefaults(name: Axis, { home, ...rest }: z.output<typeof axis>):
 
 const axes = z.partialRecord(z.enum(AXES), axis).transform((table) => {
   const filled: MachineSettings["axes"] = {};
-  for (const name of AXES) if (table[name]) filled[name] = withHomeDefaults(name, table[name]);
+  for (const name of AXES) if (table[name]) filled[name] = withDefaults(name, table[name]);
   return filled;
 });
 
@@ -67,11 +79,22 @@ const outputs = z
 
 const input = z.strictObject({
   ...signal,
-  debounce_s: nonnegative.max(1).default(0.005),
+  debounce_s: nonnegative.max(1).optional(),
   role: z.enum(INPUT_ROLES).optional(),
   axis: z.enum(AXES).optional(),
   end: end.optional(),
 });
+
+const inputs = z
+  .record(z.string(), input)
+  .default({})
+  .transform((table): MachineSettings["inputs"] => {
+    const all = Object.entries({ probe: input.parse({}), ...table });
+    const usual = (name: string, role?: string) => (name === "probe" || role ? CONTACT_DEBOUNCE_S : 0);
+    return Object.fromEntries(
+      all.map(([name, one]) => [name, { ...one, debounce_s: one.debounce_s ?? usual(name, one.role) }]),
+    );
+  });
 
 const safeValue = z.union([z.number(), z.literal("keep")]);
 const analogOutput = z.strictObject({
@@ -121,10 +144,7 @@ export const machineTables = {
     .strictObject({ silence_s: positive.max(2).default(0.3), unhomed_speed: positive.max(1).default(0.25) })
     .prefault({}),
   outputs,
-  inputs: z
-    .record(z.string(), input)
-    .default({})
-    .transform((inputs): typeof inputs => ({ probe: input.parse({}), ...inputs })),
+  inputs,
   analog_outputs: z.record(z.string(), analogOutput).default({}),
   analog_inputs: z.record(z.string(), z.strictObject({ ...signal, ...range })).default({}),
   spindle,

@@ -1,0 +1,89 @@
+import type { Position } from "../../kernel/axes.ts";
+import { problem } from "../../kernel/control/problems.ts";
+import { Fault, type Problem } from "../../kernel/problem.ts";
+import type { Simulation } from "./simulation.ts";
+import { Events } from "./world/events.ts";
+
+/** How long timers and ticks get to end a wait that nothing else will. */
+const PATIENCE_S = 120;
+/** A job that asks this often without moving is polling for something that will not come. */
+const MOST_REQUESTS = 300_000;
+const LONGEST_MOVE_H = 24;
+/** A change may take a few turns of the controller to work through, with no time passing. */
+const IDLE_TURNS = 4;
+
+/** On a virtual machine nobody will come to press a button: this stops a run that would otherwise wait for ever. */
+export class Patience {
+  private readonly simulation: Simulation;
+  private readonly events: Events | undefined;
+  private hopefulS = 0;
+  private requests = 0;
+  private idleTurns = 0;
+  private lastTarget: Position | null = null;
+
+  constructor(simulation: Simulation) {
+    this.simulation = simulation;
+    this.events = simulation.world.part(Events);
+  }
+
+  /** The job has got on. */
+  renew(): void {
+    this.requests = 0;
+    this.hopefulS = this.simulation.nowS;
+  }
+
+  requested(): void {
+    this.hopefulS = this.simulation.nowS;
+    if (this.events?.dueS !== Infinity || ++this.requests < MOST_REQUESTS) return;
+    const message = `the job has waited or read ${MOST_REQUESTS} times without moving, for something that never comes`;
+    this.stop(problem("never-ends", message, "Give its loop a time-out, or add what it waits for to world.toml."));
+  }
+
+  /** Refuses a move that would take too long to rehearse, as one with a mistyped feed does. */
+  vet({ to, feed }: { to: Position; feed?: number }): void {
+    const from = this.lastTarget ?? this.simulation.controller.rig.driver.position();
+    this.lastTarget = to;
+    if (feed === undefined || feed > 1) return;
+    const hours = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]) / feed / 60;
+    const message = `this move would take ${Math.round(hours)} hours at ${feed} mm/min`;
+    if (hours > LONGEST_MOVE_H) throw new Fault("never-ends", message, { remedy: "Check its feed." });
+  }
+
+  /** After each advance of the clock; `possible` is false if nothing at all was due. */
+  judge(possible: boolean): void {
+    const { controller, world, nowS, movedAtS } = this.simulation;
+    const promised =
+      controller.deadlineS !== Infinity ||
+      this.events?.dueS !== Infinity ||
+      (Number.isFinite(world.dueS) && world.dueS > nowS + 1);
+    this.hopefulS = Math.max(promised ? nowS : this.hopefulS, movedAtS);
+    this.idleTurns = possible ? 0 : this.idleTurns + 1;
+    if (this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > PATIENCE_S) this.stop(this.cause());
+  }
+
+  private stop(problem: Problem): void {
+    this.idleTurns = 0;
+    this.renew();
+    this.simulation.controller.control({ type: "stop", problem });
+  }
+
+  private cause(): Problem {
+    const { controller } = this.simulation;
+    const { activity, waitingFor } = controller;
+    if (activity.kind === "held" || activity.kind === "holding") {
+      if (activity.reason)
+        return { ...activity.reason, message: `held, and never resumed: ${activity.reason.message}` };
+      return problem(
+        "never-ends",
+        "the machine was held and never resumed",
+        'Add an event with action = "resume" to world.toml.',
+      );
+    }
+    if (waitingFor) {
+      const message = `the machine is waiting for ${waitingFor}, and would wait for ever`;
+      return problem("never-ends", message, "Give the wait a time-out, or add what it waits for to world.toml.");
+    }
+    const remedy = "Check that no override is 0, that no plugin holds the feed, and that the spindle turns for G95.";
+    return problem("never-ends", "the machine has a move to make, but its feed stays at 0", remedy);
+  }
+}

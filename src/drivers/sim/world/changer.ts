@@ -1,0 +1,175 @@
+// A physical tool changer. Nothing here knows what a macro meant: the drawbar lets go of whatever the spindle holds, and
+// grips whatever sits in it. A pocket's `at` is the machine position of the spindle with its tool seated there.
+import type { WorldSettings } from "../world-schema.ts";
+import { Carousel } from "./carousel.ts";
+import type { PartMaker } from "./part.ts";
+import type { World } from "./world.ts";
+
+type ChangerSettings = NonNullable<WorldSettings["changer"]>;
+
+interface Pocket {
+  name: string;
+  at: readonly number[];
+  /** The way out of a fork, in X and Y; "arm" for a carousel's fork, which leaves the tool instead. */
+  fork?: readonly number[] | "arm";
+  tool: number;
+}
+
+/** How the spindle stands to a pocket, in mm. */
+interface Stance {
+  /** From its axis, and from the line along which a tool leaves its fork. */
+  aside: number;
+  offSlot: number;
+  above: number;
+}
+
+export class Changer {
+  clearS = 0;
+  readonly carousel: Carousel | null;
+  private readonly world: World;
+  private readonly settings: ChangerSettings;
+  private readonly rack: (Pocket & { input?: string })[];
+  private open = false;
+  /** What is wrong now, so that each thing is told once. */
+  private wrong: string | null = null;
+
+  constructor(world: World, settings: ChangerSettings) {
+    this.world = world;
+    this.settings = settings;
+    this.rack = settings.pocket.map((pocket, i) => ({ ...pocket, name: `pocket ${i + 1}` }));
+    this.carousel = settings.carousel ? new Carousel(world, settings.carousel) : null;
+  }
+
+  /** The tool in each pocket, pocket 1 first; 0 is none. */
+  get tools(): readonly number[] {
+    return this.carousel?.tools ?? this.rack.map(({ tool }) => tool);
+  }
+
+  get dueS(): number {
+    return this.carousel?.dueS ?? Infinity;
+  }
+
+  private get carried(): number {
+    return this.world.tools.inSpindle.number;
+  }
+
+  update(): void {
+    this.carousel?.update();
+    const open = this.world.outputs[this.settings.drawbar];
+    const changed = open !== this.open;
+    this.open = open;
+    if (changed && open) this.release();
+    else if (changed) this.grip();
+    this.sense();
+  }
+
+  sense(): void {
+    const { world, settings } = this;
+    let clearMm = Infinity;
+    let wrong = this.carouselTrouble();
+    for (const pocket of this.pockets()) {
+      const stance = this.stance(pocket);
+      const reach = settings.holder_height_mm + world.tools.inSpindle.lengthMm;
+      clearMm = Math.min(clearMm, Math.max(0, stance.offSlot - settings.holder_diameter_mm, stance.above - reach));
+      wrong ??= this.trouble(pocket, stance);
+    }
+    this.clearS = clearMm / world.topSpeed;
+    if (wrong && wrong !== this.wrong) world.collide(wrong);
+    this.wrong = wrong;
+    if (settings.present_input) world.inputs.set(settings.present_input, this.carried !== 0);
+    for (const { input, tool } of this.rack) if (input) world.inputs.set(input, tool !== 0);
+  }
+
+  /** The pockets that the spindle can reach now. */
+  private pockets(): readonly Pocket[] {
+    const { carousel, settings } = this;
+    if (!settings.carousel || carousel?.arm !== "under" || carousel.pocket === null) return this.rack;
+    const { at, arm_output } = settings.carousel;
+    const index = carousel.pocket - 1;
+    const inPlace: Pocket = {
+      name: `carousel pocket ${carousel.pocket}`,
+      at,
+      fork: arm_output === undefined ? undefined : "arm",
+      get tool() {
+        return carousel.tools[index];
+      },
+      set tool(tool) {
+        carousel.tools[index] = tool;
+      },
+    };
+    return [...this.rack, inPlace];
+  }
+
+  private stance({ at, fork }: Pick<Pocket, "at" | "fork">): Stance {
+    const { position } = this.world;
+    const [x, y] = [position[0] - at[0], position[1] - at[1]];
+    const [outX, outY] = typeof fork === "object" ? fork : [0, 0];
+    const along = Math.min(1, Math.max(0, (x * outX + y * outY) / (outX ** 2 + outY ** 2) || 0));
+    return {
+      aside: Math.hypot(x, y),
+      offSlot: Math.hypot(x - along * outX, y - along * outY),
+      above: position[2] - at[2],
+    };
+  }
+
+  private seatedIn(): Pocket | undefined {
+    const { tolerance_mm } = this.settings;
+    return this.pockets().find((pocket) => {
+      const { aside, above } = this.stance(pocket);
+      return aside <= tolerance_mm && Math.abs(above) <= tolerance_mm;
+    });
+  }
+
+  private trouble({ name, tool, fork }: Pocket, { aside, offSlot, above }: Stance): string | null {
+    const { world, carried, open } = this;
+    const { tolerance_mm, holder_height_mm, holder_diameter_mm } = this.settings;
+    const hanging = carried === 0 ? 0 : world.tools.inSpindle.lengthMm;
+    const near = aside < (tool === 0 ? holder_diameter_mm / 2 : holder_diameter_mm);
+    if (!near || above >= (tool === 0 ? Math.max(hanging, tolerance_mm * 2) : holder_height_mm + hanging)) return null;
+    if (above < -tolerance_mm) return `the spindle went too far down into ${name}`;
+    if (carried !== 0 && tool !== 0) return `tool ${carried} hit tool ${tool} in ${name}`;
+    if (carried === 0 && tool === 0) return null;
+    if (world.spindle.rpm !== 0) return `the spindle was turning in ${name}`;
+    if (tool !== 0) {
+      if (aside > tolerance_mm) return `the spindle hit tool ${tool} in ${name} from the side`;
+      return open ? null : `the spindle met tool ${tool} in ${name} with the drawbar closed`;
+    }
+    if (!fork) return aside > tolerance_mm ? `tool ${carried} hit the rim of ${name}` : null;
+    return above > tolerance_mm || offSlot > tolerance_mm ? `tool ${carried} hit the fork of ${name}` : null;
+  }
+
+  private carouselTrouble(): string | null {
+    const { carousel, settings, carried } = this;
+    if (!carousel || !settings.carousel || carousel.arm === "parked") return null;
+    const { aside, above } = this.stance(settings.carousel);
+    const hanging = carried === 0 ? 0 : this.world.tools.inSpindle.lengthMm;
+    if (aside >= settings.holder_diameter_mm || above >= settings.holder_height_mm + hanging) return null;
+    if (carousel.turning !== 0 || carousel.pocket === null) return "the carousel turned with the spindle down in it";
+    if (carousel.arm === "under") return null;
+    const tool = carousel.tools[carousel.pocket - 1];
+    if (tool !== 0 && carried === 0) return `the carousel's arm drove tool ${tool} against the spindle`;
+    if (tool !== 0) return `tool ${carried} hit tool ${tool} in carousel pocket ${carousel.pocket}`;
+    return carried !== 0 && Math.abs(above) > settings.tolerance_mm ? `the carousel's arm hit tool ${carried}` : null;
+  }
+
+  private release(): void {
+    const { world, carried } = this;
+    if (world.spindle.rpm !== 0) world.collide("the drawbar opened while the spindle was turning");
+    if (carried === 0) return;
+    const pocket = this.seatedIn();
+    if (pocket?.tool === 0) pocket.tool = carried;
+    else world.collide(`tool ${carried} was dropped`);
+    world.tools.load(0);
+  }
+
+  private grip(): void {
+    const pocket = this.seatedIn();
+    if (!pocket?.tool || this.carried !== 0) return;
+    const { tool } = pocket;
+    pocket.tool = 0;
+    this.world.tools.load(tool);
+  }
+}
+
+export const changer: PartMaker = (world) =>
+  world.settings.changer ? new Changer(world, world.settings.changer) : null;

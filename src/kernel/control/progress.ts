@@ -1,0 +1,135 @@
+import { AXES, type Position } from "../axes.ts";
+import type { Action, Move, Sourced } from "../commands.ts";
+import { type Switch, switchesOn } from "../io/switch.ts";
+import { Fifo } from "./fifo.ts";
+import type { Rig } from "./rig.ts";
+import { addTravel, shareOfArc } from "./travel.ts";
+
+/** An action that never slows the machine. */
+export type Passing = Extract<Action, { type: "message" | "state" | "tick" | "override" | "guard" }>;
+
+export type Rider = Switch & Sourced;
+
+interface Leg {
+  move: Move;
+  from: Position;
+  riders: readonly Rider[];
+  /** What takes effect as the machine passes its end. */
+  after: (Passing & Sourced)[] | null;
+}
+
+/** Follows the moves that the driver holds, and carries out what is tied to each as the machine really gets there. */
+export class Progress {
+  readonly odometer = new Float64Array(AXES.length);
+  cuttingS = 0;
+  /** The last move to have begun. */
+  latest: Move | null = null;
+  /** How many actions wait for the end of a move. */
+  waiting = 0;
+  /** Set by a stop: the driver no longer switches riders on. */
+  muted = false;
+  /** Whether the driver already held the next move when the last one ended. */
+  backToBack = false;
+  private readonly rig: Rig;
+  private readonly apply: (action: Passing, atS: number) => void;
+  private readonly legs = new Fifo<Leg>();
+  /** When the first leg began, if it has. */
+  private beganS: number | null = null;
+  private end: Position = [];
+
+  constructor(rig: Rig, apply: (action: Passing, atS: number) => void) {
+    this.rig = rig;
+    this.apply = apply;
+  }
+
+  get current(): Move | null {
+    return this.beganS === null ? null : this.latest;
+  }
+
+  /** The move under way, or the next that the driver will begin. */
+  get first(): Move | undefined {
+    return this.legs.at(0)?.move;
+  }
+
+  add(move: Move, riders: readonly Rider[]): void {
+    const from = this.legs.length > 0 ? this.end : this.rig.driver.position();
+    this.legs.push({ move, from, riders, after: null });
+    this.end = move.type === "feed" && move.sync?.tap ? from : move.to;
+  }
+
+  /** Carries out an action as the machine passes the end of the last move, or now if it has. */
+  pass(action: Passing & Sourced): void {
+    const last = this.legs.at(this.legs.length - 1);
+    if (last) {
+      last.after ??= [];
+      last.after.push(action);
+      this.waiting++;
+    } else this.carryOut(action, this.rig.driver.now());
+  }
+
+  began(atS: number): void {
+    const leg = this.legs.at(0);
+    if (!leg) return;
+    const { rig } = this;
+    this.latest = leg.move;
+    this.beganS = atS;
+    for (const rider of leg.riders) {
+      rig.line = rider.line;
+      if (!(this.muted && switchesOn(rider))) rig.rode(rider, atS);
+    }
+    rig.line = leg.move.line;
+    rig.block = leg.move.block;
+    rig.tracer?.open();
+  }
+
+  ended(atS: number): void {
+    const leg = this.legs.shift();
+    if (!leg) return;
+    const { move, from, after } = leg;
+    const startS = this.beganS ?? atS;
+    this.backToBack = this.legs.length > 0;
+    this.close(move, from, move.to, atS, 1);
+    if (move.type === "feed" && move.sync?.tap) {
+      this.beganS = (startS + atS) / 2;
+      this.close({ ...move, to: from }, move.to, from, this.beganS, 1);
+    }
+    if (!after) return;
+    this.waiting -= after.length;
+    for (const action of after) this.carryOut(action, atS);
+  }
+
+  /** The driver has dropped its moves and stands still: the one under way ends here. */
+  cutShort(): void {
+    const leg = this.legs.at(0);
+    const { driver } = this.rig;
+    if (leg && this.beganS !== null) {
+      const { move, from } = leg;
+      const end = driver.position();
+      this.close(move, from, end, driver.now(), move.type === "arc" ? shareOfArc(move, from, end) : 1);
+    }
+    this.legs.clear();
+    this.latest = null;
+    this.waiting = 0;
+  }
+
+  /** Counts a probe or a jog. */
+  travelled(from: Position, end: Position): void {
+    addTravel(this.odometer, null, from, end, 1);
+  }
+
+  private close(move: Move, from: Position, end: Position, atS: number, share: number): void {
+    const { rig } = this;
+    const startS = this.beganS ?? atS;
+    this.beganS = null;
+    addTravel(this.odometer, move, from, end, share);
+    if (move.type !== "rapid" && rig.spindle.on) this.cuttingS += atS - startS;
+    rig.tracer?.closeMove(move, end, startS, share);
+    rig.observer.move?.(move, from, end);
+  }
+
+  private carryOut(action: Passing & Sourced, atS: number): void {
+    this.rig.line = action.line;
+    this.rig.block = action.block;
+    this.apply(action, atS);
+  }
+}

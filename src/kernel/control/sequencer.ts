@@ -1,0 +1,278 @@
+// Commands are of three kinds. Moves go to the driver as fast as it takes them. Passing actions and riders are tied to a
+// move, and happen when the machine gets there. Everything else is a step: it starts once the machine has come to rest
+// after all before it, and may leave a wait behind that keeps the rest of the queue back.
+import { type Command, isMove, type Move, type Sourced } from "../commands.ts";
+import { subjectOf, switchesOn } from "../io/switch.ts";
+import { reached } from "../io/time.ts";
+import type { Problem } from "../problem.ts";
+import { Fifo } from "./fifo.ts";
+import { problem } from "./problems.ts";
+import type { Progress, Rider } from "./progress.ts";
+import type { Rig } from "./rig.ts";
+
+export interface Step extends Sourced {
+  type: "step";
+  /** A read, or the end of the run: no work of the machine's, so single block does not hold before it. */
+  silent?: boolean;
+  start(): void;
+}
+
+export interface Wait {
+  /** For a message that begins "the machine is waiting for". */
+  what: string;
+  deadlineS: number;
+  done(): boolean;
+  finish?(timedOut: boolean): void;
+  /** A stop has ended it, and the machine stands still. */
+  dropped?(): void;
+}
+
+export interface SequencerHost {
+  /** Says whether the machine may make this move, having stopped the run if not. */
+  admit(move: Move): boolean;
+  /** Single block: hold before the next block. */
+  holdAtBlock(): void;
+  stop(problem: Problem): void;
+}
+
+const QUEUE_LENGTH = 128;
+/** A program that loops without moving must not pile up actions behind its last move. */
+const MOST_PASSING = 4096;
+const NO_RIDERS: readonly Rider[] = [];
+
+export class Sequencer {
+  wait: Wait | null = null;
+  singleBlock = false;
+  private readonly rig: Rig;
+  private readonly progress: Progress;
+  private readonly host: SequencerHost;
+  private readonly queue = new Fifo<Command | Step>();
+  private riders: Rider[] = [];
+  private flushed = true;
+  private pumping = false;
+  private frozenAtS: number | null = null;
+  /** The last block to have been let through, or null if the next one may pass. */
+  private releasedBlock: number | null = null;
+
+  constructor(rig: Rig, progress: Progress, host: SequencerHost) {
+    this.rig = rig;
+    this.progress = progress;
+    this.host = host;
+  }
+
+  get hungry(): boolean {
+    return this.queue.length < QUEUE_LENGTH;
+  }
+
+  get frozen(): boolean {
+    return this.frozenAtS !== null;
+  }
+
+  get dueS(): number {
+    return this.wait && !this.frozen ? this.wait.deadlineS : Infinity;
+  }
+
+  /** Whether a hold must let things go on: within an unholdable move, or between two, as at the bottom of a tap. */
+  get unholdable(): boolean {
+    const { latest, first } = this.progress;
+    if (!latest?.unholdable) return false;
+    if (first) return first.unholdable === true;
+    for (let i = 0, item = this.queue.at(0); item && item.type !== "step"; item = this.queue.at(++i)) {
+      if (isMove(item)) return item.unholdable === true;
+    }
+    return false;
+  }
+
+  push(item: Command | Step): void {
+    this.queue.push(item);
+    this.pump();
+  }
+
+  /** Puts these before everything that is queued. */
+  insert(items: readonly (Command | Step)[]): void {
+    for (const item of items.toReversed()) this.queue.unshift(item);
+  }
+
+  /** Nothing starts or ends until `thaw`, and time-outs stand still. */
+  freeze(): void {
+    this.frozenAtS ??= this.rig.driver.now();
+  }
+
+  thaw(): void {
+    if (this.wait && this.frozenAtS !== null) this.wait.deadlineS += this.rig.driver.now() - this.frozenAtS;
+    this.frozenAtS = null;
+  }
+
+  /** Drops everything, and gives the wait that was under way. */
+  clear(): Wait | null {
+    const { wait } = this;
+    this.queue.clear();
+    this.riders = [];
+    this.wait = null;
+    this.frozenAtS = null;
+    this.releasedBlock = null;
+    this.flushed = true;
+    return wait;
+  }
+
+  /** Makes the changes that were to ride with the next move: a probe is about to be that move. */
+  switchRiders(): void {
+    for (const rider of this.takeRiders()) this.rig.set(rider);
+  }
+
+  /** The run is over and no move came: what was to go off goes off, and nothing goes on. */
+  dropRiders(warn: boolean): void {
+    for (const rider of this.takeRiders()) {
+      if (!switchesOn(rider)) this.rig.set(rider);
+      else if (warn) {
+        const message = `${subjectOf(rider)} was to switch with the next move, but no move followed`;
+        this.rig.warn({ ...problem("no-move", message, "Add a move, or switch it at once."), line: rider.line });
+      }
+    }
+  }
+
+  /** Does all that can be done by now. */
+  pump(): void {
+    if (this.pumping) return;
+    this.pumping = true;
+    try {
+      while (this.frozenAtS === null && (this.wait === null ? this.next() : this.finish(this.wait)));
+    } finally {
+      this.pumping = false;
+    }
+  }
+
+  private finish(wait: Wait): boolean {
+    const done = wait.done();
+    if (!done && !reached(this.rig.driver.now(), wait.deadlineS)) return false;
+    this.wait = null;
+    wait.finish?.(!done);
+    return true;
+  }
+
+  /** Starts the next item if its time has come, and says whether it is worth trying again. */
+  private next(): boolean {
+    const item = this.queue.at(0);
+    if (item === undefined) return false;
+    if (item.block !== this.releasedBlock && !this.release(item)) return false;
+    switch (item.type) {
+      case "feed":
+      case "rapid":
+      case "arc":
+        return this.move(item);
+      case "state":
+      case "message":
+      case "tick":
+      case "override":
+      case "guard":
+        if (this.progress.waiting >= MOST_PASSING) return this.atRest();
+        this.queue.shift();
+        this.progress.pass(item);
+        return true;
+      case "output":
+      case "analog":
+      case "spindle":
+        if (item.timing === "rest" || !this.canRide(item)) return this.atRest() && this.step(item);
+        this.queue.shift();
+        this.dropRider(item);
+        this.riders.push(item);
+        return true;
+      default:
+        return this.atRest() && this.step(item);
+    }
+  }
+
+  /** Single block: a block that does anything waits for the operator, once the one before it is over. */
+  private release(item: Command | Step): boolean {
+    if (item.type === "state" || (item.type === "step" && item.silent)) return true;
+    const holds = this.singleBlock && this.releasedBlock !== null;
+    if (holds && !this.atRest()) return false;
+    this.releasedBlock = item.block;
+    if (holds) this.host.holdAtBlock();
+    return !this.frozen;
+  }
+
+  private atRest(): boolean {
+    if (!this.flushed) {
+      this.flushed = true;
+      this.rig.driver.flush();
+    }
+    return this.rig.settled;
+  }
+
+  private move(move: Move): boolean {
+    const { rig } = this;
+    if (move.type !== "rapid" && rig.spindle.awaited) {
+      this.atRest();
+      return false;
+    }
+    if (!rig.driver.hungry || rig.devices.io?.pending || !this.host.admit(move)) return false;
+    const riders = this.takeRiders();
+    this.queue.shift();
+    this.flushed = false;
+    this.progress.add(move, riders);
+    rig.driver.move(move, riders.length > 0 ? riders.filter((rider) => !rig.isRemote(rider)) : riders);
+    return true;
+  }
+
+  private canRide(change: Rider): boolean {
+    return change.type === "spindle" || this.rig.driver.capabilities.syncOutputs || this.rig.isRemote(change);
+  }
+
+  private takeRiders(): readonly Rider[] {
+    const { riders } = this;
+    if (riders.length === 0) return NO_RIDERS;
+    this.riders = [];
+    return riders;
+  }
+
+  /** A later change to the same thing takes the place of one that still waits for its move. */
+  private dropRider(change: Rider): void {
+    if (this.riders.length > 0) this.riders = this.riders.filter((rider) => subjectOf(rider) !== subjectOf(change));
+  }
+
+  private step(item: Exclude<Command, Move> | Step): true {
+    const { rig } = this;
+    const spindle = this.riders.find(({ type }) => type === "spindle");
+    if (spindle) {
+      this.dropRider(spindle);
+      rig.line = spindle.line;
+      if (item.type !== "spindle") rig.set(spindle);
+      return true;
+    }
+    this.queue.shift();
+    if (item.line > 0 || item.type !== "step") [rig.line, rig.block] = [item.line, item.block];
+    if (item.type === "step") item.start();
+    else if (item.type === "dwell") this.dwell(item.seconds);
+    else if (item.type === "drives") rig.driver.drives(item.on);
+    else if (item.type === "rename") rig.driver.rename(item.axis, item.position);
+    else if (item.type === "output" || item.type === "analog" || item.type === "spindle") this.switch(item);
+    return true;
+  }
+
+  private dwell(seconds: number): void {
+    const t = this.rig.driver.now();
+    this.rig.tracer?.add({ type: "dwell", line: this.rig.line, t, seconds });
+    this.wait = { what: "a dwell to end", deadlineS: t + seconds, done: () => false };
+  }
+
+  private switch(change: Rider): void {
+    const { rig } = this;
+    const pulleys = rig.settings.spindle.pulleys.length;
+    if (
+      change.type === "spindle" &&
+      change.pulley !== undefined &&
+      pulleys > 0 &&
+      !rig.settings.spindle.pulleys[change.pulley - 1]
+    ) {
+      this.host.stop(
+        problem("no-pulley", `there is no pulley ${change.pulley}`, `The profile has pulleys 1 to ${pulleys}.`),
+      );
+      return;
+    }
+    this.dropRider(change);
+    rig.set(change);
+    if (change.type === "spindle" && change.orientDeg !== undefined)
+      this.wait = { what: "the spindle to stop at its angle", deadlineS: Infinity, done: () => !rig.spindle.awaited };
+  }
+}

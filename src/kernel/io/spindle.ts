@@ -1,0 +1,182 @@
+import type { Driver } from "../control/driver.ts";
+import { problem } from "../control/problems.ts";
+import type { Problem } from "../problem.ts";
+import type { SpindleSettings } from "../settings.ts";
+import type { Status } from "../status.ts";
+import type { SpindleDevice } from "./devices.ts";
+import { rampedRpm, rampS, SpindleDemand, signed } from "./spindle-demand.ts";
+import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
+import { reached } from "./time.ts";
+
+/** Below this, a measured speed is a standstill. */
+const STILL_RPM = 1;
+
+export interface SpindleHost {
+  readonly driver: Driver;
+  readonly inputs: { readonly levels: Readonly<Record<string, boolean>> };
+  /** The programmed direction or speed has changed. */
+  spindleChanged(change: SpindleSwitch, atS: number): void;
+  alarm(problem: Problem): void;
+}
+
+/**
+ * The spindle, laser or torch. It is ready when every witness agrees: the profile's ramp times, and whichever of a
+ * drive, a speed sensor and an at-speed input it has.
+ */
+export class Spindle {
+  device: SpindleDevice | undefined;
+  readonly demand: SpindleDemand;
+  private readonly settings: SpindleSettings;
+  private readonly host: SpindleHost;
+  private ramp = { from: 0, to: 0, startS: 0, endS: 0 };
+  /** Since when it has been coming to a speed that cuts wait for. */
+  private awaitedSinceS = Infinity;
+  private wrongSinceS = Infinity;
+  /** While suspended: what to restore. */
+  private wanted: SpindleSwitch | null = null;
+
+  constructor(settings: SpindleSettings, host: SpindleHost) {
+    this.settings = settings;
+    this.host = host;
+    this.demand = new SpindleDemand(settings);
+  }
+
+  get on(): boolean {
+    return this.demand.programmed.state !== "off";
+  }
+
+  /** Whether a cut must still wait for it. */
+  get awaited(): boolean {
+    return this.awaitedSinceS !== Infinity;
+  }
+
+  get ready(): boolean {
+    return reached(this.host.driver.now(), this.ramp.endS) && this.witnessesAgree();
+  }
+
+  get dueS(): number {
+    const { ready_timeout_s, supervise_s = Infinity } = this.settings;
+    const rampEndS = reached(this.host.driver.now(), this.ramp.endS) ? Infinity : this.ramp.endS;
+    return Math.min(rampEndS, this.awaitedSinceS + ready_timeout_s, this.wrongSinceS + supervise_s);
+  }
+
+  status(): Status["spindle"] {
+    const { state, rpm, surface } = this.demand.programmed;
+    const shown = surface && this.on ? Math.abs(this.ramp.to) : rpm;
+    return { state, rpm: shown, actualRpm: this.measuredRpm() ?? Math.abs(this.modelledRpm()), ready: this.ready };
+  }
+
+  set(change: SpindleSwitch): void {
+    if (this.wanted) {
+      this.wanted = change;
+      return;
+    }
+    const { driver } = this.host;
+    driver.set(change);
+    this.note(change, driver.now());
+    const awaits = this.on || change.orientDeg !== undefined;
+    this.awaitedSinceS = awaits && !this.ready ? Math.max(driver.now(), this.ramp.endS) : Infinity;
+  }
+
+  /** Records a change that the driver has made. */
+  note(change: SpindleSwitch, atS: number): void {
+    const before = this.demand.programmed;
+    this.demand.take(change);
+    this.follow();
+    if (!this.on) this.awaitedSinceS = Infinity;
+    if (change.state !== before.state || (this.on && change.rpm !== before.rpm)) this.host.spindleChanged(change, atS);
+  }
+
+  setOverride(override: number): void {
+    this.demand.override = override;
+    this.follow();
+  }
+
+  /** Switches it off until `restore`. */
+  suspend(): void {
+    if (this.wanted || !this.on) return;
+    const { programmed } = this.demand;
+    this.set(SPINDLE_OFF);
+    this.wanted = programmed;
+  }
+
+  restore(): void {
+    const { wanted } = this;
+    this.wanted = null;
+    if (wanted) this.set(wanted);
+  }
+
+  makeSafe(): void {
+    this.wanted = null;
+    this.set(SPINDLE_OFF);
+  }
+
+  poll(nowS: number): void {
+    if (this.demand.programmed.surface) this.follow();
+    if (this.awaited) this.awaitSpeed(nowS);
+    else if (this.settings.supervise_s !== undefined) this.supervise(nowS, this.settings.supervise_s);
+  }
+
+  private awaitSpeed(nowS: number): void {
+    const { ready_timeout_s } = this.settings;
+    if (this.ready) this.awaitedSinceS = Infinity;
+    else if (reached(nowS, this.awaitedSinceS + ready_timeout_s)) {
+      const goal = this.on ? `reach ${Math.round(Math.abs(this.ramp.to))} rpm` : "stop at its angle";
+      this.fail("spindle-not-ready", `the spindle did not ${goal} within ${ready_timeout_s} s`);
+    }
+  }
+
+  private supervise(nowS: number, allowedS: number): void {
+    const right = !this.on || !reached(nowS, this.ramp.endS) || this.witnessesAgree();
+    this.wrongSinceS = right ? Infinity : Math.min(this.wrongSinceS, nowS);
+    if (!reached(nowS, this.wrongSinceS + allowedS)) return;
+    const measured = this.measuredRpm();
+    const found = measured === null || this.speedAgrees() ? "was not at speed" : `ran at ${Math.round(measured)} rpm`;
+    this.fail(
+      "spindle-speed",
+      `the spindle ${found} for ${allowedS} s; it should run at ${Math.round(Math.abs(this.ramp.to))} rpm`,
+    );
+  }
+
+  private fail(code: string, message: string): void {
+    this.awaitedSinceS = Infinity;
+    this.wrongSinceS = Infinity;
+    this.host.alarm(problem(code, message, "Check the spindle's drive, belt and load, then reset."));
+  }
+
+  private follow(): void {
+    const { demand, host } = this;
+    const rpm = demand.rpm(demand.programmed.surface ? host.driver.position()[0] : 0);
+    this.device?.set(demand.motorState, rpm / demand.pulley.ratio);
+    const to = signed(demand.programmed.state, rpm);
+    if (to === this.ramp.to) return;
+    const from = this.modelledRpm();
+    const startS = host.driver.now();
+    this.ramp = { from, to, startS, endS: startS + rampS(this.settings, from, to) };
+  }
+
+  private modelledRpm(): number {
+    const { from, to, startS } = this.ramp;
+    return rampedRpm(this.settings, from, to, this.host.driver.now() - startS);
+  }
+
+  private measuredRpm(): number | null {
+    const sensed = this.host.driver.spindleRpm;
+    if (sensed !== null) return Math.abs(sensed);
+    return this.device ? this.device.actualRpm * this.demand.pulley.ratio : null;
+  }
+
+  private speedAgrees(): boolean {
+    const sensed = this.host.driver.spindleRpm;
+    const wanted = Math.abs(this.ramp.to);
+    return (
+      sensed === null || Math.abs(Math.abs(sensed) - wanted) <= Math.max(STILL_RPM, wanted * this.settings.tolerance)
+    );
+  }
+
+  private witnessesAgree(): boolean {
+    const { at_speed_input } = this.settings;
+    if (at_speed_input && this.on && !this.host.inputs.levels[at_speed_input]) return false;
+    return (this.device?.ready ?? true) && this.speedAgrees();
+  }
+}
