@@ -1,8 +1,11 @@
 // Every hook, with its kind. Taps run in the order of their `stage`, then in the order they were added.
-import { SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
+import { HookMap, SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
 import type { Position } from "../kernel/axes.ts";
 import type { Move } from "../kernel/commands.ts";
 import type { Problem } from "../kernel/problem.ts";
+import type { Json } from "../kernel/state.ts";
+import type { Activity } from "../kernel/status.ts";
+import type { ScreenEvent } from "./screen.ts";
 
 export interface ToolChange {
   from: number;
@@ -51,7 +54,33 @@ export function createHooks() {
     parameter: new SyncBailHook<[string], number | undefined>(["name"]),
     /** Each comment of the job. */
     comment: new SyncHook<[string]>(["text"]),
+    /** Bail, by name: something that one plugin offers to macros, other plugins and dialects. */
+    service: new HookMap(() => new SyncBailHook<[Json | undefined], { result: Json | undefined } | undefined>(["argument"])),
+    machine: {
+      startUp: new SyncHook<[]>([]),
+      shutDown: new SyncHook<[]>([]),
+      state: new SyncHook<[Activity["kind"]]>(["activity"]),
+      stopped: new SyncHook<[Problem]>(["problem"]),
+      input: new SyncHook<[string, boolean]>(["name", "on"]),
+    },
+    /** `owned` says that the machine has been taken for the taps. */
+    screen: new SyncHook<[ScreenEvent, boolean]>(["event", "owned"]),
   };
 }
 
 export type Hooks = ReturnType<typeof createHooks>;
+
+export interface Tappable<Run> {
+  taps: { fn: unknown }[];
+  tap(options: { name: string; stage?: number }, run: Run): void;
+}
+
+/** Adds a tap, and returns what removes it. */
+export function addTap<Run>(hook: Tappable<Run>, options: { name: string; stage?: number }, run: Run): () => void {
+  hook.tap(options, run);
+  return () => {
+    // tapable cannot remove a tap, but adding one makes it compile its calls anew.
+    hook.tap(options, run);
+    hook.taps = hook.taps.filter((tap) => tap.fn !== run);
+  };
+}

@@ -25,7 +25,10 @@ export interface ExtensionsView {
 
 /** The loaded macros and plugins of one machine. `Bundle` is the compiled code of a profile, as plain JSON. */
 export interface Extensions<Bundle> extends Background {
-  /** Swaps in a newer bundle as one transaction, between calls. What is broken keeps its last good version. */
+  /**
+   * Swaps in a newer bundle as one transaction. What is broken keeps its last good version, and its problem is
+   * returned. While a macro runs the swap is put off; its problems then go to `onProblem`.
+   */
   reload(bundle: Bundle): Problem[];
   /** Does what cannot be done while the thread is blocked. Called whenever the machine is idle. */
   prepare(): Promise<void>;
@@ -35,6 +38,7 @@ export interface Extensions<Bundle> extends Background {
   /** The profile's start-up and shut-down macros. The caller has taken the machine. */
   startUp(): void;
   shutDown(): void;
+  has(macro: "startUp" | "shutDown"): boolean;
   /** Work that a timer or trigger asked to do with the machine, for the caller to run once it is free. */
   takePending(): (() => void) | undefined;
   dispose(): void;

@@ -1,0 +1,172 @@
+import type {
+  AnalogInputName,
+  AnalogOutputName,
+  Axis,
+  Frame,
+  InputName,
+  Json,
+  MachineInfo,
+  Modes,
+  OutputName,
+  Point,
+  Position,
+  ProgrammedMove,
+  SpindleState,
+  Status,
+  Tool,
+  WorkOffset,
+  WorkSystem,
+} from "./values.ts";
+
+export interface MoveOptions {
+  /** Default: `"work"`. Machine-frame moves bypass offsets, transforms and `move` hooks. */
+  frame?: Frame;
+}
+
+export interface ProbeOptions extends MoveOptions {
+  /** The sensor. Default: `"probe"`. */
+  input?: InputName;
+  /** Moves until the sensor lets go. */
+  away?: boolean;
+  /** A miss returns null, and does not throw. */
+  optional?: boolean;
+}
+
+export interface SwitchOptions {
+  /** Rides with the start of the next move, and does not slow the machine. */
+  sync?: boolean;
+}
+
+/** The answers to a dialog: for each field, a value of its default's type. */
+export type Answers<Fields> = {
+  [Name in keyof Fields]: Fields[Name] extends number ? number : Fields[Name] extends string ? string : boolean;
+};
+
+export interface ToolTable {
+  get(number: number): Tool | undefined;
+  all(): Record<number, Tool>;
+  /** Changes the named fields of a row, or adds the row. */
+  set(number: number, fields: Partial<Tool>): void;
+  delete(number: number): void;
+}
+
+export interface WorkOffsets {
+  /** Default: the system in force. */
+  get(system?: WorkSystem): WorkOffset;
+  /** Changes only what is named. `origin` is in machine coordinates. */
+  set(system: WorkSystem, offset: { origin?: Point; rotationDeg?: number }): void;
+}
+
+/** Values that outlast the runtime. Each plugin has its own, and the profile's macros share one. */
+export interface Storage {
+  get<Value = Json>(key: string): Value | undefined;
+  /** Takes effect when the machine gets this far, so a stop before that drops it. The value must be JSON. */
+  set(key: string, value: unknown): void;
+  delete(key: string): void;
+  keys(): string[];
+  /** Waits for motion, then until everything set so far would survive a power cut. */
+  flush(): void;
+}
+
+/** Text files in `state/files/`, in a folder of the plugin's own. A rehearsal keeps what it writes in memory. */
+export interface Files {
+  /** Returns the file's path, for the operator. */
+  write(name: string, text: string): string;
+  append(name: string, text: string): string;
+  read(name: string): string | null;
+  delete(name: string): void;
+}
+
+export interface Modbus {
+  read(device: string, table: "coil" | "discrete" | "holding" | "input", address: number, count?: number): number[];
+  write(device: string, table: "coil" | "holding", address: number, values: number[]): void;
+}
+
+/** The machine, as a macro or a tap sees it. Lengths are mm, feeds mm/min and times seconds. */
+export interface Machine {
+  /** Runs lines, in the `linuxcnc` dialect. They may call other macros. */
+  gcode(text: string): void;
+  /** To absolute mm, whatever the modes. */
+  rapid(to: Point, options?: MoveOptions): void;
+  feed(to: Point, feed: number, options?: MoveOptions): void;
+  dwell(seconds: number): void;
+  /** Returns the latched contact position. Throws on a miss, and if the sensor is already tripped. */
+  probe(to: Point, feed: number, options: ProbeOptions & { optional: true }): Position | null;
+  probe(to: Point, feed: number, options?: ProbeOptions & { optional?: false }): Position;
+  probe(to: Point, feed: number, options?: ProbeOptions): Position | null;
+  /** Runs `body`; if the sensor trips during any move of it but a probing one, the machine stops. */
+  protect<Result>(input: InputName, body: () => Result): Result;
+  /** With no axes, all of them in the profile's order. */
+  home(...axes: Axis[]): void;
+  /** Runs what this macro overrides, with the same words. */
+  builtin(): void;
+
+  /** Waits for motion, then reads. Default: the work frame. */
+  position(frame?: Frame): Position;
+  input(name: InputName): boolean;
+  analog(name: AnalogInputName): number;
+  status(): Status;
+  /** Waits for motion, then for the input. Throws on time-out, or returns false if it is `optional`. */
+  waitFor(name: InputName, on: boolean, timeoutS: number, options?: { optional?: boolean }): boolean;
+  /** Waits until the spindle is at its commanded speed, or stands still. Throws on time-out. */
+  waitForSpindle(timeoutS: number): void;
+
+  /** Switches at standstill, after the moves before it. */
+  output(name: OutputName, on: boolean, options?: SwitchOptions): void;
+  setAnalog(name: AnalogOutputName, value: number, options?: SwitchOptions): void;
+  /** Without `rpm`, at the last speed. */
+  spindle(state: SpindleState, rpm?: number): void;
+  /** 1 is 100 %. */
+  override(shares: { feed?: number; rapid?: number; spindle?: number }): void;
+  readonly modbus: Modbus;
+
+  /** `current` is null while the tool in the spindle is unknown. */
+  readonly tool: { readonly current: number | null; readonly selected: number };
+  /** Says which tool is in the spindle. In a tool change, it and what was measured commit when the change ends. */
+  setTool(number: number, measured?: Partial<Tool>): void;
+  /** Makes the tool in the spindle unknown, so that cutting is refused until `M61`. */
+  forgetTool(): void;
+  readonly tools: ToolTable;
+  readonly offsets: WorkOffsets;
+  /** A point of the other frame in this one. Axes that it does not name are where the tool is. */
+  convert(point: Point, into: Frame): Position;
+  /** A move of the `move` hook as straight pieces, none longer than this. Arcs keep the profile's tolerance. */
+  split(move: ProgrammedMove, maxLengthMm: number): ProgrammedMove[];
+  /** The caller's modes, which it gets back when the macro ends. */
+  readonly modes: Modes;
+  readonly info: MachineInfo;
+  /** The job's `#` variables, by number or name. */
+  readonly vars: {
+    get(name: number): number;
+    get(name: number | string): number | undefined;
+    set(name: number | string, value: number): void;
+  };
+
+  /** Shows text when the machine gets this far. */
+  message(text: string): void;
+  warn(text: string): void;
+  /** Waits for the operator, who may jog meanwhile. */
+  pause(text?: string): void;
+  /** `fields` is `{ name: default }`. Returns null if the operator cancels. */
+  ask<Fields extends Record<string, number | string | boolean>>(title: string, fields?: Fields): Answers<Fields> | null;
+  /** Throws an error that fails the job with this text. `remedy` says what to do about it. */
+  fail(text: string, remedy?: string): never;
+  /** Adds a line to `state/logs/NAME.log`. `console.log` does the same. */
+  log(...values: unknown[]): void;
+  readonly storage: Storage;
+  readonly files: Files;
+
+  /** These act at once, as the operator's buttons do. */
+  hold(reason?: string): void;
+  resume(): void;
+  stop(reason?: string): void;
+  /** Runs `work` with the machine to itself, once nothing else has it. */
+  whenIdle(work: (m: Machine) => void): void;
+
+  /** Calls a service that a plugin offers. Its argument and result are JSON. */
+  call<Result = Json>(service: string, argument?: unknown): Result;
+  /** The names of the services on offer. */
+  services(): string[];
+  /** The numbers that a plugin shares with its tick. `set` takes effect as the machine passes, without slowing it. */
+  readonly tick: { get(): Record<string, number>; set(values: Record<string, number>): void };
+}

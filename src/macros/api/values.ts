@@ -1,0 +1,152 @@
+// The plain data of the public API. The files of this folder import only each other, since the build joins them
+// into the one declaration file that `toolpost init` writes.
+
+/** `toolpost init` and `toolpost types` add the profile's own names here, so that an editor can complete them. */
+// biome-ignore lint/suspicious/noEmptyInterface: filled in by declaration merging
+export interface Names {}
+
+export type InputName = Names extends { input: infer Name } ? Name : string;
+export type OutputName = Names extends { output: infer Name } ? Name : string;
+export type AnalogInputName = Names extends { analogInput: infer Name } ? Name : string;
+export type AnalogOutputName = Names extends { analogOutput: infer Name } ? Name : string;
+
+export type Axis = "X" | "Y" | "Z" | "A" | "B" | "C" | "U" | "V" | "W";
+
+/** Millimetres, or degrees for A B C. An axis that is left out stays where it is. */
+export type Point = Partial<Record<Axis, number>>;
+
+/** A point that has every axis of the machine. */
+export type Position = Record<Axis, number>;
+
+export type Frame = "work" | "machine";
+
+export type WorkSystem = "G54" | "G55" | "G56" | "G57" | "G58" | "G59" | "G59.1" | "G59.2" | "G59.3";
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** A line's words as written, in the job's units: `G105.2 P20` is `{ P: 20, dot: 2 }`. */
+export type Words = Partial<
+  Record<Axis | "D" | "E" | "F" | "H" | "I" | "J" | "K" | "L" | "N" | "O" | "P" | "Q" | "R" | "S" | "T" | "dot", number>
+>;
+
+/** A row of the tool table, with the names of `tools.toml`. */
+export interface Tool {
+  length_mm: number;
+  diameter_mm: number;
+  name?: string;
+  pocket?: number;
+  /** Offsets on other axes than Z, such as a lathe tool's X. */
+  offset?: Point;
+  /** Added to the length (Z) and to `offset`. */
+  wear?: Point;
+  orientation?: number;
+  front_angle?: number;
+  back_angle?: number;
+  /** Cutting time allowed and used, and the tool that takes over when it is spent. */
+  life_s?: number;
+  used_s?: number;
+  sister?: number;
+  /** Anything else that you keep per tool. */
+  data?: Record<string, number | string | boolean>;
+}
+
+export interface WorkOffset {
+  /** In machine coordinates. */
+  origin: Position;
+  /** About Z, anticlockwise. */
+  rotationDeg: number;
+}
+
+export interface Modes {
+  units: "mm" | "inch";
+  distance: "absolute" | "incremental";
+  plane: "XY" | "ZX" | "YZ";
+  /** G7: X words are diameters. */
+  diameter: boolean;
+  feedMode: "perMinute" | "inverseTime" | "perRevolution";
+  /** The last F, with its length in mm; 0 is none. */
+  feed: number;
+  /** The last S. */
+  speed: number;
+  workSystem: WorkSystem;
+  /** The tool offset in force. */
+  toolOffset: Position;
+  compensation: "off" | "left" | "right";
+}
+
+export type SpindleState = "off" | "cw" | "ccw";
+
+export type Activity = "idle" | "running" | "holding" | "held" | "homing" | "jogging" | "stopping" | "paused" | "alarm";
+
+/** What the machine is really doing. */
+export interface Status {
+  /** Machine time in seconds. */
+  t: number;
+  activity: Activity;
+  /** In machine coordinates. */
+  position: Position;
+  homed: Axis[];
+  /** The job's line that is being carried out. */
+  line: number;
+  speedMmMin: number;
+  /** How far each axis has gone since the runtime started. */
+  odometer: Position;
+  /** Time spent on feed moves with the spindle on, since the runtime started. */
+  cuttingS: number;
+  spindle: { state: SpindleState; rpm: number; actualRpm: number; ready: boolean };
+  inputs: Record<InputName, boolean>;
+  outputs: Record<OutputName, boolean>;
+  analogInputs: Record<AnalogInputName, number>;
+  analogOutputs: Record<AnalogOutputName, number>;
+  /** 1 is 100 %. */
+  overrides: { feed: number; rapid: number; spindle: number };
+}
+
+export interface AxisLimits {
+  min: number;
+  max: number;
+  max_speed: number;
+  max_accel: number;
+  max_jerk: number;
+  steps_per_unit: number;
+  roll_over: boolean;
+}
+
+export type Capability = "probe" | "homing" | "syncOutputs" | "spindleSync" | "tick";
+
+/** What the profile says of the machine. */
+export interface MachineInfo {
+  name: string;
+  axes: Partial<Record<Axis, AxisLimits>>;
+  spindle: { type: "spindle" | "laser" | "torch"; min_rpm: number; max_rpm: number };
+  inputs: InputName[];
+  outputs: OutputName[];
+  analogInputs: AnalogInputName[];
+  analogOutputs: AnalogOutputName[];
+  /** What the driver can do. */
+  capabilities: Record<Capability, boolean>;
+}
+
+/** A move as the `move` hook gives it back: in machine coordinates, with its feed in mm/min. */
+export type Move =
+  | { type: "rapid"; to: Point }
+  | { type: "feed"; to: Point; feed: number }
+  /** `center` has the plane's two axes. `sweepDeg` counts whole turns, and is negative when clockwise. */
+  | { type: "arc"; to: Point; feed: number; plane: Modes["plane"]; center: Point; sweepDeg: number };
+
+/** A move as the `move` hook gets it. */
+export type ProgrammedMove = Move & { from: Position; to: Position };
+
+export interface Problem {
+  file: string | null;
+  line: number | null;
+  /** The kind of problem, such as `soft-limit`. */
+  code: string;
+  message: string;
+}
+
+/** What a call to the machine throws. */
+export interface MachineError extends Error {
+  /** Such as `timeout`, `probe-miss` or `soft-limit`. */
+  code: string;
+}

@@ -1,0 +1,84 @@
+// A profile's macros and plugins, compiled. It is plain JSON, so that it can cross processes.
+import type { Problem } from "../../kernel/problem.ts";
+import type { Json } from "../../kernel/state.ts";
+import type { PERMISSIONS } from "../../profile/schema/extensions.ts";
+import type { Capability } from "../api/values.ts";
+
+export type Permission = (typeof PERMISSIONS)[number];
+
+export interface Module {
+  file: string;
+  source: string;
+  /** CommonJS, with every statement on the line that it has in `source`. */
+  code: string;
+  /** For each thing that it imports: the module's id, or why it cannot be had. */
+  imports: Record<string, string | Problem>;
+}
+
+/** A file and everything that it imports, by id. */
+export interface Program {
+  entry: string;
+  modules: Record<string, Module>;
+}
+
+export interface ScriptMacro {
+  kind: "script";
+  program: Program;
+}
+
+/** G-code: a macro if its unit has a code, else a file of subs. */
+export interface GcodeFile {
+  kind: "gcode";
+  text: string;
+}
+
+export interface Plugin {
+  kind: "plugin";
+  program: Program;
+  version: string;
+  /** What the manifest asks for, and what the profile grants of that. */
+  permissions: Permission[];
+  granted: Permission[];
+  requires: Capability[];
+  settings: Record<string, Json>;
+  tick: { program: Program; shared: Record<string, number> } | null;
+}
+
+export interface Broken {
+  kind: "broken";
+  problems: Problem[];
+  /** The fault is in the profile's settings or a manifest, and not in code. */
+  badProfile: boolean;
+}
+
+export type Role =
+  | { type: "macro"; code: string }
+  | { type: "library" }
+  /** `own` is the profile's `macros/hooks` file: a plugin with no manifest, and with a macro's rights. */
+  | { type: "plugin"; name: string; origin: "bundled" | "profile" | "own" };
+
+/** What is loaded, kept or replaced as one. */
+export interface Unit {
+  /** The same from one version to the next. */
+  key: string;
+  /** Differs whenever anything else here does. */
+  hash: string;
+  file: string;
+  role: Role;
+  body: ScriptMacro | GcodeFile | Plugin | Broken;
+}
+
+export interface Bundle {
+  units: Unit[];
+  /** Files that look as if they were meant to be loaded, and are not. */
+  warnings: Problem[];
+}
+
+export const START_UP = "M99998";
+export const SHUT_DOWN = "M99999";
+
+/** `m06` as `M6`, or undefined if `text` is not a G or M code. */
+export function codeName(text: string): string | undefined {
+  const match = /^([GM])0*(\d{1,5})(?:\.(\d{1,2}))?$/i.exec(text.trim());
+  return match ? `${match[1].toUpperCase()}${match[2]}${match[3] ? `.${match[3]}` : ""}` : undefined;
+}

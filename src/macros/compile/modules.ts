@@ -1,0 +1,117 @@
+// Turns a script and its imports into CommonJS. An import that cannot be had is noted, and thrown when the guest
+// reaches it: that gives it a line, and a `require(…)` in a comment does no harm.
+import { realpathSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import type * as Sucrase from "sucrase";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import { readText } from "../../profile/text.ts";
+import type { Module, Program } from "./bundle.ts";
+
+export const SCRIPT_EXTENSIONS = [".ts", ".js", ".mts", ".mjs", ".cjs"];
+const MAX_MODULES = 500;
+const REQUIRE = /\brequire\((['"])([^'"\n]+)\1\)/g;
+
+/** A watcher compiles the whole profile on each save; this spares it the files that have not changed. */
+const compiled = new Map<string, { source: string; code: string }>();
+
+function toCommonJs(file: string, source: string): string {
+  if (extname(file) === ".json") return `exports.__esModule = true; exports.default = ${toJson(file, source)};`;
+  const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
+  const transforms: Sucrase.Transform[] = /\.m?ts$/i.test(file) ? ["typescript", "imports"] : ["imports"];
+  try {
+    return transform(source.replace(/^#!.*/, ""), { transforms, disableESTransforms: true }).code;
+  } catch (error) {
+    const { message, loc } = error as Error & { loc?: { line: number } };
+    const text = loc && source.split("\n")[loc.line - 1];
+    const cause = message.replace(/ \(\d+:\d+\)$/, "").replace(/^./, (first) => first.toLowerCase());
+    const remedy = text && /[“”„‘’]/.test(text) ? "Use straight quotes in place of the typographic ones." : undefined;
+    throw new Fault("syntax", `syntax error: ${cause}`, { file, line: loc?.line ?? null, text, remedy });
+  }
+}
+
+const toJson = (file: string, source: string): string => JSON.stringify(parseJson(file, source));
+
+export function parseJson(file: string, source: string): unknown {
+  try {
+    return JSON.parse(source);
+  } catch (error) {
+    const { message } = error as Error;
+    const offset = Number(/position (\d+)/.exec(message)?.[1] ?? Number.NaN);
+    const line = Number.isNaN(offset) ? null : source.slice(0, offset).split("\n").length;
+    const remedy = "JSON has double quotes, no comments, and no comma after the last entry.";
+    throw new Fault("syntax", `not valid JSON: ${message.replace(/ in JSON at.*|, ".*/s, "")}`, { file, line, remedy });
+  }
+}
+
+function isInside(dir: string, path: string): boolean {
+  const rest = relative(dir, path);
+  return rest !== ".." && !rest.startsWith(`..${sep}`) && !isAbsolute(rest);
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function candidates(path: string): string[] {
+  const named = [...SCRIPT_EXTENSIONS, ".json"].includes(extname(path).toLowerCase());
+  if (named) return [path, path.replace(/js$/, "ts")];
+  return [path, join(path, "index")].flatMap((stem) => SCRIPT_EXTENSIONS.map((extension) => stem + extension));
+}
+
+/** The script that `specifier` names from `dir`. Links are followed before it is checked to lie under `root`. */
+export function locate(specifier: string, dir: string, root: string): string {
+  const refuse = (cause: string, remedy: string) =>
+    new Fault("import", `cannot import "${specifier}": ${cause}`, { remedy });
+  if (!/^\.\.?(\/|$)/.test(specifier)) {
+    const remedy = `Import files by a relative path, such as "./lib/rack.ts". Use m.files or m.storage to keep data.`;
+    throw refuse("the sandbox has no Node modules or packages", remedy);
+  }
+  const outside = () => refuse("it is outside the profile's folders of code", "Copy the file into macros/lib.");
+  const path = resolve(dir, specifier);
+  if (!isInside(root, path)) throw outside();
+  const file = candidates(path).find(isFile);
+  if (!file) throw refuse("there is no such script", "Check the path, which starts from the file that imports it.");
+  const [real, realRoot] = [realpathSync(file), realpathSync(root)];
+  if (!isInside(realRoot, real) || isInside(join(realRoot, "state"), real)) throw outside();
+  return file;
+}
+
+function readModule(file: string): Module {
+  const source = readText(file);
+  if (source === null) throw new Fault("import", "the file is gone", { file });
+  let known = compiled.get(file);
+  if (known?.source !== source) {
+    known = { source, code: toCommonJs(file, source) };
+    compiled.set(file, known);
+  }
+  return { file, ...known, imports: {} };
+}
+
+/** Compiles `entry` and what it imports from under `root`. Throws a `Fault` if `entry` itself does not compile. */
+export function compileProgram(entry: string, root: string): Program {
+  const modules: Record<string, Module> = {};
+  const add = (file: string): string => {
+    const id = relative(root, file).replaceAll(sep, "/");
+    if (Object.hasOwn(modules, id)) return id;
+    if (Object.keys(modules).length >= MAX_MODULES) throw new Fault("import", `over ${MAX_MODULES} files are imported`);
+    const module = readModule(file);
+    modules[id] = module;
+    for (const [, , specifier] of module.code.matchAll(REQUIRE)) {
+      if (specifier !== "toolpost") module.imports[specifier] = attempt(specifier, dirname(file));
+    }
+    return id;
+  };
+  const attempt = (specifier: string, dir: string): string | Problem => {
+    try {
+      return add(locate(specifier, dir, root));
+    } catch (error) {
+      return problemOf(error);
+    }
+  };
+  return { entry: add(entry), modules };
+}

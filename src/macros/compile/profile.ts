@@ -1,0 +1,157 @@
+// Finds the macros and plugins of a profile, and compiles each as a unit of its own.
+import { createHash } from "node:crypto";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import { didYouMean } from "../../kernel/nearest.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import { packagePath } from "../../package-root.ts";
+import type { Profile } from "../../profile/load.ts";
+import { PERMISSIONS } from "../../profile/schema/extensions.ts";
+import { readText } from "../../profile/text.ts";
+import { ProfileFault, settingsFault } from "../../profile/toml.ts";
+import { type Bundle, codeName, type Role, SHUT_DOWN, START_UP, type Unit } from "./bundle.ts";
+import { compileProgram, isFile, SCRIPT_EXTENSIONS } from "./modules.ts";
+import { compilePlugin, MANIFEST } from "./plugin.ts";
+
+const GCODE_EXTENSIONS = [".ngc", ".nc", ".cnc", ".gcode", ".tap", ".gc", ".sub"];
+const NAMED_MACROS: Record<string, string> = { startup: START_UP, shutdown: SHUT_DOWN };
+const C_SHARP = /\b(exec|AS3jog|AS3)\.[A-Z]\w*\(|MessageBox\.Show|^\s*using System|^\s*(double|int|string|bool) \w+ ?=/m;
+
+/** Hidden files, editors' backups and locks, tests and type declarations. */
+export const isIgnored = (name: string): boolean =>
+  /^[.#~]|[~#]$|\.(sw.|tmp|bak|orig|md)$|___jb_\w+___$|\.(test|spec|d)\.m?[jt]s$/i.test(name);
+
+function entriesOf(dir: string): string[] {
+  if (!existsSync(dir) || isFile(dir)) return [];
+  return readdirSync(dir)
+    .filter((name) => !isIgnored(name))
+    .sort()
+    .map((name) => join(dir, name));
+}
+
+function unitOf(key: string, file: string, role: Role, compile: () => Unit["body"]): Unit {
+  let body: Unit["body"];
+  try {
+    body = compile();
+  } catch (error) {
+    const badProfile = error instanceof ProfileFault;
+    const problem = problemOf(error);
+    const problems = [{ ...problem, file: problem.file ?? file }, ...(badProfile ? error.others : [])];
+    body = { kind: "broken", problems, badProfile: badProfile && role.type === "plugin" };
+  }
+  const hash = createHash("sha1")
+    .update(JSON.stringify([file, body]))
+    .digest("base64");
+  return { key, hash, file, role, body };
+}
+
+const extensionOf = (file: string): string => extname(file).toLowerCase();
+const isScript = (file: string): boolean => SCRIPT_EXTENSIONS.includes(extensionOf(file));
+
+/** A name without its extension, or its two if Notepad has added one. */
+const stemOf = (file: string): string =>
+  basename(file)
+    .toLowerCase()
+    .replace(/(\.[a-z]\w*)?\.txt$|\.[a-z]\w*$/, "");
+
+function compileMacro(files: string[], code: string, root: string): Unit["body"] {
+  const [file, rival] = files;
+  if (rival) {
+    const message = `${basename(file)} and ${basename(rival)} are both the macro for ${code}`;
+    throw new Fault("two-owners", message, { remedy: "Remove or rename one of them." });
+  }
+  if (isScript(file)) return { kind: "script", program: compileProgram(file, root) };
+  const text = readText(file) ?? "";
+  if (extensionOf(file) === ".cs" || C_SHARP.test(text)) {
+    const remedy = `Port it to macros/${code}.ts: docs/dialects/uccnc.md has a table of the common calls.`;
+    throw new Fault("c-sharp", `${basename(file)} is a UCCNC macro in C#, which toolpost cannot run`, { remedy });
+  }
+  const meantAsScript = /^\s*(export default|import .* from )/m.test(text);
+  if (!meantAsScript && [...GCODE_EXTENSIONS, ".txt"].includes(extensionOf(file))) return { kind: "gcode", text };
+  const remedy = `A script is named ${code}.ts or ${code}.js, and G-code ${code}.ngc.`;
+  throw new Fault("macro-type", `${basename(file)} is named neither as a script nor as G-code`, { remedy });
+}
+
+/** A macro's old file may lie beside its port, as `M6.txt` beside `M6.ts`. */
+function withoutOriginals(files: string[]): string[] {
+  const loadable = files.filter((file) => isScript(file) || GCODE_EXTENSIONS.includes(extensionOf(file)));
+  return loadable.length > 0 ? loadable : files;
+}
+
+function ownHooks(file: string, root: string): Unit {
+  return unitOf(basename(file), file, { type: "plugin", name: "macros", origin: "own" }, () => ({
+    kind: "plugin",
+    program: compileProgram(file, root),
+    version: "",
+    permissions: [...PERMISSIONS],
+    granted: [...PERMISSIONS],
+    requires: [],
+    settings: {},
+    tick: null,
+  }));
+}
+
+function compileMacros(root: string): Unit[] {
+  const units: Unit[] = [];
+  const byCode = new Map<string, string[]>();
+  for (const file of entriesOf(join(root, "macros")).filter(isFile)) {
+    const stem = stemOf(file);
+    const code = codeName(Object.hasOwn(NAMED_MACROS, stem) ? NAMED_MACROS[stem] : stem);
+    if (code) byCode.set(code, [...(byCode.get(code) ?? []), file]);
+    else if (stem === "hooks" && isScript(file)) units.push(ownHooks(file, root));
+    else if (GCODE_EXTENSIONS.includes(extensionOf(file))) {
+      const key = `library ${basename(file).toLowerCase()}`;
+      units.push(unitOf(key, file, { type: "library" }, () => ({ kind: "gcode", text: readText(file) ?? "" })));
+    }
+  }
+  for (const [code, all] of byCode) {
+    const files = withoutOriginals(all);
+    units.push(unitOf(code, files[0], { type: "macro", code }, () => compileMacro(files, code, root)));
+  }
+  return units;
+}
+
+function pluginFolders(parent: string, warnings: Problem[]): Map<string, string> {
+  const folders = new Map<string, string>();
+  for (const dir of entriesOf(parent).filter((entry) => !isFile(entry))) {
+    if (isFile(join(dir, MANIFEST))) folders.set(basename(dir), dir);
+    else if (entriesOf(dir).some((file) => /^index\.|^plugin\.json/i.test(basename(file)))) {
+      const message = `this folder has no ${MANIFEST}, so it is not loaded as a plugin`;
+      warnings.push({ file: dir, line: null, code: "manifest", message });
+    }
+  }
+  return folders;
+}
+
+function compilePlugins(profile: Profile, warnings: Problem[]): Unit[] {
+  const tables = profile.settings.plugins;
+  const own = pluginFolders(join(profile.dir, "plugins"), warnings);
+  const bundled = Object.keys(tables).length > 0 ? pluginFolders(packagePath("plugins"), []) : new Map();
+  const names = [...new Set([...own.keys(), ...Object.keys(tables)])].sort();
+  return names
+    .filter((name) => tables[name]?.enabled !== false)
+    .map((name) => {
+      const dir: string | undefined = own.get(name) ?? bundled.get(name);
+      const role: Role = { type: "plugin", name, origin: own.has(name) ? "profile" : "bundled" };
+      const file = dir ? join(dir, MANIFEST) : join(profile.dir, "profile.toml");
+      return unitOf(`plugin ${name}`, file, role, () => {
+        if (dir) {
+          const shared = own.has(name) ? profile.dir : packagePath("plugins");
+          return compilePlugin(file, lstatSync(dir).isSymbolicLink() ? dir : shared, profile);
+        }
+        const remedy = didYouMean(name, [...own.keys(), ...bundled.keys()], `Put it in plugins/${name}.`);
+        const fault = settingsFault(file, { path: ["plugins", name], message: `there is no plugin "${name}"`, remedy });
+        fault.problem.code = NO_PLUGIN;
+        throw fault;
+      });
+    });
+}
+
+/** The code of the problem that the profile names a plugin which is not there. */
+export const NO_PLUGIN = "no-plugin";
+
+/** Never throws for a fault in a file: that makes its unit `broken`. */
+export function compileProfile(profile: Profile): Bundle {
+  const warnings: Problem[] = [];
+  return { units: [...compilePlugins(profile, warnings), ...compileMacros(profile.dir)], warnings };
+}

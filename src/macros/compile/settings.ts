@@ -1,0 +1,98 @@
+// Settings that a manifest declares, and the schema that a profile's table is then checked with.
+import * as z from "zod";
+import { AXES } from "../../kernel/axes.ts";
+import type { MachineSettings } from "../../kernel/settings.ts";
+
+const SIGNALS = {
+  input: "inputs",
+  output: "outputs",
+  analog_input: "analog_inputs",
+  analog_output: "analog_outputs",
+} as const;
+
+type Signal = keyof typeof SIGNALS;
+
+export type Setting = { description?: string; default?: unknown; optional?: boolean } & (
+  | { type: "number" | "integer"; min?: number; max?: number; above?: number; unit?: string }
+  | { type: "string"; choices?: string[] }
+  | { type: "boolean" | "axis" | Signal }
+  /** A table of axes; `axes` are the ones it must have. */
+  | { type: "point"; axes?: string[] }
+  | { type: "list"; items: Setting; min?: number; max?: number }
+  | { type: "table"; fields: Record<string, Setting> }
+  /** A table whose keys are the user's own. */
+  | { type: "map"; values: Setting }
+);
+
+const common = { description: z.string().optional(), default: z.unknown().optional(), optional: z.boolean().optional() };
+const bound = z.number().optional();
+const nested = z.lazy(() => settingSchema);
+
+export const settingSchema: z.ZodType<Setting> = z.discriminatedUnion("type", [
+  z.strictObject({
+    ...common,
+    type: z.enum(["number", "integer"]),
+    min: bound,
+    max: bound,
+    above: bound,
+    unit: z.string().optional(),
+  }),
+  z.strictObject({ ...common, type: z.literal("string"), choices: z.array(z.string()).min(1).optional() }),
+  z.strictObject({ ...common, type: z.enum(["boolean", "axis", ...(Object.keys(SIGNALS) as Signal[])]) }),
+  z.strictObject({ ...common, type: z.literal("point"), axes: z.array(z.enum(AXES)).optional() }),
+  z.strictObject({ ...common, type: z.literal("list"), items: nested, min: bound, max: bound }),
+  z.strictObject({ ...common, type: z.literal("table"), fields: z.record(z.string(), nested) }),
+  z.strictObject({ ...common, type: z.literal("map"), values: nested }),
+]);
+
+function oneOf(names: string[], table: string): z.ZodType {
+  if (names.length > 0) return z.enum(names);
+  return z.string().refine((name) => names.includes(name), `the profile has no [${table}] to name`);
+}
+
+function valueSchema(setting: Setting, machine: MachineSettings): z.ZodType {
+  switch (setting.type) {
+    case "number":
+    case "integer": {
+      let schema = setting.type === "integer" ? z.int() : z.number();
+      if (setting.min !== undefined) schema = schema.min(setting.min);
+      if (setting.above !== undefined) schema = schema.gt(setting.above);
+      return setting.max === undefined ? schema : schema.max(setting.max);
+    }
+    case "string":
+      return setting.choices ? z.enum(setting.choices) : z.string();
+    case "boolean":
+      return z.boolean();
+    case "axis":
+      return oneOf(Object.keys(machine.axes), "axes");
+    case "point": {
+      const axes = [...Object.keys(machine.axes), ...(setting.axes ?? [])];
+      const required = (axis: string) => setting.axes?.includes(axis);
+      return z.strictObject(Object.fromEntries(axes.map((axis) => [axis, required(axis) ? z.number() : bound])));
+    }
+    case "list":
+      return z
+        .array(settingValueSchema(setting.items, machine))
+        .min(setting.min ?? 0)
+        .max(setting.max ?? 100_000);
+    case "table":
+      return tableSchema(setting.fields, machine);
+    case "map":
+      return z.record(z.string(), settingValueSchema(setting.values, machine));
+    default:
+      return oneOf(Object.keys(machine[SIGNALS[setting.type]]), SIGNALS[setting.type]);
+  }
+}
+
+/** A default is checked as a written value is, so that it too must name a real input or axis. */
+function settingValueSchema(setting: Setting, machine: MachineSettings): z.ZodType {
+  const schema = valueSchema(setting, machine);
+  if (setting.default !== undefined) return schema.prefault(setting.default);
+  if (setting.optional) return schema.optional();
+  return setting.type === "table" || setting.type === "map" ? schema.prefault({}) : schema;
+}
+
+export const tableSchema = (fields: Record<string, Setting>, machine: MachineSettings) =>
+  z.strictObject(
+    Object.fromEntries(Object.entries(fields).map(([name, setting]) => [name, settingValueSchema(setting, machine)])),
+  );

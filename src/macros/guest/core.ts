@@ -1,0 +1,100 @@
+// The functions of this folder run inside the sandbox: their source text is what is sent there. So each may use
+// nothing from outside its own body but types. None of it is trusted, since guest code shares its world.
+
+export type Callback = (...args: unknown[]) => unknown;
+
+/** The guest's end of the wall. */
+export interface Core {
+  /** Calls the host, and throws what it refuses with. */
+  call<Result>(name: string, ...args: unknown[]): Result;
+  /** Runs a module, and returns its default export. */
+  main(id: string): Callback;
+  /** What the host can call, by name. */
+  entries: Record<string, (...args: never[]) => unknown>;
+  /** What an empty request calls: the short way, for a tick. */
+  step: (() => unknown) | null;
+  shared: Float64Array;
+}
+
+/**
+ * A request is the JSON of `[name, ...args]`. A reply is empty for undefined, `=` and JSON for a value, `!` and JSON
+ * for an error, or `?` for a promise whose outcome `settle` fetches once the promise jobs have run.
+ */
+export function openCore(send: (text: string) => string, buffer: ArrayBufferLike): [Core, (text?: string) => string] {
+  const { parse, stringify } = JSON;
+  const faults = new WeakMap<object, number>();
+  const factories = new Map<string, Callback>();
+  const modules = new Map<string, { exports: unknown }>();
+  const outcomes: { reply: string }[] = [];
+
+  // JSON would turn these into null or drop them, and the host could not say what was wrong.
+  const mark = function (this: unknown, _key: string, value: unknown): unknown {
+    const lost = typeof value === "number" ? !Number.isFinite(value) : value === undefined && Array.isArray(this);
+    return lost ? `\u0000${value}` : value;
+  };
+  const encode = (value: unknown[]): string => {
+    const text = stringify(value);
+    return text.includes("null") ? stringify(value, mark) : text;
+  };
+
+  const call = <Result>(...request: unknown[]): Result => {
+    while (request.at(-1) === undefined) request.pop();
+    const reply = send(encode(request));
+    if (reply === "") return undefined as Result;
+    const value = parse(reply.slice(1));
+    if (reply[0] === "=") return value;
+    const error = Object.assign(new Error(value.message), { name: "MachineError", code: value.code });
+    faults.set(error, value.id);
+    throw error;
+  };
+
+  const load = (id: string): unknown => {
+    let module = modules.get(id);
+    if (!module) {
+      module = { exports: {} };
+      modules.set(id, module);
+      const require = (name: string) => (name === "toolpost" ? {} : load(call("resolve", id, String(name))));
+      factories.get(id)?.call(undefined, module.exports, require, module);
+    }
+    return module.exports;
+  };
+  const define = (id: string, factory: Callback) => void factories.set(id, factory);
+  Object.defineProperty(globalThis, "__define", { value: define });
+
+  const main = (id: string): Callback => {
+    const exported = load(id) as Callback | { default?: Callback } | null;
+    const run = typeof exported === "function" ? exported : exported?.default;
+    return typeof run === "function" ? run : call("noDefault");
+  };
+
+  const returned = (value: unknown): string => (value === undefined ? "" : `=${encode([value])}`);
+  const thrown = (error: unknown): string => {
+    if (!(error instanceof Error)) {
+      return `!${stringify({ name: "Error", message: typeof error === "object" ? stringify(error) : String(error) })}`;
+    }
+    const [name, message, stack] = [error.name, error.message, error.stack].map(String);
+    return `!${stringify({ name, message, stack, fault: faults.get(error) })}`;
+  };
+
+  const core: Core = { call, main, entries: {}, step: null, shared: new Float64Array(buffer) };
+  const run = (text?: string): unknown => {
+    if (text === undefined) return core.step?.();
+    const [name, ...args] = parse(text) as [string, ...never[]];
+    return core.entries[name](...args);
+  };
+  const enter = (text?: string): string => {
+    if (text === "settle") return outcomes.pop()?.reply ?? "?";
+    try {
+      const result = run(text);
+      if (!(result instanceof Promise)) return returned(result);
+      const outcome = { reply: "?" };
+      const note = (reply: string) => Object.assign(outcome, { reply });
+      outcomes.push(outcome);
+      result.then(returned).catch(thrown).then(note);
+      return "?";
+    } catch (error) {
+      return thrown(error);
+    }
+  };
+  return [core, enter];
+}

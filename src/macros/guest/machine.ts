@@ -1,0 +1,109 @@
+import type { Host } from "../api/host.ts";
+import type { Machine } from "../api/machine.ts";
+import type { Callback, Core } from "./core.ts";
+
+export interface MachineShape {
+  /** The calls that go to the host as they are, such as `tools.get`. */
+  methods: string[];
+  /** Those that are read as properties. */
+  properties: string[];
+  hooks: string[];
+}
+
+/** Builds `m` and a plugin's `host`, and the entries that run a macro or a plugin. */
+export function installMachine(core: Core, shape: MachineShape): void {
+  const { call } = core;
+  const callbacks = new Map<number, Callback>();
+  let lastId = 0;
+
+  const keep = (run: unknown, what: string): number => {
+    if (typeof run !== "function") throw new TypeError(`${what} needs a function to run`);
+    callbacks.set(++lastId, run as Callback);
+    return lastId;
+  };
+  const place = (root: object, path: string, descriptor: PropertyDescriptor): void => {
+    const keys = path.split(".");
+    let owner = root as Record<string, object>;
+    for (const key of keys.slice(0, -1)) {
+      owner[key] ??= {};
+      owner = owner[key] as Record<string, object>;
+    }
+    Object.defineProperty(owner, keys[keys.length - 1], { enumerable: true, ...descriptor });
+  };
+  /** A misspelt name would otherwise be undefined, and fail later or never. */
+  const strict = <T extends object>(object: T, path: string): T => {
+    const probed = ["then", "toJSON"];
+    const get = (base: object, key: string | symbol, receiver: unknown) =>
+      typeof key === "symbol" || key in base || probed.includes(key)
+        ? Reflect.get(base, key, receiver)
+        : call("noMember", path, key, Object.keys(object));
+    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
+      if (typeof value === "object" && key !== "settings") strict(value, `${path}.${key}`);
+    }
+    return Object.setPrototypeOf(object, new Proxy({}, { get }));
+  };
+
+  const own: Partial<Machine> = {
+    log: console.log,
+    whenIdle: (work) => call("whenIdle", keep(work, "m.whenIdle")),
+    protect(input, body) {
+      call("protect", input, true);
+      try {
+        return body();
+      } finally {
+        call("protect", input, false);
+      }
+    },
+  };
+  const readOnly = (name: string) => () => {
+    throw new TypeError(`m.${name} can only be read`);
+  };
+  for (const name of shape.methods) place(own, name, { value: (...args: unknown[]) => call(name, ...args) });
+  for (const name of shape.properties) place(own, name, { get: () => call(name), set: readOnly(name) });
+  const m = strict(own, "m");
+
+  const makeHost = (settings: Host["settings"]): Host => {
+    const hooks = {};
+    for (const hook of shape.hooks) {
+      const at = (key?: unknown) => ({
+        tap: (name: unknown, run: unknown): void => call("tap", hook, keep(run, "tap(name, run)"), name, key),
+      });
+      place(hooks, hook, { value: { ...at(), for: at } });
+    }
+    const timer = (kind: string) => (seconds: number, run: unknown) => {
+      const id = keep(run, `host.${kind}`);
+      call(kind, seconds, id);
+      return { cancel: (): void => void (callbacks.delete(id) && call("cancel", id)) };
+    };
+    const host: Host = {
+      settings,
+      hooks: hooks as Host["hooks"],
+      get info() {
+        return call<Host["info"]>("info");
+      },
+      every: timer("every"),
+      after: timer("after"),
+      panel(panel) {
+        call("panel", panel);
+        const { id } = panel;
+        return { get: () => call("panel.get", id), set: (values) => call("panel.set", id, values) };
+      },
+    };
+    return strict(host, "host");
+  };
+
+  /** What a call returns is encoded only if the host has a use for it. */
+  const drop = (result: unknown) => (result instanceof Promise ? result.then(() => {}) : undefined);
+  const invoke = (id: number, args: unknown[]) => callbacks.get(id)?.(m, ...args);
+  core.entries = {
+    macro: (entry: string) => void callbacks.set(0, core.main(entry)),
+    plugin: (entry: string, settings: Host["settings"]) => drop(core.main(entry)(makeHost(settings), m)),
+    ask: invoke,
+    tell: (id: number, args: unknown[]) => drop(invoke(id, args)),
+    once(id: number) {
+      const run = callbacks.get(id);
+      callbacks.delete(id);
+      return drop(run?.(m));
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { Tick } from "../api/host.ts";
+import type { Core } from "./core.ts";
+
+/** Where each number of a tick's frame is in the shared buffer. */
+export interface TickLayout {
+  scalars: Record<"t" | "speedMmS" | "requestedMmS" | "spindleOn" | "held" | "feedScale" | "hold", number>;
+  tables: Record<"position" | "offset" | "offsetTarget" | "inputs" | "outputs" | "analogInputs" | "shared", Record<string, number>>;
+}
+
+/** Builds the object that a tick gets. Its properties read and write the shared buffer, so a tick copies nothing. */
+export function installTick(core: Core, { scalars, tables }: TickLayout): void {
+  const { call, shared: numbers } = core;
+  const flags = ["spindleOn", "held", "hold", "inputs", "outputs"];
+  const writable = ["feedScale", "hold", "offsetTarget", "shared"];
+
+  const bind = (object: object, key: string, at: number, kind: string, path: string): void => {
+    const get = flags.includes(kind) ? () => numbers[at] !== 0 : () => numbers[at];
+    const set = (value: number): void => {
+      if (!writable.includes(kind)) throw new TypeError(`${path} can only be read`);
+      if (!Number.isFinite(+value)) throw new TypeError(`${path} must be a number, not ${value}`);
+      numbers[at] = value;
+    };
+    Object.defineProperty(object, key, { enumerable: true, get, set });
+  };
+  const strict = (object: object, path: string): object => {
+    const refuse = (_base: object, key: string | symbol) => call<boolean>("noMember", path, String(key), Object.keys(object));
+    const get = (base: object, key: string | symbol) =>
+      typeof key === "symbol" || key in base || key === "toJSON" ? Reflect.get(base, key) : refuse(base, key);
+    return Object.setPrototypeOf(object, new Proxy({}, { get, set: refuse }));
+  };
+
+  core.entries.load = (entry: string, settings: unknown) => {
+    const own: Pick<Tick<unknown>, "settings" | "output" | "setAnalog" | "interrupt"> = {
+      settings,
+      output: (name, on) => call("output", name, on),
+      setAnalog: (name, value) => call("setAnalog", name, value),
+      interrupt: (kind, message) => call("interrupt", kind, message),
+    };
+    for (const [key, at] of Object.entries(scalars)) bind(own, key, at, key, `tick.${key}`);
+    for (const [kind, places] of Object.entries(tables)) {
+      const table = {};
+      for (const [key, at] of Object.entries(places)) bind(table, key, at, kind, `tick.${kind}.${key}`);
+      Object.defineProperty(own, kind, { enumerable: true, value: strict(table, `tick.${kind}`) });
+    }
+    const [run, tick] = [core.main(entry), strict(own, "tick")];
+    core.step = () => {
+      const result = run(tick);
+      return result instanceof Promise ? result : undefined;
+    };
+  };
+}

@@ -1,0 +1,69 @@
+// How a call of `m` is declared: where it may be made, what it takes, and what it does.
+import * as z from "zod";
+import { AXES } from "../../../kernel/axes.ts";
+import type { MachinePort } from "../../../kernel/machine-port.ts";
+import type { ControlState } from "../../../kernel/state.ts";
+import type { Status } from "../../../kernel/status.ts";
+import { check } from "../../sandbox/check.ts";
+import { checkEffect } from "../permissions.ts";
+import { type SignalTable, signalName } from "../shared.ts";
+import type { Call, Mode, Site } from "../site.ts";
+
+export const ANYWHERE: Mode[] = ["owner", "inline", "background", "loading"];
+export const LOADED: Mode[] = ["owner", "inline", "background"];
+export const IN_STREAM: Mode[] = ["owner", "inline"];
+export const OWNER: Mode[] = ["owner"];
+
+export interface Operation {
+  modes: Mode[];
+  /** Against `max_rehearsed_calls`. */
+  weight: number;
+  run(site: Site, call: Call, args: unknown[], name: string): unknown;
+}
+
+export type Operations = Record<string, Operation>;
+
+/** `parameters` are in the order of the call's arguments. */
+export function operation<Shape extends Record<string, z.ZodType>>(
+  modes: Mode[],
+  parameters: Shape,
+  run: (site: Site, call: Call, args: z.output<z.ZodObject<Shape>>) => unknown,
+  weight = 1,
+): Operation {
+  const names = Object.keys(parameters);
+  let schema: z.ZodObject<Shape> | undefined;
+  return {
+    modes,
+    weight,
+    run(site, call, args, name) {
+      schema ??= z.object(parameters);
+      const named: Record<string, unknown> = {};
+      for (let i = 0; i < names.length; i++) named[names[i]] = args[i];
+      return run(site, call, check(schema, named, name));
+    },
+  };
+}
+
+export const point = z.strictObject(Object.fromEntries(AXES.map((axis) => [axis, z.number().optional()])));
+export const frame = z.enum(["work", "machine"]);
+
+export const isQueued = ({ mode }: Call): boolean => mode === "owner" || mode === "inline";
+
+/** In the command stream, the state ahead of the machine; elsewhere, the executed one. */
+export const stateOf = ({ interpreter }: Site, call: Call): Readonly<ControlState> =>
+  isQueued(call) ? interpreter.state : interpreter.machine.state();
+
+export function readStatus({ interpreter }: Site, call: Call): Status {
+  if (call.mode === "owner") interpreter.wait({ type: "read" });
+  return interpreter.machine.status();
+}
+
+/** Queues an action or, for background work, does it now. */
+export function act({ interpreter }: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
+  if (isQueued(call)) return interpreter.emit(action);
+  checkEffect(call.refusals, action, interpreter.machine.state());
+  interpreter.machine.immediately(action);
+}
+
+export const signal = ({ interpreter }: Site, table: SignalTable, name: string): string =>
+  signalName(interpreter.settings, table, name);

@@ -1,0 +1,42 @@
+import { Fault } from "../../../kernel/problem.ts";
+import { Final } from "../../sandbox/guest.ts";
+import type { Call, Mode, Site } from "../site.ts";
+import { io } from "./io.ts";
+import { motion } from "./motion.ts";
+import { operator } from "./operator.ts";
+import { plumbing } from "./plumbing.ts";
+import { properties, state } from "./state.ts";
+
+const methods = { ...motion, ...io, ...state, ...operator };
+const operations = new Map(Object.entries({ ...methods, ...properties, ...plumbing }));
+
+export const METHODS = Object.keys(methods);
+export const PROPERTIES = Object.keys(properties);
+
+const REFUSED: Record<Mode, [where: string, remedy: string]> = {
+  owner: ["by code that has the machine", "Do it from a timer or a trigger."],
+  inline: ["in a hook that runs in the middle of a line", "Return a value from the tap, or use a code's macro."],
+  background: ["in the background, or while something else has the machine", "Do it in m.whenIdle."],
+  loading: ["while the file is loading", "Do it in a tap, such as one on machine.startUp."],
+};
+
+const labelOf = (name: string): string => (/^(tap|every|after|cancel|panel)/.test(name) ? `host.${name}` : `m.${name}`);
+
+/** Answers one call of a guest. */
+export function perform(site: Site, call: Call, name: string, args: unknown[]): unknown {
+  const operation = operations.get(name);
+  if (!operation) throw new Fault("script", `there is no m.${name}`);
+  if (!operation.modes.includes(call.mode)) {
+    const [where, remedy] = REFUSED[call.mode];
+    throw new Fault("machine-busy", `${labelOf(name)} cannot be used ${where}`, { remedy });
+  }
+  // Waiting is free, and nobody stands at a virtual machine to press stop: so a loop that waits needs an end of its own.
+  if (site.virtual && call.mode === "owner") {
+    site.work += operation.weight;
+    if (site.work > site.profile.settings.sandbox.max_rehearsed_calls) {
+      const remedy = "Look for a loop that waits for what never comes, or raise max_rehearsed_calls under [sandbox].";
+      throw new Final("call-budget", "the script seems endless: it used up a rehearsal's budget of calls", { remedy });
+    }
+  }
+  return operation.run(site, call, args, labelOf(name));
+}

@@ -1,0 +1,114 @@
+// The calls that read and switch inputs, outputs, the spindle and devices.
+import * as z from "zod";
+import { didYouMean } from "../../../kernel/nearest.ts";
+import { Fault } from "../../../kernel/problem.ts";
+import { flag } from "../../sandbox/check.ts";
+import { named } from "../points.ts";
+import type { Call } from "../site.ts";
+import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, readStatus, signal } from "./define.ts";
+
+const name = z.string();
+const timeoutS = z.preprocess((value) => (value === Infinity ? null : value), z.number().nonnegative().nullable());
+const timing = z
+  .strictObject({ sync: flag.optional() })
+  .optional()
+  .transform((options) => (options?.sync ? ("move" as const) : ("rest" as const)));
+const share = z.number().min(0).max(2).optional();
+const word = z.int().min(0).max(0xffff);
+
+function sharedOf({ script }: Call): Record<string, number> {
+  const shared = script.plugin?.tick?.shared;
+  if (shared) return shared;
+  throw new Fault("no-tick", "m.tick is for a plugin that has a tick", { remedy: 'Name one as "tick" in plugin.json.' });
+}
+
+export const io: Operations = {
+  input: operation(ANYWHERE, { name }, (site, call, { name }) => {
+    signal(site, "inputs", name);
+    return readStatus(site, call).inputs[name];
+  }),
+
+  analog: operation(ANYWHERE, { name }, (site, call, { name }) => {
+    signal(site, "analog_inputs", name);
+    return readStatus(site, call).analogInputs[name];
+  }),
+
+  status: operation(ANYWHERE, {}, (site, call) => {
+    const status = readStatus(site, call);
+    const { t, homed, line, speedMmMin, cuttingS, spindle, inputs, outputs, analogInputs, analogOutputs } = status;
+    const [position, odometer] = [named(site, status.position), named(site, status.odometer)];
+    const motion = { t, activity: status.activity.kind, position, homed, line, speedMmMin, odometer, cuttingS };
+    return { ...motion, spindle, inputs, outputs, analogInputs, analogOutputs, overrides: status.overrides };
+  }),
+
+  waitFor: operation(
+    OWNER,
+    { name, on: flag, timeoutS, options: z.strictObject({ optional: flag.optional() }).optional() },
+    (site, _, { name, on, timeoutS, options }) => {
+      signal(site, "inputs", name);
+      const came = site.interpreter.wait({ type: "input", name, until: on ? "on" : "off", timeoutS });
+      if (came || options?.optional) return came;
+      throw new Fault("timeout", `input "${name}" was still ${on ? "off" : "on"} after ${timeoutS} s`);
+    },
+  ),
+
+  waitForSpindle: operation(OWNER, { timeoutS: z.number().nonnegative() }, ({ interpreter }, _, { timeoutS }) => {
+    if (interpreter.wait({ type: "spindleReady", timeoutS })) return;
+    const aim = interpreter.machine.status().spindle.state === "off" ? "come to a standstill" : "reached its speed";
+    throw new Fault("timeout", `the spindle had not ${aim} after ${timeoutS} s`);
+  }),
+
+  output: operation(LOADED, { name, on: flag, options: timing }, (site, call, { name, on, options }) =>
+    act(site, call, { type: "output", name: signal(site, "outputs", name), on, timing: options }),
+  ),
+
+  setAnalog: operation(LOADED, { name, value: z.number(), options: timing }, (site, call, { name, value, options }) =>
+    act(site, call, { type: "analog", name: signal(site, "analog_outputs", name), value, timing: options }),
+  ),
+
+  spindle: operation(
+    IN_STREAM,
+    { state: z.enum(["off", "cw", "ccw"]), rpm: z.number().nonnegative().optional() },
+    ({ interpreter }, _, { state, rpm }) => interpreter.spindle(state, rpm),
+  ),
+
+  override: operation(
+    LOADED,
+    { shares: z.strictObject({ feed: share, rapid: share, spindle: share }) },
+    (site, call, { shares }) => act(site, call, { type: "override", ...shares }),
+  ),
+
+  "modbus.read": operation(
+    OWNER,
+    {
+      device: name,
+      table: z.enum(["coil", "discrete", "holding", "input"]),
+      address: word,
+      count: z.int().min(1).max(125).default(1),
+    },
+    ({ interpreter }, _, request) => interpreter.wait({ type: "modbus", ...request }),
+  ),
+
+  "modbus.write": operation(
+    OWNER,
+    { device: name, table: z.enum(["coil", "holding"]), address: word, values: z.array(word).min(1).max(123) },
+    ({ interpreter }, _, { values, ...request }) => {
+      interpreter.wait({ type: "modbus", ...request, count: values.length, write: values });
+    },
+  ),
+
+  "tick.get": operation(ANYWHERE, {}, (site, call) => ({
+    ...sharedOf(call),
+    ...readStatus(site, call).ticks[call.script.name],
+  })),
+
+  "tick.set": operation(LOADED, { values: z.record(z.string(), z.number()) }, (site, call, { values }) => {
+    const shared = sharedOf(call);
+    const stray = Object.keys(values).find((key) => !Object.hasOwn(shared, key));
+    if (stray !== undefined) {
+      const remedy = didYouMean(stray, Object.keys(shared), 'Declare it under "shared" in plugin.json.');
+      throw new Fault("argument", `m.tick.set: "${stray}" is not shared with the tick`, { remedy });
+    }
+    act(site, call, { type: "tick", plugin: call.script.name, values });
+  }),
+};

@@ -1,0 +1,71 @@
+// The calls that talk to the operator, press the operator's buttons, or reach other plugins.
+import * as z from "zod";
+import { didYouMean } from "../../../kernel/nearest.ts";
+import { Fault, type Problem } from "../../../kernel/problem.ts";
+import { json, text } from "../../sandbox/check.ts";
+import { demand } from "../permissions.ts";
+import type { Call, Site } from "../site.ts";
+import { ANYWHERE, act, isQueued, LOADED, type Operations, OWNER, operation } from "./define.ts";
+
+const MAX_FIELDS = 50;
+
+const optionalText = z.string().max(10_000).optional();
+const fields = z
+  .record(z.string().max(200), z.union([z.number(), z.string().max(10_000), z.boolean()], "a default is a number, text or a boolean"))
+  .refine((given) => Object.keys(given).length <= MAX_FIELDS, `a dialog has at most ${MAX_FIELDS}`);
+
+const problemFrom = ({ script }: Call, code: string, message: string): Problem => ({
+  file: script.unit.file,
+  line: null,
+  code,
+  message,
+});
+
+function servicesOf({ interpreter, scripts }: Site): string[] {
+  const names = scripts.flatMap(({ taps }) => taps.flatMap(({ exclusive }) => /^service (.*)/s.exec(exclusive ?? "")?.[1] ?? []));
+  return names.filter((name) => interpreter.hooks.service.get(name)?.isUsed());
+}
+
+export const operator: Operations = {
+  message: operation(LOADED, { text }, (site, call, { text }) => act(site, call, { type: "message", text })),
+
+  warn: operation(ANYWHERE, { text }, (site, call, { text }) =>
+    isQueued(call) ? site.interpreter.warn("macro", text) : site.report(problemFrom(call, "macro", text)),
+  ),
+
+  pause: operation(OWNER, { text: optionalText }, ({ interpreter }, _, { text }) => {
+    interpreter.wait({ type: "pause", reason: interpreter.state.tool.current === null ? "tool" : "program", text });
+  }),
+
+  ask: operation(OWNER, { title: text, fields: fields.default({}) }, ({ interpreter }, _, dialog) =>
+    interpreter.wait({ type: "dialog", ...dialog }),
+  ),
+
+  fail: operation(ANYWHERE, { text, remedy: optionalText }, (_site, _call, { text, remedy }) => {
+    throw new Fault("macro-failed", text, { remedy });
+  }),
+
+  hold: operation(LOADED, { reason: optionalText }, ({ interpreter: { machine } }, _, { reason }) => {
+    machine.interrupt("hold");
+    if (reason) machine.immediately({ type: "message", text: reason });
+  }),
+
+  resume: operation(["background"], {}, ({ interpreter }, call) => {
+    demand(call.refusals, "motion", "resume a job");
+    interpreter.machine.interrupt("resume");
+  }),
+
+  stop: operation(LOADED, { reason: optionalText }, ({ interpreter }, call, { reason }) => {
+    interpreter.machine.interrupt("stop", problemFrom(call, "stopped", reason ?? `stopped by ${call.script.name}`));
+    if (call.mode === "owner") interpreter.wait({ type: "idle" });
+  }),
+
+  services: operation(ANYWHERE, {}, servicesOf),
+
+  call: operation(LOADED, { service: z.string(), argument: json.optional() }, (site, _, { service, argument }) => {
+    const answer = site.interpreter.hooks.service.get(service)?.call(argument);
+    if (answer) return answer.result;
+    const remedy = didYouMean(service, servicesOf(site), "Turn on the plugin that offers it.");
+    throw new Fault("no-service", `no plugin offers the service "${service}"`, { remedy });
+  }),
+};

@@ -1,0 +1,98 @@
+// The calls that the guest's half of `m`, `host`, `Date` and `console` makes for itself.
+import * as z from "zod";
+import { Fault } from "../../../kernel/problem.ts";
+import { text } from "../../sandbox/check.ts";
+import { panelSchema, screenValue } from "../panels.ts";
+import { calendarMs, noMember } from "../shared.ts";
+import type { Call, Site } from "../site.ts";
+import { describeTap } from "../taps.ts";
+import { ANYWHERE, LOADED, type Operations, OWNER, operation, signal } from "./define.ts";
+
+const MIN_PERIOD_S = 0.01;
+const MAX_TIMERS = 1000;
+const MAX_TAPS = 1000;
+const MAX_PENDING = 100;
+
+const id = z.int();
+const tapName = z.preprocess(
+  (name) => (typeof name === "string" ? { name } : name),
+  z.strictObject({ name: z.string().min(1).max(200), stage: z.number().default(0) }),
+);
+
+function setTimer(site: Site, { script }: Call, id: number, seconds: number, repeats: boolean): void {
+  if (script.timers.size >= MAX_TIMERS) throw new Fault("too-large", `a plugin may have ${MAX_TIMERS} timers`);
+  const dueS = site.interpreter.machine.now() + Math.max(seconds, 0.001);
+  script.timers.set(id, { dueS, periodS: repeats ? seconds : null });
+  site.rescheduled();
+}
+
+export const plumbing: Operations = {
+  // The clock is read as an input is, after the moves before it. Read twice at one time, it costs the virtual
+  // machine a millisecond, so that a loop on it ends.
+  clock: operation(ANYWHERE, {}, ({ interpreter, virtual }, call) => {
+    const { machine } = interpreter;
+    if (call.mode === "owner") {
+      interpreter.wait({ type: "idle" });
+      if (call.clockS === machine.now()) interpreter.wait({ type: "read" });
+      call.clockS = machine.now();
+    }
+    return calendarMs(virtual, machine.now());
+  }),
+
+  log: operation(ANYWHERE, { text }, (site, { script }, { text }) => site.log(script.owner, text), 20),
+
+  noMember: {
+    modes: ANYWHERE,
+    weight: 1,
+    run(_site, _call, args) {
+      throw noMember(args);
+    },
+  },
+
+  protect: operation(OWNER, { input: z.string(), on: z.boolean() }, (site, _, { input, on }) =>
+    site.interpreter.emit({ type: "guard", input: signal(site, "inputs", input), on }),
+  ),
+
+  whenIdle: operation(LOADED, { id }, (site, { script }, { id }) => {
+    if (site.pending.length >= MAX_PENDING) {
+      const remedy = "Ask once, and note that you have asked until the work has run.";
+      throw new Fault("too-large", `${MAX_PENDING} pieces of work already wait for the machine`, { remedy });
+    }
+    site.pending.push({ script, id });
+  }),
+
+  tap: operation(
+    ANYWHERE,
+    { hook: z.string(), id, name: tapName, key: z.string().max(200).optional() },
+    (site, call, { name, ...given }) => {
+      const { taps } = call.script;
+      if (call.mode !== "loading") throw new Fault("tap", "hooks can be tapped only while the plugin's default export runs");
+      if (taps.length >= MAX_TAPS) throw new Fault("too-large", `a plugin may have ${MAX_TAPS} taps`);
+      taps.push(describeTap(site, call, { ...given, ...name }));
+    },
+  ),
+
+  every: operation(ANYWHERE, { seconds: z.number().min(MIN_PERIOD_S), id }, (site, call, { seconds, id }) =>
+    setTimer(site, call, id, seconds, true),
+  ),
+  after: operation(ANYWHERE, { seconds: z.number().nonnegative(), id }, (site, call, { seconds, id }) =>
+    setTimer(site, call, id, seconds, false),
+  ),
+  cancel: operation(ANYWHERE, { id }, (site, { script }, { id }) => {
+    script.timers.delete(id);
+    site.rescheduled();
+  }),
+
+  panel: operation(ANYWHERE, { panel: panelSchema }, (site, { script, mode }, { panel }) => {
+    script.panels.show(panel);
+    if (mode !== "loading") site.changed();
+  }),
+  "panel.get": operation(ANYWHERE, { panel: z.string() }, (_, { script }, { panel }) => script.panels.valuesOf(panel)),
+  "panel.set": operation(
+    ANYWHERE,
+    { panel: z.string(), values: z.record(z.string(), screenValue) },
+    (site, { script, mode }, { panel, values }) => {
+      if (script.panels.set(panel, values) && mode !== "loading") site.changed();
+    },
+  ),
+};

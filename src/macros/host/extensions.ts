@@ -1,0 +1,274 @@
+// The macros and plugins of one machine: swapping in new versions, and the work that runs in the background.
+//
+// A swap has two halves. First every changed unit is loaded in a sandbox of its own, where all it can do is note
+// the taps, timers and panels that it wants; a failure there touches nothing. Then all taps are taken off the hooks
+// and those of the versions that now run are put on, in order. No guest code runs in the second half, and a swap
+// never starts while any is on the stack, so a call sees either all of the old or all of the new.
+import type { ScreenEvent } from "../../hooks/screen.ts";
+import type { Interpreter } from "../../kernel/interpreter/api.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import type { Activity, MachineEvent } from "../../kernel/status.ts";
+import { ProfileFault } from "../../profile/fault.ts";
+import type { Profile } from "../../profile/load.ts";
+import { stateDir } from "../../profile/state/format.ts";
+import type { Bundle } from "../compile/bundle.ts";
+import { NO_PLUGIN } from "../compile/profile.ts";
+import type { Extensions, ExtensionsView } from "../extensions-api.ts";
+import { type EngineName, loadEngine } from "../sandbox/engine.ts";
+import { tickSourceOf } from "../tick.ts";
+import { FileStore } from "./files.ts";
+import type { Script } from "./script.ts";
+import type { Site } from "./site.ts";
+import { fillSlots, installSlot, isDue, lackedCapability, needsSandbox, type Slot } from "./slots.ts";
+import { ValueStore } from "./storage.ts";
+import { viewOf } from "./view.ts";
+
+/** Sandboxes kept ready beyond those that a reload of everything would take. */
+const SPARES = 2;
+
+export interface ExtensionOptions {
+  bundle: Bundle;
+  interpreter: Interpreter;
+  profile: Profile;
+  /** Default: the profile's. */
+  engine?: EngineName;
+  /** `Date` follows machine time, and `Math.random` is seeded. */
+  virtual: boolean;
+  /** Whether logs and files reach the disk. */
+  writable: boolean;
+  /** A file that does not load, or a fault in background work. */
+  onProblem(problem: Problem): void;
+  /** The view has changed; `reloaded` says that a new bundle was swapped in. */
+  onChange?(reloaded: boolean): void;
+  /** A line of `m.log` or `console.log`. */
+  onLog?(owner: string, text: string): void;
+}
+
+export class LoadedExtensions implements Extensions<Bundle> {
+  private readonly options: ExtensionOptions;
+  private readonly site: Site;
+  private slots = new Map<string, Slot>();
+  private undo: (() => void)[] = [];
+  private bundle: Bundle;
+  private putOff: Bundle | null = null;
+  private macrosRunning = 0;
+  private timerDueS = Infinity;
+  private activity: Activity["kind"] = "idle";
+
+  constructor(options: ExtensionOptions) {
+    const { interpreter, profile, virtual, bundle } = options;
+    const files = new FileStore(stateDir(profile), options.writable);
+    this.options = options;
+    this.bundle = bundle;
+    this.site = {
+      interpreter,
+      profile,
+      virtual,
+      engine: null,
+      scripts: [],
+      calls: [],
+      work: 0,
+      storage: new ValueStore(interpreter),
+      files,
+      pending: [],
+      report: options.onProblem,
+      log(owner, text) {
+        options.onLog?.(owner, text);
+        files.log(owner, text);
+      },
+      rescheduled: () => this.reschedule(),
+      changed: () => options.onChange?.(false),
+    };
+  }
+
+  /** The first load. Throws a `ProfileFault` for what is wrong in a manifest or a plugin's settings. */
+  async open(): Promise<void> {
+    const { bundle, site } = this;
+    const [first, ...others] = bundle.units.flatMap((unit) =>
+      unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(site, unit) ?? []),
+    );
+    if (first) throw Object.assign(new ProfileFault(first.code, first.message, first), { others });
+    if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.stock(bundle);
+    for (const problem of [...bundle.warnings, ...this.swap(bundle, site.virtual)]) site.report(problem);
+  }
+
+  reload(bundle: Bundle): Problem[] {
+    // Once a plugin's folder has been deleted, its table in the profile is no fault, and no reason to keep it.
+    const units = bundle.units.filter(({ body }) => body.kind !== "broken" || body.problems[0].code !== NO_PLUGIN);
+    this.putOff = { ...bundle, units };
+    return this.swapIfFree();
+  }
+
+  async prepare(): Promise<void> {
+    const crashed = this.site.scripts.some((script) => script.plugin && !script.alive);
+    if (crashed) this.putOff ??= this.bundle;
+    const next = this.putOff ?? this.bundle;
+    if (!this.site.virtual || next.units.some(needsSandbox)) await this.stock(next);
+    this.catchUp();
+  }
+
+  get dueS(): number {
+    return this.putOff && this.canSwap(this.putOff) ? 0 : this.timerDueS;
+  }
+
+  run(events: readonly MachineEvent[]): void {
+    this.catchUp();
+    for (const event of events) this.dispatch(event);
+    const nowS = this.site.interpreter.machine.now();
+    if (nowS < this.timerDueS) return;
+    for (const script of this.site.scripts) this.runTimers(script, nowS);
+    this.reschedule();
+  }
+
+  view(): ExtensionsView {
+    return viewOf([...this.slots.values()]);
+  }
+
+  screen(event: ScreenEvent, owned: boolean): void {
+    try {
+      if (event.type === "button" || event.type === "field") this.accept(event);
+    } catch (error) {
+      if (owned) throw error;
+      return this.site.report(problemOf(error));
+    }
+    this.site.interpreter.hooks.screen.call(event, owned);
+  }
+
+  startUp(): void {
+    this.site.interpreter.hooks.machine.startUp.call();
+  }
+
+  shutDown(): void {
+    this.site.interpreter.hooks.machine.shutDown.call();
+  }
+
+  has(macro: "startUp" | "shutDown"): boolean {
+    return this.site.interpreter.hooks.machine[macro].isUsed();
+  }
+
+  takePending(): (() => void) | undefined {
+    const next = this.site.pending.shift();
+    return next && (() => void next.script.run({ hook: "whenIdle", mode: "owner", request: ["once", next.id] }));
+  }
+
+  dispose(): void {
+    this.putOff = null;
+    this.swap({ units: [], warnings: [] }, true);
+    this.site.engine?.close();
+  }
+
+  private get engineName(): EngineName {
+    return this.options.engine ?? this.site.profile.settings.sandbox.engine;
+  }
+
+  private async stock(bundle: Bundle): Promise<void> {
+    const { site } = this;
+    const engine = site.engine ?? (await loadEngine(this.engineName, site.profile.settings.sandbox.memory_mb));
+    site.engine ??= engine;
+    await site.engine.prepare(bundle.units.filter(needsSandbox).length + SPARES);
+  }
+
+  private canSwap({ units }: Bundle): boolean {
+    const { calls, engine, interpreter } = this.site;
+    if (calls.length > 0 || this.macrosRunning > 0) return false;
+    const file = interpreter.place()?.file;
+    if (this.bundle.units.some((unit) => unit.role.type === "library" && unit.file === file)) return false;
+    return units.filter((unit) => needsSandbox(unit) && isDue(this.slots.get(unit.key), unit)).length <= (engine?.ready ?? 0);
+  }
+
+  private swapIfFree(): Problem[] {
+    const bundle = this.putOff;
+    if (!bundle || !this.canSwap(bundle)) return [];
+    this.putOff = null;
+    const problems = this.swap(bundle, false);
+    this.options.onChange?.(true);
+    return problems;
+  }
+
+  private catchUp(): void {
+    for (const problem of this.swapIfFree()) this.site.report(problem);
+  }
+
+  /** Returns the problems that are new. */
+  private swap(bundle: Bundle, lazy: boolean): Problem[] {
+    const { site, slots: old } = this;
+    const slots = fillSlots(site, old, bundle.units, lazy);
+    const scripts = [...slots.values()].flatMap(({ running }) => running?.script ?? []);
+    const retired = site.scripts.filter((script) => !scripts.includes(script));
+    const added = scripts.filter((script) => !site.scripts.includes(script));
+
+    for (const undo of this.undo.reverse()) undo();
+    this.undo = [...slots.values()].flatMap((slot) => installSlot(site, slot, (run) => this.aroundMacro(run)));
+    [this.slots, this.bundle, site.scripts] = [slots, bundle, scripts];
+    site.pending = site.pending.filter(({ script }) => scripts.includes(script));
+    this.handOver(retired, added);
+    this.reschedule();
+    return [...slots].flatMap(([key, slot]) => (slot !== old.get(key) && slot.problem ? [slot.problem] : []));
+  }
+
+  private handOver(retired: Script[], added: Script[]): void {
+    const { machine } = this.site.interpreter;
+    for (const script of added) {
+      const older = retired.find(({ unit }) => unit.key === script.unit.key);
+      if (older) script.panels.inherit(older.panels);
+      if (!script.plugin?.tick) continue;
+      machine.setTick(script.name, tickSourceOf(script.name, script.plugin, machine.status().ticks[script.name]));
+    }
+    for (const script of retired) {
+      const replaced = added.some(({ name, plugin }) => name === script.name && plugin?.tick);
+      if (script.plugin?.tick && !replaced) machine.setTick(script.name, null);
+      script.dispose();
+    }
+  }
+
+  private aroundMacro(run: () => void): void {
+    this.macrosRunning++;
+    try {
+      run();
+    } finally {
+      this.macrosRunning--;
+    }
+    this.catchUp();
+  }
+
+  private accept(event: ScreenEvent & { type: "button" | "field" }): void {
+    const panels = this.site.scripts.find(({ plugin, name }) => plugin && name === event.plugin)?.panels;
+    if (panels?.control(event.panel, event.id).type !== event.type) {
+      throw new Fault("argument", `plugin "${event.plugin}" has no ${event.type} "${event.id}"`);
+    }
+    if (event.type === "field" && panels.set(event.panel, { [event.id]: event.value })) this.site.changed();
+  }
+
+  private dispatch(event: MachineEvent): void {
+    const { site } = this;
+    const { machine } = site.interpreter.hooks;
+    if (event.type === "input") machine.input.call(event.name, event.on);
+    else if (event.type === "state") site.storage.executed(event.patch);
+    else if (event.type === "stopped") {
+      // Nothing may move by itself after a stop.
+      site.pending = [];
+      machine.stopped.call(event.problem);
+    } else if (event.type === "activity" && event.activity.kind !== this.activity) {
+      this.activity = event.activity.kind;
+      machine.state.call(this.activity);
+    }
+  }
+
+  /** A timer that fails is not run again. Periods that were missed are skipped. */
+  private runTimers(script: Script, nowS: number): void {
+    for (const [id, timer] of [...script.timers]) {
+      if (timer.dueS > nowS || !script.timers.has(id)) continue;
+      const { periodS } = timer;
+      if (periodS) timer.dueS += periodS * (Math.floor((nowS - timer.dueS) / periodS) + 1);
+      const well = script.runAside({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
+      if (!well || !periodS) script.timers.delete(id);
+    }
+  }
+
+  private reschedule(): void {
+    this.timerDueS = Infinity;
+    for (const { timers } of this.site.scripts) {
+      for (const { dueS } of timers.values()) this.timerDueS = Math.min(this.timerDueS, dueS);
+    }
+  }
+}

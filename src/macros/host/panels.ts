@@ -1,0 +1,114 @@
+import * as z from "zod";
+import type { Control, Panel, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
+import { didYouMean } from "../../kernel/nearest.ts";
+import { Fault } from "../../kernel/problem.ts";
+
+const MAX_PANELS = 20;
+const MAX_CONTROLS = 200;
+
+const short = z.string().max(500);
+const label = z.union([short, z.record(z.string().max(10), short)], "it must be text, or text by language code");
+const common = { id: z.string().min(1).max(100), label };
+const range = { unit: short.optional(), min: z.number().optional(), max: z.number().optional() };
+
+export const screenValue = z.union([z.number(), z.string().max(2000), z.boolean()], "it must be a number, text or a boolean");
+
+const control = z.discriminatedUnion("type", [
+  z.strictObject({ ...common, type: z.literal("button"), confirm: label.optional() }),
+  z.strictObject({ ...common, ...range, type: z.literal("field"), value: screenValue, choices: z.array(short).max(500).optional() }),
+  z.strictObject({ ...common, type: z.literal("lamp"), color: z.enum(["green", "amber", "red"]).optional() }),
+  z.strictObject({ ...common, type: z.literal("readout"), unit: short.optional(), decimals: z.int().min(0).max(9).optional() }),
+  z.strictObject({ ...common, ...range, type: z.literal("chart"), seconds: z.number().positive().optional() }),
+  z.strictObject({ ...common, type: z.literal("picture"), svg: z.string().max(100_000) }),
+]);
+
+export const panelSchema: z.ZodType<Panel> = z.strictObject({
+  id: common.id,
+  title: label,
+  page: z.enum(["run", "probing", "tools", "macros"]).optional(),
+  controls: z
+    .array(control)
+    .max(MAX_CONTROLS)
+    .refine((controls) => new Set(controls.map(({ id }) => id)).size === controls.length, "two have the same id"),
+});
+
+/** Why a field cannot hold this value, if it cannot. */
+function objection(field: Control & { type: "field" }, value: ScreenValue): string | undefined {
+  if (typeof value !== typeof field.value) return `a ${typeof field.value}`;
+  if (field.choices && !field.choices.includes(String(value))) return `one of ${field.choices.join(", ")}`;
+  if (typeof value !== "number") return undefined;
+  if (value < (field.min ?? -Infinity)) return `at least ${field.min}`;
+  return value > (field.max ?? Infinity) ? `at most ${field.max}` : undefined;
+}
+
+/** One plugin's panels, and the values that they show. */
+export class Panels {
+  private readonly plugin: string;
+  private readonly shown = new Map<string, ShownPanel>();
+
+  constructor(plugin: string) {
+    this.plugin = plugin;
+  }
+
+  get all(): ShownPanel[] {
+    return [...this.shown.values()];
+  }
+
+  /** A control that the panel had before keeps its value, if that still fits. */
+  show(panel: Panel): void {
+    const old = this.shown.get(panel.id);
+    if (!old && this.shown.size >= MAX_PANELS) throw new Fault("too-large", `a plugin may have ${MAX_PANELS} panels`);
+    const values = panel.controls.flatMap((control): [string, ScreenValue][] => {
+      const kept = old && Object.hasOwn(old.values, control.id) ? old.values[control.id] : undefined;
+      if (control.type !== "field") return kept === undefined ? [] : [[control.id, kept]];
+      return [[control.id, kept === undefined || objection(control, kept) ? control.value : kept]];
+    });
+    this.shown.set(panel.id, { ...panel, plugin: this.plugin, values: Object.fromEntries(values) });
+  }
+
+  /** After a reload, a field that is declared as it was keeps what the operator typed. */
+  inherit(older: Panels): void {
+    for (const { id, controls, values } of older.all) {
+      const now = this.shown.get(id)?.controls.map((control) => JSON.stringify(control)) ?? [];
+      for (const control of controls) {
+        if (control.type !== "field" || !now.includes(JSON.stringify(control))) continue;
+        if (values[control.id] !== control.value) this.set(id, { [control.id]: values[control.id] });
+      }
+    }
+  }
+
+  valuesOf(id: string): Record<string, ScreenValue> {
+    return this.find(id).values;
+  }
+
+  /** Returns whether anything changed. */
+  set(id: string, values: Record<string, ScreenValue>): boolean {
+    const panel = this.find(id);
+    let changed = false;
+    for (const [key, value] of Object.entries(values)) {
+      const control = this.control(id, key);
+      const needed = control.type === "field" && objection(control, value);
+      if (needed) throw new Fault("argument", `the field "${key}" must be ${needed}, not ${JSON.stringify(value)}`);
+      changed ||= panel.values[key] !== value || control.type === "chart";
+    }
+    if (changed) this.shown.set(id, { ...panel, values: { ...panel.values, ...values } });
+    return changed;
+  }
+
+  control(panel: string, id: string): Control {
+    const { controls } = this.find(panel);
+    const found = controls.find((control) => control.id === id);
+    if (found) return found;
+    const remedy = didYouMean(
+      id,
+      controls.map((control) => control.id),
+    );
+    throw new Fault("argument", `the panel "${panel}" has no control "${id}"`, { remedy });
+  }
+
+  private find(id: string): ShownPanel {
+    const panel = this.shown.get(id);
+    if (!panel) throw new Fault("argument", `plugin "${this.plugin}" has no panel "${id}"`);
+    return panel;
+  }
+}

@@ -1,0 +1,66 @@
+// Permissions are checked on what reaches the command stream, so that every route to an effect meets the same check:
+// a call of `m`, a line of `m.gcode`, the built-in, or a macro that the plugin calls.
+import { AXES } from "../../kernel/axes.ts";
+import type { Action, Command, Request } from "../../kernel/commands.ts";
+import { Fault } from "../../kernel/problem.ts";
+import type { ControlState, StatePatch } from "../../kernel/state.ts";
+import { PERMISSIONS } from "../../profile/schema/extensions.ts";
+import type { Permission, Plugin } from "../compile/bundle.ts";
+
+/** For each permission that a call lacks: the plugin that lacks it, and whether its manifest asks for it. */
+export type Refusals = Partial<Record<Permission, { plugin: string; asked: boolean; granted: Permission[] }>>;
+
+type Effect = Action | Command | Request;
+
+const NEEDS: Record<Effect["type"], [permission: Permission, what: string] | null> = {
+  rapid: ["motion", "move the machine"],
+  feed: ["motion", "move the machine"],
+  arc: ["motion", "move the machine"],
+  probe: ["motion", "move the machine"],
+  home: ["motion", "move the machine"],
+  rename: ["motion", "change an axis's position"],
+  drives: ["motion", "switch the drives"],
+  override: ["motion", "change the overrides"],
+  guard: ["motion", "change which moves are protected"],
+  output: ["outputs", "switch an output"],
+  analog: ["outputs", "set an analog output"],
+  spindle: ["outputs", "switch the spindle"],
+  modbus: ["modbus", "use Modbus"],
+  state: ["motion", "change tools or offsets"],
+  dwell: null,
+  message: null,
+  tick: null,
+  idle: null,
+  read: null,
+  input: null,
+  spindleReady: null,
+  pause: null,
+  dialog: null,
+};
+
+export function refusalsOf(plugin: string, { permissions, granted }: Pick<Plugin, "permissions" | "granted">): Refusals {
+  const lacking = PERMISSIONS.filter((permission) => !granted.includes(permission));
+  return Object.fromEntries(lacking.map((name) => [name, { plugin, asked: permissions.includes(name), granted }]));
+}
+
+export function demand(refusals: Refusals, permission: Permission, what: string): void {
+  const refusal = refusals[permission];
+  if (!refusal) return;
+  const { plugin, asked, granted } = refusal;
+  const grant = `grant = ${JSON.stringify([...granted, permission]).replaceAll(",", ", ")} under [plugins.${plugin}]`;
+  const remedy = asked
+    ? `If you trust it, write ${grant} in profile.toml.`
+    : `Add "${permission}" to the permissions of its plugin.json, and write ${grant} in profile.toml.`;
+  throw new Fault("permission", `plugin "${plugin}" needs the permission "${permission}" to ${what}`, { remedy });
+}
+
+/** Tools and offsets decide where the job's moves go. */
+function steers({ tool, tools, offsets, modes }: StatePatch, state: ControlState): boolean {
+  const offset = modes?.toolOffset;
+  return Boolean(tool || tools || offsets || (offset && AXES.some((_, i) => offset[i] !== state.modes.toolOffset[i])));
+}
+
+export function checkEffect(refusals: Refusals, effect: Effect, state: ControlState): void {
+  const need = NEEDS[effect.type];
+  if (need && (effect.type !== "state" || steers(effect.patch, state))) demand(refusals, ...need);
+}

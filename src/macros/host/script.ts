@@ -1,0 +1,166 @@
+// One version of a script macro or a plugin: its sandbox, what it has registered, and the way into it.
+import type { Guard } from "../../kernel/interpreter/api.ts";
+import { Fault, Stop } from "../../kernel/problem.ts";
+import type { Plugin, ScriptMacro, Unit } from "../compile/bundle.ts";
+import { installMachine } from "../guest/machine.ts";
+import { Budget } from "../sandbox/budget.ts";
+import { Final, Guest, type Visit } from "../sandbox/guest.ts";
+import { isQueued } from "./calls/define.ts";
+import { METHODS, PROPERTIES, perform } from "./calls/index.ts";
+import { Panels } from "./panels.ts";
+import { checkEffect, type Refusals, refusalsOf } from "./permissions.ts";
+import { SEED } from "./shared.ts";
+import type { Call, Mode, Site } from "./site.ts";
+import { HOOKS, type Tap } from "./taps.ts";
+
+/** The share of the time spent waiting for the machine that is given back to the CPU budget. */
+const REFUND = 0.1;
+
+export interface Entry {
+  /** For messages. */
+  hook: string;
+  mode: Mode;
+  request: [entry: string, ...args: unknown[]];
+  /** It acts for whoever called it, and so has no permission that they lack. */
+  deputy?: boolean;
+  builtin?: () => void;
+}
+
+/** Faults that already say which plugin and hook they came from. */
+const attributed = new WeakSet<Fault>();
+
+export class Script {
+  readonly unit: Unit;
+  readonly plugin: Plugin | null;
+  /** A plugin's name, or a macro's code. */
+  readonly name: string;
+  /** Whose storage, files and log it uses. */
+  readonly owner: string;
+  readonly taps: Tap[] = [];
+  readonly timers = new Map<number, { dueS: number; periodS: number | null }>();
+  readonly panels: Panels;
+  private readonly site: Site;
+  private readonly body: ScriptMacro | Plugin;
+  readonly refusals: Refusals;
+  private guest: Guest | null = null;
+
+  constructor(site: Site, unit: Unit, body: ScriptMacro | Plugin) {
+    const { role } = unit;
+    this.site = site;
+    this.unit = unit;
+    this.body = body;
+    this.plugin = body.kind === "plugin" ? body : null;
+    this.name = role.type === "plugin" ? role.name : unit.key;
+    this.owner = role.type === "plugin" && role.origin !== "own" ? `plugin.${role.name}` : "macros";
+    this.refusals = this.plugin ? refusalsOf(this.name, this.plugin) : {};
+    this.panels = new Panels(this.name);
+  }
+
+  /** False before it is started, and after it has run out of memory or had to be ended by force. */
+  get alive(): boolean {
+    return this.guest?.alive ?? false;
+  }
+
+  /** Runs the files' top level and, of a plugin, its default export. */
+  start(): void {
+    const { engine, virtual } = this.site;
+    if (!engine) throw new Error("no engine is loaded");
+    const { program } = this.body;
+    const shape = { methods: METHODS, properties: PROPERTIES, hooks: HOOKS };
+    this.guest = Guest.start({ engine, program, install: installMachine, shape, seed: virtual ? SEED : null });
+    const request: Entry["request"] = [this.plugin ? "plugin" : "macro", program.entry, this.plugin?.settings];
+    try {
+      this.enter(this.guest, { hook: "loading", mode: "loading", request });
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  /** Calls into it. A macro's sandbox is made when it is needed; a plugin's taps are of the one it was started in. */
+  run(entry: Entry): unknown {
+    if (!this.plugin && !this.alive) this.start();
+    if (this.guest?.alive) return this.enter(this.guest, entry);
+    const details = { file: this.unit.file, remedy: "It is started again once the machine is idle." };
+    throw new Fault("plugin-ended", `plugin "${this.name}" has crashed, and cannot run its ${entry.hook} tap`, details);
+  }
+
+  /** The same for background work, whose faults are reported and not thrown. Returns whether it went well. */
+  runAside(entry: Omit<Entry, "mode">): boolean {
+    try {
+      this.run({ ...entry, mode: "background" });
+      return true;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      this.site.report(error.problem);
+      return false;
+    }
+  }
+
+  /** Says in a fault which plugin and hook it came from. */
+  attribute(error: unknown, hook: string): unknown {
+    if (!(error instanceof Fault) || error instanceof Stop || attributed.has(error)) return error;
+    attributed.add(error);
+    if (this.plugin) error.problem.message += ` (plugin "${this.name}", ${hook})`;
+    return error;
+  }
+
+  dispose(): void {
+    this.guest?.dispose();
+    this.guest = null;
+  }
+
+  private enter(guest: Guest, { hook, mode, request, deputy, builtin }: Entry): unknown {
+    const { site } = this;
+    const { interpreter, calls } = site;
+    const { max_depth } = site.profile.settings.sandbox;
+    if (mode !== "background" && calls.length >= max_depth) {
+      const remedy = "Look for macros that call each other without end, or raise max_depth under [sandbox].";
+      throw new Final("call-depth", `macros are nested more than ${max_depth} deep`, { remedy });
+    }
+    const outer = calls.at(-1);
+    const refusals = deputy && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
+    const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.state;
+    const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, builtin };
+    const visit = () => guest.enter(this.visitOf(call), request);
+    const guarded = () => interpreter.guarded(this.guardOf(refusals), visit);
+    if (!outer) site.work = 0;
+    calls.push(call);
+    try {
+      if (mode === "owner") return interpreter.scoped(guarded);
+      return mode === "inline" ? guarded() : visit();
+    } catch (error) {
+      throw this.attribute(error, hook);
+    } finally {
+      calls.pop();
+    }
+  }
+
+  private guardOf(refusals: Refusals): Guard | null {
+    if (Object.keys(refusals).length === 0) return null;
+    return (effect) => checkEffect(refusals, effect, this.site.interpreter.state);
+  }
+
+  private visitOf(call: Call): Visit {
+    const { site } = this;
+    const { machine } = site.interpreter;
+    const budgetKey = call.mode === "background" ? "background_cpu_s" : "cpu_s";
+    const budget = new Budget(site.profile.settings.sandbox[budgetKey] * 1000);
+    return {
+      budget,
+      budgetKey,
+      answer(name, args) {
+        const startS = machine.now();
+        try {
+          return perform(site, call, name, args);
+        } finally {
+          if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND);
+        }
+      },
+      stopped() {
+        const problem = isQueued(call) && machine.stopped();
+        return problem ? new Stop(problem.code, problem.message, problem) : null;
+      },
+    };
+  }
+}

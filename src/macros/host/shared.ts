@@ -1,0 +1,28 @@
+// What macros, plugins and ticks have in common.
+import { didYouMean } from "../../kernel/nearest.ts";
+import { Fault } from "../../kernel/problem.ts";
+import type { MachineSettings } from "../../kernel/settings.ts";
+
+/** Of `Math.random` on the virtual machine. */
+export const SEED = 1;
+const VIRTUAL_EPOCH_MS = Date.UTC(2025, 0, 1);
+
+/** What a guest's `Date.now()` is. */
+export const calendarMs = (virtual: boolean, machineS: number): number =>
+  virtual ? VIRTUAL_EPOCH_MS + Math.round(machineS * 1000) : Date.now();
+
+export type SignalTable = "inputs" | "outputs" | "analog_inputs" | "analog_outputs";
+
+/** Returns `name`, if the profile has a signal of that name. */
+export function signalName(settings: MachineSettings, table: SignalTable, name: string): string {
+  if (Object.hasOwn(settings[table], name)) return name;
+  const remedy = didYouMean(name, Object.keys(settings[table]), `Add [${table}.${name}] to profile.toml.`);
+  throw new Fault("unknown-signal", `there is no ${table.slice(0, -1).replace("_", " ")} "${name}"`, { remedy });
+}
+
+/** The fault for a guest's use of a property that the API does not have. */
+export function noMember([path, key, known]: unknown[]): Fault {
+  const name = String(key).slice(0, 100);
+  const names = Array.isArray(known) ? known.slice(0, 500).map((each) => String(each).slice(0, 100)) : [];
+  return new Fault("script", `there is no ${path}.${name}`, { remedy: didYouMean(name, names) });
+}

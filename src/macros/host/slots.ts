@@ -1,0 +1,143 @@
+// A slot holds one macro, library or plugin through its versions: the latest, and the last good one.
+import { addTap } from "../../hooks/index.ts";
+import type { Words } from "../../kernel/interpreter/api.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import { SHUT_DOWN, START_UP, type Unit } from "../compile/bundle.ts";
+import { Script } from "./script.ts";
+import type { Site } from "./site.ts";
+import { installTap } from "./taps.ts";
+
+export interface Version {
+  unit: Unit;
+  /** Null for G-code. */
+  script: Script | null;
+}
+
+export interface Slot {
+  latest: Unit;
+  running: Version | null;
+  /** Why the latest is not the one that runs. */
+  problem: Problem | null;
+}
+
+const TWO_OWNERS = "two-owners";
+const FIRST = -Infinity;
+
+export const needsSandbox = ({ body }: Unit): boolean => body.kind === "script" || body.kind === "plugin";
+
+const faultOf = (problem: Problem): Fault => new Fault(problem.code, problem.message, structuredClone(problem));
+
+export function lackedCapability(site: Site, { body, role, file }: Unit): Problem | null {
+  const { capabilities } = site.interpreter.machine;
+  const lacked = body.kind === "plugin" && body.requires.find((name) => !capabilities[name]);
+  if (!lacked || role.type !== "plugin") return null;
+  const message = `plugin "${role.name}" needs "${lacked}", which the ${capabilities.driver} driver does not offer`;
+  const remedy = `Use another driver, or write enabled = false under [plugins.${role.name}].`;
+  return { file, line: null, code: "capability", message, remedy };
+}
+
+/** Loads a unit with no effect on the machine. A `lazy` macro is not started until it is called. */
+function load(site: Site, unit: Unit, lazy: boolean): Version {
+  const { body, role, file } = unit;
+  if (body.kind === "broken") throw faultOf(body.problems[0]);
+  if (body.kind === "gcode") {
+    if (role.type === "library") site.interpreter.addLibrary({ name: file, text: body.text })();
+    return { unit, script: null };
+  }
+  const lacked = lackedCapability(site, unit);
+  if (lacked) throw faultOf(lacked);
+  const script = new Script(site, unit, body);
+  if (script.plugin || !lazy) script.start();
+  return { unit, script };
+}
+
+function refuseRivals(script: Script, others: Script[]): void {
+  for (const tap of script.taps) {
+    const { exclusive } = tap;
+    const rival = [...others, script].find(({ taps }) => taps.some((own) => own !== tap && own.exclusive === exclusive));
+    if (!exclusive || !rival) continue;
+    script.dispose();
+    const who = rival === script ? `plugin "${script.name}" twice claims` : `plugins "${rival.name}" and "${script.name}" both claim`;
+    const remedy = `It can have one owner. Change one of them, or write enabled = false under [plugins.${script.name}].`;
+    throw new Fault(TWO_OWNERS, `${who} ${exclusive}`, { file: script.unit.file, remedy });
+  }
+}
+
+const hasCrashed = ({ running }: Slot): boolean => Boolean(running?.script?.plugin && !running.script.alive);
+
+/** Whether `unit` is to be loaded in place of what the slot holds. A rival may have gone since it was refused. */
+export const isDue = (slot: Slot | undefined, unit: Unit): boolean =>
+  !slot || slot.latest.hash !== unit.hash || slot.problem?.code === TWO_OWNERS || hasCrashed(slot);
+
+/** The slots for `units`. What is unchanged stays as it is, and what fails to load keeps its last good version. */
+export function fillSlots(site: Site, old: ReadonlyMap<string, Slot>, units: Unit[], lazy: boolean): Map<string, Slot> {
+  const slots = new Map<string, Slot>();
+  const held: Script[] = [];
+  const take = (unit: Unit): Version => {
+    const version = load(site, unit, lazy);
+    if (version.script) refuseRivals(version.script, held);
+    return version;
+  };
+  const settle = (slot: Slot): void => {
+    slots.set(slot.latest.key, slot);
+    if (slot.running?.script) held.push(slot.running.script);
+  };
+  const lastGood = (slot: Slot | undefined): Version | null => {
+    if (!slot?.running) return null;
+    try {
+      if (hasCrashed(slot)) return take(slot.running.unit);
+      if (slot.running.script) refuseRivals(slot.running.script, held);
+      return slot.running;
+    } catch {
+      return null;
+    }
+  };
+  const due = units.filter((unit) => isDue(old.get(unit.key), unit));
+  for (const unit of units) if (!due.includes(unit)) settle(old.get(unit.key) as Slot);
+  for (const unit of due) {
+    try {
+      settle({ latest: unit, running: take(unit), problem: null });
+    } catch (error) {
+      const problem = problemOf(error);
+      settle({ latest: unit, running: lastGood(old.get(unit.key)), problem: { ...problem, file: problem.file ?? unit.file } });
+    }
+  }
+  return new Map(units.map(({ key }) => [key, slots.get(key) as Slot]));
+}
+
+/** Wraps each call of a macro, so that the loader knows when one is running. */
+export type Around = (run: () => void) => void;
+
+function installMacro(site: Site, slot: Slot, code: string, around: Around): (() => void)[] {
+  const { interpreter } = site;
+  const { running, problem, latest } = slot;
+  const run = (words: Words, builtin?: () => void): void =>
+    around(() => {
+      if (!running) throw faultOf(problem as Problem);
+      const { unit, script } = running;
+      if (script) script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], deputy: true, builtin });
+      else if (unit.body.kind === "gcode") interpreter.runMacroFile({ name: unit.file, text: unit.body.text }, words);
+    });
+  const undo = [interpreter.claim({ code, owner: latest.file, rank: "macro", run })];
+  const { startUp, shutDown } = interpreter.hooks.machine;
+  const hook = code === START_UP ? startUp : code === SHUT_DOWN ? shutDown : null;
+  return hook ? [...undo, addTap(hook, { name: code }, () => run({}))] : undo;
+}
+
+/** Hooks a slot up to the machine. Returns what undoes that. */
+export function installSlot(site: Site, slot: Slot, around: Around): (() => void)[] {
+  const { interpreter } = site;
+  const { latest, running, problem } = slot;
+  if (latest.role.type === "macro") return installMacro(site, slot, latest.role.code, around);
+  if (!running) {
+    // Nobody knows which codes it would have taken over, or which moves it would have corrected.
+    const refuse = (): never => {
+      throw faultOf(problem as Problem);
+    };
+    const options = { name: latest.key, stage: FIRST };
+    return [addTap(interpreter.hooks.job.start, options, refuse), addTap(interpreter.hooks.toolchange.select, options, refuse)];
+  }
+  const { unit, script } = running;
+  if (script) return script.taps.map((tap) => installTap(site, script, tap));
+  return unit.body.kind === "gcode" ? [interpreter.addLibrary({ name: unit.file, text: unit.body.text })] : [];
+}

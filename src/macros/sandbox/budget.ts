@@ -1,0 +1,47 @@
+/** A stretch this long may hold time that the system gave to others, so it is checked against the CPU clock. */
+const SUSPECT_MS = 2;
+
+let sampledAtMs = -Infinity;
+let sampledCpuMs = 0;
+
+/** The process's CPU time since this was last called. */
+function sampleCpu(nowMs: number): number {
+  const { user, system } = process.cpuUsage();
+  const before = sampledCpuMs;
+  [sampledAtMs, sampledCpuMs] = [nowMs, (user + system) / 1000];
+  return sampledCpuMs - before;
+}
+
+/** The CPU time that one call into a guest may use. It runs only while the guest does. */
+export class Budget {
+  readonly limitMs: number;
+  private usedMs = 0;
+  private sinceMs = 0;
+
+  constructor(limitMs: number) {
+    this.limitMs = limitMs;
+  }
+
+  get spent(): boolean {
+    return this.usedMs > this.limitMs;
+  }
+
+  /** The guest starts, or goes on after a call to the host. */
+  resume(): void {
+    this.sinceMs = performance.now();
+    if (this.sinceMs - sampledAtMs > SUSPECT_MS) sampleCpu(this.sinceMs);
+  }
+
+  /** Counts the time since `resume` or the last `charge`. */
+  charge(): void {
+    const nowMs = performance.now();
+    const wallMs = nowMs - this.sinceMs;
+    const cpuMs = nowMs - sampledAtMs > SUSPECT_MS ? sampleCpu(nowMs) : Infinity;
+    this.usedMs += wallMs > SUSPECT_MS ? Math.min(wallMs, cpuMs) : wallMs;
+    this.sinceMs = nowMs;
+  }
+
+  refund(ms: number): void {
+    this.usedMs = Math.max(0, this.usedMs - ms);
+  }
+}

@@ -1,0 +1,196 @@
+// One program in one sandbox: the host's end of the wall.
+//
+// The host enters the guest with a `Visit`, which says what the guest may call meanwhile and for how long it may
+// run. Visits nest, as when a timer runs while a tap waits for the machine. A `Fault` that a call throws stays here,
+// and the guest gets an error that refers to it; if that comes back uncaught, the fault goes on with the guest's
+// lines added. Some faults are final: a stop, a spent budget, a bug. After one, every call of the visit is refused,
+// the engine is asked to interrupt, and the visit ends with that fault whatever the guest returns.
+import { Fault, problemOf, Stop } from "../../kernel/problem.ts";
+import type { Program } from "../compile/bundle.ts";
+import { type Core, openCore } from "../guest/core.ts";
+import { installGlobals } from "../guest/globals.ts";
+import type { Budget } from "./budget.ts";
+import { Aborted, type Engine, type Sandbox, ScriptError } from "./engine.ts";
+import { decode, describeThrown, locateFault, type Thrown } from "./replies.ts";
+
+/** A fault that guest code cannot catch, nor that of its callers. */
+export class Final extends Fault {}
+
+export interface Visit {
+  budget: Budget;
+  /** The key of `[sandbox]` that set the budget. */
+  budgetKey: string;
+  /** Answers a call of the guest, or throws a `Fault`. */
+  answer(name: string, args: unknown[]): unknown;
+  /** Polled: the stop that ends the visit, if there is one. */
+  stopped?(): Fault | null;
+}
+
+export interface GuestOptions<Shape> {
+  engine: Engine;
+  program: Program;
+  /** A function of `../guest`, and what to give it. */
+  install(core: Core, shape: Shape): void;
+  shape: Shape;
+  /** Of `Math.random`; null leaves it to the engine. */
+  seed: number | null;
+  sharedLength?: number;
+}
+
+interface Stay {
+  visit: Visit;
+  final: Fault | null;
+  refusals: number;
+  /** The latest faults that the guest was told of, by id. */
+  faults: Map<number, Fault> | null;
+}
+
+const MAX_REFUSALS = 1000;
+const MAX_FAULTS = 100;
+const MAX_REQUEST_CHARS = 16 << 20;
+const SEND_FAILED = "!null";
+
+export class Guest {
+  private readonly program: Program;
+  private readonly sandbox: Sandbox;
+  private readonly polls: boolean;
+  private stay: Stay | null = null;
+  private defined = false;
+  private lastFault = 0;
+
+  private constructor(options: GuestOptions<never>) {
+    const { engine, install, shape, seed, sharedLength = 0 } = options;
+    const bootstrap = `(send, buffer) => { "use strict";
+      const [core, enter] = (${openCore})(send, buffer);
+      (${installGlobals})(core, ${seed});
+      (${install})(core, JSON.parse(${JSON.stringify(JSON.stringify(shape))}));
+      return enter;
+    }`;
+    this.program = options.program;
+    this.polls = engine.polls;
+    this.sandbox = engine.create({
+      bootstrap,
+      sharedLength,
+      send: (text) => (this.stay ? this.receive(this.stay, text) : SEND_FAILED),
+      interrupted: () => this.stay !== null && this.isOver(this.stay),
+    });
+  }
+
+  static start<Shape>(options: GuestOptions<Shape>): Guest {
+    return new Guest(options as GuestOptions<never>);
+  }
+
+  get alive(): boolean {
+    return this.sandbox.alive;
+  }
+
+  get shared(): Float64Array {
+    return this.sandbox.shared;
+  }
+
+  /** Calls one of the guest's entries; with no request, its `step`. Throws a `Fault` that has a place. */
+  enter(visit: Visit, request?: [entry: string, ...args: unknown[]]): unknown {
+    const outer = this.stay;
+    const stay: Stay = { visit, final: null, refusals: 0, faults: null };
+    this.stay = stay;
+    let reply: string;
+    try {
+      if (!this.alive) throw new Aborted("memory");
+      reply = this.exchange(visit.budget, request ? JSON.stringify(request) : "");
+    } catch (error) {
+      if (!(error instanceof Aborted || error instanceof ScriptError)) throw error;
+      throw locateFault(stay.final ?? this.faultOf(error, visit), error.trace, this.program);
+    } finally {
+      this.stay = outer;
+    }
+    return reply === "" && !stay.final ? undefined : this.outcomeOf(reply, stay);
+  }
+
+  dispose(): void {
+    this.sandbox.dispose();
+  }
+
+  private exchange(budget: Budget, text: string): string {
+    const { sandbox } = this;
+    budget.resume();
+    if (!this.defined) {
+      for (const [id, { code }] of Object.entries(this.program.modules)) {
+        const script = `__define(${JSON.stringify(id)}, function (exports, require, module) {${code}\n})`;
+        sandbox.evaluate(script, id, budget.limitMs);
+      }
+      this.defined = true;
+    }
+    const reply = sandbox.enter(text, budget.limitMs);
+    return reply === "?" ? sandbox.enter("settle", budget.limitMs) : reply;
+  }
+
+  private outcomeOf(reply: string, stay: Stay): unknown {
+    const value = decode(reply.slice(1));
+    if (reply[0] === "=" && !stay.final && Array.isArray(value)) return value[0];
+    const thrown = (reply[0] === "!" && value ? value : {}) as Thrown;
+    const fault = stay.final ?? stay.faults?.get(thrown.fault ?? 0) ?? describeThrown(reply[0], thrown);
+    throw locateFault(fault, String(thrown.stack), this.program);
+  }
+
+  private isOver(stay: Stay): boolean {
+    const { visit } = stay;
+    if (this.polls) visit.budget.charge();
+    stay.final ??= visit.budget.spent ? this.faultOf(new Aborted("time"), visit) : (visit.stopped?.() ?? null);
+    return stay.final !== null;
+  }
+
+  private receive(stay: Stay, text: string): string {
+    try {
+      if (this.isOver(stay)) throw stay.final;
+      if (text.length > MAX_REQUEST_CHARS) throw new Fault("too-large", "a call may pass at most 16 MB");
+      const request = decode(text);
+      if (!Array.isArray(request)) throw new Fault("argument", "the call cannot be read");
+      const [name, ...args] = request;
+      const value = this.answer(stay.visit, String(name), args);
+      return value === undefined ? "" : `=${JSON.stringify(value)}`;
+    } catch (error) {
+      return this.refuse(stay, error);
+    } finally {
+      if (this.polls) stay.visit.budget.resume();
+    }
+  }
+
+  private answer(visit: Visit, name: string, args: unknown[]): unknown {
+    if (name === "noDefault") {
+      const remedy = "Write: export default function (…) { … }";
+      throw new Fault("no-default", "the file has no default export that is a function", { remedy });
+    }
+    if (name !== "resolve") return visit.answer(name, args);
+    const [from, specifier] = args.map(String);
+    const imports = this.program.modules[from]?.imports ?? {};
+    const target = Object.hasOwn(imports, specifier) ? imports[specifier] : undefined;
+    if (typeof target === "string") return target;
+    const remedy = "Write the path itself in the import, in quotes.";
+    throw target
+      ? new Fault(target.code, target.message, target)
+      : new Fault("import", `cannot import "${specifier}" by a computed name`, { remedy });
+  }
+
+  private refuse(stay: Stay, error: unknown): string {
+    const fault = error instanceof Fault ? error : new Final("internal", "", problemOf(error));
+    if (fault instanceof Stop || fault instanceof Final) stay.final ??= fault;
+    if (stay.final && ++stay.refusals > MAX_REFUSALS) this.sandbox.abort();
+    const id = ++this.lastFault;
+    stay.faults ??= new Map();
+    stay.faults.set(id, fault);
+    if (stay.faults.size > MAX_FAULTS) stay.faults.delete(stay.faults.keys().next().value ?? 0);
+    return `!${JSON.stringify({ id, code: fault.problem.code, message: fault.problem.message })}`;
+  }
+
+  private faultOf(error: Aborted | ScriptError, { budget, budgetKey }: Visit): Fault {
+    if (error instanceof ScriptError) {
+      return this.defined
+        ? describeThrown("!", { name: "Error", message: error.message })
+        : new Fault("syntax", `syntax error: ${error.message}`);
+    }
+    if (error.reason === "memory") return describeThrown("!", { name: "InternalError", message: "out of memory" });
+    if (error.reason === "stack") return describeThrown("!", { name: "InternalError", message: "stack overflow" });
+    const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
+    return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
+  }
+}

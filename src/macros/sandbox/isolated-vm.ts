@@ -1,0 +1,101 @@
+import { createRequire } from "node:module";
+import { ProfileFault } from "../../profile/fault.ts";
+import { Aborted, type Engine, type Sandbox, type SandboxOptions, ScriptError } from "./engine.ts";
+
+// The package is optional, so its own types may not be there.
+interface Reference {
+  applySync(receiver: undefined, args: unknown[], options: { timeout?: number; result?: object }): unknown;
+}
+
+interface Context {
+  evalSync(code: string, options: { filename: string; timeout?: number; reference?: boolean }): unknown;
+}
+
+interface Isolate {
+  readonly isDisposed: boolean;
+  createContextSync(): Context;
+  dispose(): void;
+}
+
+interface Library {
+  Isolate: new (options: { memoryLimit: number }) => Isolate;
+  Callback: new (run: (text: string) => string) => object;
+  ExternalCopy: new (value: unknown) => { copyInto(options: { release: true }): object };
+}
+
+class IsolateSandbox implements Sandbox {
+  readonly shared: Float64Array;
+  private readonly isolate: Isolate;
+  private readonly context: Context;
+  private readonly entry: Reference;
+  private aborted = false;
+
+  constructor(ivm: Library, memoryMb: number, options: SandboxOptions) {
+    const buffer = new SharedArrayBuffer(8 * options.sharedLength);
+    this.shared = new Float64Array(buffer);
+    this.isolate = new ivm.Isolate({ memoryLimit: memoryMb });
+    this.context = this.isolate.createContextSync();
+    const bootstrap = this.context.evalSync(options.bootstrap, { filename: "toolpost", reference: true }) as Reference;
+    const args = [new ivm.Callback(options.send), new ivm.ExternalCopy(buffer).copyInto({ release: true })];
+    this.entry = bootstrap.applySync(undefined, args, { result: { reference: true } }) as Reference;
+  }
+
+  get alive(): boolean {
+    return !this.isolate.isDisposed;
+  }
+
+  evaluate(code: string, file: string, limitMs: number): void {
+    this.guard(() => this.context.evalSync(code, { filename: file, timeout: Math.ceil(limitMs) }));
+  }
+
+  enter(text: string, limitMs: number): string {
+    const args = text === "" ? [] : [text];
+    return String(this.guard(() => this.entry.applySync(undefined, args, { timeout: Math.ceil(limitMs) })));
+  }
+
+  abort(): void {
+    this.aborted = true;
+    this.dispose();
+  }
+
+  dispose(): void {
+    if (this.alive) this.isolate.dispose();
+  }
+
+  private guard<T>(run: () => T): T {
+    try {
+      return run();
+    } catch (error) {
+      const { message = String(error), stack = "" } = (error ?? {}) as Partial<Error>;
+      if (!this.alive) throw new Aborted(this.aborted ? "interrupted" : "memory");
+      if (message === "Script execution timed out.") throw new Aborted("time", stack);
+      if (message === "Maximum call stack size exceeded") throw new Aborted("stack", stack);
+      const [, cause = message, place] = /^(.*) \[(.+:\d+:\d+)\]$/s.exec(message) ?? [];
+      throw new ScriptError(cause, place ? `at ${place}` : stack);
+    }
+  }
+}
+
+function loadLibrary(): Library {
+  try {
+    return createRequire(import.meta.url)("isolated-vm") as Library;
+  } catch (error) {
+    const missing = (error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND";
+    const cause = missing ? "is not installed" : `was not built for Node ${process.versions.node}`;
+    const remedy =
+      "Use --engine quickjs, or install it beside toolpost with a C++ compiler at hand: " +
+      "npm install isolated-vm@5 on Node 20, isolated-vm@6 on Node 22, or isolated-vm@7 on Node 24.";
+    throw new ProfileFault("engine", `the optional engine isolated-vm ${cause}`, { remedy });
+  }
+}
+
+export function isolatedVmEngine(memoryMb: number): Engine {
+  const ivm = loadLibrary();
+  return {
+    polls: false,
+    ready: Infinity,
+    prepare: async () => {},
+    close: () => {},
+    create: (options) => new IsolateSandbox(ivm, memoryMb, options),
+  };
+}

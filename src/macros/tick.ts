@@ -1,0 +1,193 @@
+// A plugin's tick, in a small sandbox beside motion. It is always QuickJS, whose budget is counted in CPU time, so
+// that a busy computer is never taken for a slow tick. The frame lies in a buffer that both sides share.
+import * as z from "zod";
+import { AXES } from "../kernel/axes.ts";
+import { Fault } from "../kernel/problem.ts";
+import type { MachineSettings } from "../kernel/settings.ts";
+import type { Json } from "../kernel/state.ts";
+import type { Tick, TickFrame, TickLoader, TickSource } from "../kernel/tick.ts";
+import type { Profile } from "../profile/load.ts";
+import type { Bundle, Plugin, Program } from "./compile/bundle.ts";
+import { installTick, type TickLayout } from "./guest/tick.ts";
+import { demand, type Refusals, refusalsOf } from "./host/permissions.ts";
+import { calendarMs, noMember, SEED, signalName } from "./host/shared.ts";
+import { Budget } from "./sandbox/budget.ts";
+import { check, flag, text } from "./sandbox/check.ts";
+import { type Engine, loadEngine } from "./sandbox/engine.ts";
+import { Guest, type Visit } from "./sandbox/guest.ts";
+
+const MEMORY_MB = 16;
+/** The first ticks run on cold code. */
+const WARM_UP = { ticks: 20, factor: 10 };
+
+type TickProgram = Pick<Plugin, "settings" | "permissions" | "granted"> & { code: Program };
+
+/** `current` are the values of the tick that this one replaces. */
+export function tickSourceOf(name: string, plugin: Plugin, current: Record<string, number> = {}): TickSource | null {
+  const { tick, settings, permissions, granted } = plugin;
+  if (!tick) return null;
+  const values = Object.fromEntries(Object.entries(tick.shared).map(([key, first]) => [key, current[key] ?? first]));
+  const program: TickProgram = { code: tick.program, settings, permissions, granted };
+  return { plugin: name, values, program: program as unknown as Json };
+}
+
+function layOut(machine: MachineSettings, shared: string[]): TickLayout & { length: number } {
+  let length = 0;
+  const place = <Key extends string>(keys: readonly Key[]) =>
+    Object.fromEntries(keys.map((key) => [key, length++])) as Record<Key, number>;
+  const scalars = place(["t", "speedMmS", "requestedMmS", "spindleOn", "held", "feedScale", "hold"]);
+  const axes = AXES.filter((axis) => machine.axes[axis]);
+  const tables = {
+    position: place(axes),
+    offset: place(axes),
+    offsetTarget: place(axes),
+    inputs: place(Object.keys(machine.inputs)),
+    outputs: place(Object.keys(machine.outputs)),
+    analogInputs: place(Object.keys(machine.analog_inputs)),
+    shared: place(shared),
+  };
+  return { scalars, tables, length };
+}
+
+const outputArgs = z.object({ name: z.string(), on: flag });
+const analogArgs = z.object({ name: z.string(), value: z.number() });
+const interruptArgs = z.object({ kind: z.enum(["hold", "stop"]), message: text });
+
+class GuestTick implements Tick {
+  private readonly name: string;
+  private readonly profile: Profile;
+  private readonly virtual: boolean;
+  private readonly refusals: Refusals;
+  private readonly layout: TickLayout;
+  /** For each axis: its index in a position, and the places of its position, offset and target. */
+  private readonly axes: number[][];
+  private readonly guest: Guest;
+  private frame: TickFrame | null = null;
+  private count = 0;
+
+  constructor(engine: Engine, source: TickSource, { profile, virtual }: TickOptions) {
+    const { code, settings, ...rights } = source.program as unknown as TickProgram;
+    const { length, ...layout } = layOut(profile.settings, Object.keys(source.values));
+    const { position, offset, offsetTarget } = layout.tables;
+    this.name = source.plugin;
+    this.profile = profile;
+    this.virtual = virtual;
+    this.refusals = refusalsOf(source.plugin, rights);
+    this.layout = layout;
+    this.axes = AXES.flatMap((axis, i) => (axis in position ? [[i, position[axis], offset[axis], offsetTarget[axis]]] : []));
+    const seed = virtual ? SEED : null;
+    this.guest = Guest.start({ engine, program: code, install: installTick, shape: layout, seed, sharedLength: length });
+    try {
+      this.guest.enter(this.visit(WARM_UP.factor), ["load", code.entry, settings]);
+    } catch (error) {
+      this.dispose();
+      throw this.attribute(error);
+    }
+  }
+
+  run(frame: TickFrame): void {
+    this.frame = frame;
+    try {
+      this.write(frame, this.guest.shared);
+      this.guest.enter(this.visit(this.count++ < WARM_UP.ticks ? WARM_UP.factor : 1));
+      this.read(frame, this.guest.shared);
+    } catch (error) {
+      throw this.attribute(error);
+    }
+  }
+
+  dispose(): void {
+    this.guest.dispose();
+  }
+
+  private attribute(error: unknown): unknown {
+    if (error instanceof Fault) error.problem.message += ` (plugin "${this.name}", tick)`;
+    return error;
+  }
+
+  private visit(factor: number): Visit {
+    const budget = new Budget(this.profile.settings.sandbox.tick_cpu_ms * factor);
+    return { budget, budgetKey: "tick_cpu_ms", answer: this.answer };
+  }
+
+  private readonly answer = (name: string, args: unknown[]): unknown => {
+    const { frame, refusals, profile } = this;
+    if (name === "clock") return calendarMs(this.virtual, frame?.t ?? 0);
+    if (name === "noMember") throw noMember(args);
+    if (name === "log") throw new Fault("script", "a tick cannot log", { remedy: "Share a number with the plugin." });
+    if (!frame) throw new Fault("machine-busy", `tick.${name} cannot be used while the file is loading`);
+    if (name === "output") {
+      const given = check(outputArgs, { name: args[0], on: args[1] }, "tick.output");
+      demand(refusals, "outputs", "switch an output");
+      frame.setOutputs[signalName(profile.settings, "outputs", given.name)] = given.on;
+    } else if (name === "setAnalog") {
+      const given = check(analogArgs, { name: args[0], value: args[1] }, "tick.setAnalog");
+      demand(refusals, "outputs", "set an analog output");
+      frame.setAnalog[signalName(profile.settings, "analog_outputs", given.name)] = given.value;
+    } else frame.interrupt = check(interruptArgs, { kind: args[0], message: args[1] }, "tick.interrupt");
+    return undefined;
+  };
+
+  private write(frame: TickFrame, numbers: Float64Array): void {
+    const { scalars, tables } = this.layout;
+    numbers[scalars.t] = frame.t;
+    numbers[scalars.speedMmS] = frame.speedMmS;
+    numbers[scalars.requestedMmS] = frame.requestedMmS;
+    numbers[scalars.spindleOn] = Number(frame.spindleOn);
+    numbers[scalars.held] = Number(frame.held);
+    numbers[scalars.feedScale] = frame.feedScale;
+    numbers[scalars.hold] = Number(frame.hold);
+    for (const axis of this.axes) {
+      numbers[axis[1]] = frame.position[axis[0]];
+      numbers[axis[2]] = frame.offset[axis[0]];
+      numbers[axis[3]] = frame.offsetTarget[axis[0]];
+    }
+    for (const name in tables.inputs) numbers[tables.inputs[name]] = frame.inputs[name] ? 1 : 0;
+    for (const name in tables.outputs) numbers[tables.outputs[name]] = frame.outputs[name] ? 1 : 0;
+    for (const name in tables.analogInputs) numbers[tables.analogInputs[name]] = frame.analogInputs[name] ?? 0;
+    for (const name in tables.shared) numbers[tables.shared[name]] = frame.values[name];
+  }
+
+  /** Everything is checked before the frame is changed. */
+  private read(frame: TickFrame, numbers: Float64Array): void {
+    const { scalars, tables } = this.layout;
+    const [feedScale, hold] = [numbers[scalars.feedScale], numbers[scalars.hold] !== 0];
+    let steers = feedScale !== frame.feedScale || hold !== frame.hold;
+    let sum = 0;
+    for (const axis of this.axes) {
+      steers ||= numbers[axis[3]] !== frame.offsetTarget[axis[0]];
+      sum += numbers[axis[3]];
+    }
+    for (const name in tables.shared) sum += numbers[tables.shared[name]];
+    if (steers) demand(this.refusals, "motion", "change offsets or the feed from its tick");
+    if (!Number.isFinite(sum)) throw new Fault("argument", "the tick set a number that is not finite");
+    if (!(feedScale >= 0 && feedScale <= 1)) throw new Fault("argument", `feedScale must be from 0 to 1, not ${feedScale}`);
+    frame.feedScale = feedScale;
+    frame.hold = hold;
+    for (const axis of this.axes) frame.offsetTarget[axis[0]] = numbers[axis[3]];
+    for (const name in tables.shared) frame.values[name] = numbers[tables.shared[name]];
+  }
+}
+
+export interface TickOptions {
+  bundle: Bundle;
+  profile: Profile;
+  virtual: boolean;
+}
+
+/** For the machine. If the bundle has no tick, a virtual machine loads no engine, and a live one does not wait for it. */
+export async function createTickLoader(options: TickOptions): Promise<TickLoader> {
+  const ticks = options.bundle.units.filter(({ body }) => body.kind === "plugin" && body.tick).length;
+  let engine: Engine | undefined;
+  const stock = async (): Promise<void> => {
+    engine ??= await loadEngine("quickjs", MEMORY_MB);
+    await engine.prepare(ticks + 2);
+  };
+  if (ticks > 0) await stock();
+  else if (!options.virtual) void stock();
+  return (source) => {
+    if (!engine) throw new Fault("sandbox", "no sandbox is ready for a tick", { remedy: "Start toolpost again." });
+    void Promise.resolve().then(stock);
+    return new GuestTick(engine, source, options);
+  };
+}
