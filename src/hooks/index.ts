@@ -55,7 +55,9 @@ export function createHooks() {
     /** Each comment of the job. */
     comment: new SyncHook<[string]>(["text"]),
     /** Bail, by name: something that one plugin offers to macros, other plugins and dialects. */
-    service: new HookMap(() => new SyncBailHook<[Json | undefined], { result: Json | undefined } | undefined>(["argument"])),
+    service: new HookMap(
+      () => new SyncBailHook<[Json | undefined], { result: Json | undefined } | undefined>(["argument"]),
+    ),
     machine: {
       startUp: new SyncHook<[]>([]),
       shutDown: new SyncHook<[]>([]),

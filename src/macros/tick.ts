@@ -74,9 +74,18 @@ class GuestTick implements Tick {
     this.virtual = virtual;
     this.refusals = refusalsOf(source.plugin, rights);
     this.layout = layout;
-    this.axes = AXES.flatMap((axis, i) => (axis in position ? [[i, position[axis], offset[axis], offsetTarget[axis]]] : []));
+    this.axes = AXES.flatMap((axis, i) =>
+      axis in position ? [[i, position[axis], offset[axis], offsetTarget[axis]]] : [],
+    );
     const seed = virtual ? SEED : null;
-    this.guest = Guest.start({ engine, program: code, install: installTick, shape: layout, seed, sharedLength: length });
+    this.guest = Guest.start({
+      engine,
+      program: code,
+      install: installTick,
+      shape: layout,
+      seed,
+      sharedLength: length,
+    });
     try {
       this.guest.enter(this.visit(WARM_UP.factor), ["load", code.entry, settings]);
     } catch (error) {
@@ -161,7 +170,8 @@ class GuestTick implements Tick {
     for (const name in tables.shared) sum += numbers[tables.shared[name]];
     if (steers) demand(this.refusals, "motion", "change offsets or the feed from its tick");
     if (!Number.isFinite(sum)) throw new Fault("argument", "the tick set a number that is not finite");
-    if (!(feedScale >= 0 && feedScale <= 1)) throw new Fault("argument", `feedScale must be from 0 to 1, not ${feedScale}`);
+    if (!(feedScale >= 0 && feedScale <= 1))
+      throw new Fault("argument", `feedScale must be from 0 to 1, not ${feedScale}`);
     frame.feedScale = feedScale;
     frame.hold = hold;
     for (const axis of this.axes) frame.offsetTarget[axis[0]] = numbers[axis[3]];

@@ -1,5 +1,5 @@
+import type { Panel, ScreenValue } from "../../hooks/panel.ts";
 import type { Machine } from "./machine.ts";
-import type { Panel, PanelHandle, ScreenValue } from "./screen.ts";
 import type {
   Activity,
   AnalogInputName,
@@ -116,6 +116,12 @@ export interface PanelEvent {
 
 export interface KeyEvent {
   key: string;
+}
+
+export interface PanelHandle {
+  /** The present value of each control, by id; a field's is what the operator last entered. */
+  get<Values = Record<string, ScreenValue>>(): Values;
+  set(values: Record<string, ScreenValue>): void;
 }
 
 export interface Timer {

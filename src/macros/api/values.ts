@@ -1,5 +1,5 @@
-// The plain data of the public API. The files of this folder import only each other, since the build joins them
-// into the one declaration file that `toolpost init` writes.
+// The plain data of the public API. The files of this folder import only each other and hooks/panel.ts, since
+// the build joins them into the one declaration file that `toolpost init` writes.
 
 /** `toolpost init` and `toolpost types` add the profile's own names here, so that an editor can complete them. */
 // biome-ignore lint/suspicious/noEmptyInterface: filled in by declaration merging

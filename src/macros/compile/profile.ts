@@ -15,7 +15,8 @@ import { compilePlugin, MANIFEST } from "./plugin.ts";
 
 const GCODE_EXTENSIONS = [".ngc", ".nc", ".cnc", ".gcode", ".tap", ".gc", ".sub"];
 const NAMED_MACROS: Record<string, string> = { startup: START_UP, shutdown: SHUT_DOWN };
-const C_SHARP = /\b(exec|AS3jog|AS3)\.[A-Z]\w*\(|MessageBox\.Show|^\s*using System|^\s*(double|int|string|bool) \w+ ?=/m;
+const C_SHARP =
+  /\b(exec|AS3jog|AS3)\.[A-Z]\w*\(|MessageBox\.Show|^\s*using System|^\s*(double|int|string|bool) \w+ ?=/m;
 
 /** Hidden files, editors' backups and locks, tests and type declarations. */
 export const isIgnored = (name: string): boolean =>

@@ -24,7 +24,11 @@ export type Setting = { description?: string; default?: unknown; optional?: bool
   | { type: "map"; values: Setting }
 );
 
-const common = { description: z.string().optional(), default: z.unknown().optional(), optional: z.boolean().optional() };
+const common = {
+  description: z.string().optional(),
+  default: z.unknown().optional(),
+  optional: z.boolean().optional(),
+};
 const bound = z.number().optional();
 const nested = z.lazy(() => settingSchema);
 

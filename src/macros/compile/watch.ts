@@ -24,7 +24,12 @@ function foldersOf(bundle: Bundle, dir: string): Set<string> {
     ...("tick" in body && body.tick ? [body.tick.program] : []),
   ]);
   const files = programs.flatMap(({ modules }) => Object.values(modules).map(({ file }) => relative(dir, file)));
-  return new Set(["macros", "plugins", "lib", ...files.map((file) => file.split(sep)[0]).filter((top) => top !== "..")]);
+  return new Set([
+    "macros",
+    "plugins",
+    "lib",
+    ...files.map((file) => file.split(sep)[0]).filter((top) => top !== ".."),
+  ]);
 }
 
 /**
@@ -50,7 +55,10 @@ export async function watchProfile(
     const bundle = compileProfile(profile);
     const lost = last.units.some(({ key }) => !bundle.units.some((unit) => unit.key === key));
     goneSince = lost ? (goneSince ?? performance.now()) : null;
-    if (goneSince !== null && performance.now() - goneSince < GONE_MS - SETTLE_MS) return later(SETTLE_MS, again);
+    if (goneSince !== null && performance.now() - goneSince < GONE_MS - SETTLE_MS) {
+      later(SETTLE_MS, again);
+      return;
+    }
     if (again) later(RECHECK_MS, false);
     if (fingerprint(bundle) === fingerprint(last)) return;
     const known = folders;

@@ -4,7 +4,10 @@ import type { Core } from "./core.ts";
 /** Where each number of a tick's frame is in the shared buffer. */
 export interface TickLayout {
   scalars: Record<"t" | "speedMmS" | "requestedMmS" | "spindleOn" | "held" | "feedScale" | "hold", number>;
-  tables: Record<"position" | "offset" | "offsetTarget" | "inputs" | "outputs" | "analogInputs" | "shared", Record<string, number>>;
+  tables: Record<
+    "position" | "offset" | "offsetTarget" | "inputs" | "outputs" | "analogInputs" | "shared",
+    Record<string, number>
+  >;
 }
 
 /** Builds the object that a tick gets. Its properties read and write the shared buffer, so a tick copies nothing. */
@@ -23,7 +26,8 @@ export function installTick(core: Core, { scalars, tables }: TickLayout): void {
     Object.defineProperty(object, key, { enumerable: true, get, set });
   };
   const strict = (object: object, path: string): object => {
-    const refuse = (_base: object, key: string | symbol) => call<boolean>("noMember", path, String(key), Object.keys(object));
+    const refuse = (_base: object, key: string | symbol) =>
+      call<boolean>("noMember", path, String(key), Object.keys(object));
     const get = (base: object, key: string | symbol) =>
       typeof key === "symbol" || key in base || key === "toJSON" ? Reflect.get(base, key) : refuse(base, key);
     return Object.setPrototypeOf(object, new Proxy({}, { get, set: refuse }));

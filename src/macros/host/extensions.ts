@@ -129,7 +129,8 @@ export class LoadedExtensions implements Extensions<Bundle> {
       if (event.type === "button" || event.type === "field") this.accept(event);
     } catch (error) {
       if (owned) throw error;
-      return this.site.report(problemOf(error));
+      this.site.report(problemOf(error));
+      return;
     }
     this.site.interpreter.hooks.screen.call(event, owned);
   }
@@ -173,7 +174,9 @@ export class LoadedExtensions implements Extensions<Bundle> {
     if (calls.length > 0 || this.macrosRunning > 0) return false;
     const file = interpreter.place()?.file;
     if (this.bundle.units.some((unit) => unit.role.type === "library" && unit.file === file)) return false;
-    return units.filter((unit) => needsSandbox(unit) && isDue(this.slots.get(unit.key), unit)).length <= (engine?.ready ?? 0);
+    return (
+      units.filter((unit) => needsSandbox(unit) && isDue(this.slots.get(unit.key), unit)).length <= (engine?.ready ?? 0)
+    );
   }
 
   private swapIfFree(): Problem[] {

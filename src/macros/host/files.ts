@@ -1,4 +1,13 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type writeFileAtomic from "write-file-atomic";
@@ -81,7 +90,10 @@ export class FileStore {
     const sizes = this.sizes.get(owner) ?? new Map(list().map((file) => [file, sizeOf(join(dir, file))]));
     const size = bytes + (append ? (sizes.get(name) ?? 0) : 0);
     const others = [...sizes].filter(([file]) => file !== name);
-    if (others.length >= MAX_FILES_PER_OWNER || others.reduce((sum, [, held]) => sum + held, size) > MAX_BYTES_PER_OWNER) {
+    if (
+      others.length >= MAX_FILES_PER_OWNER ||
+      others.reduce((sum, [, held]) => sum + held, size) > MAX_BYTES_PER_OWNER
+    ) {
       // The operator may now delete some, so the folder is measured again next time.
       if (this.writable) this.sizes.delete(owner);
       const remedy = `Delete some of the files in ${dir}.`;

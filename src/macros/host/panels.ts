@@ -11,13 +11,27 @@ const label = z.union([short, z.record(z.string().max(10), short)], "it must be 
 const common = { id: z.string().min(1).max(100), label };
 const range = { unit: short.optional(), min: z.number().optional(), max: z.number().optional() };
 
-export const screenValue = z.union([z.number(), z.string().max(2000), z.boolean()], "it must be a number, text or a boolean");
+export const screenValue = z.union(
+  [z.number(), z.string().max(2000), z.boolean()],
+  "it must be a number, text or a boolean",
+);
 
 const control = z.discriminatedUnion("type", [
   z.strictObject({ ...common, type: z.literal("button"), confirm: label.optional() }),
-  z.strictObject({ ...common, ...range, type: z.literal("field"), value: screenValue, choices: z.array(short).max(500).optional() }),
+  z.strictObject({
+    ...common,
+    ...range,
+    type: z.literal("field"),
+    value: screenValue,
+    choices: z.array(short).max(500).optional(),
+  }),
   z.strictObject({ ...common, type: z.literal("lamp"), color: z.enum(["green", "amber", "red"]).optional() }),
-  z.strictObject({ ...common, type: z.literal("readout"), unit: short.optional(), decimals: z.int().min(0).max(9).optional() }),
+  z.strictObject({
+    ...common,
+    type: z.literal("readout"),
+    unit: short.optional(),
+    decimals: z.int().min(0).max(9).optional(),
+  }),
   z.strictObject({ ...common, ...range, type: z.literal("chart"), seconds: z.number().positive().optional() }),
   z.strictObject({ ...common, type: z.literal("picture"), svg: z.string().max(100_000) }),
 ]);

@@ -38,7 +38,10 @@ const NEEDS: Record<Effect["type"], [permission: Permission, what: string] | nul
   dialog: null,
 };
 
-export function refusalsOf(plugin: string, { permissions, granted }: Pick<Plugin, "permissions" | "granted">): Refusals {
+export function refusalsOf(
+  plugin: string,
+  { permissions, granted }: Pick<Plugin, "permissions" | "granted">,
+): Refusals {
   const lacking = PERMISSIONS.filter((permission) => !granted.includes(permission));
   return Object.fromEntries(lacking.map((name) => [name, { plugin, asked: permissions.includes(name), granted }]));
 }

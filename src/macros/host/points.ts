@@ -28,7 +28,14 @@ const ends = { from: point.optional(), to: point };
 export const moveSchema = z.discriminatedUnion("type", [
   z.object({ ...ends, type: z.literal("rapid") }),
   z.object({ ...ends, type: z.literal("feed"), feed }),
-  z.object({ ...ends, type: z.literal("arc"), feed, plane: z.enum(["XY", "ZX", "YZ"]), center: point, sweepDeg: z.number() }),
+  z.object({
+    ...ends,
+    type: z.literal("arc"),
+    feed,
+    plane: z.enum(["XY", "ZX", "YZ"]),
+    center: point,
+    sweepDeg: z.number(),
+  }),
 ]);
 
 type PublicMove = z.output<typeof moveSchema>;
@@ -85,7 +92,10 @@ export function split(site: Site, move: PublicMove, maxLengthMm: number): Public
     const radius = Math.max(arc.startRadius, arc.endRadius);
     const normal = 3 - arc.u - arc.v;
     const chordAngle = 2 * Math.acos(Math.max(0, 1 - site.interpreter.settings.motion.tolerance_mm / radius));
-    count = Math.max(Math.hypot(radius * arc.sweep, to[normal] - from[normal]) / maxLengthMm, Math.abs(arc.sweep) / chordAngle);
+    count = Math.max(
+      Math.hypot(radius * arc.sweep, to[normal] - from[normal]) / maxLengthMm,
+      Math.abs(arc.sweep) / chordAngle,
+    );
   }
   count = Math.max(1, Math.ceil(count - 1e-9));
   if (count > MAX_PIECES) throw new Fault("too-large", `m.split would make over ${MAX_PIECES} pieces`);

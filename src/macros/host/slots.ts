@@ -54,10 +54,15 @@ function load(site: Site, unit: Unit, lazy: boolean): Version {
 function refuseRivals(script: Script, others: Script[]): void {
   for (const tap of script.taps) {
     const { exclusive } = tap;
-    const rival = [...others, script].find(({ taps }) => taps.some((own) => own !== tap && own.exclusive === exclusive));
+    const rival = [...others, script].find(({ taps }) =>
+      taps.some((own) => own !== tap && own.exclusive === exclusive),
+    );
     if (!exclusive || !rival) continue;
     script.dispose();
-    const who = rival === script ? `plugin "${script.name}" twice claims` : `plugins "${rival.name}" and "${script.name}" both claim`;
+    const who =
+      rival === script
+        ? `plugin "${script.name}" twice claims`
+        : `plugins "${rival.name}" and "${script.name}" both claim`;
     const remedy = `It can have one owner. Change one of them, or write enabled = false under [plugins.${script.name}].`;
     throw new Fault(TWO_OWNERS, `${who} ${exclusive}`, { file: script.unit.file, remedy });
   }
@@ -99,7 +104,11 @@ export function fillSlots(site: Site, old: ReadonlyMap<string, Slot>, units: Uni
       settle({ latest: unit, running: take(unit), problem: null });
     } catch (error) {
       const problem = problemOf(error);
-      settle({ latest: unit, running: lastGood(old.get(unit.key)), problem: { ...problem, file: problem.file ?? unit.file } });
+      settle({
+        latest: unit,
+        running: lastGood(old.get(unit.key)),
+        problem: { ...problem, file: problem.file ?? unit.file },
+      });
     }
   }
   return new Map(units.map(({ key }) => [key, slots.get(key) as Slot]));
@@ -135,7 +144,10 @@ export function installSlot(site: Site, slot: Slot, around: Around): (() => void
       throw faultOf(problem as Problem);
     };
     const options = { name: latest.key, stage: FIRST };
-    return [addTap(interpreter.hooks.job.start, options, refuse), addTap(interpreter.hooks.toolchange.select, options, refuse)];
+    return [
+      addTap(interpreter.hooks.job.start, options, refuse),
+      addTap(interpreter.hooks.toolchange.select, options, refuse),
+    ];
   }
   const { unit, script } = running;
   if (script) return script.taps.map((tap) => installTap(site, script, tap));

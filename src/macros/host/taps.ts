@@ -83,7 +83,12 @@ const service: Adapter = {
   install: ({ site, key, on, ask }, hooks) =>
     on(hooks.service.for(key), (argument) => {
       const mode = site.calls.at(-1)?.mode ?? "owner";
-      return ask(mode, argument === undefined ? [] : [argument], (answer) => ({ result: result(json, answer) }), DEPUTY);
+      return ask(
+        mode,
+        argument === undefined ? [] : [argument],
+        (answer) => ({ result: result(json, answer) }),
+        DEPUTY,
+      );
     }),
 };
 
@@ -93,7 +98,8 @@ const screen = (type: ScreenEvent["type"]): Adapter => ({
     on(hooks.screen, (event, owned) => {
       if (event.type !== type || ("plugin" in event && event.plugin !== script.name)) return;
       const name = event.type === "key" ? event.key : event.type === "panel" ? event.panel : event.id;
-      if (key === "" || key === name) tell(owned ? "owner" : "background", [{ ...event, type: undefined, plugin: undefined }]);
+      if (key === "" || key === name)
+        tell(owned ? "owner" : "background", [{ ...event, type: undefined, plugin: undefined }]);
     }),
 });
 

@@ -7,7 +7,9 @@ function pluginOf({ latest, running, problem }: Slot): PluginInfo[] {
   const plugin = running?.script?.plugin ?? (latest.body.kind === "plugin" ? latest.body : null);
   const { version = "", permissions = [], granted = [], settings = {} } = plugin ?? {};
   const state = !running?.script?.alive ? "failed" : problem ? "stale" : "loaded";
-  return [{ name: role.name, version, bundled: role.origin === "bundled", state, problem, permissions, granted, settings }];
+  return [
+    { name: role.name, version, bundled: role.origin === "bundled", state, problem, permissions, granted, settings },
+  ];
 }
 
 export function viewOf(slots: Slot[]): ExtensionsView {

@@ -60,9 +60,9 @@ export function readStatus({ interpreter }: Site, call: Call): Status {
 
 /** Queues an action or, for background work, does it now. */
 export function act({ interpreter }: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
-  if (isQueued(call)) return interpreter.emit(action);
   checkEffect(call.refusals, action, interpreter.machine.state());
-  interpreter.machine.immediately(action);
+  if (isQueued(call)) interpreter.emit(action);
+  else interpreter.machine.immediately(action);
 }
 
 export const signal = ({ interpreter }: Site, table: SignalTable, name: string): string =>

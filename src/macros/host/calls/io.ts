@@ -19,7 +19,9 @@ const word = z.int().min(0).max(0xffff);
 function sharedOf({ script }: Call): Record<string, number> {
   const shared = script.plugin?.tick?.shared;
   if (shared) return shared;
-  throw new Fault("no-tick", "m.tick is for a plugin that has a tick", { remedy: 'Name one as "tick" in plugin.json.' });
+  throw new Fault("no-tick", "m.tick is for a plugin that has a tick", {
+    remedy: 'Name one as "tick" in plugin.json.',
+  });
 }
 
 export const io: Operations = {

@@ -17,7 +17,12 @@ const feed = z.number().positive();
 const inFrame = { frame: frame.default("work") };
 const options = z.strictObject(inFrame).prefault({});
 const probeOptions = z
-  .strictObject({ ...inFrame, input: z.string().default("probe"), away: flag.default(false), optional: flag.optional() })
+  .strictObject({
+    ...inFrame,
+    input: z.string().default("probe"),
+    away: flag.default(false),
+    optional: flag.optional(),
+  })
   .prefault({});
 
 export const motion: Operations = {
@@ -78,7 +83,9 @@ export const motion: Operations = {
     return frame === "machine" ? position : interpreter.convert(position, "work");
   }),
 
-  convert: operation(ANYWHERE, { point, into: frame }, (site, _, { point, into }) => site.interpreter.convert(point, into)),
+  convert: operation(ANYWHERE, { point, into: frame }, (site, _, { point, into }) =>
+    site.interpreter.convert(point, into),
+  ),
 
   split: operation(ANYWHERE, { move: moveSchema, maxLengthMm: z.number().positive() }, (site, _, given) =>
     split(site, given.move, given.maxLengthMm),

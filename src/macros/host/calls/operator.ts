@@ -11,7 +11,10 @@ const MAX_FIELDS = 50;
 
 const optionalText = z.string().max(10_000).optional();
 const fields = z
-  .record(z.string().max(200), z.union([z.number(), z.string().max(10_000), z.boolean()], "a default is a number, text or a boolean"))
+  .record(
+    z.string().max(200),
+    z.union([z.number(), z.string().max(10_000), z.boolean()], "a default is a number, text or a boolean"),
+  )
   .refine((given) => Object.keys(given).length <= MAX_FIELDS, `a dialog has at most ${MAX_FIELDS}`);
 
 const problemFrom = ({ script }: Call, code: string, message: string): Problem => ({
@@ -22,7 +25,9 @@ const problemFrom = ({ script }: Call, code: string, message: string): Problem =
 });
 
 function servicesOf({ interpreter, scripts }: Site): string[] {
-  const names = scripts.flatMap(({ taps }) => taps.flatMap(({ exclusive }) => /^service (.*)/s.exec(exclusive ?? "")?.[1] ?? []));
+  const names = scripts.flatMap(({ taps }) =>
+    taps.flatMap(({ exclusive }) => /^service (.*)/s.exec(exclusive ?? "")?.[1] ?? []),
+  );
   return names.filter((name) => interpreter.hooks.service.get(name)?.isUsed());
 }
 
@@ -45,10 +50,9 @@ export const operator: Operations = {
     throw new Fault("macro-failed", text, { remedy });
   }),
 
-  hold: operation(LOADED, { reason: optionalText }, ({ interpreter: { machine } }, _, { reason }) => {
-    machine.interrupt("hold");
-    if (reason) machine.immediately({ type: "message", text: reason });
-  }),
+  hold: operation(LOADED, { reason: optionalText }, ({ interpreter }, call, { reason }) =>
+    interpreter.machine.interrupt("hold", problemFrom(call, "held", reason ?? `held by ${call.script.name}`)),
+  ),
 
   resume: operation(["background"], {}, ({ interpreter }, call) => {
     demand(call.refusals, "motion", "resume a job");

@@ -66,7 +66,8 @@ export const plumbing: Operations = {
     { hook: z.string(), id, name: tapName, key: z.string().max(200).optional() },
     (site, call, { name, ...given }) => {
       const { taps } = call.script;
-      if (call.mode !== "loading") throw new Fault("tap", "hooks can be tapped only while the plugin's default export runs");
+      if (call.mode !== "loading")
+        throw new Fault("tap", "hooks can be tapped only while the plugin's default export runs");
       if (taps.length >= MAX_TAPS) throw new Fault("too-large", `a plugin may have ${MAX_TAPS} taps`);
       taps.push(describeTap(site, call, { ...given, ...name }));
     },

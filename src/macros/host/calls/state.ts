@@ -45,15 +45,22 @@ const fields = z
   .partial();
 const variable = z.union([z.int().nonnegative(), short], "it must be a whole number or a name");
 const key = short.min(1);
-const fileName = z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99}$/u, "it must be a plain file name, with no folder");
+const fileName = z
+  .string()
+  .regex(/^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99}$/u, "it must be a plain file name, with no folder");
 
 /** Background work may not change what a running job has already read ahead. */
 function patch(site: Site, call: Call, changes: StatePatch): void {
-  if (isQueued(call)) return site.interpreter.patch(changes);
+  if (isQueued(call)) {
+    site.interpreter.patch(changes);
+    return;
+  }
   const { kind } = site.interpreter.machine.status().activity;
   if ((kind !== "idle" && kind !== "alarm") || site.calls.some(isQueued)) {
     const remedy = "Do it in m.whenIdle.";
-    throw new Fault("machine-busy", "background work cannot change tools or offsets while the machine is in use", { remedy });
+    throw new Fault("machine-busy", "background work cannot change tools or offsets while the machine is in use", {
+      remedy,
+    });
   }
   act(site, call, { type: "state", patch: changes });
 }
@@ -105,7 +112,9 @@ export const state: Operations = {
     const old: Tool = stateOf(site, call).tools[number] ?? { length_mm: 0, diameter_mm: 0 };
     patch(site, call, { tools: { [number]: { ...old, ...fields } } });
   }),
-  "tools.delete": operation(LOADED, { number }, (site, call, { number }) => patch(site, call, { tools: { [number]: null } })),
+  "tools.delete": operation(LOADED, { number }, (site, call, { number }) =>
+    patch(site, call, { tools: { [number]: null } }),
+  ),
 
   "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (site, call, { system }) => {
     const { offsets, modes } = stateOf(site, call);
@@ -114,7 +123,10 @@ export const state: Operations = {
   }),
   "offsets.set": operation(
     LOADED,
-    { system: z.enum(SYSTEMS), offset: z.strictObject({ origin: point.default({}), rotationDeg: z.number().optional() }) },
+    {
+      system: z.enum(SYSTEMS),
+      offset: z.strictObject({ origin: point.default({}), rotationDeg: z.number().optional() }),
+    },
     (site, call, { system, offset }) => {
       const { work } = stateOf(site, call).offsets;
       const index = SYSTEMS.indexOf(system);
@@ -141,12 +153,16 @@ export const state: Operations = {
   ),
   "storage.flush": operation(OWNER, {}, ({ interpreter }) => void interpreter.wait({ type: "idle", saved: true })),
 
-  "files.read": operation(ANYWHERE, { name: fileName }, ({ files }, { script }, { name }) => files.read(script.owner, name)),
+  "files.read": operation(ANYWHERE, { name: fileName }, ({ files }, { script }, { name }) =>
+    files.read(script.owner, name),
+  ),
   "files.write": operation(LOADED, { name: fileName, text: z.string() }, ({ files }, { script }, { name, text }) =>
     files.write(script.owner, name, text, false),
   ),
   "files.append": operation(LOADED, { name: fileName, text: z.string() }, ({ files }, { script }, { name, text }) =>
     files.write(script.owner, name, text, true),
   ),
-  "files.delete": operation(LOADED, { name: fileName }, ({ files }, { script }, { name }) => files.delete(script.owner, name)),
+  "files.delete": operation(LOADED, { name: fileName }, ({ files }, { script }, { name }) =>
+    files.delete(script.owner, name),
+  ),
 };

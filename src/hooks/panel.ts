@@ -23,9 +23,3 @@ export interface Panel {
   page?: "run" | "probing" | "tools" | "macros";
   controls: Control[];
 }
-
-export interface PanelHandle {
-  /** The present value of each control, by id; a field's is what the operator last entered. */
-  get<Values = Record<string, ScreenValue>>(): Values;
-  set(values: Record<string, ScreenValue>): void;
-}
