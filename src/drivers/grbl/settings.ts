@@ -1,4 +1,24 @@
 import * as z from "zod";
+import type { MachineSettings } from "../../kernel/settings.ts";
+import type { ModbusProfile } from "../modbus/settings.ts";
+import { portKey } from "../wire/address.ts";
+
+const positive = z.number().positive();
 
 /** `[driver]` with `type = "grbl"`. */
-export const grblDriver = z.strictObject({ type: z.literal("grbl"), port: z.string() });
+export const grblDriver = z.strictObject({
+  type: z.literal("grbl"),
+  port: portKey,
+  baud: z.int().positive().default(115_200),
+  homing: z.enum(["switches", "in_place"]).default("switches"),
+  arc_tolerance_mm: z.number().min(0.0005).default(0.002),
+  status_hz: z.number().min(2).max(100).default(10),
+  timeout_s: positive.min(0.2).default(2),
+  connect_timeout_s: positive.default(10),
+});
+
+export type GrblSettings = z.output<typeof grblDriver>;
+
+export interface GrblProfile extends MachineSettings, ModbusProfile {
+  driver: GrblSettings;
+}

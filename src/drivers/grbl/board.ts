@@ -1,0 +1,139 @@
+// Getting a board into a known state, and finding out what it is.
+import { Fault } from "../../kernel/problem.ts";
+import { type Family, garbled, Refusal } from "./codes.ts";
+import { GrblLink, REALTIME } from "./link.ts";
+import { isAtRest, isHolding, type Report } from "./reports.ts";
+import type { GrblSettings } from "./settings.ts";
+
+export interface BoardInfo {
+  family: Family;
+  version: string;
+  /** The letters of its build options, such as M for mist and H for homing single axes. */
+  options: string;
+  /** The letters of its axes, in the order of its reports. */
+  axes: string;
+  /** How many auxiliary outputs it has, where it tells. */
+  aux: { digital: number; analog: number } | null;
+  /** What `$$` lists. */
+  settings: Map<number, number>;
+}
+
+export const SETTING = {
+  inches: 13,
+  softLimits: 20,
+  homing: 22,
+  maxRpm: 30,
+  mode: 32,
+  steps: 100,
+  rate: 110,
+  accel: 120,
+  travel: 130,
+} as const;
+
+const LONGEST_BRAKING_S = 30;
+const BOOT_S = 2.5;
+const READINGS = 5;
+
+export const isLaser = (board: BoardInfo): boolean => board.settings.get(SETTING.mode) === 1;
+
+/** Asks until two answers in a row agree, since any one of them may be damaged. */
+export async function askTwice(link: GrblLink, question: string, wanted: RegExp): Promise<string[]> {
+  let last: string[] | null = null;
+  for (let reading = 0; reading < READINGS; reading++) {
+    const answer = (await link.send(question)).filter((line) => wanted.test(line));
+    if (last?.join() === answer.join()) return answer;
+    last = answer;
+  }
+  throw garbled(`the board answers "${question}" differently each time`);
+}
+
+/** Waits until the board has twice said that it stands still. */
+export async function standstill(link: GrblLink): Promise<Report> {
+  link.repeats = 0;
+  await link.until(() => link.still, LONGEST_BRAKING_S);
+  if (!link.still) throw new Fault("grbl-moving", "the board does not come to rest", { remedy: "Switch it off." });
+  return link.still;
+}
+
+/** A reset in motion loses steps; one after a completed hold does not. The hold is repeated in case it was lost. */
+export async function brake(link: GrblLink): Promise<void> {
+  let seen = link.report;
+  link.realtime(REALTIME.hold);
+  link.repeats = 0;
+  await link.until(() => {
+    const { report } = link;
+    if (report && report !== seen && !isHolding(report) && !isAtRest(report)) link.realtime(REALTIME.hold);
+    seen = report;
+    return link.still || report?.state === "Home";
+  }, LONGEST_BRAKING_S);
+}
+
+/** Lifts the board's alarm lock, since toolpost keeps its own. Returns the refusal, if the board insists. */
+export async function unlock(link: GrblLink): Promise<Refusal | null> {
+  try {
+    await link.send("$X");
+    return null;
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+async function identify(link: GrblLink, axisCount: number): Promise<BoardInfo> {
+  const lines = await askTwice(link, "$I", /^\[(VER|OPT|AXS|FIRMWARE|AUX IO):/);
+  const field = (name: string) => lines.find((line) => line.startsWith(`[${name}:`))?.slice(name.length + 2, -1);
+  const version = field("VER") ?? "";
+  const [options, , bufferBytes] = (field("OPT") ?? "").split(",");
+  const hal = field("FIRMWARE") === "grblHAL" || /^1\.1f\.20[2-9]/.test(version);
+  link.family = version.includes("FluidNC") ? "FluidNC" : hal ? "grblHAL" : "Grbl";
+  if (Number(bufferBytes) > link.bufferBytes) link.bufferBytes = Number(bufferBytes) - 1;
+
+  const listing = await askTwice(link, "$$", /^\$\d+=/);
+  if (link.family === "FluidNC") listing.push(...(await askTwice(link, `$${SETTING.inches}`, /^\$\d+=/)));
+  const pairs = listing.map((line) => line.slice(1).split("=").map(Number.parseFloat) as [number, number]);
+  const [, digital = 0, , analog = 0] = field("AUX IO")?.split(",").map(Number) ?? [];
+  const tells = link.family === "Grbl" || field("FIRMWARE") !== undefined;
+  return {
+    family: link.family,
+    version: /FluidNC (\S+)/.exec(version)?.[1] ?? version.split(":")[0],
+    options,
+    axes: field("AXS")?.split(":")[1] ?? "XYZABCUVW".slice(0, axisCount),
+    aux: tells ? { digital, analog } : null,
+    settings: new Map(pairs),
+  };
+}
+
+/** Opening the port restarts some boards; others are found as the last program left them, perhaps moving. */
+async function wake(link: GrblLink, { port, baud, connect_timeout_s }: GrblSettings): Promise<void> {
+  const heard = () => link.report || link.version;
+  link.silenceS = Infinity;
+  // Stock Grbl answers nothing but a reset after a limit alarm.
+  if (!(await link.until(heard, Math.min(BOOT_S, connect_timeout_s / 2)))) link.realtime(REALTIME.reset);
+  if (!(await link.until(heard, connect_timeout_s - link.nowS))) {
+    const remedy = `Check that it is the right port, that the board has power, and that its baud rate is ${baud}.`;
+    throw new Fault("grbl-no-answer", `no Grbl board answers on ${port}`, { remedy });
+  }
+  if (Number(link.version ?? Infinity) < 1.1) {
+    const remedy = "Flash Grbl 1.1, grblHAL or FluidNC.";
+    throw new Fault("grbl-too-old", `the board on ${port} runs Grbl ${link.version}, which is too old`, { remedy });
+  }
+  await link.until(() => link.report, connect_timeout_s);
+  link.abandon();
+}
+
+/** Opens the port, brings the board to rest with everything off, and reads its settings. It changes none of them. */
+export async function connect(settings: GrblSettings): Promise<{ link: GrblLink; board: BoardInfo }> {
+  const link = await GrblLink.open(settings);
+  try {
+    await wake(link, settings);
+    if (link.report && !isAtRest(link.report)) await brake(link);
+    await link.reset();
+    const report = await standstill(link);
+    if (report.state === "Door")
+      throw new Fault("grbl-door", "the board does not answer while its door is open", { remedy: "Close the door." });
+    return { link, board: await identify(link, report.coordinates.length) };
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
+}

@@ -1,0 +1,93 @@
+// What a Grbl board can do, as far as the profile alone tells. Every command loads this, so it stays light.
+import { didYouMean } from "../../kernel/nearest.ts";
+import { axesOf } from "../../kernel/settings.ts";
+import type { Capabilities } from "../../kernel/status.ts";
+import type { Finding } from "../../profile/schema-problems.ts";
+import { remoteNames, SIGNAL_TABLES, type SignalTable } from "../modbus/settings.ts";
+import { auxNumber, INPUT_PINS, isCoolant, pinsOf } from "./pins.ts";
+import type { GrblProfile } from "./settings.ts";
+
+export function grblCapabilities(settings: GrblProfile): Capabilities {
+  const probeInputs = [...pinsOf(settings, "inputs")].filter(([, pin]) => pin === "probe").map(([name]) => name);
+  return {
+    driver: "grbl",
+    probe: probeInputs.length > 0,
+    probeInputs,
+    homing: true,
+    syncOutputs: false,
+    spindleSync: false,
+    tick: false,
+    // Holds and stops overtake the queue; what is left is the board's buffer of steps.
+    queueS: 0.05,
+  };
+}
+
+const PIN_NAMES: Record<SignalTable, string[]> = {
+  inputs: Object.keys(INPUT_PINS),
+  outputs: ["flood", "mist", "aux0"],
+  analog_inputs: [],
+  analog_outputs: ["aux0"],
+};
+const ON_MODBUS = "put it on a Modbus device";
+const BUILT_IN = ["flood", "mist", "probe"];
+
+function* pinFindings(settings: GrblProfile, table: SignalTable): Iterable<Finding> {
+  const pins = pinsOf(settings, table);
+  const remote = remoteNames(settings, table);
+  const known = PIN_NAMES[table];
+  const owners = new Map<string, string>();
+  for (const name of Object.keys(settings[table])) {
+    const pin = pins.get(name);
+    const path = [table, name, "pin"];
+    if (known.length === 0 && !remote.has(name)) {
+      yield { path, message: `a Grbl board cannot read ${table}.${name}`, remedy: `Remove it, or ${ON_MODBUS}.` };
+    } else if (pin === undefined) {
+      const remedy = `Give it a pin (${known.join(", ")}), or ${ON_MODBUS}.`;
+      if (!remote.has(name) && !BUILT_IN.includes(name)) yield { path, message: `${table}.${name} has no pin`, remedy };
+    } else if (!known.includes(auxNumber(pin) === null ? pin : "aux0")) {
+      const remedy = `${didYouMean(pin, known)} The pins are ${known.join(", ")}.`;
+      yield { path, message: `a Grbl board has no pin "${pin}" for ${table}.${name}`, remedy };
+    } else if (table !== "inputs" && owners.has(pin)) {
+      yield { path, message: `${table}.${name} and ${table}.${owners.get(pin)} both have the pin "${pin}"` };
+    } else owners.set(pin, name);
+  }
+}
+
+function* safeStateFindings(settings: GrblProfile): Iterable<Finding> {
+  for (const table of ["outputs", "analog_outputs"] as const) {
+    for (const [name, pin] of pinsOf(settings, table)) {
+      const { on_stop, on_hold } = settings[table][name];
+      if (isCoolant(pin) && on_stop === "keep") {
+        const message = `${table}.${name} cannot be kept through a stop: the board switches its ${pin} pin off`;
+        yield { path: [table, name, "on_stop"], message, remedy: `Use an aux pin on grblHAL, or ${ON_MODBUS}.` };
+      } else if (!isCoolant(pin) && on_hold !== "keep") {
+        const message = `${table}.${name} cannot be switched during a hold: a held board reads no commands`;
+        yield { path: [table, name, "on_hold"], message, remedy: `Use the flood or mist pin, or ${ON_MODBUS}.` };
+      }
+    }
+  }
+}
+
+/** Keys that ask for something that only toolpost's own step stream can do. */
+function* motionFindings(settings: GrblProfile): Iterable<Finding> {
+  const refuse = (path: string[], remedy: string): Finding => ({
+    path,
+    message: `the grbl driver cannot do ${path.join(".")}`,
+    remedy,
+  });
+  const onBoard = "Remove it, and set this up in the board's firmware.";
+  for (const { name, backlash, slaves, offset, home } of axesOf(settings)) {
+    if (backlash > 0) yield refuse(["axes", name, "backlash"], onBoard);
+    if (slaves.length > 0) yield refuse(["axes", name, "slaves"], onBoard);
+    if (home?.input !== undefined) yield refuse(["axes", name, "home", "input"], onBoard);
+    if (offset) yield refuse(["axes", name, "offset"], "Remove it, or use the klipper driver.");
+  }
+  if (settings.motion.kinematics !== "cartesian") yield refuse(["motion", "kinematics"], onBoard);
+  if (settings.spindle.encoder) yield refuse(["spindle", "encoder"], "Remove it.");
+}
+
+/** What the profile needs that no Grbl board can give. */
+export function grblFindings(settings: GrblProfile): Finding[] {
+  const pins = SIGNAL_TABLES.flatMap((table) => [...pinFindings(settings, table)]);
+  return [...pins, ...safeStateFindings(settings), ...motionFindings(settings)];
+}

@@ -1,0 +1,69 @@
+// Probing and homing, which the board does by itself.
+import type { Axis, Position } from "../../kernel/axes.ts";
+import type { ProbeOutcome } from "../../kernel/commands.ts";
+import type { ProbeRequest } from "../../kernel/control/driver.ts";
+import { Fault, type Problem } from "../../kernel/problem.ts";
+import { askTwice, standstill } from "./board.ts";
+import { garbled } from "./codes.ts";
+import { decimal } from "./frame.ts";
+import { boardFeed } from "./gcode.ts";
+import { INPUT_PINS } from "./pins.ts";
+import { coordinatesOf } from "./reports.ts";
+import type { Session } from "./session.ts";
+
+/** Stock Grbl sends no reports while it homes. */
+const LONGEST_HOMING_S = 600;
+
+/** Whether `contact` is where a board could have been on its way from `from` to `rest`. */
+function isOnTheWay({ frame }: Session, from: Position, contact: Position, rest: Position): boolean {
+  const nearest = contact.map((value, i) =>
+    Math.min(Math.max(value, Math.min(from[i], rest[i])), Math.max(from[i], rest[i])),
+  );
+  return frame.same(nearest, contact);
+}
+
+/** G38 does not go with G53, so the move is given from where the board stands. The forms .3 and .5 raise no alarm. */
+export async function probe(session: Session, { to, feed, away }: ProbeRequest): Promise<ProbeOutcome> {
+  const { link, frame, stream } = session;
+  const from = stream.path.end;
+  const { pins } = await standstill(link);
+  if (pins.includes(INPUT_PINS.probe) !== away) return { outcome: "tripped" };
+  if (frame.same(from, to)) return { outcome: "miss" };
+
+  const words = frame.axes.map(({ name, index }) => [name, decimal(to[index] - from[index])]);
+  const distance = words.map(([name, value]) => (value === "0" ? "" : name + value)).join("");
+  stream.path.add(to, null);
+  await link.send(`G21G94G91G38.${away ? 5 : 3}${distance}F${boardFeed(feed, from, to)}`);
+  const [result = ""] = await askTwice(link, "$#", /^\[PRB:/);
+  const rest = await session.findRest();
+
+  const [, coordinates, touched] = result.slice(0, -1).split(":");
+  const contact = frame.fromBoard(coordinatesOf(coordinates) ?? []);
+  if (touched === "1" && contact && isOnTheWay(session, from, contact, rest)) return { outcome: "contact", contact };
+  if (touched !== "0" || !frame.same(rest, to)) throw garbled(`the board's probe result makes no sense: ${result}`);
+  stream.restart(to);
+  return { outcome: "miss" };
+}
+
+/** Why these axes cannot be homed, if that is known without moving. */
+export function homingRefusal({ frame, board, settings }: Session, axes: readonly Axis[]): Problem | null {
+  if (settings.driver.homing === "in_place" || axes.length === frame.axes.length || board.options.includes("H"))
+    return null;
+  return new Fault("unsupported", "this board cannot home single axes", { remedy: "Home all axes." }).problem;
+}
+
+export async function home(session: Session, axes: readonly Axis[]): Promise<void> {
+  const { link, frame, settings } = session;
+  const homed = frame.axes.filter(({ name }) => axes.includes(name));
+  if (settings.driver.homing === "in_place") {
+    for (const { index, home } of homed) session.rename(index, home?.position ?? 0);
+    return;
+  }
+  link.silenceS = LONGEST_HOMING_S;
+  const zFirst = axes.toSorted((a, b) => Number(b === "Z") - Number(a === "Z"));
+  for (const axis of homed.length === frame.axes.length ? [""] : zFirst) await link.send(`$H${axis}`);
+  link.silenceS = settings.driver.timeout_s;
+  for (const { index } of homed) frame.shift[index] = 0;
+  await session.findRest();
+  session.locked = false;
+}

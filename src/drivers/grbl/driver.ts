@@ -1,0 +1,366 @@
+// The driver for boards that plan their own motion. Between tasks it streams moves; a task (probing, homing, a jog, a
+// stop) has the board to itself, and is a plain async function that a stop ends by failing whatever it waits for.
+//
+// Grbl can only be rid of its queued moves by a reset, and a reset in motion loses steps. So a stop is: hold, wait
+// until the board has twice reported a standstill, reset, and read the position. Every fault ends the same way.
+import type { Axis, Position } from "../../kernel/axes.ts";
+import type { Move, ProbeOutcome } from "../../kernel/commands.ts";
+import type { DriverListener, OpenDriver, ProbeRequest } from "../../kernel/control/driver.ts";
+import type { Switch } from "../../kernel/io/switch.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import type { Capabilities, Status } from "../../kernel/status.ts";
+import { isLaser } from "./board.ts";
+import { grblCapabilities } from "./capabilities.ts";
+import { alarmFault, keepsPosition, Refusal } from "./codes.ts";
+import { home, homingRefusal, probe } from "./cycles.ts";
+import { boardMismatches } from "./fit.ts";
+import { Jog } from "./jog.ts";
+import { Abandoned } from "./link.ts";
+import type { Report } from "./reports.ts";
+import { Session } from "./session.ts";
+import type { GrblProfile } from "./settings.ts";
+import { Signals } from "./signals.ts";
+
+type Task = { kind: "switching" | "probing" | "homing" | "stopping" | "recovering" } | { kind: "jogging"; jog: Jog };
+
+/** The error that a jog past the board's own soft limits gets, and grblHAL's for unlocking before homing. */
+const JOG_TOO_FAR = 15;
+const HOME_FIRST = 46;
+const CLOSING_S = 10;
+const STRANGE_STATES: readonly Report["state"][] = ["Alarm", "Check", "Sleep", "Tool", "Starting"];
+
+export class GrblDriver implements OpenDriver {
+  readonly capabilities: Capabilities;
+  readonly spindleRpm = null;
+  private readonly settings: GrblProfile;
+  private readonly signals: Signals;
+  private readonly startedMs = performance.now();
+  private session!: Session;
+  private listener: DriverListener | null = null;
+  private task: Task | null = null;
+  private alarm: { positionLost: boolean } | null = null;
+  private held = false;
+  private overrides: Status["overrides"] = { feed: 1, rapid: 1, spindle: 1 };
+  private lastState: Report["state"] | null = null;
+
+  private constructor(settings: GrblProfile) {
+    this.settings = settings;
+    this.capabilities = grblCapabilities(settings);
+    this.signals = new Signals(settings);
+  }
+
+  static async open(settings: GrblProfile): Promise<GrblDriver> {
+    const driver = new GrblDriver(settings);
+    await driver.connect();
+    driver.signals.switchAllOff(driver.session);
+    return driver;
+  }
+
+  attach(listener: DriverListener): void {
+    this.listener = listener;
+    this.signals.read(this.session.link.report?.pins ?? "", listener, true);
+    for (const { message, remedy } of boardMismatches(this.settings, this.session.board))
+      listener.warning(new Fault("grbl-mismatch", message, { remedy }).problem);
+    const { failure } = this.session.link;
+    if (failure) listener.alarm(failure.problem, true);
+  }
+
+  now(): number {
+    return (performance.now() - this.startedMs) / 1000;
+  }
+
+  position(): Position {
+    return this.session.stream.path.position;
+  }
+
+  get speedMmMin(): number {
+    const { link, frame } = this.session;
+    return link.failure || link.still ? 0 : (link.report?.feed ?? 0) * frame.unitMm;
+  }
+
+  get motion(): OpenDriver["motion"] {
+    const { stream, hold, switches, link } = this.session;
+    const waits = this.task === null || this.task.kind === "probing";
+    if (link.failure) return this.task?.kind === "recovering" ? "busy" : "idle";
+    if (!waits || (!hold.free && switches.toggling) || (hold.free && this.switchesDue)) return "busy";
+    if (!this.task && stream.empty && !this.switchesDue) return "idle";
+    return this.held && (hold.complete || (hold.free && !stream.inBoard)) ? "held" : "busy";
+  }
+
+  get hungry(): boolean {
+    return this.session.stream.hungry;
+  }
+
+  move(move: Move, riders: readonly Switch[]): void {
+    if (this.alarm) return;
+    const { session } = this;
+    const rider = () => {
+      for (const change of riders) this.signals.set(session, change);
+      return session.switches.takeSpindleWords();
+    };
+    session.stream.add(move, riders.length > 0 ? rider : null);
+  }
+
+  /** The board starts on each move as it comes. */
+  flush(): void {}
+
+  set(change: Switch): void {
+    const { session } = this;
+    const holding = !session.hold.free || (this.held && session.stream.inBoard);
+    if (change.type === "spindle" && holding && session.switches.pauseSpindle(change.state === "off")) return;
+    this.guard(() => this.signals.set(session, change));
+  }
+
+  setOverrides(overrides: Status["overrides"]): void {
+    this.overrides = { ...overrides };
+  }
+
+  hold(): void {
+    this.held = true;
+    if (this.task?.kind === "jogging") this.task.jog.cancel();
+    else if (this.task?.kind === "homing") this.stop();
+    else this.poll();
+  }
+
+  resume(): void {
+    this.held = false;
+    this.session.switches.resumed();
+  }
+
+  stop(): void {
+    const { stream, hold } = this.session;
+    const { task } = this;
+    this.held = false;
+    stream.drop();
+    if (task?.kind === "jogging") task.jog.cancel();
+    else if (task?.kind === "homing" || task?.kind === "probing" || (!task && (stream.inBoard || !hold.free)))
+      this.shutDown(task?.kind === "homing");
+  }
+
+  halt(): void {
+    if (this.task?.kind !== "recovering") this.shutDown(true);
+  }
+
+  reset(done: (problem: Problem | null) => void): void {
+    const { link } = this.session;
+    const recover = async () => {
+      if (link.failure) await link.close().then(() => this.connect());
+      else await this.session.flush(false);
+      const refusal = await this.session.unlock();
+      await this.session.findRest();
+      if (refusal && refusal.number !== HOME_FIRST) throw refusal;
+    };
+    const finish = (problem: Problem | null) => {
+      this.task = null;
+      if (!problem) this.alarm = null;
+      done(problem);
+    };
+    const start = () => {
+      this.task = { kind: "recovering" };
+      this.session.switches.clear();
+      recover().then(
+        () => finish(null),
+        (error) => finish(problemOf(error)),
+      );
+    };
+    // A stop that is under way must first find out whether the position was lost.
+    this.whenFree().then(start);
+  }
+
+  probe(request: ProbeRequest, done: (outcome: ProbeOutcome) => void): void {
+    const work = () => this.untilReleased().then(() => probe(this.session, request));
+    this.run({ kind: "probing" }, work, done);
+  }
+
+  home(axes: readonly Axis[], done: (problem: Problem | null) => void): void {
+    const refusal = homingRefusal(this.session, axes);
+    const work = () => this.untilReleased().then(() => home(this.session, axes));
+    if (refusal) done(refusal);
+    else this.run({ kind: "homing" }, work, () => done(null));
+  }
+
+  jog(axis: Axis, to: number, feed: number): void {
+    const { session, task } = this;
+    if (task?.kind === "jogging") task.jog.aim(axis, to, feed);
+    if (task || this.alarm) return;
+    if (!session.hold.free) {
+      this.warn(new Fault("grbl-held", "the board is held by its own button or door", { remedy: "Resume it first." }));
+      return;
+    }
+    const jog = new Jog(session.link, session.frame, session.stream.path, this.settings.driver.status_hz);
+    jog.aim(axis, to, feed);
+    const work = async () => {
+      await jog.run().catch((error) => {
+        if (!(error instanceof Refusal) || error.number !== JOG_TOO_FAR) throw error;
+        this.warn(error);
+        // grblHAL repeats its last error until it gets an empty line.
+        return session.link.send("").then(() => jog.brake());
+      });
+      await session.findRest();
+    };
+    this.run({ kind: "jogging", jog }, work, () => {
+      for (const [next, target] of jog.leftOver) this.jog(next, target.to, target.feed);
+    });
+  }
+
+  stopJog(): void {
+    if (this.task?.kind === "jogging") this.task.jog.cancel();
+  }
+
+  rename(axis: Axis, position: number): void {
+    const fitted = this.session.frame.axes.find(({ name }) => name === axis);
+    if (fitted) this.session.rename(fitted.index, position);
+  }
+
+  drives(on: boolean): void {
+    const remedy = "The board does so by itself when idle, unless $1 is 255.";
+    if (!on) this.warn(new Fault("unsupported", "the grbl driver cannot switch the drives off", { remedy }));
+  }
+
+  poll(): void {
+    const { stream, hold, overrides, switches, link } = this.session;
+    if (link.failure || (this.task && this.task.kind !== "probing")) return;
+    const allowed = stream.allowed(this.overrides);
+    // The board's least feed override is 10 %, so none at all has to be a hold.
+    const holding = this.held || (allowed.feed === 0 && !stream.empty);
+    hold.steer(holding, stream.inBoard);
+    overrides.steer(allowed);
+    if (this.task || !hold.free) return;
+    if (this.switchesDue && !stream.inBoard) this.run({ kind: "switching" }, () => switches.apply());
+    else if (!holding && (overrides.settled || (stream.inBoard && allowed.feed <= 1))) {
+      for (const line of [switches.takeSpindleWords(), ...switches.takeAuxLines()]) if (line) stream.say(line);
+      this.guard(() => stream.pump());
+    }
+  }
+
+  async close(): Promise<void> {
+    const { link } = this.session;
+    this.stop();
+    const settled = () => {
+      this.poll();
+      return this.motion === "idle";
+    };
+    await link.until(settled, CLOSING_S).catch(() => {});
+    this.listener = null;
+    await this.session.link.close();
+  }
+
+  /** A locked board has everything off, and takes no line until it is homed. */
+  private get switchesDue(): boolean {
+    const { switches, locked } = this.session;
+    return switches.due && (!locked || (switches.dueOn && !this.alarm));
+  }
+
+  private async connect(): Promise<void> {
+    const session = await Session.open(this.settings, {
+      began: () => this.listener?.moveBegan(this.now()),
+      ended: () => this.listener?.moveEnded(this.now()),
+      failed: (error) => this.failed(error),
+    });
+    if (this.session) session.switches.inherit(this.session.switches);
+    this.session = session;
+    session.link.listener = {
+      report: (report) => this.observe(report),
+      alarm: (code) => this.raise(alarmFault(session.board.family, code), !keepsPosition(code), true),
+      failed: (fault) => this.raise(fault, true),
+    };
+  }
+
+  private observe(report: Report): void {
+    const { session, listener } = this;
+    const confirmed = report.state === this.lastState;
+    const kind = this.task?.kind;
+    this.lastState = report.state;
+    session.read(report);
+    session.overrides.observe(report);
+    if (listener) this.signals.read(report.pins, listener);
+    if (kind === "recovering" || kind === "homing") return;
+    const stray = session.follow(report);
+    if (kind === "stopping") return;
+    const strange = confirmed && STRANGE_STATES.includes(report.state) && !session.locked;
+    const remedy = "Check that nothing else controls the board. Reset, then home the machine.";
+    const fault = strange
+      ? new Fault("grbl-state", `the board went into its ${report.state} state`, { remedy })
+      : (stray ?? (kind ? null : session.conclude()));
+    if (fault) {
+      this.raise(fault, true);
+      return;
+    }
+    const button = session.hold.observe(report, confirmed);
+    if (button === "hold") this.held = true;
+    else if (button === "resume") this.resume();
+    if (button) listener?.pressed(button);
+    if (session.stream.inBoard || !session.hold.free) session.switches.applyLive(report, isLaser(session.board));
+  }
+
+  private async untilReleased(): Promise<void> {
+    const { link, hold } = this.session;
+    await link.until(() => {
+      hold.steer(this.held, false);
+      return !this.held && hold.free;
+    });
+  }
+
+  private async whenFree(): Promise<void> {
+    while (this.task && !this.session.link.failure) await this.session.link.until(() => !this.task).catch(() => {});
+  }
+
+  private run<T>(task: Task, work: () => Promise<T>, done?: (result: T) => void): void {
+    this.task = task;
+    work().then(
+      (result) => {
+        if (this.task !== task) return;
+        this.task = null;
+        done?.(result);
+      },
+      (error) => {
+        if (this.task !== task) return;
+        this.failed(error);
+        if (this.task === task) this.task = null;
+      },
+    );
+  }
+
+  private guard(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.failed(error);
+    }
+  }
+
+  private failed(error: unknown): void {
+    if (error instanceof Abandoned) return;
+    const harmless = error instanceof Refusal || (error instanceof Fault && error.problem.code === "unsupported");
+    this.raise(error, !harmless);
+  }
+
+  private warn(fault: Fault): void {
+    this.listener?.warning(fault.problem);
+  }
+
+  /** The first fault is the one to tell of; a later one only matters if it costs the position. */
+  private raise(error: unknown, positionLost: boolean, atRest = false): void {
+    const kind = this.task?.kind;
+    if (kind === "recovering") return;
+    const news = !this.alarm || (positionLost && !this.alarm.positionLost);
+    if (news) this.alarm = { positionLost };
+    if (kind !== "stopping") this.shutDown(atRest);
+    if (news) this.listener?.alarm(problemOf(error), positionLost);
+  }
+
+  private shutDown(atOnce: boolean): void {
+    const { session } = this;
+    this.held = false;
+    session.stream.drop();
+    session.switches.clear();
+    session.link.abandon();
+    const work = async () => {
+      if ((await session.flush(atOnce)) && !this.alarm) this.raise(alarmFault(session.board.family, 3), true);
+      await session.unlock();
+      await session.findRest();
+    };
+    if (session.link.failure) this.task = null;
+    else this.run({ kind: "stopping" }, work);
+  }
+}

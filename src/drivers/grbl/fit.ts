@@ -1,0 +1,76 @@
+// Whether a profile fits the board that answered. An error would make the machine do the wrong thing; a warning only
+// makes a rehearsal differ from the real run.
+import { axesOf, type FittedAxis } from "../../kernel/settings.ts";
+import { vfdOf } from "../modbus/settings.ts";
+import type { Verdict } from "../verdict.ts";
+import { type BoardInfo, isLaser, SETTING } from "./board.ts";
+import { auxNumber, pinsOf } from "./pins.ts";
+import type { GrblProfile } from "./settings.ts";
+
+const error = (message: string, remedy: string): Verdict => ({ level: "error", message, remedy });
+const warning = (message: string, remedy: string): Verdict => ({ level: "warning", message, remedy });
+const differs = (a: number, b: number) => Math.abs(a - b) > 0.01 * Math.max(a, b);
+
+function* axisMismatches(axis: FittedAxis, board: BoardInfo): Iterable<Verdict> {
+  const slot = board.axes.indexOf(axis.name);
+  if (slot < 0) {
+    yield error(`the board has no axis ${axis.name}, only ${board.axes}`, `Remove [axes.${axis.name}].`);
+    return;
+  }
+  const pairs = [
+    ["steps_per_unit", SETTING.steps, 1],
+    ["max_speed", SETTING.rate, 60],
+    ["max_accel", SETTING.accel, 1],
+  ] as const;
+  for (const [key, first, scale] of pairs) {
+    const theirs = (board.settings.get(first + slot) ?? Number.NaN) / scale;
+    if (!differs(theirs, axis[key])) continue;
+    const message = `axes.${axis.name}.${key} is ${axis[key]}, but the board's $${first + slot} makes it ${+theirs.toFixed(3)}`;
+    yield warning(message, "The board's value is the one that counts. Make them the same.");
+  }
+  const travel = Math.abs(board.settings.get(SETTING.travel + slot) ?? 0);
+  if (board.settings.get(SETTING.softLimits) && travel > 0 && axis.max - axis.min > travel + 0.001) {
+    const message = `${axis.name} travels ${axis.max - axis.min} in the profile, but ${travel} on the board ($${SETTING.travel + slot})`;
+    yield warning(message, "Narrow min and max, or the board's soft limits may stop a job halfway.");
+  }
+}
+
+function* spindleMismatches(settings: GrblProfile, board: BoardInfo): Iterable<Verdict> {
+  const { type, max_rpm, pulleys } = settings.spindle;
+  if (vfdOf(settings)) return;
+  if (type === "spindle" && isLaser(board)) {
+    const message = "the board is in laser mode ($32=1), which would stop the spindle during rapids";
+    yield error(message, 'Set $32=0 on the board, or type = "laser" under [spindle].');
+  } else if (type === "laser" && !isLaser(board)) {
+    const message = "the board is not in laser mode, so the laser would stay on during a hold and between moves";
+    yield error(message, "Set $32=1 on the board.");
+  }
+  const most = board.settings.get(SETTING.maxRpm);
+  if (most && type !== "torch" && pulleys.length === 0 && differs(most, max_rpm)) {
+    const message = `spindle.max_rpm is ${max_rpm}, but the board gives full speed at S${most} ($30)`;
+    yield warning(message, "Make them the same.");
+  }
+}
+
+function* outputMismatches(settings: GrblProfile, { aux, options, family }: BoardInfo): Iterable<Verdict> {
+  for (const table of ["outputs", "analog_outputs"] as const) {
+    const count = (table === "outputs" ? aux?.digital : aux?.analog) ?? Infinity;
+    for (const [name, pin] of pinsOf(settings, table)) {
+      const number = auxNumber(pin);
+      const missing = number === null ? pin === "mist" && !options.includes("M") : number >= count;
+      if (missing && settings[table][name].pin !== undefined)
+        yield error(`the board has no pin "${pin}" for ${table}.${name}`, "Use another, or a Modbus device.");
+      else if (number !== null && family === "FluidNC" && settings[table][name].on_stop === "keep")
+        yield error(`FluidNC cannot keep ${table}.${name} through a stop`, "Put it on a Modbus device.");
+    }
+  }
+}
+
+export function boardMismatches(settings: GrblProfile, board: BoardInfo): Verdict[] {
+  const verdicts = axesOf(settings).flatMap((axis) => [...axisMismatches(axis, board)]);
+  if (settings.driver.homing === "switches" && (board.settings.get(SETTING.homing) ?? 1) % 2 === 0) {
+    const remedy = 'Set $22=1 on the board or, with no switches, homing = "in_place" under [driver].';
+    verdicts.push(warning("homing is switched off on the board", remedy));
+  }
+  return [...verdicts, ...spindleMismatches(settings, board), ...outputMismatches(settings, board)];
+}

@@ -1,0 +1,75 @@
+// Moves as lines for the board. Every one is a straight G53 move, so no offset stored on the board can bend the path.
+// G53 does not go with G2 and G3, so arcs are cut into chords here, as the board itself would do with them.
+import { isRotary, PLANE_AXES, type Position } from "../../kernel/axes.ts";
+import type { Arc, Move } from "../../kernel/commands.ts";
+import { decimal, type Frame } from "./frame.ts";
+
+/** The end of each straight line of a move. */
+export function* pointsOf(move: Move, from: Position, toleranceMm: number): Generator<Position, void> {
+  if (move.type === "arc") yield* chordsOf(move, from, toleranceMm);
+  yield move.to;
+}
+
+function* chordsOf({ to, center, sweep, plane }: Arc, from: Position, toleranceMm: number): Generator<Position, void> {
+  const [first, second] = PLANE_AXES[plane];
+  const radiusAt = (point: Position) => Math.hypot(point[first] - center[0], point[second] - center[1]);
+  const [startRadius, endRadius] = [radiusAt(from), radiusAt(to)];
+  const startAngle = Math.atan2(from[second] - center[1], from[first] - center[0]);
+  const widest = 2 * Math.acos(Math.max(0.5, 1 - toleranceMm / Math.max(startRadius, endRadius)));
+  const count = Math.ceil(Math.abs(sweep) / widest);
+  for (let chord = 1; chord < count; chord++) {
+    const share = chord / count;
+    const radius = startRadius + (endRadius - startRadius) * share;
+    const point = from.map((value, index) => value + (to[index] - value) * share);
+    point[first] = center[0] + radius * Math.cos(startAngle + sweep * share);
+    point[second] = center[1] + radius * Math.sin(startAngle + sweep * share);
+    yield point;
+  }
+}
+
+const spanOf = (from: Position, to: Position, first: number) =>
+  Math.hypot(to[first] - from[first], to[first + 1] - from[first + 1], to[first + 2] - from[first + 2]);
+
+/** The length that a feed refers to: along X Y Z if any of them moves, else along U V W, else along A B C. */
+const feedLength = (from: Position, to: Position) => spanOf(from, to, 0) || spanOf(from, to, 6) || spanOf(from, to, 3);
+
+/** A feed as the board wants it, which measures along all its axes at once. */
+export function boardFeed(feed: number, from: Position, to: Position): string {
+  const whole = Math.hypot(...to.map((value, index) => value - from[index]));
+  return decimal(Math.max(0.001, (feed * whole) / feedLength(from, to)));
+}
+
+/** Remembers the board's modes, to leave out the words that it already has. */
+export class LineWriter {
+  private readonly frame: Frame;
+  private modes: { units?: string; motion?: string; feedMode?: string; feed?: string } = {};
+
+  constructor(frame: Frame) {
+    this.frame = frame;
+  }
+
+  /** After anything else has been said to the board. */
+  forget(): void {
+    this.modes = {};
+  }
+
+  /** Empty if the board would not move. The first line names every axis, in case the board rounds its place otherwise. */
+  line(move: Move, from: Position, to: Position): string {
+    const target = this.frame.words(this.modes.units ? from : null, to);
+    if (target === "" || feedLength(from, to) === 0) return "";
+    const head = this.changed("units", "G21G90");
+    if (move.type === "rapid") return `${head}G53${this.changed("motion", "G0")}${target}`;
+    // Firmwares differ on what a feed means once other axes move; a time means the same to all.
+    const timed = to.some((value, index) => (isRotary(index) || index > 5) && value !== from[index]);
+    const feedMode = this.changed("feedMode", timed ? "G93" : "G94");
+    if (timed || feedMode) this.modes.feed = undefined;
+    const rate = timed ? (move.feed / feedLength(from, to)).toFixed(5) : decimal(Math.max(0.001, move.feed));
+    return `${head}${feedMode}G53${this.changed("motion", "G1")}${target}${this.changed("feed", `F${rate}`)}`;
+  }
+
+  private changed(mode: keyof LineWriter["modes"], word: string): string {
+    if (this.modes[mode] === word) return "";
+    this.modes[mode] = word;
+    return word;
+  }
+}

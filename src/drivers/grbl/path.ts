@@ -1,0 +1,113 @@
+// Following the board along the lines that it was sent. Its `ok` only says that a line was read, and stock Grbl reports
+// no line numbers; so each reported position is looked up on the path instead. That gives the executed line on every
+// firmware, and it is the only check there is that a line arrived undamaged.
+//
+//     ----+---------o======x======?-----+------------+
+//                believed  candidate  this report
+//
+// A report is matched with the earliest fitting place at or after the believed one, so where the path retraces itself
+// we may lag behind the machine but never run ahead of it. And it is believed only once the next report is at least as
+// far along, so a damaged digit is never shown as a position.
+import type { Position } from "../../kernel/axes.ts";
+import type { BoardAxis } from "./frame.ts";
+
+export interface Leg<T> {
+  from: Position;
+  to: Position;
+  tag: T;
+}
+
+interface Spot {
+  leg: number;
+  /** From 0 at the leg's start to 1 at its end. */
+  along: number;
+  position: Position;
+}
+
+/** How far a board may be from a line: each axis is up to a step or two out while it interpolates. */
+const slackOf = ({ step }: BoardAxis) => 3 * step + 0.02;
+
+export class Path<T> {
+  /** The first is under way, or about to be. */
+  readonly legs: Leg<T>[] = [];
+  /** Where the machine is known to have been last. */
+  position: Position;
+  /** Where it will stand once all legs are done. */
+  end: Position;
+  private along = 0;
+  private candidate: Spot | null = null;
+  private readonly axes: readonly { index: number; slack: number }[];
+  private readonly passed: (tag: T) => void;
+
+  constructor(axes: readonly BoardAxis[], position: Position, passed: (tag: T) => void) {
+    this.axes = axes.map((axis) => ({ index: axis.index, slack: slackOf(axis) }));
+    this.position = position;
+    this.end = position;
+    this.passed = passed;
+  }
+
+  add(to: Position, tag: T): void {
+    this.legs.push({ from: this.end, to, tag });
+    this.end = to;
+  }
+
+  /** Takes a reported position; false if it is not on the path. */
+  observe(position: Position): boolean {
+    if (this.legs.length === 0) return this.fit({ from: this.end, to: this.end }, 0, position) !== null;
+    const spot = this.locate(position);
+    if (!spot) return false;
+    const { candidate } = this;
+    this.candidate = spot;
+    if (candidate && (spot.leg - candidate.leg || spot.along - candidate.along) >= 0) {
+      spot.leg -= candidate.leg;
+      this.along = candidate.along;
+      this.position = candidate.position;
+      this.pass(candidate.leg);
+    }
+    return true;
+  }
+
+  /** The machine stands at the end. */
+  finish(): void {
+    const done = this.legs.splice(0);
+    this.restart(this.end);
+    for (const { tag } of done) this.passed(tag);
+  }
+
+  /** The machine stands here, and will not do the rest. */
+  restart(position: Position): void {
+    this.legs.length = 0;
+    this.position = position;
+    this.end = position;
+    this.along = 0;
+    this.candidate = null;
+  }
+
+  private pass(count: number): void {
+    for (const { tag } of this.legs.splice(0, count)) this.passed(tag);
+  }
+
+  private locate(position: Position): Spot | null {
+    for (const [leg, line] of this.legs.entries()) {
+      const along = this.fit(line, leg === 0 ? this.along : 0, position);
+      if (along !== null) return { leg, along, position };
+    }
+    return null;
+  }
+
+  /** The nearest place on a leg from `least` on, if it is near enough. Each axis is measured in its own slack. */
+  private fit({ from, to }: Omit<Leg<T>, "tag">, least: number, position: Position): number | null {
+    let dot = 0;
+    let square = 0;
+    for (const { index, slack } of this.axes) {
+      const span = (to[index] - from[index]) / slack;
+      dot += (span * (position[index] - from[index])) / slack;
+      square += span * span;
+    }
+    const along = Math.min(1, Math.max(least, square > 0 ? dot / square : 0));
+    const near = this.axes.every(
+      ({ index, slack }) => Math.abs(from[index] + (to[index] - from[index]) * along - position[index]) <= slack,
+    );
+    return near ? along : null;
+  }
+}

@@ -1,0 +1,149 @@
+// One connection to a board: its parts, and what keeps our picture of the board true.
+import { ORIGIN, type Position } from "../../kernel/axes.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { type BoardInfo, brake, connect, standstill, unlock } from "./board.ts";
+import { garbled, type Refusal } from "./codes.ts";
+import { boardMismatches } from "./fit.ts";
+import { Frame } from "./frame.ts";
+import { Hold } from "./hold.ts";
+import type { GrblLink } from "./link.ts";
+import { Overrides } from "./overrides.ts";
+import type { Report } from "./reports.ts";
+import type { GrblProfile } from "./settings.ts";
+import { Stream, type StreamHost } from "./stream.ts";
+import { SPINDLE_PATIENCE_S, Switches } from "./switches.ts";
+
+/** A damaged report is off the path too, but not this many in a row. */
+const STRAYS = 3;
+const SHORT_OF_TARGET_S = 0.5;
+/** A board that reports work positions only gives its offset in every thirtieth report. */
+const OFFSET_WAIT_S = 40;
+
+export interface SessionHost extends Pick<StreamHost, "began" | "ended"> {
+  failed(error: unknown): void;
+}
+
+export class Session {
+  readonly settings: GrblProfile;
+  readonly link: GrblLink;
+  readonly board: BoardInfo;
+  readonly frame: Frame;
+  readonly stream: Stream;
+  readonly hold: Hold;
+  readonly overrides: Overrides;
+  readonly switches: Switches;
+  /** Whether the board refuses G-code until it is homed, or until the cause of its alarm is gone. */
+  locked = false;
+  /** From the last report, unchecked. */
+  reported: Position | null = null;
+  private strays = 0;
+  private shortSinceS: number | null = null;
+
+  private constructor(settings: GrblProfile, link: GrblLink, board: BoardInfo, host: SessionHost) {
+    this.settings = settings;
+    this.link = link;
+    this.board = board;
+    this.frame = new Frame(settings, board);
+    this.hold = new Hold(link);
+    this.overrides = new Overrides(link);
+    this.switches = new Switches(link);
+    this.stream = new Stream(this.frame, ORIGIN, settings.driver.arc_tolerance_mm, {
+      send: (line) => void link.send(line, /[MS]/.test(line) ? SPINDLE_PATIENCE_S : undefined).catch(host.failed),
+      get hasRoom() {
+        return link.hasRoom && !link.failure;
+      },
+      began: host.began,
+      ended: host.ended,
+    });
+  }
+
+  /** Throws a `Fault` if there is no board, or one that cannot be this profile's. */
+  static async open(settings: GrblProfile, host: SessionHost): Promise<Session> {
+    const { link, board } = await connect(settings.driver);
+    try {
+      const fatal = boardMismatches(settings, board).find(({ level }) => level === "error");
+      if (fatal) throw new Fault("grbl-mismatch", fatal.message, { remedy: fatal.remedy });
+      const session = new Session(settings, link, board, host);
+      link.listener = { report: (report) => session.read(report), alarm() {}, failed: (fault) => link.abandon(fault) };
+      await session.unlock();
+      await session.findRest();
+      return session;
+    } catch (error) {
+      await link.close();
+      throw error;
+    }
+  }
+
+  /** Call it with every report. */
+  read(report: Report): void {
+    this.reported = this.frame.positionOf(report);
+  }
+
+  /** Follows the board along its path, and says if it has left it. A door's parking move is the board's own affair. */
+  follow(report: Report): Fault | null {
+    const { reported, frame, stream } = this;
+    if (!reported || report.state === "Door") return null;
+    this.strays = stream.path.observe(reported) ? 0 : this.strays + 1;
+    if (this.strays < STRAYS) return null;
+    return garbled(`the board is at ${frame.describe(reported)}, which is not on the path that it was sent`);
+  }
+
+  /** Ends the moves of a board that has run out of them, and says if it did so in the wrong place. */
+  conclude(): Fault | null {
+    const { link, reported, frame, stream } = this;
+    if (!reported || !link.quiet || link.still?.state !== "Idle") {
+      this.shortSinceS = null;
+      return null;
+    }
+    if (frame.same(reported, stream.path.end)) {
+      this.shortSinceS = null;
+      if (stream.inBoard) stream.path.finish();
+      return null;
+    }
+    this.shortSinceS ??= link.nowS;
+    if (link.nowS - this.shortSinceS < SHORT_OF_TARGET_S) return null;
+    return garbled(`the board stopped at ${frame.describe(reported)}, not at ${frame.describe(stream.path.end)}`);
+  }
+
+  /** Takes the board's word for where it has come to rest. */
+  async findRest(): Promise<Position> {
+    await standstill(this.link);
+    await this.link.until(() => this.link.still && this.reported, OFFSET_WAIT_S);
+    const rest = this.link.still && this.reported;
+    if (!rest) throw garbled("the board does not report its position");
+    this.settle(rest);
+    return rest;
+  }
+
+  /** Our own figure is the finer one, so it is kept if the board's agrees with it. */
+  settle(rest: Position): void {
+    const { end } = this.stream.path;
+    this.stream.restart(this.frame.same(rest, end) ? end : rest);
+    this.strays = 0;
+    this.shortSinceS = null;
+  }
+
+  rename(index: number, position: number): void {
+    const { end } = this.stream.path;
+    this.frame.shift[index] += position - end[index];
+    this.reported = null;
+    this.stream.restart(end.with(index, position));
+  }
+
+  /** Empties the board, having braked unless `atOnce`. Says whether that left it in an alarm that it was not in. */
+  async flush(atOnce: boolean): Promise<boolean> {
+    const { link } = this;
+    this.hold.clear();
+    this.overrides.clear();
+    if (!atOnce) await brake(link);
+    await link.reset();
+    const { state } = await standstill(link);
+    return state === "Alarm" && !this.locked;
+  }
+
+  async unlock(): Promise<Refusal | null> {
+    const refusal = this.link.report?.state === "Alarm" ? await unlock(this.link) : null;
+    this.locked = (await standstill(this.link)).state === "Alarm";
+    return refusal;
+  }
+}

@@ -1,0 +1,81 @@
+// From the profile's names to the board's pins, and back.
+import type { Sensors } from "../../kernel/control/driver.ts";
+import { SpindleDemand } from "../../kernel/io/spindle-demand.ts";
+import type { SpindleSwitch, Switch } from "../../kernel/io/switch.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { vfdOf } from "../modbus/settings.ts";
+import { isLaser, SETTING } from "./board.ts";
+import { INPUT_PINS, pinsOf } from "./pins.ts";
+import type { Session } from "./session.ts";
+import type { GrblProfile } from "./settings.ts";
+
+const unsupported = (what: string, remedy: string) =>
+  new Fault("unsupported", `the grbl driver cannot ${what}`, { remedy });
+
+export class Signals {
+  private readonly settings: GrblProfile;
+  private readonly pins: Record<"input" | "output" | "analog", Map<string, string>>;
+  private readonly demand: SpindleDemand;
+  private readonly levels = new Map<string, boolean>();
+  private lastPins: string | null = null;
+
+  constructor(settings: GrblProfile) {
+    this.settings = settings;
+    this.pins = {
+      input: pinsOf(settings, "inputs"),
+      output: pinsOf(settings, "outputs"),
+      analog: pinsOf(settings, "analog_outputs"),
+    };
+    this.demand = new SpindleDemand(settings.spindle);
+  }
+
+  /** An auxiliary output may be as an earlier program left it. */
+  switchAllOff({ switches }: Session): void {
+    for (const pin of this.pins.output.values()) switches.setOutput(pin, false);
+    for (const pin of this.pins.analog.values()) switches.setAnalog(pin, 0);
+  }
+
+  /** A level counts once two reports in a row give it. */
+  read(pins: string, sensors: Sensors, confirmed = pins === this.lastPins): void {
+    this.lastPins = pins;
+    if (!confirmed) return;
+    for (const [name, pin] of this.pins.input) {
+      const on = pins.includes(INPUT_PINS[pin]);
+      if (this.levels.get(name) === on) continue;
+      this.levels.set(name, on);
+      sensors.input(name, on);
+    }
+  }
+
+  /** Throws a `Fault` for what the board cannot do. */
+  set(session: Session, change: Switch): void {
+    const { switches, board } = session;
+    if (change.type === "spindle") {
+      this.setSpindle(session, change);
+      return;
+    }
+    const pin = this.pins[change.type].get(change.name);
+    const on = change.type === "output" ? change.on : change.value !== 0;
+    if (pin === undefined || (pin === "mist" && !board.options.includes("M"))) {
+      const remedy = "Give it a pin that the board has, or put it on a Modbus device.";
+      if (on) throw unsupported(`switch "${change.name}": this board has no such output`, remedy);
+    } else if (change.type === "output") switches.setOutput(pin, on);
+    else switches.setAnalog(pin, change.value);
+  }
+
+  private setSpindle({ switches, board }: Session, change: SpindleSwitch): void {
+    const { spindle } = this.settings;
+    if (change.orientDeg !== undefined) throw unsupported("stop the spindle at an angle", "Remove the M19.");
+    if (vfdOf(this.settings)) return;
+    if (change.surface && change.state !== "off")
+      throw unsupported("keep a constant surface speed", "Use G97, or drive the spindle over Modbus.");
+    this.demand.take(change);
+    const fullS = spindle.pulleys.length > 0 ? board.settings.get(SETTING.maxRpm) : undefined;
+    const rpm = this.demand.rpm(0) * (fullS ? fullS / this.demand.pulley.max_rpm : 1);
+    let state = this.demand.motorState;
+    // In laser mode M4 is power that follows the speed, and M3 constant power.
+    if (isLaser(board) && state !== "off" && spindle.dynamic_power !== "M4")
+      state = spindle.dynamic_power === "always" && spindle.type === "laser" ? "ccw" : "cw";
+    switches.setSpindle(state, rpm);
+  }
+}

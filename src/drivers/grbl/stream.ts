@@ -1,0 +1,145 @@
+// The queue of moves: fed to the board as it has room, and reported as the board is seen to carry them out.
+import type { Position } from "../../kernel/axes.ts";
+import { EXACT_STOP, type Move } from "../../kernel/commands.ts";
+import type { Status } from "../../kernel/status.ts";
+import type { Frame } from "./frame.ts";
+import { LineWriter, pointsOf } from "./gcode.ts";
+import { Path } from "./path.ts";
+
+const QUEUE_LENGTH = 64;
+
+/** The tag of a leg: its move, and whether it is that move's last. A jog's or probe's has none. */
+type Tag = { move: Move; last: boolean } | null;
+
+export interface StreamHost {
+  send(line: string): void;
+  readonly hasRoom: boolean;
+  began(): void;
+  ended(): void;
+}
+
+interface Queued {
+  move: Move;
+  /** Gives the words that ride with the move, as its first line goes out. */
+  rider: (() => string) | null;
+}
+
+type Overrides = Status["overrides"];
+
+export class Stream {
+  readonly path: Path<Tag>;
+  readonly writer: LineWriter;
+  private readonly host: StreamHost;
+  private readonly toleranceMm: number;
+  private readonly queue: Queued[] = [];
+  private sending: (Queued & { points: Iterator<Position, void> }) | null = null;
+  private underWay = false;
+  /** The strictest rule for overrides among the moves that the board has. */
+  private rule: Move["overrides"] = "free";
+
+  constructor(frame: Frame, position: Position, toleranceMm: number, host: StreamHost) {
+    this.host = host;
+    this.toleranceMm = toleranceMm;
+    this.writer = new LineWriter(frame);
+    this.path = new Path(frame.axes, position, (tag) => this.passed(tag));
+  }
+
+  get hungry(): boolean {
+    return this.queue.length < QUEUE_LENGTH;
+  }
+
+  /** Whether the board has moves that it is not known to have finished. */
+  get inBoard(): boolean {
+    return this.path.legs.length > 0;
+  }
+
+  get empty(): boolean {
+    return !this.inBoard && !this.sending && this.queue.length === 0;
+  }
+
+  add(move: Move, rider: Queued["rider"]): void {
+    this.queue.push({ move, rider });
+  }
+
+  /** A line that goes ahead of the moves that are still queued. */
+  say(line: string): void {
+    this.host.send(line);
+  }
+
+  /** Drops what the board has not been given. */
+  drop(): void {
+    this.queue.length = 0;
+    this.sending = null;
+  }
+
+  /** The board stands here, and has dropped the rest. */
+  restart(position: Position): void {
+    this.path.restart(position);
+    this.writer.forget();
+    this.underWay = false;
+  }
+
+  /**
+   * The board applies an override to all its moves alike. So a move that allows none waits for the others to end, and
+   * they for it; one that allows no more than 100 % holds back those around it.
+   */
+  allowed(overrides: Overrides): Overrides {
+    const next = this.sending?.move ?? this.queue[0]?.move;
+    if (!this.inBoard) this.rule = next?.overrides ?? "free";
+    else if (this.rule !== "fixed") {
+      const capped = next?.overrides === "capped" || (this.rule === "capped" && this.hasCapped());
+      this.rule = capped ? "capped" : "free";
+    }
+    if (this.rule === "fixed") return { feed: 1, rapid: 1, spindle: 1 };
+    return this.rule === "capped" ? { ...overrides, feed: Math.min(1, overrides.feed) } : overrides;
+  }
+
+  /** Call `allowed` first, and have the board at those overrides. */
+  pump(): void {
+    while (this.host.hasRoom) {
+      if (!this.sending) {
+        const [next] = this.queue;
+        if (!next || !this.fitsRule(next.move)) return;
+        this.queue.shift();
+        this.sending = { ...next, points: pointsOf(next.move, this.path.end, this.toleranceMm) };
+      }
+      this.sendLeg(this.sending);
+    }
+  }
+
+  private hasCapped(): boolean {
+    return this.path.legs.some(({ tag }) => tag?.move.overrides === "capped");
+  }
+
+  private fitsRule({ overrides }: Move): boolean {
+    return overrides === this.rule || (overrides === "free" && this.rule === "capped");
+  }
+
+  private sendLeg(sending: NonNullable<Stream["sending"]>): void {
+    const { move, rider } = sending;
+    const to = sending.points.next().value ?? move.to;
+    const last = to === move.to;
+    const line = this.writer.line(move, this.path.end, to) + (rider?.() ?? "");
+    sending.rider = null;
+    if (last) this.sending = null;
+    this.path.add(to, { move, last });
+    if (line) this.host.send(line);
+    if (last && move.blend === EXACT_STOP) this.host.send("G4P0");
+    this.begin();
+  }
+
+  private begin(): void {
+    if (this.underWay) return;
+    this.underWay = true;
+    this.host.began();
+  }
+
+  private passed(tag: Tag): void {
+    if (!tag) return;
+    this.begin();
+    if (!tag.last) return;
+    this.underWay = false;
+    this.host.ended();
+    if (this.inBoard) this.begin();
+  }
+}

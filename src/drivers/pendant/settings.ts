@@ -1,0 +1,15 @@
+import * as z from "zod";
+import { AXES } from "../../kernel/axes.ts";
+
+/** `[pendant]`. */
+export const pendantTable = z.strictObject({
+  type: z.literal("whb04b").default("whb04b"),
+  /** What the positions X Y Z A B C of the axis switch move. */
+  axes: z.array(z.enum(AXES)).min(1).max(6).default(["X", "Y", "Z", "A", "B", "C"]),
+  /** The share of an axis's top speed that the wheel can ask for. */
+  speed: z.number().positive().max(1).default(0.5),
+  override_step: z.number().min(0.01).max(0.5).default(0.1),
+  display: z.enum(["work", "machine"]).default("work"),
+});
+
+export type PendantSettings = z.output<typeof pendantTable>;

@@ -1,0 +1,108 @@
+// Bytes to and from a board or device, over a serial port or TCP.
+import { connect } from "node:net";
+import { Fault } from "../../kernel/problem.ts";
+import { tcpAddress } from "./address.ts";
+
+export interface WireOptions {
+  port: string;
+  baud: number;
+  parity?: "none" | "even" | "odd";
+  stopBits?: 1 | 2;
+  /** For a `tcp://` address that names none. */
+  tcpPort: number;
+}
+
+export interface WireListener {
+  data(bytes: Buffer): void;
+  /** The other end went away. Not called after `close`. */
+  lost(): void;
+}
+
+export interface Wire {
+  write(bytes: Uint8Array): void;
+  close(): Promise<void>;
+}
+
+const CONNECT_TIMEOUT_MS = 5000;
+const DRAIN_TIMEOUT_MS = 200;
+
+const REMEDIES: [RegExp, string][] = [
+  [/no such file|file not found/i, 'Check the cable and the name of the port; "toolpost ports" lists them.'],
+  [/permission denied/i, 'Add your user to the group that owns the port (often "dialout"), then log in again.'],
+  [/lock|busy|access denied/i, "Close the other program that is using the port."],
+];
+
+/** Throws a `Fault` if the port cannot be opened. */
+export async function openWire(options: WireOptions, listener: WireListener): Promise<Wire> {
+  let open = false;
+  const guarded: WireListener = {
+    data: (bytes) => open && listener.data(bytes),
+    lost() {
+      if (!open) return;
+      open = false;
+      listener.lost();
+    },
+  };
+  const tcp = tcpAddress(options.port);
+  const opening = tcp ? openTcp(tcp.host, tcp.port ?? options.tcpPort, guarded) : openSerial(options, guarded);
+  const wire = await opening.catch((error: Error) => {
+    const cause = error.message.replace(/^Error:? /, "").replace(/, cannot open .*/, "");
+    const remedy = REMEDIES.find(([pattern]) => pattern.test(cause))?.[1] ?? "Check the power, cable and address.";
+    throw new Fault("port-unavailable", `cannot open ${options.port}: ${cause}`, { remedy });
+  });
+  open = true;
+  return {
+    write: (bytes) => open && wire.write(bytes),
+    close() {
+      open = false;
+      return wire.close();
+    },
+  };
+}
+
+/** Gives the last bytes, which may be a stop, a moment to leave. */
+function drainThen(drain: (done: () => void) => void, end: (done: () => void) => void): Promise<void> {
+  return new Promise<void>((drained) => {
+    setTimeout(drained, DRAIN_TIMEOUT_MS).unref();
+    drain(drained);
+  }).then(() => new Promise(end));
+}
+
+async function openSerial(options: WireOptions, listener: WireListener): Promise<Wire> {
+  const { SerialPort } = await import("serialport");
+  const { port: path, baud: baudRate, parity = "none", stopBits = 1 } = options;
+  const port = new SerialPort({ path, baudRate, parity, stopBits, autoOpen: false });
+  await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+  port.on("data", listener.data).on("error", listener.lost).on("close", listener.lost);
+  return {
+    write: (bytes) => port.write(bytes),
+    close: async () => {
+      if (!port.isOpen) return;
+      await drainThen(
+        (done) => port.write(Buffer.alloc(0), () => done()),
+        (done) => port.close(() => done()),
+      );
+    },
+  };
+}
+
+function openTcp(host: string, port: number, listener: WireListener): Promise<Wire> {
+  const socket = connect({ host, port, noDelay: true, timeout: CONNECT_TIMEOUT_MS });
+  const close = async () => {
+    if (socket.destroyed) return;
+    await drainThen(
+      (done) => socket.end(done),
+      (done) => {
+        socket.destroy();
+        done();
+      },
+    );
+  };
+  return new Promise((resolve, reject) => {
+    socket.on("error", reject).on("timeout", () => socket.destroy(new Error("it does not answer")));
+    socket.once("connect", () => {
+      socket.setTimeout(0).on("data", listener.data).on("close", listener.lost);
+      resolve({ write: (bytes) => socket.write(bytes), close });
+    });
+  });
+}
