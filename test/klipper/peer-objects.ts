@@ -1,0 +1,211 @@
+// The motors, pins and motor drivers of the stand-in board.
+import { Shutdown } from "./peer.ts";
+
+/** What is wired to the board, and outlives its restarts. An output's level is its duty, from 0 to 1. */
+export const workbench = () => ({
+  levels: new Map(),
+  /** Inputs that follow an output. */
+  jumpers: new Map([[21, 20]]),
+  /** Steps made, by step pin. */
+  travel: new Map(),
+  tachHz: 0,
+  /** TMC2209 registers, by address. */
+  drivers: new Map(),
+});
+
+function tmcCrc(bytes) {
+  const bits = bytes.flatMap((byte) => [...Array(8).keys()].map((bit) => (byte >> bit) & 1));
+  return bits.reduce((sum, bit) => ((sum << 1) & 255) ^ (((sum >> 7) ^ bit) * 7), 0);
+}
+
+function tmcExchange(drivers, line) {
+  const bits = line.map((byte) => [...byte.toString(2).padStart(8, "0")].reverse().join("")).join("");
+  const bytes = [...bits.matchAll(/0(.{8})1/gy)].map(([, byte]) => Number.parseInt([...byte].reverse().join(""), 2));
+  const [, address, register, ...data] = bytes;
+  const registers = drivers.get(address);
+  if (!registers || data.pop() !== tmcCrc(bytes.slice(0, -1))) return [];
+  if (register > 127) {
+    const value = Buffer.from(data).readUInt32BE();
+    registers[register - 128] = register === 129 ? registers[1] & ~value : value;
+    registers[2] = ((registers[2] ?? 0) + 1) % 256;
+    return [];
+  }
+  const reply = [5, 255, register, ...[24, 16, 8, 0].map((shift) => (registers[register] >>> shift) & 255)];
+  const levels = [...reply, tmcCrc(reply)].reduceRight((all, byte) => (all << 10n) | BigInt(512 + 2 * byte), 0n);
+  return [...Array(10).keys()].map((i) => Number((levels >> BigInt(8 * i)) & 255n));
+}
+
+export class Objects {
+  all = [];
+  /** What is to happen, as `{ at, run, owner, slot }`. */
+  timers = [];
+
+  constructor(peer, bench) {
+    Object.assign(this, { peer, bench });
+  }
+
+  command(name, args) {
+    if (name.startsWith("config_")) {
+      this.all[args.oid] = { ...args, kind: name.slice(7), position: 0, last: 0, dir: 0, pins: [], full: 1 };
+      if (name === "config_pwm_out") this.all[args.oid].full = 255;
+      if ("value" in args) this.bench.levels.set(args.pin, args.value / this.all[args.oid].full);
+    } else if (this.all[args.oid]) this[name](this.all[args.oid], args);
+    else throw new Shutdown("Invalid oid type");
+  }
+
+  advance(clock) {
+    for (;;) {
+      const next = this.timers.reduce((a, b) => (b.at < a.at ? b : a), { at: Infinity });
+      if (next.at > clock) return;
+      const again = next.run(next.at);
+      if (again > 0) next.at += again;
+      else this.timers = this.timers.filter((timer) => timer !== next);
+    }
+  }
+
+  shutDown() {
+    this.timers = [];
+    for (const one of this.all) {
+      if (one.kind === "stepper") this.stop(one);
+      if ("default_value" in one)
+        this.bench.levels.set(one.pin, one.default_value / (one.kind === "pwm_out" ? 255 : 1));
+    }
+  }
+
+  level = (pin) => this.bench.levels.get(this.bench.jumpers.get(pin) ?? pin) ?? 0;
+
+  cancel(owner) {
+    this.timers = this.timers.filter((timer) => timer.owner !== owner);
+  }
+
+  /** Calls `run` at `clock`, and every `period` after it. */
+  repeat(owner, clock, period, run) {
+    this.cancel(owner);
+    this.timers.push({ owner, at: this.peer.future(clock), run: (at) => (run(at) === false ? 0 : period) });
+  }
+
+  queue(timer) {
+    if (this.timers.filter(({ slot }) => slot).length >= this.peer.slots) throw new Shutdown("Move queue overflow");
+    this.timers.push(Object.assign(timer, { slot: true }));
+  }
+
+  stop(stepper) {
+    this.cancel(stepper);
+    Object.assign(stepper, { last: 0, dir: 0, needsReset: true, trsync: null });
+  }
+
+  set_next_step_dir = (stepper, { dir }) => Object.assign(stepper, { dir });
+  stepper_get_position = ({ oid, position }) => this.peer.send("stepper_position", oid, position);
+
+  reset_step_clock(stepper, { clock }) {
+    if (this.timers.some(({ owner }) => owner === stepper)) throw new Shutdown("Can't reset time when stepper active");
+    Object.assign(stepper, { last: clock, needsReset: false });
+  }
+
+  queue_step(stepper, { interval, count, add }) {
+    if (stepper.needsReset) return;
+    const at = this.peer.future(stepper.last + interval);
+    const sign = stepper.dir ? 1 : -1;
+    const { travel } = this.bench;
+    let made = 0;
+    const timer = { owner: stepper, at, slot: true, run: null };
+    timer.run = () => {
+      timer.slot = false;
+      stepper.position += sign;
+      travel.set(stepper.step_pin, (travel.get(stepper.step_pin) ?? 0) + sign);
+      return ++made < count ? interval + add * made : 0;
+    };
+    this.queue(timer);
+    stepper.last = at + interval * (count - 1) + (add * count * (count - 1)) / 2;
+  }
+
+  stepper_stop_on_trigger(stepper, { trsync_oid }) {
+    if (stepper.trsync) throw new Shutdown("Can't add signal that is already active");
+    stepper.trsync = this.all[trsync_oid];
+  }
+
+  trigger(trsync, reason) {
+    trsync.reason ||= reason;
+    for (const one of this.all) if (one.trsync === trsync) this.stop(one);
+    this.peer.send("trsync_state", trsync.oid, 0, trsync.reason, 0);
+  }
+
+  trsync_start(trsync, { oid, report_clock, report_ticks }) {
+    trsync.reason = 0;
+    this.repeat(trsync, report_clock, report_ticks, (at) =>
+      this.peer.send("trsync_state", oid, !trsync.reason, trsync.reason, at),
+    );
+  }
+
+  trsync_trigger(trsync, { reason }) {
+    this.cancel(trsync);
+    this.trigger(trsync, reason);
+  }
+
+  endstop_query_state = ({ oid, pin }) => this.peer.send("endstop_state", oid, 0, 0, this.level(pin));
+
+  endstop_home(endstop, { clock, sample_count, rest_ticks, pin_value, trsync_oid, trigger_reason }) {
+    if (sample_count === 0) return this.cancel(endstop);
+    this.repeat(endstop, clock, rest_ticks, () => {
+      if (this.level(endstop.pin) !== pin_value) return true;
+      this.trigger(this.all[trsync_oid], trigger_reason);
+      return false;
+    });
+  }
+
+  set_digital_out_pwm_cycle = (output, { cycle_ticks }) => Object.assign(output, { full: cycle_ticks });
+  update_digital_out = ({ pin }, { value }) => this.bench.levels.set(pin, value);
+  queue_digital_out = (output, { clock, on_ticks }) => this.queue_pwm_out(output, { clock, value: on_ticks });
+
+  queue_pwm_out(output, { clock, value }) {
+    const expire = () => {
+      throw new Shutdown("Missed scheduling of next digital out event");
+    };
+    const run = (at) => {
+      const safe = output.default_value * (output.kind === "pwm_out" ? 1 : output.full);
+      this.bench.levels.set(output.pin, value / output.full);
+      this.cancel(output);
+      if (output.max_duration && value !== safe)
+        this.timers.push({ owner: output, at: at + output.max_duration, run: expire });
+    };
+    this.queue({ at: this.peer.future(clock), run });
+  }
+
+  buttons_add = (buttons, { pos, pin }) => Object.assign(buttons.pins, { [pos]: pin });
+
+  buttons_ack(buttons, { count }) {
+    buttons.acked += count;
+    buttons.reports.splice(0, count);
+  }
+
+  buttons_query(buttons, { oid, clock, rest_ticks, retransmit_count, invert }) {
+    Object.assign(buttons, { acked: 0, reports: [] });
+    let [pressed, quiet] = [invert, 0];
+    this.repeat(buttons, clock, rest_ticks, () => {
+      const now = buttons.pins.reduce((bits, pin, bit) => bits | (this.level(pin) << bit), 0);
+      quiet = now === pressed ? quiet + 1 : 0;
+      if (now !== pressed && buttons.reports.length < 8) buttons.reports.push(now);
+      pressed = now;
+      if (buttons.reports.length === 0 || quiet % retransmit_count) return;
+      this.peer.send("buttons_state", oid, buttons.acked % 256, buttons.reports);
+    });
+  }
+
+  query_analog_in(analog, { oid, clock, rest_ticks, sample_count }) {
+    const sum = () => Math.round(this.level(analog.pin) * 4095) * sample_count;
+    this.repeat(analog, clock, rest_ticks, (at) => this.peer.send("analog_in_state", oid, at, sum()));
+  }
+
+  query_counter(counter, { oid, clock, sample_ticks }) {
+    let [edges, edgeAt] = [0, 0];
+    this.repeat(counter, clock, sample_ticks, (at) => {
+      const perTick = (2 * this.bench.tachHz) / this.peer.hz;
+      edges += perTick * sample_ticks;
+      if (perTick > 0) edgeAt = at - (edges % 1) / perTick;
+      this.peer.send("counter_state", oid, at, Math.floor(edges), edgeAt);
+    });
+  }
+
+  tmcuart_send = ({ oid }, { write }) =>
+    this.peer.send("tmcuart_response", oid, tmcExchange(this.bench.drivers, write));
+}
