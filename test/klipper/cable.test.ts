@@ -59,7 +59,7 @@ describe("a broken cable", () => {
       { code: "link-lost", remedy: expect.stringMatching(/home the machine/), positionLost: true },
     ]);
     if (rig.peer) await until(() => rig.bench.levels.get(20) === 0);
-    expect(await rig.reset()).toMatchObject({ message: expect.stringMatching(/cannot open .*no such port/) });
+    expect(await rig.reset()).toMatchObject({ message: expect.stringMatching(/cannot open .*No such file/) });
     const beforeS = rig.board.now();
     await rig.plug();
     await expectRecovery(rig);
@@ -123,6 +123,8 @@ describe.skipIf(FIRMWARE)("a port with no board", () => {
 
   it("says so when another program has it", async () => {
     const { port } = await drive(await pluggedBoard());
-    await expect(openKlipperBoard(settingsFor(port))).rejects.toThrow(/another program is using it/);
+    await expect(openKlipperBoard(settingsFor(port))).rejects.toMatchObject({
+      problem: { remedy: expect.stringMatching(/other program/) },
+    });
   });
 });

@@ -6,9 +6,9 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { SerialPort } from "serialport";
 import { onTestFinished } from "vitest";
 import { openKlipperBoard } from "../../src/drivers/klipper/index.ts";
-import { openPort } from "../../src/drivers/klipper/protocol/port.ts";
 import { StepStream } from "../../src/kernel/steps/index.ts";
 import { profileSchema } from "../../src/profile/schema/index.ts";
 import { motor, sample } from "../steps/support.ts";
@@ -88,7 +88,11 @@ export async function pluggedBoard(peerOptions = {}) {
   const toHost = wire((bytes) => end?.isOpen && end.write(bytes));
   const peer = FIRMWARE ? null : new Peer(toHost.send, (self) => new Objects(self, bench), peerOptions);
   const toBoard = wire((bytes) => (peer ? peer.receive(bytes) : firmware?.isOpen && firmware.write(bytes)));
-  const listen = async (path, line) => (await openPort(path, 250_000)).on("data", line.send).on("error", () => {});
+  const listen = async (path, line) => {
+    const opened = new SerialPort({ path, baudRate: 250_000 });
+    await once(opened, "open");
+    return opened.on("data", line.send).on("error", () => {});
+  };
   const shut = (open) => new Promise((resolve) => (open?.isOpen ? open.close(resolve) : resolve()));
 
   async function plug() {

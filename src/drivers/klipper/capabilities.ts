@@ -4,6 +4,8 @@ import type { KlipperSettings } from "./settings.ts";
 export const klipperCapabilities = ({ driver, inputs }: KlipperSettings): Capabilities => ({
   driver: "klipper",
   probe: Object.values(inputs).some(({ pin }) => pin !== undefined),
+  probeInputs: Object.keys(inputs).filter((name) => inputs[name].pin !== undefined),
+  haltsAtTrip: true,
   homing: true,
   syncOutputs: true,
   spindleSync: false,

@@ -49,7 +49,7 @@ async function reach({ driver }: KlipperSettings, tries: number): Promise<Mcu> {
     try {
       return await Mcu.connect(driver.port, driver.baud, driver.timeout_s);
     } catch (error) {
-      if (left === 0 || !(error instanceof Fault && error.problem.code === "board-port")) throw error;
+      if (left === 0 || !(error instanceof Fault && error.problem.code === "port-unavailable")) throw error;
       await sleep(RESTART_PAUSE_S * 1000);
     }
   }

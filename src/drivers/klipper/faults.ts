@@ -37,7 +37,11 @@ export const miscounted = (motor: string, difference: number): Fault =>
 const SHUTDOWNS: [reason: RegExp, meaning: string, remedy: string][] = [
   [/Timer too close/, "a command reached it too late", LATE],
   [/Missed scheduling|max_duration/, "it heard nothing from the host for too long, and switched its outputs off", LATE],
-  [/in (the )?past/, "it could not keep up", "Use fewer microsteps, a lower max_step_rate, or hardware PWM."],
+  [
+    /in (the )?past/,
+    "it could not keep up",
+    "Use fewer microsteps, a lower max_step_rate, or hardware PWM. Firmware that runs as a Linux process needs real-time priority.",
+  ],
   [/pin|pwm|adc|gpio/i, "it cannot use one of the pins that way", "Check the profile's pins against the board's."],
 ];
 

@@ -1,11 +1,11 @@
-import type { SerialPort } from "serialport";
 import { Fault } from "../../../kernel/problem.ts";
+import { openWire, type Wire } from "../../wire/wire.ts";
 import { linkLost, noAnswer, restarted } from "../faults.ts";
 import { BoardClock, hostNowS } from "./clock.ts";
 import { Dictionary, type Message, type Parameters } from "./dictionary.ts";
 import { Link, TICK_S } from "./link.ts";
-import { openPort } from "./port.ts";
 
+const TELNET_PORT = 23;
 const IDENTIFY_BYTES = 40;
 const MAX_DICTIONARY_BYTES = 1 << 17;
 /** Some boards restart when their port is opened, and stay in their bootloader for a while. */
@@ -35,23 +35,29 @@ export class Mcu {
   readonly link: Link;
   onFailure: (fault: Fault) => void = () => {};
   private failure: Fault | null = null;
-  private closed: Promise<void> | null = null;
+  private closed: Promise<void> | undefined;
   private readonly queries: Query[] = [];
   private readonly handlers = new Map<string, (message: Message) => void>();
   private timeoutS = FIRST_ANSWER_S;
   private untilPingS = Infinity;
-  private readonly timer = setInterval(() => this.tick(), TICK_S * 1000);
-  private readonly port: SerialPort;
+  private timer: NodeJS.Timeout | undefined;
+  private wire: Wire | null = null;
+  private readonly port: string;
+  private readonly baud: number;
 
-  private constructor(port: SerialPort) {
+  private constructor(port: string, baud: number) {
     this.port = port;
-    this.link = new Link((bytes) => this.failure ?? port.write(bytes), port.baudRate);
-    port.on("data", (bytes: Buffer) => this.receive(bytes));
-    for (const event of ["error", "close"]) port.on(event, () => this.fail(linkLost(port.path, "its port closed")));
+    this.baud = baud;
+    this.link = new Link((bytes) => this.wire?.write(bytes), baud);
   }
 
-  static async connect(path: string, baud: number, timeoutS: number): Promise<Mcu> {
-    const mcu = new Mcu(await openPort(path, baud));
+  static async connect(port: string, baud: number, timeoutS: number): Promise<Mcu> {
+    const mcu = new Mcu(port, baud);
+    mcu.wire = await openWire(
+      { port, baud, tcpPort: TELNET_PORT },
+      { data: (bytes) => mcu.receive(bytes), lost: () => mcu.fail(linkLost(port, "its port closed")) },
+    );
+    mcu.timer = setInterval(() => mcu.tick(), TICK_S * 1000);
     try {
       await mcu.identify();
       mcu.clock = new BoardClock(mcu.dictionary.number("CLOCK_FREQ"), await mcu.readClock());
@@ -97,11 +103,11 @@ export class Mcu {
     this.onFailure(fault);
   }
 
-  async close(fault = linkLost(this.port.path, "it was closed")): Promise<void> {
+  async close(fault = linkLost(this.port, "it was closed")): Promise<void> {
     this.failure ??= fault;
     clearInterval(this.timer);
     this.abandon(this.failure);
-    if (this.port.isOpen) this.closed = new Promise((resolve) => this.port.close(() => resolve()));
+    this.closed ??= this.wire?.close();
     await this.closed;
   }
 
@@ -165,14 +171,14 @@ export class Mcu {
     if (link.silentS > this.timeoutS) {
       const known = this.dictionary !== Dictionary.MINIMAL;
       const silence = `it has not answered for ${this.timeoutS} s`;
-      this.fail(known ? linkLost(port.path, silence) : noAnswer(port.path, port.baudRate, link.reader.garbage > 0));
+      this.fail(known ? linkLost(port, silence) : noAnswer(port, this.baud, link.reader.garbage > 0));
     }
     for (const query of this.queries) {
       if (query.waitedS === null) continue;
       query.waitedS += TICK_S;
       if (query.waitedS < ASK_AGAIN_S) continue;
       if (query.asks < MAX_ASKS) this.ask(query);
-      else this.fail(linkLost(port.path, `it does not answer ${query.command}`));
+      else this.fail(linkLost(port, `it does not answer ${query.command}`));
     }
     this.untilPingS -= TICK_S;
     if (this.untilPingS <= 0) this.ping().catch(ignoreFault);
