@@ -90,6 +90,11 @@ export interface Capabilities {
   /** Outputs that ride with moves. */
   syncOutputs: boolean;
   spindleSync: boolean;
+  /** Stopping the spindle at an angle, and G96; it can, unless these say not. */
+  orient?: boolean;
+  surfaceSpeed?: boolean;
+  /** Every axis must be homed, whether or not the profile says how. */
+  homesItself?: boolean;
   /** A plugin's `tick`, and the offset channel. */
   tick: boolean;
   /** How much motion is already committed when a stop or hold arrives. */

@@ -3,7 +3,7 @@ import { MachineController } from "../../kernel/control/machine-controller.ts";
 import { StepDriver } from "../../kernel/control/stepping/step-driver.ts";
 import { toMs, toSeconds } from "../../kernel/control/stepping/timeline.ts";
 import type { Observer, StateSink } from "../../kernel/controller.ts";
-import { axesOf, type MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings } from "../../kernel/settings.ts";
 import type { ControlState } from "../../kernel/state.ts";
 import type { Capabilities, MachineEvent } from "../../kernel/status.ts";
 import type { TickLoader } from "../../kernel/tick.ts";
@@ -72,7 +72,6 @@ export class Simulation {
       settings,
       state,
       driver: this.stepping?.driver ?? new InstantDriver(this.world, this.clock, capabilities, position),
-      needHoming: axesOf(settings).flatMap(({ name, home }) => (home ? [name] : [])),
       homed,
       observer: { ...observer, event: this.listening(observer) },
     });

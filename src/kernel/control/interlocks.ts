@@ -21,10 +21,10 @@ export class Interlocks {
   /** Guarded inputs, with when each last went off. */
   private readonly guards = new Map<string, number>();
 
-  constructor(rig: Rig, needHoming: readonly Axis[], homed: boolean) {
+  constructor(rig: Rig, homed: boolean) {
     this.rig = rig;
-    this.needHoming = needHoming;
-    this.unhomed = new Set(homed ? [] : needHoming);
+    this.needHoming = rig.axes.flatMap(({ name, home }) => (home || rig.capabilities.homesItself ? [name] : []));
+    this.unhomed = new Set(homed ? [] : this.needHoming);
     this.update();
   }
 
@@ -113,10 +113,10 @@ export class Interlocks {
 
   /** A board that homes by itself has no switches in the profile, so any of its limit switches may be in use. */
   private isHomingOn(name: string): boolean {
-    const { axes } = this.rig.settings;
+    const { settings, capabilities } = this.rig;
     return (this.homing ?? []).some((axis) => {
-      const { home, slaves = [] } = axes[axis] ?? {};
-      return home?.input === undefined || home.input === name || slaves.some(({ home_input }) => home_input === name);
+      const { home, slaves = [] } = settings.axes[axis] ?? {};
+      return capabilities.homesItself || home?.input === name || slaves.some(({ home_input }) => home_input === name);
     });
   }
 }

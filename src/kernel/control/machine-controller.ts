@@ -1,7 +1,7 @@
 // A run goes from `begin` to `end`. A stop empties every queue at once and starts the braking; the run's commands are
 // dropped from then on, and `end` is answered once the machine stands with its safe states applied. An alarm is a stop
 // that lasts until `reset`. All of it is driven by `poll` and by the driver's clock, real or virtual.
-import { type Axis, ORIGIN } from "../axes.ts";
+import { ORIGIN } from "../axes.ts";
 import type { Command, Move, Request, Sourced } from "../commands.ts";
 import type { Control, Controller, Observer, StateSink } from "../controller.ts";
 import type { DeviceHost, Devices } from "../io/devices.ts";
@@ -29,9 +29,10 @@ import { Ticks } from "./ticks.ts";
 export interface ControllerOptions {
   settings: MachineSettings;
   driver: Driver;
+  /** In place of the driver's own. */
+  capabilities?: Capabilities;
   state: ControlState;
-  /** The axes that must be homed before they move, and whether they start so. */
-  needHoming: readonly Axis[];
+  /** Whether the axes that have homing start homed. */
   homed: boolean;
   observer?: Observer;
   store?: StateSink;
@@ -57,17 +58,27 @@ export class MachineController implements Controller {
   /** A control has come since the last poll began. */
   private stirred = false;
 
-  constructor({ settings, driver, state, needHoming, homed, observer = {}, store, loadTick }: ControllerOptions) {
-    this.capabilities = driver.capabilities;
+  constructor(options: ControllerOptions) {
+    const {
+      settings,
+      driver,
+      state,
+      homed,
+      capabilities = driver.capabilities,
+      observer = {},
+      store,
+      loadTick,
+    } = options;
+    this.capabilities = capabilities;
     this.state = state;
-    const rig = new Rig(settings, driver, observer, {
+    const rig = new Rig(settings, driver, capabilities, observer, {
       inputChanged: (name, on, first) => this.inputChanged(name, on, first),
       alarm: (problem, positionLost) => this.run.raise(problem, { positionLost }),
     });
-    const interlocks = new Interlocks(rig, needHoming, homed);
+    const interlocks = new Interlocks(rig, homed);
     const progress = new Progress(rig, (action, atS) => this.executed.apply(action, atS));
     const sequencer = new Sequencer(rig, progress, {
-      admit: (move) => this.admit(move),
+      refusal: (move) => this.refusal(move),
       holdAtBlock: () => this.hold.ask(),
       stop: (problem) => this.run.stop(problem),
     });
@@ -256,13 +267,10 @@ export class MachineController implements Controller {
     if (on) this.panel.inputOn(name, first);
   }
 
-  private admit(move: Move): boolean {
-    const unable = move.type === "feed" && move.sync && !this.capabilities.spindleSync;
-    const refusal = unable
-      ? unsupported(this.capabilities.driver, "move in step with the spindle")
-      : this.interlocks.moveRefusal;
-    if (refusal) this.run.stop({ ...refusal, line: move.line || null });
-    return refusal === null;
+  private refusal(move: Move): Problem | null {
+    const { spindleSync, driver } = this.capabilities;
+    if (move.type === "feed" && move.sync && !spindleSync) return unsupported(driver, "move in step with the spindle");
+    return this.interlocks.moveRefusal;
   }
 
   /** Single block may be switched on when the driver already holds many blocks: it then brakes in the next of them. */
@@ -282,7 +290,9 @@ export class MachineController implements Controller {
     const { activity, announced } = this;
     const samePrompt =
       activity.kind !== "paused" || (announced.kind === "paused" && announced.prompt === activity.prompt);
-    if (activity.kind === announced.kind && samePrompt) return;
+    const sameAlarm =
+      activity.kind !== "alarm" || (announced.kind === "alarm" && announced.problem === activity.problem);
+    if (activity.kind === announced.kind && samePrompt && sameAlarm) return;
     this.announced = activity;
     this.rig.emit({ type: "activity", activity });
   }

@@ -93,7 +93,7 @@ export class Requests {
   /** A contact that still bounces from the last probe says nothing about this one. */
   private prepareProbe(request: ProbeRequest, reply: Replier): void {
     const { driver, inputs } = this.rig;
-    const { probe, probeInputs, driver: name } = driver.capabilities;
+    const { probe, probeInputs, driver: name } = this.rig.capabilities;
     const able = probe && (probeInputs?.includes(request.input) ?? true);
     const refusal = able ? this.interlocks.moveRefusal : unsupported(name, `probe with input "${request.input}"`);
     if (refusal) {
@@ -139,8 +139,8 @@ export class Requests {
 
   private home(asked: readonly Axis[], reply: Replier): void {
     const { driver, tracer, line } = this.rig;
-    if (!driver.capabilities.homing) {
-      reply({ problem: unsupported(driver.capabilities.driver, "home") });
+    if (!this.rig.capabilities.homing) {
+      reply({ problem: unsupported(this.rig.capabilities.driver, "home") });
       return;
     }
     const axes = this.rig.axes.map(({ name }) => name).filter((name) => asked.length === 0 || asked.includes(name));

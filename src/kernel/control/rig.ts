@@ -6,7 +6,7 @@ import { Spindle, type SpindleHost } from "../io/spindle.ts";
 import type { OutputSwitch, SpindleSwitch, Switch } from "../io/switch.ts";
 import type { Problem } from "../problem.ts";
 import { axesOf, type FittedAxis, type MachineSettings } from "../settings.ts";
-import type { MachineEvent } from "../status.ts";
+import type { Capabilities, MachineEvent } from "../status.ts";
 import type { Driver } from "./driver.ts";
 import { Tracer } from "./tracer.ts";
 
@@ -20,6 +20,7 @@ export class Rig implements SpindleHost {
   readonly settings: MachineSettings;
   readonly axes: readonly FittedAxis[];
   readonly driver: Driver;
+  readonly capabilities: Capabilities;
   readonly observer: Observer;
   /** Null when nobody reads the trace. */
   readonly tracer: Tracer | null;
@@ -33,10 +34,17 @@ export class Rig implements SpindleHost {
   private readonly listener: RigListener;
   private lastRefusal = "";
 
-  constructor(settings: MachineSettings, driver: Driver, observer: Observer, listener: RigListener) {
+  constructor(
+    settings: MachineSettings,
+    driver: Driver,
+    capabilities: Capabilities,
+    observer: Observer,
+    listener: RigListener,
+  ) {
     this.settings = settings;
     this.axes = axesOf(settings);
     this.driver = driver;
+    this.capabilities = capabilities;
     this.observer = observer;
     this.listener = listener;
     const names = this.axes.map(({ name }) => name);

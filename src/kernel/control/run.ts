@@ -33,7 +33,8 @@ export class Run {
   private readonly parts: Parts;
   private dropped: Wait | null = null;
   private ending: ((stop: Problem | null) => void) | null = null;
-  private resetting = false;
+  /** The reset under way. A stop or a new alarm voids it. */
+  private resetting: object | null = null;
 
   constructor(parts: Parts) {
     this.parts = parts;
@@ -85,6 +86,7 @@ export class Run {
     const ended = this.going ? rig.placed(cause) : null;
     this.stopped = ended ?? this.stopped;
     this.stage = "braking";
+    this.resetting = null;
     this.dropped = sequencer.clear() ?? this.dropped;
     progress.muted = true;
     prompts.open = null;
@@ -102,22 +104,23 @@ export class Run {
     const first = this.alarm === null;
     this.alarm ??= rig.placed(cause);
     if (positionLost) interlocks.unhome();
-    if (first || halt) this.stop(cause, halt);
+    if (first || halt || this.resetting) this.stop(cause, halt);
   }
 
   reset(): Problem | null {
     const { rig, interlocks } = this.parts;
     const refusal = interlocks.standingAlarm;
     if (refusal || this.resetting) return refusal;
-    this.resetting = true;
-    let failed: Problem | null = null;
+    const attempt: { failed: Problem | null } = { failed: null };
+    this.resetting = attempt;
     rig.driver.reset((problem) => {
-      this.resetting = false;
-      failed = problem;
+      if (this.resetting !== attempt) return;
+      this.resetting = null;
+      attempt.failed = problem;
       this.alarm = problem ?? interlocks.standingAlarm;
       if (!this.alarm) rig.devices.reset?.();
     });
-    return failed;
+    return attempt.failed;
   }
 
   poll(): void {

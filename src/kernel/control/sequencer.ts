@@ -2,7 +2,7 @@
 // move, and happen when the machine gets there. Everything else is a step: it starts once the machine has come to rest
 // after all before it, and may leave a wait behind that keeps the rest of the queue back.
 import { type Command, isMove, type Move, type Sourced } from "../commands.ts";
-import { subjectOf, switchesOn } from "../io/switch.ts";
+import { type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
 import { reached } from "../io/time.ts";
 import type { Problem } from "../problem.ts";
 import { Fifo } from "./fifo.ts";
@@ -28,8 +28,8 @@ export interface Wait {
 }
 
 export interface SequencerHost {
-  /** Says whether the machine may make this move, having stopped the run if not. */
-  admit(move: Move): boolean;
+  /** Why the machine may not make this move. The run stops there, once the moves before it are done. */
+  refusal(move: Move): Problem | null;
   /** Single block: hold before the next block. */
   holdAtBlock(): void;
   stop(problem: Problem): void;
@@ -172,6 +172,7 @@ export class Sequencer {
       case "output":
       case "analog":
       case "spindle":
+        if (item.type === "spindle" && !this.admitSpindle(item)) return false;
         if (item.timing === "rest" || !this.canRide(item)) return this.atRest() && this.step(item);
         this.queue.shift();
         this.dropRider(item);
@@ -206,7 +207,12 @@ export class Sequencer {
       this.atRest();
       return false;
     }
-    if (!rig.driver.hungry || rig.devices.io?.pending || !this.host.admit(move)) return false;
+    if (!rig.driver.hungry || rig.devices.io?.pending) return false;
+    const refusal = this.host.refusal(move);
+    if (refusal) {
+      if (this.atRest()) this.host.stop({ ...refusal, line: move.line || null });
+      return false;
+    }
     const riders = this.takeRiders();
     this.queue.shift();
     this.flushed = false;
@@ -215,8 +221,14 @@ export class Sequencer {
     return true;
   }
 
+  private admitSpindle(change: SpindleSwitch & Sourced): boolean {
+    const refusal = this.rig.spindle.refusal(change);
+    if (refusal && this.atRest()) this.host.stop({ ...refusal, line: change.line || null });
+    return refusal === null;
+  }
+
   private canRide(change: Rider): boolean {
-    return change.type === "spindle" || this.rig.driver.capabilities.syncOutputs || this.rig.isRemote(change);
+    return change.type === "spindle" || this.rig.capabilities.syncOutputs || this.rig.isRemote(change);
   }
 
   private takeRiders(): readonly Rider[] {
@@ -258,18 +270,6 @@ export class Sequencer {
 
   private switch(change: Rider): void {
     const { rig } = this;
-    const pulleys = rig.settings.spindle.pulleys.length;
-    if (
-      change.type === "spindle" &&
-      change.pulley !== undefined &&
-      pulleys > 0 &&
-      !rig.settings.spindle.pulleys[change.pulley - 1]
-    ) {
-      this.host.stop(
-        problem("no-pulley", `there is no pulley ${change.pulley}`, `The profile has pulleys 1 to ${pulleys}.`),
-      );
-      return;
-    }
     this.dropRider(change);
     rig.set(change);
     if (change.type === "spindle" && change.orientDeg !== undefined)

@@ -1,8 +1,8 @@
 import type { Driver } from "../control/driver.ts";
-import { problem } from "../control/problems.ts";
+import { problem, unsupported } from "../control/problems.ts";
 import type { Problem } from "../problem.ts";
 import type { SpindleSettings } from "../settings.ts";
-import type { Status } from "../status.ts";
+import type { Capabilities, Status } from "../status.ts";
 import type { SpindleDevice } from "./devices.ts";
 import { rampedRpm, rampS, SpindleDemand, signed } from "./spindle-demand.ts";
 import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
@@ -13,10 +13,12 @@ const STILL_RPM = 1;
 
 export interface SpindleHost {
   readonly driver: Driver;
+  readonly capabilities: Capabilities;
   readonly inputs: { readonly levels: Readonly<Record<string, boolean>> };
   /** The programmed direction or speed has changed. */
   spindleChanged(change: SpindleSwitch, atS: number): void;
   alarm(problem: Problem): void;
+  warn(problem: Problem): void;
 }
 
 /**
@@ -32,6 +34,7 @@ export class Spindle {
   /** Since when it has been coming to a speed that cuts wait for. */
   private awaitedSinceS = Infinity;
   private wrongSinceS = Infinity;
+  private readonly warnedOf = new Set<number>();
   /** While suspended: what to restore. */
   private wanted: SpindleSwitch | null = null;
 
@@ -66,6 +69,17 @@ export class Spindle {
     return { state, rpm: shown, actualRpm: this.measuredRpm() ?? Math.abs(this.modelledRpm()), ready: this.ready };
   }
 
+  /** Why this change cannot be made, if it cannot. */
+  refusal({ state, pulley, orientDeg, surface }: SpindleSwitch): Problem | null {
+    const { driver, orient, surfaceSpeed } = this.host.capabilities;
+    const { pulleys } = this.settings;
+    if (orientDeg !== undefined && orient === false) return unsupported(driver, "stop the spindle at an angle");
+    if (surface && state !== "off" && surfaceSpeed === false)
+      return unsupported(driver, "keep a constant surface speed");
+    if (pulley === undefined || pulleys.length === 0 || pulleys[pulley - 1]) return null;
+    return problem("no-pulley", `there is no pulley ${pulley}`, `The profile has pulleys 1 to ${pulleys.length}.`);
+  }
+
   set(change: SpindleSwitch): void {
     if (this.wanted) {
       this.wanted = change;
@@ -84,6 +98,7 @@ export class Spindle {
     this.demand.take(change);
     this.follow();
     if (!this.on) this.awaitedSinceS = Infinity;
+    else if (!change.surface) this.checkRange(change.rpm);
     if (change.state !== before.state || (this.on && change.rpm !== before.rpm)) this.host.spindleChanged(change, atS);
   }
 
@@ -115,6 +130,18 @@ export class Spindle {
     if (this.demand.programmed.surface) this.follow();
     if (this.awaited) this.awaitSpeed(nowS);
     else if (this.settings.supervise_s !== undefined) this.supervise(nowS, this.settings.supervise_s);
+  }
+
+  /** Warns once for each end of each range. */
+  private checkRange(rpm: number): void {
+    const { min_rpm, max_rpm } = this.demand.pulley;
+    const limit = Math.min(max_rpm, Math.max(min_rpm, rpm));
+    if (rpm === 0 || limit === rpm || this.warnedOf.has(limit)) return;
+    this.warnedOf.add(limit);
+    const [what, unit] =
+      this.settings.type === "spindle" ? ["the spindle runs at ", " rpm"] : [`the ${this.settings.type} gets S`, ""];
+    const message = `${what}${limit}${unit} instead of ${rpm}: its range is ${min_rpm} to ${max_rpm}`;
+    this.host.warn(problem("spindle-range", message, "Check the feed against it, or change [spindle] in the profile."));
   }
 
   private awaitSpeed(nowS: number): void {

@@ -5,7 +5,7 @@ import type { MachineSettings } from "../../settings.ts";
 import type { Board, BoardSwitch } from "../board.ts";
 import { toSeconds } from "./timeline.ts";
 
-/** A speed signal that follows the motion is only sent again when it is off by this share of its range. */
+/** A speed signal that follows the motion is sent again when it has settled, or is off by this share. */
 const LEAST_DUTY_CHANGE = 0.002;
 
 const within01 = (value: number): number => Math.min(1, Math.max(0, value));
@@ -20,6 +20,7 @@ export class Signals {
   /** The last change to each thing, for a board that has forgotten. */
   private readonly sent = new Map<string, BoardSwitch>();
   private duty = 0;
+  private lastWanted = 0;
   private x = 0;
   /** How much of a laser's power suits the motion of the last sample. */
   private share = 0;
@@ -94,9 +95,10 @@ export class Signals {
   follow(ms: number): void {
     if (!this.following) return;
     const duty = this.dutyNow();
-    const crossed = duty !== this.duty && (duty === 0 || this.duty === 0 || this.share === 1);
-    if (Math.abs(duty - this.duty) >= LEAST_DUTY_CHANGE || (crossed && !this.demand.programmed.surface))
-      this.sendSpindle(ms);
+    const change = Math.abs(duty - this.duty);
+    const steady = duty === 0 || Math.abs(duty - this.lastWanted) < 1e-9;
+    this.lastWanted = duty;
+    if (change > (steady ? 1e-9 : LEAST_DUTY_CHANGE * (this.isLaser ? 1 : duty))) this.sendSpindle(ms);
   }
 
   private dutyNow(): number {
