@@ -199,8 +199,8 @@ export class StepDriver implements Driver {
     if (late && !this.down) this.underrun(nowS);
     this.proceed();
     const untilMs = toMs(nowS) + path.queueMs;
-    const behind = !path.ticker || untilMs - path.horizonMs > path.queueMs / 2;
-    if (!path.underWay && behind) path.horizonMs = Math.max(path.horizonMs, untilMs);
+    // From a standstill, time that has gone by unused is skipped, not caught up on.
+    if (!path.underWay) path.horizonMs = Math.max(path.horizonMs, untilMs - Math.floor(path.queueMs / 2));
     while (path.horizonMs < untilMs) this.make(untilMs);
     this.commit();
   }
