@@ -162,10 +162,8 @@ export function* machineMistakes(settings: MachineSettings): Generator<Mistake> 
     if (name === undefined || Object.hasOwn(inputs, name)) return;
     yield { path, message: `there is no input "${name}". ${didYouMean(name, Object.keys(inputs))}` };
   }
-  if (axesOf(settings).length === 0) yield { path: ["axes"], message: "a machine needs at least one axis" };
   for (const { name, min, max, home, slaves, offset, ...axis } of axesOf(settings)) {
     const at = ["axes", name];
-    if (min >= max) yield { path: [...at, "min"], message: `must be less than max (${max})` };
     if (home && (home.park < min || home.park > max))
       yield { path: [...at, "home", "park"], message: `must be within the travel, ${min} to ${max}` };
     yield* named(home?.input, ...at, "home", "input");
@@ -184,13 +182,4 @@ export function* machineMistakes(settings: MachineSettings): Generator<Mistake> 
   yield* named(spindle.at_speed_input, "spindle", "at_speed_input");
   if (spindle.min_rpm > spindle.max_rpm)
     yield { path: ["spindle", "min_rpm"], message: `must not be more than max_rpm (${spindle.max_rpm})` };
-  for (const table of ["outputs", "inputs", "analog_outputs", "analog_inputs"] as const) {
-    const taken = new Map<number, string>();
-    for (const [name, { number }] of Object.entries(settings[table])) {
-      if (number === undefined) continue;
-      const other = taken.get(number);
-      if (other) yield { path: [table, name, "number"], message: `${number} is already the number of "${other}"` };
-      taken.set(number, name);
-    }
-  }
 }
