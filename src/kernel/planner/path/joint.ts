@@ -1,0 +1,50 @@
+import { type AxisLimits, rampSeconds } from "../limits.ts";
+import type { Leg } from "./leg.ts";
+
+/** In G61 a joint that turns by more than this, in radians, is a corner to stop at. */
+const EXACT_TURN = 0.02;
+
+/**
+ * Decides how `before` ends, now that `after` follows it, from their tangents at the joint. Only the time depends on
+ * the choice: either way keeps to the limits and the tolerance.
+ */
+export function join(before: Leg, after: Leg, leaving: Float64Array, entering: Float64Array, limits: AxisLimits): void {
+  let [square, accelLoad, jerkLoad] = [0, 0, 0];
+  for (let axis = 0; axis < limits.count; axis++) {
+    const change = Math.abs(entering[axis] - leaving[axis]);
+    square += change * change;
+    accelLoad = Math.max(accelLoad, change / limits.accel[axis]);
+    jerkLoad = Math.max(jerkLoad, change / limits.jerk[axis]);
+  }
+  const turn = Math.sqrt(square);
+  const tolerance = Math.min(before.tolerance, after.tolerance);
+  const width = (6 * tolerance) / turn;
+  if (before.exact || after.exact) before.exit = turn > EXACT_TURN ? "stop" : "smooth";
+  else if (turn < 0.1 || Math.min(before.length, after.length) < 2 * tolerance) before.exit = "smooth";
+  else {
+    const speed = Math.min(Math.cbrt((width * width) / jerkLoad), Math.sqrt(width / accelLoad));
+    before.exit = roundingIsQuicker(before, after, width, speed) ? "smooth" : "corner";
+  }
+  if (before.exit !== "smooth") return;
+  before.reachOut = reach(before, after, width);
+  after.reachIn = reach(after, before, width);
+}
+
+/** Compares the time lost by rounding a corner over `width` either side, at `cornerSpeed`, and by an overlapped stop. */
+function roundingIsQuicker(before: Leg, after: Leg, width: number, cornerSpeed: number): boolean {
+  const accel = Math.min(before.accel, after.accel);
+  const jerk = Math.min(before.jerk, after.jerk);
+  const room = Math.max(before.length, after.length, 4 * width);
+  const speed = Math.min(before.speed, after.speed, before.topSpeed, after.topSpeed, Math.cbrt(4 * room * room * jerk));
+  if (cornerSpeed >= speed) return true;
+  const rounded =
+    (1 - cornerSpeed / speed) * (rampSeconds(speed - cornerSpeed, accel, jerk) + (2 * width) / cornerSpeed);
+  return rounded < rampSeconds(speed, accel, jerk) - 1.6 * Math.min(before.strayS, after.strayS);
+}
+
+/** A lone corner needs little more than its own width; among short moves the smoothing gets room to settle. */
+function reach(leg: Leg, neighbour: Leg, width: number): number {
+  const settling = 5 * leg.smoothing;
+  const lone = 1.3 * width;
+  return neighbour.length > lone ? Math.min(lone, settling) : settling;
+}

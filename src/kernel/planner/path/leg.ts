@@ -1,0 +1,151 @@
+import { ORIGIN, PLANE_AXES, type Position } from "../../axes.ts";
+import { EXACT_STOP, type Move } from "../../commands.ts";
+import type { AxisLimits } from "../limits.ts";
+
+/** What "exactly" means for G61. No jerk limit allows a line to meet an arc at speed with no tolerance at all. */
+const EXACT_MM = 1e-4;
+/** The rest of the tolerance pays for standing in parabolas for arcs. */
+const USABLE_TOLERANCE = 0.99;
+
+/** The feed is measured along the first of these groups of three axes that moves: X Y Z, U V W, A B C. */
+const FEED_GROUPS = [0, 6, 3];
+
+/** How a leg ends: not known yet, running on into the next, at rest, or at rest while the next already starts. */
+export type Exit = "open" | "smooth" | "stop" | "corner";
+
+const NO_MOVE: Move = { type: "rapid", to: ORIGIN, blend: 0, overrides: "free", line: 0, block: 0 };
+
+/**
+ * A move with its geometry worked out. Distances along the path count all axes alike, a degree as a millimetre, and
+ * run on from one leg to the next.
+ */
+export class Leg {
+  move = NO_MOVE;
+  ordinal = 0;
+  from = ORIGIN;
+  start = 0;
+  end = 0;
+  length = 0;
+  /** The first axis of the group that the feed is measured along, and that group's share of the length. */
+  feedGroup = 0;
+  feedShare = 1;
+  /** Path speed at 100 %. */
+  speed = 0;
+  /** What the axes allow along it, were it straight. */
+  topSpeed = 0;
+  accel = 0;
+  jerk = 0;
+  tolerance = 0;
+  /** The time in which the weakest axis, at full jerk, strays by the tolerance. */
+  strayS = 0;
+  /** Features shorter than this are worth smoothing at the leg's speed. */
+  smoothing = 0;
+  exit: Exit = "open";
+  /** How much of each end the smoothing of the joint there may reshape. */
+  reachIn = 0;
+  reachOut = 0;
+  radius = 0;
+  private growth = 0;
+  private angle = 0;
+
+  get exact(): boolean {
+    return this.move.blend <= 0;
+  }
+
+  set(move: Move, from: Position, start: number): void {
+    this.move = move;
+    this.from = from;
+    let planeSquare = 0;
+    if (move.type === "arc") {
+      const [first, second] = PLANE_AXES[move.plane];
+      const [x, y] = move.center;
+      this.radius = Math.hypot(from[first] - x, from[second] - y);
+      this.growth = Math.hypot(move.to[first] - x, move.to[second] - y) - this.radius;
+      this.angle = Math.atan2(from[second] - y, from[first] - x);
+      const normal = move.to[3 - first - second] - from[3 - first - second];
+      planeSquare = ((this.radius + this.growth / 2) * move.sweep) ** 2 + this.growth ** 2 + normal ** 2;
+    }
+    let [square, feedSquare] = [0, 0];
+    for (const group of FEED_GROUPS) {
+      const part = group === 0 && move.type === "arc" ? planeSquare : groupSquare(from, move.to, group);
+      if (feedSquare <= 1e-18) {
+        feedSquare = part;
+        this.feedGroup = group;
+      }
+      square += part;
+    }
+    this.start = start;
+    this.end = start + Math.sqrt(square);
+    this.length = this.end - start;
+    this.feedShare = Math.sqrt(feedSquare / square);
+    this.exit = move.blend === EXACT_STOP ? "stop" : "open";
+    this.reachIn = 0;
+    this.reachOut = 0;
+  }
+
+  /** Works out what the axes allow. `direction` is the tangent at its start. */
+  rate(limits: AxisLimits, direction: Float64Array, override: number): void {
+    const { move } = this;
+    const normal = move.type === "arc" ? PLANE_AXES[move.plane][2] : -1;
+    let speedLoad = normal < 0 ? limits.coupledLoad(direction) : 0;
+    let [accelLoad, jerkLoad, weakest] = [0, 0, Infinity];
+    for (let axis = 0; axis < limits.count; axis++) {
+      const slot = limits.slots[axis];
+      const share = normal >= 0 && slot < 3 && slot !== normal ? this.feedShare : Math.abs(direction[axis]);
+      speedLoad = Math.max(speedLoad, share / limits.speed[axis]);
+      accelLoad = Math.max(accelLoad, share / limits.accel[axis]);
+      jerkLoad = Math.max(jerkLoad, share / limits.jerk[axis]);
+      if (share > 0 || slot < 2) weakest = Math.min(weakest, limits.jerk[axis]);
+    }
+    this.topSpeed = 1 / speedLoad;
+    this.accel = 1 / accelLoad;
+    this.jerk = 1 / jerkLoad;
+    this.speed = move.type === "rapid" ? this.topSpeed : move.feed / 60 / this.feedShare;
+    this.tolerance = USABLE_TOLERANCE * Math.max(EXACT_MM, move.blend);
+    this.strayS = Math.cbrt((6 * this.tolerance) / weakest);
+    const fastest = Math.min(this.topSpeed, this.speed * Math.max(1, override));
+    this.smoothing = Math.max(fastest * this.strayS, 0.05, 2 * this.tolerance);
+  }
+
+  /** Writes the point that lies a share `part` of the way along. */
+  point(part: number, slots: readonly number[], out: Float64Array): void {
+    const { move, from } = this;
+    const arc = move.type === "arc" && part > 0 && part < 1 ? move : null;
+    for (let axis = 0; axis < slots.length; axis++) {
+      const slot = slots[axis];
+      out[axis] = part === 1 ? move.to[slot] : from[slot] + (move.to[slot] - from[slot]) * part;
+      if (!arc) continue;
+      const radius = this.radius + this.growth * part;
+      const angle = this.angle + arc.sweep * part;
+      if (slot === PLANE_AXES[arc.plane][0]) out[axis] = arc.center[0] + radius * Math.cos(angle);
+      if (slot === PLANE_AXES[arc.plane][1]) out[axis] = arc.center[1] + radius * Math.sin(angle);
+    }
+  }
+
+  /** Writes the change of position per unit of length there. */
+  tangent(part: number, slots: readonly number[], out: Float64Array): void {
+    const { move, from, growth, length } = this;
+    for (let axis = 0; axis < slots.length; axis++) {
+      const slot = slots[axis];
+      out[axis] = (move.to[slot] - from[slot]) / length;
+      if (move.type !== "arc") continue;
+      const around = (this.radius + growth * part) * move.sweep;
+      const cos = Math.cos(this.angle + move.sweep * part);
+      const sin = Math.sin(this.angle + move.sweep * part);
+      if (slot === PLANE_AXES[move.plane][0]) out[axis] = (growth * cos - around * sin) / length;
+      if (slot === PLANE_AXES[move.plane][1]) out[axis] = (growth * sin + around * cos) / length;
+    }
+  }
+
+  /** Whether the two run at much the same speed whatever the overrides, so that one piece of path can serve both. */
+  pacedLike(other: Leg): boolean {
+    const [a, b] = [this.move, other.move];
+    if (a.overrides !== b.overrides || a.unholdable !== b.unholdable) return false;
+    if (a.type === "rapid" || b.type === "rapid") return a.type === b.type && this.speed === other.speed;
+    return a.feedAtRpm === b.feedAtRpm && Math.abs(this.speed - other.speed) <= 0.005 * this.speed;
+  }
+}
+
+function groupSquare(from: Position, to: Position, at: number): number {
+  return (to[at] - from[at]) ** 2 + (to[at + 1] - from[at + 1]) ** 2 + (to[at + 2] - from[at + 2]) ** 2;
+}

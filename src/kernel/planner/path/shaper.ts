@@ -1,0 +1,194 @@
+// Turns legs into a track: a path with no jump in position, direction or curvature except where it comes to rest.
+//
+//     programmed   --------------------/\/\/\/\__----------------------+
+//     track        ------------------~~~~~~~~~~~~~~--------------------+
+//                  long line: exact  fitted in windows  long line      corner
+//
+// The middle of a long line is taken as it is. Everything else gathers in an outline, which is fitted when it ends or has
+// grown enough. The end of a fit is its least informed part, so there the last spans are thrown away, and the next fit
+// carries on smoothly from those that were kept.
+import type { AxisLimits } from "../limits.ts";
+import type { Ring } from "../ring.ts";
+import { Fit } from "./fit.ts";
+import type { Leg } from "./leg.ts";
+import { OUTLINE_NODES, Outline, SPAN_PER_SMOOTHING } from "./outline.ts";
+import { Piece } from "./piece.ts";
+import type { Track } from "./track.ts";
+
+const WINDOW_SPANS = 64;
+const DISCARDED_SPANS = 6;
+/** The widest angle of an arc, in radians, for which one parabola stands in. */
+const WIDEST_EDGE = 0.15;
+
+export class Shaper {
+  /** The leg that it takes next. */
+  next = 0;
+  /** How many edges of that leg, an arc, it has taken. */
+  private edgesTaken = 0;
+  /** The leg that the track has reached. */
+  private reached = 0;
+  private firstSpan = Infinity;
+  private readonly legs: Ring<Leg>;
+  private readonly track: Track;
+  private readonly slots: readonly number[];
+  private readonly outline: Outline;
+  private readonly fit: Fit;
+  private readonly line: Piece;
+  private readonly curve: Piece;
+  private readonly point: Float64Array;
+  private readonly middle: Float64Array;
+
+  constructor(legs: Ring<Leg>, track: Track, limits: AxisLimits) {
+    this.legs = legs;
+    this.track = track;
+    this.slots = limits.slots;
+    this.outline = new Outline(limits.count);
+    this.fit = new Fit(this.outline);
+    this.line = new Piece(limits.count);
+    this.curve = new Piece(limits.count);
+    this.point = new Float64Array(limits.count);
+    this.middle = new Float64Array(limits.count);
+  }
+
+  /** Whether it has taken all that it can until more moves come. */
+  get starved(): boolean {
+    return this.next === this.legs.end || this.legs.at(this.next).exit === "open";
+  }
+
+  clear(): void {
+    this.next = 0;
+    this.reached = 0;
+    this.edgesTaken = 0;
+    this.outline.count = 0;
+  }
+
+  /** Takes a line, or a little of an arc. Not when `starved`. */
+  advance(): void {
+    const { outline } = this;
+    const leg = this.legs.at(this.next);
+    if (leg.move.type === "arc") this.takeArcEdge(leg, leg.move.sweep);
+    else this.takeLine(leg);
+    if (this.edgesTaken === 0) this.next++;
+    if (this.edgesTaken === 0 && leg.exit !== "smooth") {
+      if (outline.count > 0) this.close(null);
+      const after = leg.exit === "corner" ? this.legs.at(this.next) : leg;
+      this.track.finish(leg.exit, Math.min(leg.tolerance, after.tolerance));
+    } else if (outline.count >= OUTLINE_NODES || (outline.count > 0 && outline.spans >= WINDOW_SPANS)) {
+      do this.fitWindow();
+      while (outline.count >= OUTLINE_NODES);
+    }
+  }
+
+  private takeLine(leg: Leg): void {
+    if (leg.length < 1.25 * (leg.reachIn + leg.reachOut)) {
+      this.extend(leg, 1, null);
+      return;
+    }
+    const { line, point } = this;
+    const [start, end] = [leg.start + leg.reachIn, leg.end - leg.reachOut];
+    line.start = leg.start;
+    leg.tangent(0, this.slots, point);
+    for (let axis = 0; axis < point.length; axis++) {
+      line.cubic[4 * axis] = leg.from[this.slots[axis]];
+      line.cubic[4 * axis + 1] = point[axis];
+    }
+    if (leg.reachIn > 0) {
+      this.extend(leg, leg.reachIn / leg.length, null);
+      this.close(line);
+    }
+    const from = leg.reachIn > 0 ? this.curve.end : start;
+    line.leg = leg;
+    line.speed = leg.speed;
+    this.track.append(line, from, end);
+    this.reached = this.next;
+    if (leg.reachOut === 0) return;
+    this.fit.start.meet(line, end);
+    this.outline.begin(end, this.fit.start.point);
+    this.firstSpan = Infinity;
+    this.extend(leg, 1, null);
+  }
+
+  private takeArcEdge(leg: Leg, sweep: number): void {
+    const angle = Math.min(WIDEST_EDGE, Math.sqrt((2 * leg.tolerance) / leg.radius));
+    const edges = Math.ceil(Math.max(Math.abs(sweep) / angle, leg.length / (SPAN_PER_SMOOTHING * leg.smoothing)));
+    const taken = ++this.edgesTaken;
+    leg.point((taken - 0.5) / edges, this.slots, this.middle);
+    this.extend(leg, taken / edges, this.middle);
+    if (taken === edges) this.edgesTaken = 0;
+  }
+
+  /** Extends the outline to a share `part` of the way along a leg. */
+  private extend(leg: Leg, part: number, middle: Float64Array | null): void {
+    const { outline, point } = this;
+    if (outline.count === 0) {
+      this.fit.start.smooth = false;
+      leg.point(0, this.slots, this.fit.start.point);
+      outline.begin(leg.start, this.fit.start.point);
+      this.firstSpan = Infinity;
+    }
+    const s = part === 1 ? leg.end : leg.start + part * leg.length;
+    leg.point(part, this.slots, point);
+    if (s > outline.end) outline.extend(s, point, middle, leg.tolerance, leg.smoothing);
+  }
+
+  /** Fits all of the outline, to run on into `line` or else to end at rest. */
+  private close(line: Piece | null): void {
+    if (line) this.fit.end.meet(line, this.outline.end);
+    else this.endFreely();
+    this.fit.run(this.firstSpan, 4);
+    this.publish(this.fit.spanCount);
+    this.outline.count = 0;
+  }
+
+  private fitWindow(): void {
+    const { fit, curve } = this;
+    this.endFreely();
+    fit.run(this.firstSpan, 3 * DISCARDED_SPANS);
+    const kept = fit.spanCount - DISCARDED_SPANS;
+    this.publish(kept);
+    fit.start.meet(curve, curve.end);
+    this.firstSpan = fit.knots.size[kept];
+    this.outline.dropUpTo(curve.end);
+  }
+
+  private endFreely(): void {
+    const { points, count, axes } = this.outline;
+    this.fit.end.smooth = false;
+    for (let axis = 0; axis < axes; axis++) this.fit.end.point[axis] = points[(count - 1) * axes + axis];
+  }
+
+  /** Adds the fit's first spans to the track, cut wherever the pace changes. */
+  private publish(spans: number): void {
+    const { curve, legs } = this;
+    for (let span = 0; span < spans; span++) {
+      this.fit.read(span, curve);
+      const stretch = this.stretchOf(curve);
+      for (let start = curve.start; start < curve.end; ) {
+        this.reached = Math.max(this.reached, legs.first);
+        while (legs.at(this.reached).end <= start) this.reached++;
+        curve.leg = legs.at(this.reached);
+        let { speed, end } = curve.leg;
+        while (end < curve.end && curve.leg.pacedLike(legs.at(this.reached + 1))) {
+          const leg = legs.at(++this.reached);
+          speed = Math.min(speed, leg.speed);
+          end = leg.end;
+        }
+        curve.speed = speed / stretch;
+        this.track.append(curve, start, Math.min(end, curve.end));
+        start = end;
+      }
+    }
+  }
+
+  /** How much longer than the programmed path a fitted piece can be, where that is enough to show in the feed. */
+  private stretchOf(curve: Piece): number {
+    let most = 0;
+    for (let part = 0; part <= 1; part += 0.5) {
+      const s = curve.start + part * (curve.end - curve.start);
+      let square = 0;
+      for (let axis = 0; axis < this.slots.length; axis++) square += curve.slope(axis, s) ** 2;
+      most = Math.max(most, square);
+    }
+    return most > 1.006 ? Math.sqrt(most) : 1;
+  }
+}

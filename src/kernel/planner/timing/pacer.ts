@@ -1,0 +1,171 @@
+// Moves along the track, a sample at a time.
+//
+// It always follows a checked plan that ends at rest on the track that exists. More track, an override or a hold only
+// makes it look for a new plan from where it is. If there is none at this instant (a curve may leave no jerk to spare),
+// the old plan goes on and it looks again at the next sample. That is why nothing that the caller does, or fails to do,
+// can break a limit.
+import type { Piece } from "../path/piece.ts";
+import type { Track } from "../path/track.ts";
+import { SAMPLE_S } from "../samples.ts";
+import { Hills } from "./hills.ts";
+import type { Overrides } from "./overrides.ts";
+import type { State } from "./ramp.ts";
+import { Traveller } from "./traveller.ts";
+
+export class Pacer {
+  /** The overrides have changed since the plan was made. */
+  outdated = false;
+  private readonly track: Track;
+  private readonly overrides: Overrides;
+  private readonly hills: Hills;
+  private traveller = new Traveller();
+  /** At a corner: the motion into it, which is still ending, and its piece. */
+  private arriving = new Traveller();
+  private tail: Piece | null = null;
+  private index = 0;
+  /** Where the plan ends; and whether only because the track did. */
+  private goal = 0;
+  private openEnded = false;
+  private braking = false;
+
+  constructor(track: Track, overrides: Overrides) {
+    this.track = track;
+    this.overrides = overrides;
+    this.hills = new Hills(track);
+  }
+
+  /** How far along the track it is. Through a corner this passes from the one side to the other without a jump. */
+  get s(): number {
+    return this.tail ? this.traveller.s + this.arriving.s - this.tail.end : this.traveller.s;
+  }
+
+  get speed(): number {
+    return this.traveller.v;
+  }
+
+  get atRest(): boolean {
+    return this.traveller.hill === null && this.tail === null;
+  }
+
+  /** Whether there is track ahead that it may run on. */
+  get maySetOff(): boolean {
+    const { track } = this;
+    const { s } = this.traveller;
+    return s < track.end && !this.overrides.halts(track.pieces.at(track.find(s, 1)).leg.move);
+  }
+
+  clear(): void {
+    this.hills.clear();
+    this.traveller.stand(0);
+    this.arriving.stand(0);
+    this.tail = null;
+    this.index = 0;
+  }
+
+  /** Moves on by one sample, and writes the position of each axis at its slot. */
+  step(slots: readonly number[], position: Float64Array): void {
+    const { pieces } = this.track;
+    if (pieces.size === 0) return;
+    const stood = this.atRest;
+    this.steer();
+    if (stood && this.atRest) return;
+    this.travel();
+    const { traveller, arriving, tail } = this;
+    while (traveller.s > pieces.at(this.index).end && pieces.at(this.index).end < this.goal) this.index++;
+    const piece = pieces.at(this.index);
+    for (let axis = 0; axis < slots.length; axis++) position[slots[axis]] = piece.position(axis, traveller.s);
+    if (!tail) {
+      pieces.first = this.index;
+      return;
+    }
+    arriving.advance(SAMPLE_S);
+    for (let axis = 0; axis < slots.length; axis++) {
+      position[slots[axis]] += tail.position(axis, arriving.s) - tail.position(axis, tail.end);
+    }
+    if (!arriving.hill) this.tail = null;
+  }
+
+  private steer(): void {
+    const { traveller } = this;
+    const piece = this.track.pieces.at(this.index);
+    if (!traveller.hill) this.setOff();
+    else if (this.overrides.halts(piece.leg.move)) this.brake();
+    else if (this.outdated || this.braking) this.replan(true);
+    else if (this.canSeeFurther && (traveller.cruising || this.hills.empty)) this.replan(false);
+    if (piece.exit === "corner" && this.traveller.hill && this.hills.empty) this.overlap(piece);
+  }
+
+  private get canSeeFurther(): boolean {
+    return this.openEnded && this.track.end > this.goal;
+  }
+
+  private travel(): void {
+    const { traveller, hills } = this;
+    for (let left = traveller.advance(SAMPLE_S); !traveller.hill && !hills.empty; left = traveller.advance(left)) {
+      if (!(this.canSeeFurther && !this.outdated && this.replan(false))) this.takeHill();
+    }
+  }
+
+  private takeHill(): void {
+    const hill = this.hills.next();
+    if (hill) this.traveller.begin(hill);
+  }
+
+  private setOff(): void {
+    if (!this.maySetOff) return;
+    this.index = this.track.find(this.traveller.s, 1);
+    if (!this.replan(false)) throw new Error("no way was found to start a move");
+  }
+
+  private overlap(tail: Piece): void {
+    const { traveller } = this;
+    if (traveller.hill?.to.s !== tail.end || this.tail) return;
+    if (traveller.secondsLeft > Math.min(tail.overlapS, traveller.hill.down.seconds)) return;
+    if (this.overrides.halts(this.track.pieces.at(this.index + 1).leg.move)) return;
+    this.traveller = this.arriving;
+    this.arriving = traveller;
+    this.tail = tail;
+    this.traveller.stand(tail.end);
+    this.setOff();
+  }
+
+  private get state(): State {
+    const { s, v, a } = this.traveller;
+    return { s, v, a };
+  }
+
+  /** Plans as far as it may run: to the next stop, the first move that is halted, or the end of the track. */
+  private replan(maySlow: boolean): boolean {
+    const { overrides, hills, state } = this;
+    const { pieces } = this.track;
+    let [end, openEnded] = [state.s, true];
+    for (let index = this.index; index < pieces.end && openEnded; index++) {
+      const piece = pieces.at(index);
+      const halted = overrides.halts(piece.leg.move);
+      openEnded = !halted && piece.exit === "smooth";
+      if (halted) break;
+      piece.requested = piece.speed * overrides.factor(piece.leg.move);
+      end = piece.end;
+    }
+    if (!(end > state.s && (hills.plan(state, end) || (maySlow && hills.planSlower(state, end))))) return false;
+    this.goal = end;
+    this.openEnded = openEnded;
+    this.outdated = false;
+    this.braking = false;
+    this.takeHill();
+    return true;
+  }
+
+  /** Takes any stop that comes sooner than the planned one, unless it would end up within a move that has to go on. */
+  private brake(): void {
+    const { track, state } = this;
+    const stop = this.hills.stop(state, this.goal);
+    if (!stop || stop.to.s > this.goal - 1e-4 * stop.up.length) return;
+    if (!this.overrides.halts(track.pieces.at(track.find(stop.to.s, -1)).leg.move)) return;
+    this.hills.follow(stop);
+    this.goal = stop.to.s;
+    this.openEnded = false;
+    this.braking = true;
+    this.takeHill();
+  }
+}

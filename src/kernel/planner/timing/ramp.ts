@@ -1,0 +1,238 @@
+// A ramp takes the path speed to a target, and ends with no acceleration.
+//
+// It is built by walking along the track in slices of constant jerk. First it takes all the jerk that each piece has to
+// spare, up to a cap on the acceleration; then it levels off with one steady jerk, which lands on the target exactly.
+// Every slice is checked against its piece's bounds, at the highest speed and acceleration that it reaches. One that
+// fails lowers the cap or the levelling jerk, and the walk starts again. So a ramp that is handed out keeps to the
+// limits, however good or bad the guesses that led to it.
+//
+// The bounds hold in both directions, so slowing down to arrive somewhere is speeding up from there, walked backwards.
+import type { Piece } from "../path/piece.ts";
+import type { Track } from "../path/track.ts";
+
+/** A place on the track, with the path speed and acceleration there. */
+export interface State {
+  s: number;
+  v: number;
+  a: number;
+}
+
+export interface Ramp {
+  /** Seconds and jerk, in turn, in the order of the walk. */
+  readonly phases: readonly number[];
+  readonly length: number;
+  readonly seconds: number;
+}
+
+export const NO_RAMP: Ramp = { phases: [], length: 0, seconds: 0 };
+
+const ATTEMPTS = 8;
+const MOST_SLICES = 20_000;
+/** Room for rounding, where a value is meant to sit exactly on its limit. */
+const ROUNDING = 1 + 1e-9;
+
+type Outcome = "landed" | "gentler" | "impossible";
+
+export class RampBuilder {
+  private readonly track: Track;
+  private readonly phases: number[] = [];
+  private direction = 1;
+  private target = 0;
+  private keepsToFeed = true;
+  /** The acceleration has one cap up to a piece that needed it, and another beyond. */
+  private nearCap = Infinity;
+  private nearUntil = 0;
+  private farCap = Infinity;
+  private levellingCap = Infinity;
+
+  // The walk. `sign` is 1 if the speed has to rise, and -1 if it has to fall.
+  private index = 0;
+  private length = 0;
+  private seconds = 0;
+  private v = 0;
+  private a = 0;
+  private sign = 1;
+  private levelling = false;
+  private jerk = 0;
+  private sliceS = 0;
+
+  constructor(track: Track) {
+    this.track = track;
+  }
+
+  /**
+   * The ramp from `from` to speed `target` within `room`, walking in `direction`; null if it finds none.
+   * Without `keepsToFeed` it may be faster than the pieces request, as it must be when an override has just dropped.
+   */
+  build(from: State, target: number, direction: number, room: number, keepsToFeed = true): Ramp | null {
+    if (from.a === 0 && from.v === target) return NO_RAMP;
+    this.direction = direction;
+    this.target = target;
+    this.keepsToFeed = keepsToFeed;
+    this.nearCap = Infinity;
+    this.farCap = Infinity;
+    this.levellingCap = Infinity;
+    const first = this.track.find(from.s, direction);
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const outcome = this.walk(from, first, room);
+      if (outcome === "impossible") break;
+      if (outcome === "landed") return { phases: this.phases.slice(), length: this.length, seconds: this.seconds };
+    }
+    return null;
+  }
+
+  private walk(from: State, first: number, room: number): Outcome {
+    const { pieces } = this.track;
+    this.phases.length = 0;
+    this.index = first;
+    this.length = 0;
+    this.seconds = 0;
+    this.v = from.v;
+    this.a = from.a;
+    this.levelling = false;
+    this.aim(pieces.at(first));
+    for (let slices = 0; slices < MOST_SLICES; slices++) {
+      if (this.a === 0 && Math.abs(this.target - this.v) <= 1e-12 * this.target) return "landed";
+      const piece = pieces.at(this.index);
+      const edge = this.direction > 0 ? piece.end - from.s : from.s - piece.start;
+      const left = Math.min(edge, room) - this.length;
+      const finishes = this.levelling ? this.chooseLevelling(piece) : this.chooseRising(piece, left);
+      const leaves = distanceIn(this.sliceS, this.v, this.a, this.jerk) > left;
+      if (leaves && edge >= room) return "impossible";
+      if (leaves) this.sliceS = timeFor(left, this.sliceS, this.v, this.a, this.jerk);
+      const failure = this.check(piece);
+      if (failure) return failure;
+      this.take();
+      if (leaves) this.index += this.direction;
+      else if (finishes && this.levelling) return "landed";
+      else if (finishes) this.changeStage(piece);
+    }
+    return "impossible";
+  }
+
+  private aim(piece: Piece): void {
+    const settlesAt = this.v + (this.a * Math.abs(this.a)) / (2 * this.levellingJerk(piece));
+    const overshoot = (settlesAt - this.target) * Math.sign(this.a);
+    this.sign = this.a !== 0 && overshoot < 1e-9 * this.v ? Math.sign(this.a) : this.target > settlesAt ? 1 : -1;
+  }
+
+  /** Either an acceleration the wrong way has just been let go, or it is time to level off. */
+  private changeStage(piece: Piece): void {
+    const gap = this.sign * (this.target - this.v);
+    if (this.sign * this.a > 1e-9 * piece.topAccel && gap > 0) {
+      this.levelling = true;
+      this.jerk = (-this.sign * this.a * this.a) / (2 * gap);
+    } else if (Math.abs(this.a) <= 1e-9 * piece.topAccel) {
+      this.a = 0;
+      this.aim(piece);
+    }
+  }
+
+  private levellingJerk(piece: Piece): number {
+    return Math.min(this.levellingCap, piece.straight ? piece.topJerk : 0.85 * piece.topJerk);
+  }
+
+  /** Each of the `choose…` methods sets the next slice, and says whether that ends the stage. */
+  private chooseLevelling(piece: Piece): boolean {
+    const rest = Math.abs(this.a / this.jerk);
+    const slice = piece.straight ? rest : Math.max(rest / 3, this.seconds / 12);
+    this.sliceS = Math.min(rest, slice);
+    return rest <= slice;
+  }
+
+  private chooseRising(piece: Piece, left: number): boolean {
+    const toward = this.sign * this.a;
+    const gap = this.sign * (this.target - this.v);
+    const levellingJerk = this.levellingJerk(piece);
+    const near = this.direction * (this.index - this.nearUntil) <= 0;
+    const cap = Math.min(near ? this.nearCap : Infinity, this.farCap, piece.topAccel);
+    const change = (toward < 0 ? 0 : cap) - toward;
+    let jerk = Math.abs(change) > 1e-9 * cap || toward < 0 ? Math.sign(change) * piece.topJerk : 0;
+    jerk = Math.max(jerk, -0.9 * levellingJerk);
+    let slice = jerk === 0 ? Infinity : change / jerk;
+    if (!piece.straight) {
+      const scale = Math.max(Math.abs(gap), (toward * toward) / piece.topJerk);
+      const step = Math.max(Math.min(cap / piece.topJerk, Math.sqrt(scale / piece.topJerk)) / 3, scale / cap / 12);
+      slice = Math.min(step, Math.max(slice, step / 4));
+      if (this.sign > 0 && toward >= 0) slice = Math.min(slice, (1.001 * left) / this.v || slice);
+      if (toward >= 0 && Math.abs(jerk) * slice > Math.abs(change)) jerk = change / slice;
+      jerk *= this.jerkShare(piece, jerk, slice);
+    }
+    const until = toward < 0 ? -toward / jerk : timeToLevelling(gap, toward, jerk, levellingJerk);
+    this.jerk = this.sign * jerk;
+    this.sliceS = Math.min(slice, until);
+    return until <= slice;
+  }
+
+  private jerkShare(piece: Piece, jerk: number, slice: number): number {
+    const { v, a } = this;
+    const coasting = v + Math.max(0, a) * slice;
+    const size = Math.abs(a);
+    if (jerk < 0 || this.sign * a < 0) return piece.jerkShare(coasting, size, coasting, size, Math.abs(jerk));
+    const pushed = this.sign > 0 ? coasting + (jerk * slice * slice) / 2 : v;
+    return piece.jerkShare(coasting, size, pushed, size + jerk * slice, jerk);
+  }
+
+  /** Null if the slice keeps to the limits. The acceleration keeps its sign in a slice, so the peaks are at its ends. */
+  private check(piece: Piece): Outcome | null {
+    const { sliceS, jerk } = this;
+    const endSpeed = this.v + sliceS * (this.a + (sliceS * jerk) / 2);
+    const v = Math.max(this.v, endSpeed);
+    const a = Math.max(Math.abs(this.a), Math.abs(this.a + sliceS * jerk));
+    if (!(endSpeed >= -1e-9 * v)) return "impossible";
+    const allowed = v <= Math.min(piece.topSpeed, this.keepsToFeed ? piece.requested : Infinity) * ROUNDING;
+    if (allowed && piece.load(v, a, Math.abs(jerk)) <= ROUNDING) return null;
+    const accelRoom = allowed ? piece.accelRoom(v) : 0;
+    if (accelRoom <= 0 && this.sign < 0) return "impossible";
+    if (this.levelling && accelRoom > 0 && (piece.straight ? a <= accelRoom : a <= 2 * accelRoom)) {
+      const factor = Math.min(piece.gentling(v, a, Math.abs(jerk)), accelRoom / a);
+      this.levellingCap = Math.abs(jerk) * (piece.straight ? factor : Math.max(0.5, 0.96 * factor)) ** 2;
+    } else this.capAccel(piece.straight && allowed ? accelRoom : Math.max(0.5 * a, 0.85 * Math.min(a, accelRoom)));
+    return "gentler";
+  }
+
+  private capAccel(cap: number): void {
+    if (this.nearCap === Infinity) this.nearUntil = this.index;
+    if (this.direction * (this.index - this.nearUntil) <= 0) this.nearCap = cap;
+    else this.farCap = cap;
+  }
+
+  private take(): void {
+    const { phases, sliceS, jerk } = this;
+    if (phases.length > 0 && phases[phases.length - 1] === jerk) phases[phases.length - 2] += sliceS;
+    else if (sliceS > 0) phases.push(sliceS, jerk);
+    this.length += distanceIn(sliceS, this.v, this.a, jerk);
+    this.seconds += sliceS;
+    this.v += sliceS * (this.a + (sliceS * jerk) / 2);
+    this.a += sliceS * jerk;
+  }
+}
+
+export function distanceIn(t: number, v: number, a: number, jerk: number): number {
+  return t * (v + t * (a / 2 + (t * jerk) / 6));
+}
+
+/** How long `jerk` can go on before levelling off with `levellingJerk` would just close the `gap` in speed. */
+function timeToLevelling(gap: number, a: number, jerk: number, levellingJerk: number): number {
+  const spare = (gap - (a * a) / (2 * levellingJerk)) / (1 + jerk / levellingJerk);
+  if (spare <= 0) return 0;
+  const square = a * a + 2 * jerk * spare;
+  return square < 0 ? Infinity : (2 * spare) / (a + Math.sqrt(square));
+}
+
+/** When a distance is covered, given that it is within `longest`: Newton's method, kept within a bracket. */
+function timeFor(distance: number, longest: number, v: number, a: number, jerk: number): number {
+  if (distance <= 0) return 0;
+  if (v === 0 && a === 0) return Math.cbrt((6 * distance) / jerk);
+  let [low, high] = [0, longest];
+  let t = Math.min(longest, distance / v);
+  for (let step = 0; step < 60; step++) {
+    const excess = distanceIn(t, v, a, jerk) - distance;
+    if (Math.abs(excess) <= 1e-12 * distance) break;
+    if (excess > 0) high = t;
+    else low = t;
+    t -= excess / (v + t * (a + (t * jerk) / 2));
+    if (!(t > low && t < high)) t = (low + high) / 2;
+  }
+  return t;
+}
