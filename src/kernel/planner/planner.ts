@@ -69,9 +69,9 @@ export class Planner {
     return this.overrides.mode !== "abort" && !this.lookAhead() && this.route.legs.size < MOST_MOVES;
   }
 
-  /** Standing still: idle, held, at an override of 0, or waiting for moves. */
+  /** Standing still. In a hold, a stop between two `unholdable` moves does not count. */
   get atRest(): boolean {
-    return this.pacer.atRest && !this.pacer.maySetOff;
+    return this.pacer.atRest && !(this.overrides.mode === "hold" && this.pacer.maySetOff);
   }
 
   /** At rest with nothing left to do. */
