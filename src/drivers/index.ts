@@ -16,8 +16,8 @@ export function capabilitiesOf(settings: ProfileSettings): Capabilities {
     const surfaceSpeed = Boolean(vfdOf(settings));
     return { ...grblCapabilities({ ...settings, driver }), homesItself: true, orient: false, surfaceSpeed };
   }
-  const all = { probe: true, homing: true, syncOutputs: true, spindleSync: true, tick: true };
-  return { driver: "sim", ...all, queueS: driver.queue_s };
+  const all = { probe: true, homing: true, syncOutputs: true, tick: true };
+  return { driver: "sim", ...all, spindleSync: settings.spindle.encoder !== false, queueS: driver.queue_s };
 }
 
 /** On the real clock. Throws a `Fault` if a board or device cannot be opened. */

@@ -125,7 +125,8 @@ export interface SpindleSettings {
   /** The share by which a measured speed may be off, and for how long, before that is an alarm. */
   tolerance: number;
   supervise_s?: number;
-  encoder: boolean;
+  /** Only the virtual machine can follow one; it has one unless this says not. */
+  encoder?: boolean;
   /** Pulley 1 comes first. */
   pulleys: PulleySettings[];
   /** When a laser's power follows its speed. */

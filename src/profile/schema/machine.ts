@@ -123,7 +123,7 @@ const spindle = z
     at_speed_input: z.string().optional(),
     tolerance: positive.max(1).default(0.1),
     supervise_s: positive.optional(),
-    encoder: z.boolean().default(false),
+    encoder: z.boolean().optional(),
     pulleys: z.array(pulley).default([]),
     dynamic_power: z.enum(["always", "M4", "never"]).default("always"),
   })

@@ -1,6 +1,6 @@
 import type { Position } from "../../axes.ts";
 import { KINEMATICS, type Kinematics } from "../../planner/kinematics.ts";
-import type { PlannerSettings } from "../../planner/limits.ts";
+import type { Limits, PlannerSettings } from "../../planner/limits.ts";
 import { SAMPLE_S, STRIDE } from "../../planner/samples.ts";
 import { axesOf, type FittedAxis, type MachineSettings, type Motor, motorsOf } from "../../settings.ts";
 import { fastestSpeed, type StepMotor, StepStream } from "../../steps/index.ts";
@@ -84,6 +84,13 @@ export class Motors {
     moved[axis.index] = 1;
     this.kinematics.toMotors(moved, moved, 0);
     return this.list.flatMap((motor, index) => (moved[motor.axis.index] === 0 ? [] : [index]));
+  }
+
+  /** An axis's limits when it moves alone, or beside others that share its motors. */
+  freeLimits(axis: FittedAxis): Limits {
+    const channels = new Set(this.of(axis).map((motor) => this.list[motor].axis));
+    const fastest = Math.min(...[...channels].map((each) => fastestSpeed(stepMotor(each.name, each))));
+    return { ...axis, max_speed: Math.min(axis.max_speed, fastest / channels.size) };
   }
 
   /** The position that these step counts stand for. */

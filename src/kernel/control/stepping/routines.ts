@@ -110,7 +110,7 @@ export class Routines {
       [],
       false,
     );
-    motion.flush();
+    motion.feed.flush();
     const { latched } = yield* this.read();
     if (!tripped) return { outcome: "miss" };
     const contact = motion.motors.locate(latched).map((value, axis) => (from[axis] === to[axis] ? from[axis] : value));

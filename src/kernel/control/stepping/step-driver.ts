@@ -25,7 +25,7 @@ export interface StepDriverOptions {
 export class StepDriver implements Driver {
   readonly capabilities: Capabilities;
   private readonly board: Board;
-  private readonly path: Motion;
+  private readonly future: Motion;
   private readonly routines: Routines;
   private listener!: DriverListener;
   private routine: { steps: Routine<unknown>; ready: () => boolean; done: (result: never) => void } | null = null;
@@ -35,8 +35,8 @@ export class StepDriver implements Driver {
   constructor({ settings, board, capabilities, position = ORIGIN, observer = {} }: StepDriverOptions) {
     this.capabilities = capabilities;
     this.board = board;
-    this.path = new Motion(settings, board, position, observer);
-    this.routines = new Routines(this.path, board, (problem) => this.listener.warning(problem));
+    this.future = new Motion(settings, board, position, observer);
+    this.routines = new Routines(this.future, board, (problem) => this.listener.warning(problem));
   }
 
   attach(listener: DriverListener): void {
@@ -54,7 +54,7 @@ export class StepDriver implements Driver {
       },
       tripped: (watch) => this.routines.tripped(watch),
     });
-    this.path.signals.send({ type: "chargePump", on: true }, this.horizonMs());
+    this.future.signals.send({ type: "chargePump", on: true }, this.horizonMs());
     this.drives(true);
   }
 
@@ -63,15 +63,15 @@ export class StepDriver implements Driver {
   }
 
   position(): Position {
-    return this.path.timeline.position;
+    return this.future.timeline.position;
   }
 
   offset(): Position {
-    return this.path.timeline.offset;
+    return this.future.timeline.offset;
   }
 
   get speedMmMin(): number {
-    return Math.abs(this.path.timeline.speedMmS) * 60;
+    return Math.abs(this.future.timeline.speedMmS) * 60;
   }
 
   get spindleRpm(): number | null {
@@ -79,65 +79,65 @@ export class StepDriver implements Driver {
   }
 
   get motion(): Driver["motion"] {
-    const { path } = this;
+    const { future } = this;
     if (this.down) return "idle";
-    if (path.timeline.executedMs < Math.max(path.busyUntilMs, path.signals.lastMs)) return "busy";
-    if (path.stalled) return "held";
-    return path.unfinished || this.routine ? "busy" : "idle";
+    if (future.timeline.executedMs < Math.max(future.busyUntilMs, future.signals.lastMs)) return "busy";
+    if (future.stalled) return "held";
+    return future.unfinished || this.routine ? "busy" : "idle";
   }
 
   get hungry(): boolean {
-    return this.path.hungry;
+    return this.future.feed.hungry;
   }
 
   /** Whether anything moves, now or within the queue. */
   get moving(): boolean {
-    return this.path.active || !this.path.timeline.empty;
+    return this.future.active || !this.future.timeline.empty;
   }
 
   /** When the path or a jog last moved. */
   get movedAtS(): number {
-    return toSeconds(this.path.movedAtMs);
+    return toSeconds(this.future.movedAtMs);
   }
 
   move(move: Move, riders: readonly Switch[]): void {
-    this.path.add(move, riders, true);
+    this.future.add(move, riders, true);
   }
 
   flush(): void {
-    this.path.flush();
+    this.future.feed.flush();
   }
 
   set(change: Switch): void {
-    this.path.signals.set(change, this.horizonMs(), this.path.planner.position[0]);
+    this.future.signals.set(change, this.horizonMs(), this.future.planner.position[0]);
   }
 
   setOverrides({ feed, rapid, spindle }: Status["overrides"]): void {
-    const { planner, signals } = this.path;
+    const { planner, signals } = this.future;
     planner.feedOverride = feed;
     planner.rapidOverride = rapid;
     signals.setOverride(spindle, this.horizonMs());
   }
 
   hold(): void {
-    this.path.hold(true);
+    this.future.hold(true);
   }
 
   resume(): void {
-    this.path.hold(false);
+    this.future.hold(false);
   }
 
   stop(): void {
     if (this.down) return;
-    this.path.abort();
-    this.path.hold(false);
+    this.future.abort();
+    this.future.hold(false);
     this.start(this.routines.recover());
   }
 
   halt(): void {
     this.board.halt();
     this.collapse();
-    this.path.signals.send({ type: "chargePump", on: false }, this.horizonMs());
+    this.future.signals.send({ type: "chargePump", on: false }, this.horizonMs());
   }
 
   reset(done: (problem: Problem | null) => void): void {
@@ -150,7 +150,7 @@ export class StepDriver implements Driver {
         done(problem);
         return;
       }
-      const { signals } = this.path;
+      const { signals } = this.future;
       this.down = false;
       signals.resend(this.horizonMs());
       signals.send({ type: "chargePump", on: true }, this.horizonMs());
@@ -167,23 +167,23 @@ export class StepDriver implements Driver {
   }
 
   jog(axis: Axis, to: number, feed: number): void {
-    this.path.aim(AXES.indexOf(axis), to, feed / 60);
+    this.future.aim(AXES.indexOf(axis), to, feed / 60);
   }
 
   stopJog(axis: Axis): void {
-    this.path.free.aim(AXES.indexOf(axis), 0, 0);
+    this.future.free.aim(AXES.indexOf(axis), 0, 0);
   }
 
   rename(axis: Axis, position: number): void {
-    this.path.rename(AXES.indexOf(axis), position);
+    this.future.rename(AXES.indexOf(axis), position);
   }
 
   drives(on: boolean): void {
-    this.path.signals.send({ type: "drives", on }, this.horizonMs());
+    this.future.signals.send({ type: "drives", on }, this.horizonMs());
   }
 
   setTicker(ticker: Ticker | null): void {
-    this.path.setTicker(ticker);
+    this.future.setTicker(ticker);
   }
 
   settle(): void {
@@ -191,17 +191,17 @@ export class StepDriver implements Driver {
   }
 
   poll(): void {
-    const { path, board } = this;
+    const { future, board } = this;
     const nowS = board.now();
-    const late = path.underWay && toSeconds(path.horizonMs) < nowS + board.leastLeadS - 1e-9;
-    path.timeline.execute(toMs(nowS), this.listener);
+    const late = future.underWay && toSeconds(future.horizonMs) < nowS + board.leastLeadS - 1e-9;
+    future.timeline.execute(toMs(nowS), this.listener);
     board.poll();
     if (late && !this.down) this.underrun(nowS);
     this.proceed();
-    const untilMs = toMs(nowS) + path.queueMs;
+    const untilMs = toMs(nowS) + future.queueMs;
     // From a standstill, time that has gone by unused is skipped, not caught up on.
-    if (!path.underWay) path.horizonMs = Math.max(path.horizonMs, untilMs - Math.floor(path.queueMs / 2));
-    while (path.horizonMs < untilMs) this.make(untilMs);
+    if (!future.underWay) future.horizonMs = Math.max(future.horizonMs, untilMs - Math.floor(future.queueMs / 2));
+    while (future.horizonMs < untilMs) this.make(untilMs);
     this.commit();
   }
 
@@ -210,36 +210,36 @@ export class StepDriver implements Driver {
    * says how far the clock may go before the controller must have its turn.
    */
   lead(limitMs: number): number {
-    const { path } = this;
+    const { future } = this;
     const nowMs = toMs(this.board.now());
-    const marks = [path.busyUntilMs, path.signals.lastMs, path.timeline.empty ? 0 : path.timeline.lastMs];
-    const untilMs = Math.min(limitMs, ...(path.active ? [nowMs + BATCH] : marks.filter((ms) => ms > nowMs)));
+    const marks = [future.busyUntilMs, future.signals.lastMs, future.timeline.empty ? 0 : future.timeline.lastMs];
+    const untilMs = Math.min(limitMs, ...(future.active ? [nowMs + BATCH] : marks.filter((ms) => ms > nowMs)));
     if (this.routine?.ready()) return nowMs;
-    if (untilMs <= nowMs || !(path.active || path.ticker)) return untilMs;
-    const switchedMs = path.signals.lastMs;
-    do this.make(untilMs + path.queueMs);
-    while (path.horizonMs < untilMs + path.queueMs && path.steady && path.signals.lastMs === switchedMs);
+    if (untilMs <= nowMs || !(future.active || future.ticker)) return untilMs;
+    const switchedMs = future.signals.lastMs;
+    do this.make(untilMs + future.queueMs);
+    while (future.horizonMs < untilMs + future.queueMs && future.steady && future.signals.lastMs === switchedMs);
     this.commit();
-    return Math.max(nowMs, Math.min(untilMs, path.horizonMs - path.queueMs));
+    return Math.max(nowMs, Math.min(untilMs, future.horizonMs - future.queueMs));
   }
 
   private commit(): void {
-    this.path.motors.stream.flush();
-    this.board.commit(toSeconds(this.path.horizonMs));
+    this.future.motors.stream.flush();
+    this.board.commit(toSeconds(this.future.horizonMs));
   }
 
   /** The earliest time for which anything can still be scheduled. */
   private horizonMs(): number {
-    const { path } = this;
+    const { future } = this;
     const nowS = this.board.now();
-    const late = toSeconds(path.horizonMs) < nowS + this.board.leastLeadS - 1e-9;
-    if (late && !path.underWay) path.horizonMs = toMs(nowS) + path.queueMs;
-    return path.horizonMs;
+    const late = toSeconds(future.horizonMs) < nowS + this.board.leastLeadS - 1e-9;
+    if (late && !future.underWay) future.horizonMs = toMs(nowS) + future.queueMs;
+    return future.horizonMs;
   }
 
   private make(untilMs: number): void {
     try {
-      this.path.make(untilMs);
+      this.future.make(untilMs);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       this.halt();
@@ -248,7 +248,7 @@ export class StepDriver implements Driver {
   }
 
   private underrun(nowS: number): void {
-    const lateMs = Math.ceil((nowS + this.board.leastLeadS) * 1000 - this.path.horizonMs);
+    const lateMs = Math.ceil((nowS + this.board.leastLeadS) * 1000 - this.future.horizonMs);
     const remedy = "Take load off this computer, or give the driver a deeper queue. Then reset and home.";
     this.halt();
     this.listener.alarm(
@@ -259,19 +259,19 @@ export class StepDriver implements Driver {
 
   /** The board has stopped where it was. Its counts are read once it has been reset. */
   private collapse(): void {
-    const { path } = this;
-    path.timeline.execute(toMs(this.board.now()), this.listener);
+    const { future } = this;
+    future.timeline.execute(toMs(this.board.now()), this.listener);
     this.routine?.steps.return(undefined);
     this.routine = null;
     this.down = true;
-    path.hold(false);
-    path.collapse();
+    future.hold(false);
+    future.collapse();
   }
 
   private start<T>(steps: Routine<T>, done: (result: T) => void = () => {}): void {
     this.routine?.steps.return(undefined);
     this.routine = { steps, ready: () => true, done };
-    this.path.folding = true;
+    this.future.folding = true;
   }
 
   private proceed(): void {
@@ -279,7 +279,7 @@ export class StepDriver implements Driver {
       const next = routine.steps.next();
       if (next.done) {
         this.routine = null;
-        this.path.folding = false;
+        this.future.folding = false;
         routine.done(next.value as never);
       } else routine.ready = next.value;
     }
