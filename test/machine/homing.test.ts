@@ -43,6 +43,13 @@ describe("homing", () => {
     expect(b.truth().X).toBe(-20);
   });
 
+  it("is needed again after the drives were off, and switches them on", () => {
+    const b = bench({ profile: axis("Z") });
+    b.job(() => b.send({ type: "drives", on: false }));
+    expect([b.world.drives, b.machine.status().homed]).toEqual([false, ["X", "Y"]]);
+    expect([home(b), b.world.drives]).toEqual([null, true]);
+  });
+
   it("starts from on the switch", () => {
     const b = bench({ profile: axis("X"), world: "[start]\nhomed = false\nposition = { X = 4.5 }" });
     expect(home(b)).toBeNull();

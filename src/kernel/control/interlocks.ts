@@ -13,6 +13,8 @@ export const ESTOP = problem("estop", "emergency stop", "Make the machine safe, 
 export class Interlocks {
   /** Why no move may be made now. Homing and jogging are the ways out. */
   moveRefusal: Problem | null = null;
+  /** Why nothing may start or go on, while the door is open. */
+  door: Problem | null = null;
   /** The axes being homed. */
   homing: readonly Axis[] | null = null;
   private readonly rig: Rig;
@@ -66,12 +68,6 @@ export class Interlocks {
     return on && nowS - openedS > GUARD_BOUNCE_S;
   }
 
-  /** Why nothing may start or go on while the door is open, if it is. */
-  get door(): Problem | null {
-    const [name] = this.active("door");
-    return name === undefined ? null : problem("door-open", `the door is open (input "${name}")`, "Close it first.");
-  }
-
   /** The alarm that this input raises when it is on, if any. */
   alarmOf(name: string): Problem | null {
     const { role } = this.rig.settings.inputs[name] ?? {};
@@ -98,6 +94,8 @@ export class Interlocks {
 
   update(): void {
     const [limit] = this.active("limit");
+    const [door] = this.active("door");
+    this.door = door === undefined ? null : problem("door-open", `the door is open (input "${door}")`, "Close it first.");
     const axes = [...this.unhomed];
     if (axes.length > 0) {
       const message = `the machine is not homed (${axes.join(" ")})`;

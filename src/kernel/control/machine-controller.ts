@@ -5,7 +5,7 @@ import { ORIGIN } from "../axes.ts";
 import type { Command, Move, Request, Sourced } from "../commands.ts";
 import type { Control, Controller, Observer, StateSink } from "../controller.ts";
 import type { DeviceHost, Devices } from "../io/devices.ts";
-import { type OutputSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import { type OutputSwitch, type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
 import type { Problem } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { ControlState } from "../state.ts";
@@ -78,7 +78,8 @@ export class MachineController implements Controller {
     const interlocks = new Interlocks(rig, homed);
     const progress = new Progress(rig, (action, atS) => this.executed.apply(action, atS));
     const sequencer = new Sequencer(rig, progress, {
-      refusal: (move) => this.refusal(move),
+      refusal: (command) => this.refusal(command),
+      drivesOff: () => interlocks.unhome(),
       holdAtBlock: () => this.hold.ask(),
       stop: (problem) => this.run.stop(problem),
     });
@@ -260,17 +261,22 @@ export class MachineController implements Controller {
     this.requests.inputChanged(name, on);
     this.interlocks.update();
     this.rig.emit({ type: "input", name, on });
-    if (this.interlocks.tripsGuard(name, on) && this.requests.probeInput !== name) {
+    const expected = this.requests.probeInput === name || (this.prompts.open !== null && !this.jogger.active);
+    if (this.interlocks.tripsGuard(name, on) && !expected) {
       const remedy = "Something was in the way. Check the tool and the part.";
       this.run.stop(problem("guard", `input "${name}" tripped during a move that was not a probe`, remedy));
     }
     if (on) this.panel.inputOn(name, first);
   }
 
-  private refusal(move: Move): Problem | null {
-    const { spindleSync, driver } = this.capabilities;
-    if (move.type === "feed" && move.sync && !spindleSync) return unsupported(driver, "move in step with the spindle");
-    return this.interlocks.moveRefusal;
+  /** With the door open, a run that is under way is held, but one that has only just begun must not start anything. */
+  private refusal(command: Move | SpindleSwitch): Problem | null {
+    const { interlocks, capabilities, rig } = this;
+    const door = this.hold.stage === "off" ? interlocks.door : null;
+    if (command.type === "spindle") return rig.spindle.refusal(command) ?? (switchesOn(command) ? door : null);
+    if (command.type === "feed" && command.sync && !capabilities.spindleSync)
+      return unsupported(capabilities.driver, "move in step with the spindle");
+    return interlocks.moveRefusal ?? door;
   }
 
   /** Single block may be switched on when the driver already holds many blocks: it then brakes in the next of them. */

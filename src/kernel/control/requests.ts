@@ -95,7 +95,7 @@ export class Requests {
     const { driver, inputs } = this.rig;
     const { probe, probeInputs, driver: name } = this.rig.capabilities;
     const able = probe && (probeInputs?.includes(request.input) ?? true);
-    const refusal = able ? this.interlocks.moveRefusal : unsupported(name, `probe with input "${request.input}"`);
+    const refusal = able ? (this.interlocks.moveRefusal ?? this.interlocks.door) : unsupported(name, `probe with input "${request.input}"`);
     if (refusal) {
       reply({ problem: refusal });
       return;
@@ -139,8 +139,10 @@ export class Requests {
 
   private home(asked: readonly Axis[], reply: Replier): void {
     const { driver, tracer, line } = this.rig;
-    if (!this.rig.capabilities.homing) {
-      reply({ problem: unsupported(this.rig.capabilities.driver, "home") });
+    const { homing, driver: name } = this.rig.capabilities;
+    const refusal = homing ? this.interlocks.door : unsupported(name, "home");
+    if (refusal) {
+      reply({ problem: refusal });
       return;
     }
     const axes = this.rig.axes.map(({ name }) => name).filter((name) => asked.length === 0 || asked.includes(name));

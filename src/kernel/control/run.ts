@@ -53,9 +53,9 @@ export class Run {
   }
 
   begin(): Problem | null {
-    const { rig, jogger, interlocks } = this.parts;
+    const { rig, jogger } = this.parts;
     const busy = this.stopping ? "stopping" : jogger.active ? "jogging" : this.going ? "running" : null;
-    const refusal = this.alarm ?? (busy ? problem("busy", `the machine is still ${busy}`) : interlocks.door);
+    const refusal = this.alarm ?? (busy ? problem("busy", `the machine is still ${busy}`) : null);
     if (refusal) return refusal;
     this.open = true;
     this.stopped = null;

@@ -28,8 +28,9 @@ export interface Wait {
 }
 
 export interface SequencerHost {
-  /** Why the machine may not make this move. The run stops there, once the moves before it are done. */
-  refusal(move: Move): Problem | null;
+  /** Why this may not be carried out. The run stops there, once the moves before it are done. */
+  refusal(command: Move | SpindleSwitch): Problem | null;
+  drivesOff(): void;
   /** Single block: hold before the next block. */
   holdAtBlock(): void;
   stop(problem: Problem): void;
@@ -172,7 +173,7 @@ export class Sequencer {
       case "output":
       case "analog":
       case "spindle":
-        if (item.type === "spindle" && !this.admitSpindle(item)) return false;
+        if (item.type === "spindle" && !this.admit(item)) return false;
         if (item.timing === "rest" || !this.canRide(item)) return this.atRest() && this.step(item);
         this.queue.shift();
         this.dropRider(item);
@@ -183,9 +184,9 @@ export class Sequencer {
     }
   }
 
-  /** Single block: a block that does anything waits for the operator, once the one before it is over. */
+  /** Single block: each block but the first waits for the operator, once the one before it is over. */
   private release(item: Command | Step): boolean {
-    if (item.type === "state" || (item.type === "step" && item.silent)) return true;
+    if (item.block === 0 || (item.type === "step" && item.silent)) return true;
     const holds = this.singleBlock && this.releasedBlock !== null;
     if (holds && !this.atRest()) return false;
     this.releasedBlock = item.block;
@@ -207,12 +208,7 @@ export class Sequencer {
       this.atRest();
       return false;
     }
-    if (!rig.driver.hungry || rig.devices.io?.pending) return false;
-    const refusal = this.host.refusal(move);
-    if (refusal) {
-      if (this.atRest()) this.host.stop({ ...refusal, line: move.line || null });
-      return false;
-    }
+    if (!rig.driver.hungry || rig.devices.io?.pending || !this.admit(move)) return false;
     const riders = this.takeRiders();
     this.queue.shift();
     this.flushed = false;
@@ -221,9 +217,9 @@ export class Sequencer {
     return true;
   }
 
-  private admitSpindle(change: SpindleSwitch & Sourced): boolean {
-    const refusal = this.rig.spindle.refusal(change);
-    if (refusal && this.atRest()) this.host.stop({ ...refusal, line: change.line || null });
+  private admit(command: (Move | SpindleSwitch) & Sourced): boolean {
+    const refusal = this.host.refusal(command);
+    if (refusal && this.atRest()) this.host.stop({ ...refusal, line: command.line || null });
     return refusal === null;
   }
 
@@ -256,10 +252,15 @@ export class Sequencer {
     if (item.line > 0 || item.type !== "step") [rig.line, rig.block] = [item.line, item.block];
     if (item.type === "step") item.start();
     else if (item.type === "dwell") this.dwell(item.seconds);
-    else if (item.type === "drives") rig.driver.drives(item.on);
+    else if (item.type === "drives") this.drives(item.on);
     else if (item.type === "rename") rig.driver.rename(item.axis, item.position);
     else if (item.type === "output" || item.type === "analog" || item.type === "spindle") this.switch(item);
     return true;
+  }
+
+  private drives(on: boolean): void {
+    this.rig.driver.drives(on);
+    if (!on) this.host.drivesOff();
   }
 
   private dwell(seconds: number): void {

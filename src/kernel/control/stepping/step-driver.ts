@@ -31,6 +31,7 @@ export class StepDriver implements Driver {
   private routine: { steps: Routine<unknown>; ready: () => boolean; done: (result: never) => void } | null = null;
   /** After a halt or an alarm of the board's own, until `reset`. */
   private down = false;
+  private powered = false;
 
   constructor({ settings, board, capabilities, position = ORIGIN, observer = {} }: StepDriverOptions) {
     this.capabilities = capabilities;
@@ -101,6 +102,7 @@ export class StepDriver implements Driver {
   }
 
   move(move: Move, riders: readonly Switch[]): void {
+    this.drives(true);
     this.future.add(move, riders, true);
   }
 
@@ -159,14 +161,17 @@ export class StepDriver implements Driver {
   }
 
   probe(request: ProbeRequest, done: (outcome: ProbeOutcome) => void): void {
+    this.drives(true);
     this.start(this.routines.probe(request), done);
   }
 
   home(axes: readonly Axis[], done: (problem: Problem | null) => void): void {
+    this.drives(true);
     this.start(caught(new Homing(this.routines).home(axes)), done);
   }
 
   jog(axis: Axis, to: number, feed: number): void {
+    this.drives(true);
     this.future.aim(AXES.indexOf(axis), to, feed / 60);
   }
 
@@ -178,7 +183,10 @@ export class StepDriver implements Driver {
     this.future.rename(AXES.indexOf(axis), position);
   }
 
+  /** Whatever moves next switches them on again. */
   drives(on: boolean): void {
+    if (on === this.powered) return;
+    this.powered = on;
     this.future.signals.send({ type: "drives", on }, this.horizonMs());
   }
 
