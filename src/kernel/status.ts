@@ -4,9 +4,10 @@ import type { Fields, SpindleState } from "./commands.ts";
 import type { Problem } from "./problem.ts";
 import type { StatePatch } from "./state.ts";
 
+/** With `stay`, the tool stays where the operator jogs it. */
 export type Prompt =
-  | { id: number; type: "pause"; reason: "program" | "optional" | "tool"; text?: string }
-  | { id: number; type: "dialog"; title: string; fields: Fields };
+  | { id: number; type: "pause"; reason: "program" | "optional" | "tool"; text?: string; stay?: true }
+  | { id: number; type: "dialog"; title: string; fields: Fields; stay?: true };
 
 export type Activity =
   | { kind: "idle" | "running" | "homing" | "jogging" | "stopping" }

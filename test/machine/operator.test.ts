@@ -188,7 +188,12 @@ describe("inputs with a role", () => {
 
   it("let nothing start while the door is open, though settings may change", () => {
     const b = bench({ profile: role("door"), world: "[inputs.door]\non = true" });
-    const starts = [() => b.rapid({ X: 1 }), () => b.spindle("cw", 100), () => b.probe({ Z: -1 }, 100), () => b.wait({ type: "home", axes: [] })];
+    const starts = [
+      () => b.rapid({ X: 1 }),
+      () => b.spindle("cw", 100),
+      () => b.probe({ Z: -1 }, 100),
+      () => b.wait({ type: "home", axes: [] }),
+    ];
     expect(starts.map((start) => b.job(start).code)).toEqual(starts.map(() => "door-open"));
     expect(b.trace).toEqual([]);
     expect(b.job(() => b.patch({ variables: { 1: 2 } }))).toBeNull();

@@ -95,7 +95,8 @@ export class Interlocks {
   update(): void {
     const [limit] = this.active("limit");
     const [door] = this.active("door");
-    this.door = door === undefined ? null : problem("door-open", `the door is open (input "${door}")`, "Close it first.");
+    this.door =
+      door === undefined ? null : problem("door-open", `the door is open (input "${door}")`, "Close it first.");
     const axes = [...this.unhomed];
     if (axes.length > 0) {
       const message = `the machine is not homed (${axes.join(" ")})`;

@@ -34,11 +34,13 @@ export class Prompts {
       return;
     }
     const { driver, tracer } = this.rig;
+    const { stay } = request;
     const id = ++this.count;
     const left = driver.position();
-    if (request.type === "dialog") this.open = { id, type: "dialog", title: request.title, fields: request.fields };
+    if (request.type === "dialog")
+      this.open = { id, type: "dialog", title: request.title, fields: request.fields, stay };
     else {
-      this.open = { id, type: "pause", reason: request.reason, text: request.text };
+      this.open = { id, type: "pause", reason: request.reason, text: request.text, stay };
       tracer?.add({ type: "pause", line: request.line, t: driver.now() });
     }
     this.highestZ = left[Z];

@@ -95,7 +95,9 @@ export class Requests {
     const { driver, inputs } = this.rig;
     const { probe, probeInputs, driver: name } = this.rig.capabilities;
     const able = probe && (probeInputs?.includes(request.input) ?? true);
-    const refusal = able ? (this.interlocks.moveRefusal ?? this.interlocks.door) : unsupported(name, `probe with input "${request.input}"`);
+    const refusal = able
+      ? (this.interlocks.moveRefusal ?? this.interlocks.door)
+      : unsupported(name, `probe with input "${request.input}"`);
     if (refusal) {
       reply({ problem: refusal });
       return;
