@@ -1,13 +1,25 @@
+import type * as z from "zod";
 import type { Dialect } from "../kernel/interpreter/dialect.ts";
+import { didYouMean } from "../kernel/nearest.ts";
+import { Fault } from "../kernel/problem.ts";
+import type { DialectModule } from "./define.ts";
 
+export { suggestDialect } from "./suggest.ts";
+
+/** Each is a folder here, whose index.ts is loaded only when it is asked for. */
 export const DIALECT_NAMES = ["linuxcnc", "eding", "uccnc", "motus", "piko", "profi-d4", "profi-d5", "ax8", "readable"];
 
-/** `table` is the profile's `[dialects.NAME]`. A wrong one throws zod's error, whose paths start inside that table. */
-export async function loadDialect(name: string, _table: Record<string, unknown> = {}): Promise<Dialect> {
-  return { name };
-}
+type Check = <T>(schema: z.ZodType<T>, data: unknown) => T;
 
-/** The dialect that the start of a program looks like, if it shows the marks of one. */
-export function suggestDialect(_text: string): string | undefined {
-  return undefined;
+/** `table` is the profile's `[dialects.NAME]`; `check` reads it by the dialect's schema, or throws. */
+export async function loadDialect(
+  name: string,
+  table: Record<string, unknown> = {},
+  check: Check = (schema, data) => schema.parse(data),
+): Promise<Dialect> {
+  if (!DIALECT_NAMES.includes(name)) {
+    throw new Fault("unknown-dialect", `there is no dialect "${name}"`, { remedy: didYouMean(name, DIALECT_NAMES) });
+  }
+  const module: { default: DialectModule<unknown> } = await import(`./${name}/index.ts`);
+  return module.default.create(check(module.default.settings, table));
 }

@@ -23,6 +23,8 @@ export interface Claim {
   owner: string;
   /** A macro outranks a plugin, which outranks the built-in. Two of one rank are an error that names both. */
   rank: "macro" | "plugin";
+  /** Whether the line's axis words are its own, and make no move. By default those of a new G code are. */
+  takesAxes?: boolean;
   /** `builtin` runs the next in rank with the same words. So does the same code, met while this runs. */
   run(words: Words, builtin: () => void): void;
 }

@@ -1,3 +1,118 @@
+// What a dialect tells the kernel. docs/adding-a-dialect.md explains each part.
+import type { Position } from "../axes.ts";
+import type { Move } from "../commands.ts";
+import type { Tool } from "../state.ts";
+import type { Words } from "./api.ts";
+import type { Block } from "./block.ts";
+import type { Code } from "./code.ts";
+import type { Context } from "./context.ts";
+import type { Modes } from "./modes.ts";
+import type { Grammar } from "./reading/expression.ts";
+import type { Scanner } from "./reading/scanner.ts";
+import type { Mark } from "./running/frame.ts";
+
+export interface Syntax {
+  /** Letters that are axes. */
+  axes: string;
+  /** Other letters that call for a move, and that `Dialect.target` reads. */
+  moveWords: string;
+  /** Letters that may come more than once on a line. */
+  repeats: string;
+  /** What starts a comment that runs to the end of the line. */
+  lineComments: readonly string[];
+  /** Whether `( )` is a comment. */
+  bracketComments: boolean;
+  decimalComma: boolean;
+  /** Whether `X1 2` is X12, or two numbers. */
+  blanksInNumbers: boolean;
+  /** Whether a line of nothing but letters with numbers may be read without the hooks below, many times faster. */
+  plainLines: boolean;
+  /** Rewrites a line before it is read; null skips it. */
+  translate?(text: string, context: Context): string | null;
+  /** Tried at the start of a line, and after its block delete and its N. True: it has dealt with the whole line. */
+  statement?(scanner: Scanner, context: Context): boolean;
+  /** Tried before each word. True: it has read something, into `context.words` or not. */
+  word?(scanner: Scanner, context: Context): boolean;
+}
+
+export type Policy = "error" | "warn" | "ignore";
+
+export interface Rules {
+  unknownCode: Policy;
+  /** A word that no code of its line uses. */
+  unusedWord: Policy;
+  /** A file that ends with no code to end it. */
+  missingEnd: Policy;
+  /** Whether the profile's default feed serves until an F is given. */
+  defaultFeed: boolean;
+  /** Whether an F is in the units that its own line selects, though the standard order sets the feed first. */
+  feedInLineUnits: boolean;
+  /** How far an arc's two radii may differ, in mm under G21 and under G20; a hundred times that if within `share`. */
+  arcTolerance: { mm: number; inch: number; share: number };
+  /** By how many mm an R may fall short of half the chord, and still mean a half circle. */
+  radiusShortfall: number;
+}
+
+/** A variable that stands for something. `index` counts from the start of its range. */
+export interface SystemVariable {
+  get(context: Context, index: number): number;
+  set?(context: Context, value: number, index: number): void;
+}
+
+export type Range = readonly [first: number, last: number];
+
+export interface VariableRules {
+  /** The numbers that a program may use freely. */
+  numbers: Range;
+  /** Those that are stored. */
+  kept(name: number | string): boolean;
+  system: readonly (SystemVariable & { range: Range })[];
+  /** By lower-case name. */
+  named(name: string): SystemVariable | undefined;
+}
+
+/** Tool-centre-point control. While it is on, positions up to here are those of the tip, with no tool offset added. */
+export interface TipKinematics {
+  tipOf(joints: Position): Position;
+  /** The joint moves that carry the tip along `move`. */
+  jointMoves(move: Move, fromTip: Position, fromJoints: Position): Move[];
+}
+
 export interface Dialect {
   name: string;
+  codes: ReadonlyMap<string, Code>;
+  syntax: Syntax;
+  grammar: Grammar;
+  rules: Rules;
+  variables: VariableRules;
+  /** How a job's first modes differ from `JOB_MODES`. */
+  startModes: Partial<Modes>;
+  /** The P of G4 and of cycles, in seconds. */
+  dwellSeconds(p: number, code: string): number;
+  /** What M2 does, and a file's end. */
+  end(context: Context): void;
+
+  /** Before a job's first line, with the cursor on it. */
+  start?(context: Context): void;
+  /** Sees each line's words before they are checked, and may change them. */
+  prepare?(words: Block, context: Context): void;
+  comment?(text: string, context: Context): void;
+  /** A code that is not in `codes`, or that takes the place of one there. */
+  findCode?(name: string, context: Context): Code | undefined;
+  /** What to do about an unknown code. */
+  adviseOn?(name: string): string | undefined;
+  /** Where the line's words lead, if not where plain axis words would. */
+  target?(context: Context): Position | undefined;
+  /** An F as it is kept in `Modes.feed`, if that is not just its length in mm. */
+  feed?(f: number, context: Context): number;
+  /** The offset that a tool gives, if that is not its length along Z with its other offsets and wear. */
+  toolOffset?(tool: Tool, context: Context): Position;
+  /** Performs a tool change, inside the transaction, if no macro has claimed M6. False leaves it to others. */
+  changeTool?(context: Context): boolean;
+  /** Runs a G-code macro file. */
+  runMacro?(start: Mark, words: Words, context: Context): void;
+  /** Told of a library before it is added. It may throw to refuse it, and return what undoes its own work. */
+  addLibrary?(start: Mark, context: Context): (() => void) | undefined;
+  /** Asked again whenever the offsets or `Modes.own` change. */
+  kinematics?(context: Context): TipKinematics | null;
 }

@@ -1,9 +1,26 @@
 import { ORIGIN, type Plane, type Position } from "../axes.ts";
+import type { Json } from "../state.ts";
+import type { Affine } from "./geometry/affine.ts";
+
+/** One step of the transform stack. A later one works inside those before it. */
+export interface Transform {
+  /** What made it, such as `G68`. */
+  name: string;
+  matrix: Affine;
+  /** Factors for A B C U V W. */
+  factors?: readonly number[];
+}
 
 /** The modal state: plain JSON, since it travels in the command stream. */
 export interface Modes {
+  /** The dialect whose start modes these began as. */
+  dialect: string | null;
   /** The code that a line of axis words repeats, such as `G1`; `G80` is none. */
   motion: string;
+  /** The last of G0 to G3 before a cycle or G80 took its place. */
+  motionBefore: string | null;
+  /** The words that a canned cycle keeps from line to line; null outside one. */
+  cycle: Readonly<Record<string, number>> | null;
   plane: Plane;
   units: "mm" | "inch";
   distance: "absolute" | "incremental";
@@ -12,21 +29,40 @@ export interface Modes {
   feedMode: "perMinute" | "inverseTime" | "perRevolution";
   /** The last F, with its length in mm; 0 is none. */
   feed: number;
-  /** The last S. */
+  /** The last S: rpm or, under G96, metres a minute. */
   speed: number;
-  /** Index into `Offsets.work`. */
+  speedMode: "rpm" | "surface";
+  /** The program's ceiling on the spindle speed. */
+  maxRpm: number | null;
+  /** Whether it outlasts G96. */
+  maxRpmLasts: boolean;
+  /** Index into `Offsets.work`, or `NO_WORK_OFFSET`. */
   workSystem: number;
-  /** The tool offset in force. */
+  /** The tool offset in force, and whether it changes with the tool. */
   toolOffset: Position;
+  toolOffsetFollows: boolean;
+  transforms: readonly Transform[];
   compensation: "off" | "left" | "right";
   retract: "start" | "r";
   path: "blend" | "exactPath" | "exactStop";
   /** G64 P; null is the profile's tolerance. */
   toleranceMm: number | null;
+  /** Whether the operator's overrides and feed hold apply. */
+  feedOverride: boolean;
+  spindleOverride: boolean;
+  holdable: boolean;
+  /** A dialect's private modes. */
+  own: Readonly<Record<string, Json>>;
 }
 
-export const START_MODES: Modes = {
+/** `Modes.workSystem` while a dialect works in machine coordinates. */
+export const NO_WORK_OFFSET = -1;
+
+/** What every job starts in, whatever came before it. */
+export const JOB_MODES = {
   motion: "G80",
+  motionBefore: null,
+  cycle: null,
   plane: "XY",
   units: "mm",
   distance: "absolute",
@@ -34,11 +70,31 @@ export const START_MODES: Modes = {
   diameter: false,
   feedMode: "perMinute",
   feed: 0,
-  speed: 0,
-  workSystem: 0,
-  toolOffset: ORIGIN,
+  speedMode: "rpm",
+  maxRpm: null,
+  maxRpmLasts: false,
+  transforms: [],
   compensation: "off",
   retract: "r",
   path: "blend",
   toleranceMm: null,
+  feedOverride: true,
+  spindleOverride: true,
+  holdable: true,
+  own: {},
+} as const satisfies Partial<Modes>;
+
+export const START_MODES: Modes = {
+  ...JOB_MODES,
+  dialect: null,
+  speed: 0,
+  workSystem: 0,
+  toolOffset: ORIGIN,
+  toolOffsetFollows: false,
 };
+
+export const MM_PER_INCH = 25.4;
+
+export function pickModes<K extends keyof Modes>(modes: Modes, keys: readonly K[]): Pick<Modes, K> {
+  return Object.fromEntries(keys.map((key) => [key, modes[key]])) as Pick<Modes, K>;
+}

@@ -7,6 +7,8 @@ import type { Dialect } from "./dialect.ts";
 /** The `[gcode]` table of `profile.toml`. */
 export interface GcodeSettings {
   unknown_tool: "error" | "warn";
+  /** A line of codes that every job starts with, such as a lathe's `G18 G7`. */
+  start_modes?: string;
 }
 
 export interface InterpreterOptions {

@@ -3,7 +3,9 @@ import * as z from "zod";
 /** The tables of `profile.toml` that the interpreter reads. */
 export const interpreterTables = {
   dialect: z.string().default("linuxcnc"),
-  gcode: z.strictObject({ unknown_tool: z.enum(["error", "warn"]).default("error") }).prefault({}),
+  gcode: z
+    .strictObject({ unknown_tool: z.enum(["error", "warn"]).default("error"), start_modes: z.string().optional() })
+    .prefault({}),
   /** Each dialect checks its own table. */
   dialects: z.record(z.string(), z.record(z.string(), z.unknown())).default({}),
 };

@@ -1,0 +1,110 @@
+import type * as z from "zod";
+import { type Code, type CodeSpec, defineCode } from "../kernel/interpreter/code.ts";
+import type { Context } from "../kernel/interpreter/context.ts";
+import type { Dialect, Rules, Syntax, VariableRules } from "../kernel/interpreter/dialect.ts";
+import type { Grammar } from "../kernel/interpreter/reading/expression.ts";
+import { ARC_CODES } from "./standard/arcs.ts";
+import { showMessage } from "./standard/comments.ts";
+import { DRILLING_CODES } from "./standard/drilling.ts";
+import { STANDARD_GRAMMAR } from "./standard/grammar.ts";
+import { MACHINE_CODES, resetAtEnd } from "./standard/machine.ts";
+import { MODE_CODES } from "./standard/modes.ts";
+import { MOVE_CODES } from "./standard/moves.ts";
+import { OFFSET_CODES } from "./standard/offsets.ts";
+import { TOOL_CODES } from "./standard/tools.ts";
+
+/** The default export of a dialect's folder. */
+export interface DialectModule<Settings> {
+  /** The schema of the profile's `[dialects.NAME]`. */
+  settings: z.ZodType<Settings>;
+  create(settings: Settings): Dialect;
+}
+
+export const dialectModule = <Settings>(
+  settings: z.ZodType<Settings>,
+  create: (settings: Settings) => Dialect,
+): DialectModule<Settings> => ({ settings, create });
+
+/** A dialect as its differences from RS274/NGC. Of two codes with one name, the later serves. */
+export interface DialectSpec extends Partial<Omit<Dialect, "codes" | "syntax" | "grammar" | "rules" | "variables">> {
+  name: string;
+  codes: readonly Code[];
+  syntax?: Partial<Syntax>;
+  grammar?: Partial<Grammar>;
+  rules?: Partial<Rules>;
+  variables?: Partial<VariableRules>;
+}
+
+const SYNTAX: Syntax = {
+  axes: "XYZABCUVW",
+  moveWords: "",
+  repeats: "",
+  lineComments: [";"],
+  bracketComments: true,
+  decimalComma: false,
+  blanksInNumbers: true,
+  plainLines: true,
+};
+
+const RULES: Rules = {
+  unknownCode: "error",
+  unusedWord: "error",
+  missingEnd: "warn",
+  defaultFeed: false,
+  feedInLineUnits: false,
+  arcTolerance: { mm: 0.02 * Math.SQRT2, inch: 0.002 * Math.SQRT2 * 25.4, share: 0.001 },
+  radiusShortfall: 0.005,
+};
+
+const VARIABLES: VariableRules = { numbers: [1, 5601], kept: () => false, system: [], named: () => undefined };
+
+export function defineDialect(spec: DialectSpec): Dialect {
+  return {
+    startModes: {},
+    dwellSeconds: (p) => p,
+    end: resetAtEnd,
+    comment: showMessage,
+    ...spec,
+    codes: new Map(spec.codes.map((code) => [code.name, code])),
+    syntax: { ...SYNTAX, ...spec.syntax },
+    grammar: { ...STANDARD_GRAMMAR, ...spec.grammar },
+    rules: { ...RULES, ...spec.rules },
+    variables: { ...VARIABLES, ...spec.variables },
+  };
+}
+
+export const STANDARD_CODES: readonly Code[] = [
+  MOVE_CODES,
+  ARC_CODES,
+  MODE_CODES,
+  OFFSET_CODES,
+  TOOL_CODES,
+  DRILLING_CODES,
+  MACHINE_CODES,
+].flat();
+
+function standardCode(name: string): Code {
+  const code = STANDARD_CODES.find((candidate) => candidate.name === name);
+  if (!code) throw new Error(`${name} is not a standard code`);
+  return code;
+}
+
+/** Standard codes by name: `standard("G0 G1 M30")`. */
+export const standard = (names: string): Code[] => names.trim().split(/\s+/).map(standardCode);
+
+/** A standard code under another name. */
+export const alias = (name: string, original: string): Code => defineCode(name, standardCode(original));
+
+/** A standard code with changes. The new `run` gets the old one. */
+export function wrap(
+  name: string,
+  changes: Partial<Omit<CodeSpec, "run">> & { run?(context: Context, original: () => void): void },
+): Code {
+  const code = standardCode(name);
+  const { run } = changes;
+  return defineCode(name, {
+    ...code,
+    ...changes,
+    run: run ? (context) => run(context, () => code.run(context)) : code.run,
+  });
+}

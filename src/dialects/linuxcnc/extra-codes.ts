@@ -1,0 +1,85 @@
+import { type Block, type Context, defineCode, Fault, type Modes, optional, pickModes, setOutput } from "../kit.ts";
+
+/** `$` names one of several spindles. There is one, so `$0` and `$-1` (all) are accepted. */
+export function spindleWord(words: Block): void {
+  if (words.$ === undefined) return;
+  if (words.$ === 0 || words.$ === -1) {
+    words.$ = undefined;
+    return;
+  }
+  throw new Fault("bad-value", `there is no spindle $${words.$}`, { remedy: "This machine has one spindle, $0." });
+}
+
+const SAVED = [
+  "units",
+  "plane",
+  "distance",
+  "arcCenters",
+  "feedMode",
+  "feed",
+  "speed",
+  "speedMode",
+  "maxRpm",
+  "workSystem",
+  "toolOffset",
+  "toolOffsetFollows",
+  "retract",
+  "diameter",
+  "path",
+  "toleranceMm",
+  "feedOverride",
+  "spindleOverride",
+  "holdable",
+] as const satisfies (keyof Modes)[];
+
+/** What M70 has saved at this call level, as what puts it back. Outside a job it has to outlast the MDI line. */
+const savedByLevel = new WeakMap<object, () => void>();
+const levelOf = (context: Context) => (context.flow.frame.kind === "mdi" ? context : context.flow.frame);
+
+function saveModes(context: Context): void {
+  const { spindle, ahead, setModes, compensation } = context;
+  const [modes, turning, outputs] = [pickModes(context.modes, SAVED), spindle.state, ahead.outputs];
+  const compensating = ahead.compensation !== null;
+  savedByLevel.set(levelOf(context), () => {
+    if (!compensating) compensation.stop();
+    setModes(modes);
+    spindle.turn(turning);
+    for (const name of ["mist", "flood"]) {
+      if (!outputs[name] !== !ahead.outputs[name]) setOutput(context, name, outputs[name] === true);
+    }
+  });
+}
+
+function restoreModes(context: Context): void {
+  const restore = savedByLevel.get(levelOf(context));
+  if (!restore)
+    throw new Fault("no-saved-modes", "M72 has nothing to restore", {
+      remedy: "Save the modes with M70, in the same sub.",
+    });
+  restore();
+}
+
+function saveUntilReturn(context: Context): void {
+  const { frame } = context.flow;
+  saveModes(context);
+  if (frame.kind === "call") frame.onLeave.push(() => frame.parent?.done || savedByLevel.get(frame)?.());
+}
+
+function orientSpindle({ words, spindle }: Context): void {
+  const { R = 0 } = words;
+  if (R < 0 || R > 360) throw new Fault("bad-value", "the angle R of M19 must be from 0 to 360");
+  spindle.orient(R);
+}
+
+export const EXTRA_CODES = [
+  defineCode("M19", { group: "spindle", takes: optional("RQP"), run: orientSpindle }),
+  defineCode("M52", {
+    group: "overrides",
+    takes: optional("P"),
+    run: ({ words, setOwn }) => setOwn("adaptiveFeed", words.P !== 0 || null),
+  }),
+  defineCode("M70", { group: "savedModes", run: saveModes }),
+  defineCode("M71", { group: "savedModes", run: (context) => void savedByLevel.delete(levelOf(context)) }),
+  defineCode("M72", { group: "savedModes", run: restoreModes }),
+  defineCode("M73", { group: "savedModes", run: saveUntilReturn }),
+];

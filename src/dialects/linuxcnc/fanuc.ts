@@ -1,0 +1,167 @@
+// Fanuc's control flow: program numbers, M98 and M99, G65, GOTO, IF and WHILE.
+import {
+  type Code,
+  type Context,
+  callSubprogram,
+  defineCode,
+  expectEnd,
+  Fault,
+  findLabel,
+  type Letter,
+  labelOf,
+  type Mark,
+  optional,
+  readBracketed,
+  readComment,
+  readOperand,
+  type Scanner,
+  subLocals,
+} from "../kit.ts";
+import { findSub, openSubFile } from "./sub-files.ts";
+
+function goTo(context: Context, number: number): void {
+  const { flow } = context;
+  const target = findLabel(context, "N", number, flow.next) ?? findLabel(context, "N", number);
+  if (!target) throw new Fault("bad-jump", `there is no line N${number} to go to`);
+  flow.loop(target);
+}
+
+function readGoTo(scanner: Scanner, context: Context): void {
+  const number = readOperand(scanner, context);
+  expectEnd(scanner, context);
+  goTo(context, Math.round(number));
+}
+
+/** After THEN the line is left to the reader, if the condition holds. */
+function readIf(scanner: Scanner, context: Context): boolean {
+  const holds = readBracketed(scanner, context) !== 0;
+  if (scanner.accept("GOTO")) {
+    if (holds) readGoTo(scanner, context);
+    return true;
+  }
+  const hasThen = scanner.accept("THEN");
+  if (!hasThen || scanner.done || ";(".includes(scanner.peek())) {
+    throw scanner.fault(
+      "GOTO, or THEN and something to do",
+      "A block of several lines is written o1 if [...] ... o1 endif.",
+    );
+  }
+  return !holds;
+}
+
+function readLoop(scanner: Scanner, context: Context, holds: boolean): void {
+  const { flow } = context;
+  const number = scanner.digits();
+  if (number === undefined) throw scanner.fault("the loop's number");
+  expectEnd(scanner, context);
+  const pattern = new RegExp(`^[\\s/]*(N\\s*\\d+\\s*)?END\\s*0*${Number(number)}(?!\\d)`, "i");
+  const end = flow.find(flow.next, (line) => pattern.test(line), `END${number}`);
+  if (!end) throw new Fault("flow", `there is no END${number} after this line`);
+  if (holds) flow.frame.data.set(`DO${Number(number)}`, flow.here);
+  else flow.jump(flow.after(end));
+}
+
+function readEnd(number: number, scanner: Scanner, context: Context): void {
+  const start = context.flow.frame.data.get(`DO${number}`) as Mark | undefined;
+  expectEnd(scanner, context);
+  if (!start) throw new Fault("flow", `END${number} has no DO${number} before it`);
+  context.flow.loop(start);
+}
+
+/** `O1200` or `:1200` names a program. A main program that runs on into a subprogram has lost its M30. */
+function programNumber(scanner: Scanner, context: Context): boolean {
+  const { flow, stream } = context;
+  const name = scanner.match(/[O:]\s*(\d+|<[^>]*>)/iy);
+  if (!name) return false;
+  if (flow.frame.kind !== "job" || stream.block <= 1) return false;
+  const ending = flow.find(flow.next, (line) => /^[^(;]*M\s*0*(2|30|99)(?!\d)/i.test(line), "end");
+  const isSub = ending && /M\s*99/i.test(ending.text.lineAt(ending.offset));
+  const earlier = flow.find(
+    flow.start,
+    (line, mark) => mark.offset >= flow.frame.offset || /^[^(;]*[GM]\s*\d/i.test(line),
+  );
+  if (!isSub || earlier?.offset === flow.frame.offset) return false;
+  throw new Fault("flow", `the program has run on into its subprogram ${name[0]}`, {
+    remedy: "End it with M2 or M30 before this line.",
+  });
+}
+
+export function fanucStatement(scanner: Scanner, context: Context): boolean {
+  if (scanner.accept("GOTO")) readGoTo(scanner, context);
+  else if (scanner.match(/IF(?=\s*\[)/iy)) return readIf(scanner, context);
+  else if (scanner.match(/WHILE(?=\s*\[)/iy)) {
+    const holds = readBracketed(scanner, context) !== 0;
+    while (readComment(scanner, context) !== undefined);
+    scanner.expect("DO");
+    readLoop(scanner, context, holds);
+  } else if (scanner.match(/DO(?=\s*\d)/iy)) readLoop(scanner, context, true);
+  else {
+    const end = scanner.match(/END\s*(\d+)/iy);
+    if (!end) return programNumber(scanner, context);
+    readEnd(Number(end[1]), scanner, context);
+  }
+  return true;
+}
+
+function findProgram(
+  context: Context,
+  number: number,
+  folders: readonly string[],
+): { start: Mark; mayRunOff: boolean } {
+  const inText = (from: Mark) => findLabel(context, "O", number, from);
+  const pattern = new RegExp(`^o?0*${number}\\.(ngc|nc|tap)$`);
+  const start = findSub(context, `O${number}`, inText, () =>
+    openSubFile(context, folders, (name) => pattern.test(name)),
+  );
+  if (start) return { start, mayRunOff: labelOf("O", start.text.lineAt(start.offset)) === undefined };
+  throw new Fault("unknown-sub", `there is no subprogram O${number}`, {
+    remedy: `Put it after the M30 of this file, or in ${number}.ngc beside it or in the profile's ${folders.join(" or ")} folder.`,
+  });
+}
+
+/** The locals #1 to #26 in which G65 passes its words; a dot marks a number that no letter has. */
+const ARGUMENTS = "ABCIJKDEF.H.M...QRSTUVWXYZ";
+
+function returnFromCall(context: Context): void {
+  const { flow, words } = context;
+  const { frame } = flow;
+  if (words.P !== undefined && frame.kind === "job") goTo(context, words.whole("P"));
+  else if (words.P !== undefined)
+    throw new Fault("flow", "M99 P cannot return to another line of the caller", {
+      remedy: "Put a GOTO after the call.",
+    });
+  else if (frame.data.has("sub"))
+    throw new Fault("flow", "M99 cannot end an O-word sub", { remedy: "Use its endsub or return." });
+  else if (frame.kind === "call") flow.leave();
+  else flow.rewind();
+}
+
+export const fanucCodes = (folders: readonly string[]): Code[] => [
+  defineCode("M98", {
+    group: "stop",
+    takes: { P: "required", L: "optional" },
+    run(context) {
+      const { words } = context;
+      const { start, mayRunOff } = findProgram(context, words.whole("P"), folders);
+      callSubprogram(context, start, words.whole("L", 0, undefined, 1), { mayRunOff });
+    },
+  }),
+  defineCode("M99", { group: "stop", takes: optional("P"), run: returnFromCall }),
+  defineCode("G65", {
+    group: "nonModal",
+    axes: "own",
+    takes: { ...optional(`${ARGUMENTS.replace(/[.M]/g, "")}L`), P: "required" },
+    run(context) {
+      const { words, flow } = context;
+      const { start, mayRunOff } = findProgram(context, words.whole("P"), folders);
+      const args = [...ARGUMENTS].flatMap((letter, index) => {
+        const value = words[letter as Letter];
+        return value === undefined ? [] : [[index + 1, value] as const];
+      });
+      const times = words.whole("L", 0, undefined, 1);
+      for (let run = 0; run < times && !flow.frame.done; run++) {
+        callSubprogram(context, start, 1, { locals: subLocals(args, 33), mayRunOff });
+      }
+    },
+  }),
+];

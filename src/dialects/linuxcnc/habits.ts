@@ -1,0 +1,53 @@
+// What post-processors for other controllers write, and that can mean only one thing.
+import { type Block, type Context, defineCode, limitSpindle, optional } from "../kit.ts";
+
+/** `T0101` is tool 1 with offset 1, and on a lathe changes the tool by itself. */
+function latheToolWord(words: Block, { state, warn }: Context): void {
+  const written = words.rare?.written.T ?? "";
+  if (!/^\d{4}$/.test(written) || state.tools[Number(written)]) return;
+  const [tool, offset] = [Number(written.slice(0, 2)), Number(written.slice(2))];
+  if (tool === 0 || !(written.startsWith("0") || (state.tools[tool] && (offset === tool || offset === 0)))) return;
+  if (words.has("H") || words.codes.some((code) => /^G4[39]/.test(code))) return;
+  warn("tool-word", "a four-digit T word was read as a tool and its offset: T0102 is T1 M6 G43 H2");
+  words.T = tool;
+  words.H = offset;
+  words.codes.push("G43");
+  if (state.tool.current !== tool) words.codes.push("M6");
+}
+
+export function rewriteHabits(words: Block, context: Context): void {
+  if (words.rare?.written.T) latheToolWord(words, context);
+  if (!words.hasCode("G4") || words.P !== undefined || words.codes.length > 1) return;
+  const letter = words.X === undefined ? "U" : "X";
+  if (words[letter] === undefined) return;
+  context.warn("dwell-word", `G4 ${letter} was read as a dwell in seconds`, "Write it as G4 P.");
+  [words.P, words[letter]] = [words[letter], undefined];
+}
+
+/** Preambles cancel polar mode, scaling and rotation, which this dialect never turns on. */
+export const HABIT_CODES = [
+  defineCode("G15", { group: "transform", run() {} }),
+  defineCode("G69", { group: "transform", run() {} }),
+  defineCode("G50", {
+    group: "transform",
+    takes: optional("S"),
+    run: (context) => void (context.words.S !== undefined && limitSpindle(context, context.words.S)),
+  }),
+];
+
+const ADVICE: [RegExp, string][] = [
+  [
+    /^G92\.4$/,
+    "On a Carvera it unwinds the rotary axis. Remove the line and set roll_over = true under [axes.A], or write it as macros/G92.4.ts.",
+  ],
+  [
+    /^G(51|68)$/,
+    "Scaling and rotation differ between controllers: choose the file's with --dialect, or rotate with G10 L2 R.",
+  ],
+  [/^G31$/, "Probe with G38.2 or G38.3, or choose the file's dialect with --dialect."],
+  [/^G1[789]\.1$/, "Arcs and cycles work in the XY, ZX and YZ planes only."],
+];
+
+export function adviseOn(code: string): string | undefined {
+  return ADVICE.find(([pattern]) => pattern.test(code))?.[1];
+}

@@ -1,0 +1,207 @@
+// O-word control flow. Nothing is compiled: a branch that is not taken is passed over by looking for the line that
+// ends it, and the answer is remembered. Loops keep where they began in their frame, so that each call has its own.
+import {
+  type Context,
+  expectEnd,
+  Fault,
+  type Locals,
+  type Mark,
+  macroLocals,
+  readBracketed,
+  readComment,
+  readOperand,
+  type Scanner,
+  subLocals,
+  type Words,
+} from "../kit.ts";
+import { findSub, openSubFile } from "./sub-files.ts";
+
+const KEYWORDS = "endsub|endwhile|endrepeat|endif|elseif|else|sub|call|do|while|if|break|continue|return|repeat";
+const O_LINE = new RegExp(`^/?(?:n[\\d.]+)?o(<[^>]*>|\\d+)(${KEYWORDS})`);
+
+/** The label and keyword of a line, without running it. */
+function parse(line: string): { label: string; keyword: string } | undefined {
+  if (!/o/i.test(line)) return undefined;
+  const found = O_LINE.exec(line.replace(/\([^)]*\)|\s/g, "").toLowerCase());
+  return found ? { label: found[1].replace(/^0+(?=\d)/, ""), keyword: found[2] } : undefined;
+}
+
+function findLine({ flow }: Context, from: Mark, label: string, keywords: string[]): Mark | undefined {
+  const test = (line: string) => {
+    const found = parse(line);
+    return found?.label === label && keywords.includes(found.keyword);
+  };
+  return flow.find(from, test, `o${label} ${keywords}`);
+}
+
+/** The next line with this label and one of the keywords, the last of which closes the structure. */
+function closing(context: Context, label: string, ...keywords: string[]): Mark {
+  const found = findLine(context, context.flow.next, label, keywords);
+  if (found) return found;
+  throw new Fault("flow", `there is no "o${label} ${keywords.at(-1)}" after this line`);
+}
+
+type Structure =
+  | { kind: "while" | "do"; start: Mark }
+  | { kind: "repeat"; start: Mark; left: number }
+  | { kind: "if"; taken: boolean };
+
+interface Statement {
+  label: string;
+  scanner: Scanner;
+  context: Context;
+  folders: readonly string[];
+}
+
+const opened = ({ label, context }: Statement) => context.flow.frame.data.get(`o${label}`) as Structure | undefined;
+
+function open({ label, context }: Statement, structure: Structure | undefined): void {
+  context.flow.frame.data.set(`o${label}`, structure);
+}
+
+function inside<K extends Structure["kind"]>(statement: Statement, ...kinds: K[]): Structure & { kind: K } {
+  const structure = opened(statement);
+  if (structure && (kinds as string[]).includes(structure.kind)) return structure as Structure & { kind: K };
+  throw new Fault("flow", `this line is not inside an "o${statement.label} ${kinds.join('" or "')}"`);
+}
+
+const value = ({ scanner, context }: Statement) => readBracketed(scanner, context);
+
+function skipPast(statement: Statement, keyword: string): void {
+  const { flow } = statement.context;
+  flow.jump(flow.after(closing(statement.context, statement.label, keyword)));
+  open(statement, undefined);
+}
+
+function branch(statement: Statement, condition: () => boolean): void {
+  const { context, label, scanner } = statement;
+  if (inside(statement, "if").taken) {
+    scanner.rest();
+    skipPast(statement, "endif");
+  } else if (condition()) open(statement, { kind: "if", taken: true });
+  else context.flow.jump(closing(context, label, "elseif", "else", "endif"));
+}
+
+function call(statement: Statement): void {
+  const { label, scanner, context, folders } = statement;
+  const args: [number, number][] = [];
+  while (scanner.peek() === "[") args.push([args.length + 1, value(statement)]);
+  expectEnd(scanner, context);
+  if (args.length > 30) throw new Fault("syntax", "a sub takes at most 30 arguments");
+  const file = `${label.replace(/[<>]/g, "")}.ngc`;
+  const inText = (start: Mark) => findLine(context, start, label, ["sub"]);
+  const inFile = () => {
+    const start = openSubFile(context, folders, (name) => name === file);
+    return start && inText(start);
+  };
+  const sub = findSub(context, `o${label}`, inText, inFile);
+  if (!sub) {
+    throw new Fault("unknown-sub", `there is no sub o${label}`, {
+      remedy: `Define it in this file, or in ${file} beside it or in the profile's ${folders.join(" or ")} folder.`,
+    });
+  }
+  runSub(context, sub, label, subLocals(args));
+}
+
+function runSub(context: Context, sub: Mark, label: string, locals: Locals, dialect = context.dialect): void {
+  const { flow, variables } = context;
+  variables.store("_value", 0);
+  variables.store("_value_returned", 0);
+  if (flow.call(flow.after(sub), { locals, data: { sub: label }, dialect })) return;
+  throw new Fault("flow", `the sub at ${sub.text.name}:${sub.line} has no "o${label} endsub"`);
+}
+
+function leave(statement: Statement): void {
+  const { flow, variables } = statement.context;
+  if (flow.frame.data.get("sub") !== statement.label)
+    throw new Fault("flow", `this line is not inside a call of o${statement.label}`);
+  const returns = statement.scanner.peek() === "[";
+  variables.store("_value", returns ? value(statement) : 0);
+  variables.store("_value_returned", Number(returns));
+  flow.leave();
+}
+
+const ENDS = { while: "endwhile", do: "while", repeat: "endrepeat" };
+
+const STATEMENTS: Record<string, (statement: Statement) => void> = {
+  sub: (statement) => skipPast(statement, "endsub"),
+  endsub: leave,
+  return: leave,
+  call,
+  if(statement) {
+    open(statement, { kind: "if", taken: false });
+    branch(statement, () => value(statement) !== 0);
+  },
+  elseif: (statement) => branch(statement, () => value(statement) !== 0),
+  else: (statement) => branch(statement, () => true),
+  endif(statement) {
+    inside(statement, "if");
+    open(statement, undefined);
+  },
+  do: (statement) => open(statement, { kind: "do", start: statement.context.flow.next }),
+  while(statement) {
+    const { flow } = statement.context;
+    const [loop, holds] = [opened(statement), value(statement) !== 0];
+    if (loop?.kind === "do") {
+      if (holds) flow.loop(loop.start);
+      else open(statement, undefined);
+    } else if (holds) {
+      closing(statement.context, statement.label, "endwhile");
+      open(statement, { kind: "while", start: flow.here });
+    } else skipPast(statement, "endwhile");
+  },
+  endwhile: (statement) => statement.context.flow.loop(inside(statement, "while").start),
+  repeat(statement) {
+    const left = Math.round(value(statement));
+    closing(statement.context, statement.label, "endrepeat");
+    if (left > 0) open(statement, { kind: "repeat", start: statement.context.flow.next, left });
+    else skipPast(statement, "endrepeat");
+  },
+  endrepeat(statement) {
+    const loop = inside(statement, "repeat");
+    if (--loop.left > 0) statement.context.flow.jump(loop.start);
+    else open(statement, undefined);
+  },
+  break: (statement) => skipPast(statement, ENDS[inside(statement, "while", "do", "repeat").kind]),
+  continue(statement) {
+    const { context, label } = statement;
+    context.flow.jump(closing(context, label, ENDS[inside(statement, "while", "do", "repeat").kind]));
+  },
+};
+
+function readLabel(scanner: Scanner, context: Context): string | undefined {
+  const name = scanner.match(/<[^>]*>/y)?.[0];
+  if (name) return name.replace(/\s/g, "").toLowerCase();
+  return /[\d[#]/.test(scanner.peek()) ? String(Math.round(readOperand(scanner, context))) : undefined;
+}
+
+export function oWordStatement(scanner: Scanner, context: Context, folders: readonly string[]): boolean {
+  const start = scanner.at;
+  if (scanner.peek() === "(" && parse(scanner.text)) while (readComment(scanner, context) !== undefined);
+  const label = scanner.accept("O") ? readLabel(scanner, context) : undefined;
+  const keyword = label && KEYWORDS.split("|").find((word) => scanner.accept(word.toUpperCase()));
+  if (!label || !keyword) {
+    scanner.at = start;
+    return false;
+  }
+  STATEMENTS[keyword]({ label, scanner, context, folders });
+  expectEnd(scanner, context);
+  return true;
+}
+
+/** A macro file is a sub with the file's name, as LinuxCNC's remaps are; or just lines. */
+export function runMacroFile(start: Mark, words: Words, context: Context): void {
+  const { flow, options } = context;
+  const name = (start.text.name.split(/[\\/]/).at(-1) ?? "").replace(/\.[a-z]+$/i, "").toLowerCase();
+  const locals = macroLocals(words);
+  const first = flow.find(start, (line) => !/^\s*(\(.*\))?\s*([;%].*)?$/.test(line));
+  const label = first && parse(first.text.lineAt(first.offset))?.label;
+  const ends = label && findLine(context, start, label, ["endsub"]);
+  const isAllSub = ends && !flow.find(flow.after(ends), (line) => !/^\s*(\(.*\)|M0?2|M30)*\s*([;%].*)?$/i.test(line));
+  const own = isAllSub
+    ? label
+    : [`<${name}>`, name.slice(1)].find((candidate) => findLine(context, start, candidate, ["sub"]));
+  const sub = own && findLine(context, start, own, ["sub"]);
+  if (own && sub) runSub(context, sub, own, locals, options.dialect);
+  else flow.call(start, { locals, dialect: options.dialect });
+}

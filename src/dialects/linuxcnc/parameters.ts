@@ -1,0 +1,108 @@
+import {
+  AXES,
+  axisVariables,
+  type Context,
+  type Modes,
+  machinePosition,
+  type NumberedVariable,
+  offsetVariables,
+  programUnit,
+  type SystemVariable,
+  setWorkOffset,
+  type Tool,
+  variableAt,
+  WORK_SYSTEMS,
+  workPosition,
+} from "../kit.ts";
+
+const toolOf = ({ tools, state }: Context, number = tools.current): Tool =>
+  state.tools[number ?? 0] ?? { length_mm: 0, diameter_mm: 0 };
+
+export const NUMBERED_PARAMETERS: NumberedVariable[] = [
+  ...offsetVariables(9),
+  variableAt(
+    5210,
+    ({ state }) => Number(state.offsets.shiftActive && state.offsets.shift.some((value) => value !== 0)),
+    ({ patch }, value) => patch({ offsets: { shiftActive: value !== 0 } }),
+  ),
+  ...WORK_SYSTEMS.map((_, index) =>
+    variableAt(
+      5230 + 20 * index,
+      ({ state }) => state.offsets.work[index].rotationDeg,
+      (context, rotationDeg) => setWorkOffset(context, index, { rotationDeg }),
+    ),
+  ),
+  variableAt(5400, ({ tools }) => tools.current ?? -1),
+  axisVariables(5401, 9, { inMm: true, get: (context) => context.tools.offsetOf(toolOf(context)) }),
+  variableAt(5410, (context) => toolOf(context).diameter_mm),
+  variableAt(5411, (context) => toolOf(context).front_angle ?? 0),
+  variableAt(5412, (context) => toolOf(context).back_angle ?? 0),
+  variableAt(5413, (context) => toolOf(context).orientation ?? 0),
+  axisVariables(5420, 9, { get: workPosition }),
+];
+
+/** `G59.1` is 591. */
+const tenths = (code: string) => Math.round(Number(code.slice(1)) * 10);
+
+const is =
+  <K extends keyof Modes>(key: K, value: Modes[K]) =>
+  ({ modes }: Context) =>
+    Number(modes[key] === value);
+
+const pocketOf = (context: Context, number: number | null) => toolOf(context, number).pocket ?? number ?? -1;
+
+const NAMED = new Map<string, (context: Context) => number>(
+  Object.entries({
+    _vmajor: () => 2.9,
+    _vminor: () => 0,
+    _line: ({ flow }: Context) => flow.frame.line,
+    _motion_mode: ({ modes }: Context) => tenths(modes.motion),
+    _plane: ({ modes }: Context) => ({ XY: 170, ZX: 180, YZ: 190 })[modes.plane],
+    _ccomp: ({ modes }: Context) => ({ off: 400, left: 410, right: 420 })[modes.compensation],
+    _metric: is("units", "mm"),
+    _imperial: is("units", "inch"),
+    _metric_machine: () => 1,
+    _absolute: is("distance", "absolute"),
+    _incremental: is("distance", "incremental"),
+    _inverse_time: is("feedMode", "inverseTime"),
+    _units_per_minute: is("feedMode", "perMinute"),
+    _units_per_rev: is("feedMode", "perRevolution"),
+    _coord_system: ({ modes }: Context) => tenths(WORK_SYSTEMS[modes.workSystem] ?? "G53"),
+    _tool_offset: ({ modes }: Context) => Number(modes.toolOffset.some((value) => value !== 0)),
+    _retract_r_plane: is("retract", "r"),
+    _retract_old_z: is("retract", "start"),
+    _spindle_rpm_mode: is("speedMode", "rpm"),
+    _spindle_css_mode: is("speedMode", "surface"),
+    _ijk_absolute_mode: is("arcCenters", "absolute"),
+    _lathe_diameter_mode: is("diameter", true),
+    _lathe_radius_mode: is("diameter", false),
+    _spindle_on: ({ spindle }: Context) => Number(spindle.state !== "off"),
+    _spindle_cw: ({ spindle }: Context) => Number(spindle.state === "cw"),
+    _mist: ({ ahead }: Context) => Number(ahead.outputs.mist === true),
+    _flood: ({ ahead }: Context) => Number(ahead.outputs.flood === true),
+    _speed_override: is("spindleOverride", true),
+    _feed_override: is("feedOverride", true),
+    _adaptive_feed: ({ modes }: Context) => Number(modes.own.adaptiveFeed === true),
+    _feed_hold: is("holdable", true),
+    _feed: ({ modes, motion }: Context) => modes.feed / (modes.feedMode === "inverseTime" ? 1 : motion.unit),
+    _rpm: ({ modes }: Context) => modes.speed,
+    _current_tool: ({ tools }: Context) => tools.current ?? -1,
+    _current_pocket: (context: Context) => pocketOf(context, context.tools.current),
+    _selected_tool: ({ state }: Context) => state.tool.selected,
+    _selected_pocket: (context: Context) => pocketOf(context, context.state.tool.selected),
+    _value: ({ variables }: Context) => variables.stored("_value") ?? 0,
+    _value_returned: ({ variables }: Context) => variables.stored("_value_returned") ?? 0,
+    _call_level: ({ flow }: Context) => flow.frame.depth - 1,
+    _task: () => 1,
+  }),
+);
+
+AXES.forEach((name, axis) => {
+  NAMED.set(`_${name.toLowerCase()}`, (context) => workPosition(context)[axis] / programUnit(context, axis));
+  NAMED.set(`_abs_${name.toLowerCase()}`, (context) => machinePosition(context)[axis] / programUnit(context, axis));
+});
+
+export function namedParameter(name: string): SystemVariable | undefined {
+  const get = NAMED.get(name);
+  return get && { get };
+}

@@ -1,0 +1,116 @@
+import { type Context, defineCode, Fault, optional, type Pair, refuseMachineFrame } from "../kit.ts";
+
+function checkSpline(context: Context, code: string): void {
+  const { modes, words, compensation } = context;
+  refuseMachineFrame(context);
+  compensation.refuse("a spline");
+  if (modes.plane !== "XY" || words.has("ZABCUVW"))
+    throw new Fault("spline", `${code} needs G17, and moves only X and Y`);
+}
+
+/** A point of a Bézier curve, by repeated interpolation. */
+function bezier(points: Pair[], t: number): Pair {
+  if (points.length === 1) return points[0];
+  const between = points
+    .slice(1)
+    .map(([x, y], i): Pair => [points[i][0] * (1 - t) + x * t, points[i][1] * (1 - t) + y * t]);
+  return bezier(between, t);
+}
+
+function follow({ motion }: Context, at: (share: number) => Pair, pieces?: number): void {
+  const rest = motion.point.slice(2);
+  motion.curve((share) => [...at(share), ...rest], { pieces });
+}
+
+function cubic(context: Context): void {
+  const { words, motion, modes, setOwn } = context;
+  checkSpline(context, "G5");
+  const [[x, y], [endX, endY], { unit }] = [motion.point, motion.target(), motion];
+  const last = words.motionBefore === "G5" ? (modes.own.splineEnd as number[] | undefined) : undefined;
+  const [i, j] = last && !words.has("IJ") ? [-last[0], -last[1]] : [words.need("I") * unit, words.need("J") * unit];
+  const [p, q] = [words.need("P") * unit, words.need("Q") * unit];
+  follow(context, (t) =>
+    bezier(
+      [
+        [x, y],
+        [x + i, y + j],
+        [endX + p, endY + q],
+        [endX, endY],
+      ],
+      t,
+    ),
+  );
+  setOwn("splineEnd", [p, q]);
+}
+
+function quadratic(context: Context): void {
+  const { words, motion } = context;
+  checkSpline(context, "G5.1");
+  const [[x, y], [endX, endY], { I = 0, J = 0 }] = [motion.point, motion.target(), words];
+  if (I === 0 && J === 0) throw new Fault("missing-word", "G5.1 needs its control point, I and J");
+  follow(context, (t) =>
+    bezier(
+      [
+        [x, y],
+        [x + I * motion.unit, y + J * motion.unit],
+        [endX, endY],
+      ],
+      t,
+    ),
+  );
+}
+
+interface Nurbs {
+  order: number;
+  /** X, Y and weight. */
+  points: number[][];
+}
+
+/** De Boor's algorithm, on uniform knots clamped at both ends. */
+function nurbsPoint({ order, points }: Nurbs, share: number): Pair {
+  const spans = points.length - order + 1;
+  const knot = (index: number) => Math.min(spans, Math.max(0, index - order + 1));
+  const u = share * spans;
+  const first = Math.min(spans - 1, Math.floor(u));
+  const row = points.slice(first, first + order).map(([x, y, weight]) => [x * weight, y * weight, weight]);
+  for (let level = 1; level < order; level++) {
+    for (let i = order - 1; i >= level; i--) {
+      const [from, to] = [knot(first + i), knot(first + i + order - level)];
+      const t = (u - from) / (to - from);
+      row[i] = row[i].map((value, k) => row[i - 1][k] * (1 - t) + value * t);
+    }
+  }
+  const [x, y, weight] = row[order - 1];
+  return [x / weight, y / weight];
+}
+
+function addControlPoint(context: Context): void {
+  const { words, motion, flow, stream } = context;
+  checkSpline(context, "G5.2");
+  const open = words.motionBefore === "G5.2" ? (flow.frame.data.get("nurbs") as Nurbs | undefined) : undefined;
+  const nurbs = open ?? { order: 3, points: [[motion.point[0], motion.point[1], 1]] };
+  const { P: weight = 1 } = words;
+  if (!(weight > 0)) throw new Fault("bad-value", "the weight P of a control point must be above zero");
+  nurbs.order = Math.max(3, words.whole("L", 1, 20, nurbs.order));
+  if (words.has("XY")) stream.expect(nurbs.points.push([...motion.target().slice(0, 2), weight]));
+  else if (!open) nurbs.points[0][2] = weight;
+  flow.frame.data.set("nurbs", nurbs);
+}
+
+function endNurbs(context: Context): void {
+  const { data } = context.flow.frame;
+  const nurbs = context.words.motionBefore === "G5.2" ? (data.get("nurbs") as Nurbs | undefined) : undefined;
+  if (!nurbs) throw new Fault("spline", "G5.3 has no G5.2 before it");
+  const { order, points } = nurbs;
+  if (points.length < order)
+    throw new Fault("spline", `a NURBS curve of order ${order} needs at least ${order} control points`);
+  follow(context, (share) => nurbsPoint(nurbs, share), 2 * points.length);
+  data.delete("nurbs");
+}
+
+export const SPLINE_CODES = [
+  defineCode("G5", { group: "motion", takes: { ...optional("IJ"), P: "required", Q: "required" }, run: cubic }),
+  defineCode("G5.1", { group: "motion", takes: optional("IJ"), run: quadratic }),
+  defineCode("G5.2", { group: "motion", takes: optional("PL"), run: addControlPoint }),
+  defineCode("G5.3", { group: "motion", run: endNurbs }),
+];

@@ -1,0 +1,102 @@
+import { PLANE_AXES, type Position } from "../../kernel/axes.ts";
+import { defineCode, optional } from "../../kernel/interpreter/code.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import {
+  type ArcShape,
+  centerFromRadius,
+  distance,
+  inPlane,
+  type Pair,
+  sweepOf,
+  TURN,
+} from "../../kernel/interpreter/geometry/arc.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { refuseMachineFrame } from "./moves.ts";
+
+const CENTER_WORDS = ["I", "J", "K"] as const;
+const PLANE_CODES = { I: "G17 or G18", J: "G17 or G19", K: "G18 or G19" };
+const MIN_RADIUS = 0.00127;
+const MAX_TURNS = 100_000;
+
+/** The centre that I, J and K give. An absent word is the start's own coordinate. */
+function centerFromWords({ words, modes, motion }: Context, from: Pair, absolute: boolean): Pair {
+  const [first, second] = PLANE_AXES[modes.plane];
+  const along = (word: number | undefined, start: number) =>
+    word === undefined ? start : word * motion.unit + (absolute ? 0 : start);
+  return [along(words[CENTER_WORDS[first]], from[0]), along(words[CENTER_WORDS[second]], from[1])];
+}
+
+function radiiAgree({ dialect, modes }: Context, from: Pair, to: Pair, center: Pair): boolean {
+  const { share, [modes.units]: tolerance } = dialect.rules.arcTolerance;
+  const [start, end] = [distance(from, center), distance(to, center)];
+  const error = Math.abs(start - end);
+  return error <= tolerance || (error <= 100 * tolerance && error <= share * Math.max(start, end));
+}
+
+function checkRadii(context: Context, from: Pair, to: Pair, center: Pair): void {
+  const [start, end] = [distance(from, center), distance(to, center)];
+  if (Math.min(start, end) < MIN_RADIUS) throw new Fault("arc-radius", "the arc's radius is zero");
+  if (radiiAgree(context, from, to, center)) return;
+  const { modes } = context;
+  const absolute = modes.arcCenters === "absolute";
+  let remedy = "Check its end point, its centre and the plane.";
+  if (radiiAgree(context, from, to, centerFromWords(context, from, !absolute))) {
+    remedy = `It fits if I, J and K are ${absolute ? "offsets from the start: add G91.1" : "absolute: add G90.1"} before it.`;
+  } else if (
+    modes.plane === "ZX" &&
+    !modes.diameter &&
+    radiiAgree(context, from, [to[0], (from[1] + to[1]) / 2], center)
+  ) {
+    remedy = "It fits if X is a diameter: add G7 at the start of the program.";
+  }
+  const message = `the arc's radius is ${start.toFixed(4)} mm at its start, but ${end.toFixed(4)} mm at its end`;
+  throw new Fault("arc-radius", message, { remedy });
+}
+
+/** The arc that the line's R, or its I, J and K, describe from the programmed point to `to`. */
+export function arcFromWords(context: Context, clockwise: boolean, to: Position = context.motion.target()): ArcShape {
+  const { words, motion, dialect } = context;
+  const { plane, arcCenters } = context.modes;
+  const [first, second, normal] = PLANE_AXES[plane];
+  const stray = CENTER_WORDS[normal];
+  if (words[stray]) {
+    throw new Fault("arc-plane", `an arc in the ${plane} plane has no use for ${stray}`, {
+      remedy: `Select its plane first, with ${PLANE_CODES[stray]}. A lathe program needs G18, and G7 if X is a diameter.`,
+    });
+  }
+  const [start, end] = [inPlane(motion.point, plane), inPlane(to, plane)];
+  const byCenter = words[CENTER_WORDS[first]] !== undefined || words[CENTER_WORDS[second]] !== undefined;
+  if (byCenter === (words.R !== undefined)) {
+    const problem = byCenter ? "has both a radius R and a centre" : "needs a radius R, or a centre";
+    throw new Fault("arc-words", `the arc ${problem} (${CENTER_WORDS[first]}, ${CENTER_WORDS[second]})`);
+  }
+  const center =
+    words.R === undefined
+      ? centerFromWords(context, start, arcCenters === "absolute")
+      : centerFromRadius(start, end, words.R * motion.unit, clockwise, dialect.rules.radiusShortfall);
+  if (byCenter) checkRadii(context, start, end, center);
+  return { to, plane, center, sweep: sweepOf(start, end, center, clockwise) };
+}
+
+const arcCode = (name: string, clockwise: boolean) =>
+  defineCode(name, {
+    group: "motion",
+    kind: "move",
+    takes: optional("IJKRP"),
+    repeatsOn: "IJK",
+    run(context) {
+      const { words, motion, dialect } = context;
+      if (!motion.named && !words.moves && !words.has(`IJKR${dialect.syntax.moveWords}`)) return;
+      refuseMachineFrame(context);
+      const arc = arcFromWords(context, clockwise);
+      // A P on the line is the number of turns only if it is this code's own.
+      const hasTurns =
+        words.P !== undefined &&
+        dialect.codes.get(name)?.takes?.P &&
+        words.codes.every((code) => code === name || !dialect.codes.get(code)?.takes?.P);
+      if (hasTurns) arc.sweep += Math.sign(arc.sweep) * TURN * (words.whole("P", 1, MAX_TURNS) - 1);
+      motion.arc(arc);
+    },
+  });
+
+export const ARC_CODES = [arcCode("G2", true), arcCode("G3", false)];

@@ -1,0 +1,136 @@
+import { PLANE_AXES } from "../../kernel/axes.ts";
+import type { SpindleState } from "../../kernel/commands.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { type CycleSpec, defineCycle, type Hole, pecks } from "./cycles.ts";
+
+/** The way that the spindle turns; it is an error if it does not. */
+export function turning({ spindle }: Context, code: string): SpindleState {
+  if (spindle.state !== "off") return spindle.state;
+  throw new Fault("spindle-off", `${code} needs the spindle to be turning`, {
+    remedy: "Start it first, with M3 or M4.",
+  });
+}
+
+/** Pecks of Q. `breaking` only backs off by the clearance; `clearing` comes out to R, and back to that far above. */
+export const peckCycle = (kind: "breaking" | "clearing", clearanceMm = 0.254): CycleSpec => ({
+  words: "Q",
+  drill(hole, context) {
+    for (const depth of pecks(hole, hole.need("Q") * context.motion.unit, context)) {
+      hole.feed(depth);
+      if (kind === "clearing") hole.rapid(hole.r);
+      hole.rapid(depth + clearanceMm);
+    }
+    hole.feed(hole.bottom);
+    hole.rapid(hole.clear);
+  },
+});
+
+/** What a tap's moves need: no overrides, and no hold until it is out. */
+export const TAPPING = { fixed: true, unholdable: true } as const;
+
+/** Tapping in a floating holder, with the spindle already turning the right way. */
+const tapCycle = (code: string, inward: SpindleState, outward: SpindleState): CycleSpec => ({
+  words: "P",
+  drill(hole, context) {
+    const { spindle } = context;
+    if (turning(context, code) !== inward) {
+      throw new Fault(
+        "spindle-direction",
+        `${code} needs the spindle turning as ${inward === "cw" ? "M3" : "M4"} turns it`,
+      );
+    }
+    hole.feed(hole.bottom, TAPPING);
+    spindle.turn("off");
+    spindle.turn(outward);
+    hole.dwell();
+    hole.feed(hole.clear, TAPPING);
+    spindle.turn("off");
+    spindle.turn(inward);
+  },
+});
+
+function feedAndDwell(hole: Hole): void {
+  hole.feed(hole.bottom);
+  hole.dwell();
+}
+
+function backBore(hole: Hole, context: Context): void {
+  const { spindle, motion, modes } = context;
+  const direction = turning(context, "G87");
+  const [first, second, top] = PLANE_AXES[modes.plane].map(
+    (axis) => hole.need((["I", "J", "K"] as const)[axis]) * motion.unit,
+  );
+  const aside = [first, second] as const;
+  hole.rapid(hole.r, aside);
+  spindle.orient();
+  hole.rapid(hole.bottom, aside);
+  hole.rapid(hole.bottom);
+  spindle.turn(direction);
+  hole.feed(top + (modes.distance === "incremental" ? hole.bottom : 0));
+  hole.feed(hole.bottom);
+  spindle.orient();
+  hole.rapid(hole.bottom, aside);
+  hole.rapid(hole.clear, aside);
+  hole.rapid(hole.clear);
+  spindle.turn(direction);
+}
+
+/** For `defineCycle`, with changes: `defineCycle("G81", { ...CYCLES.G81, repeats: "K" })`. */
+export const CYCLES = {
+  G73: peckCycle("breaking"),
+  G74: tapCycle("G74", "ccw", "cw"),
+  G81: {
+    drill(hole) {
+      hole.feed(hole.bottom);
+      hole.rapid(hole.clear);
+    },
+  },
+  G82: {
+    words: "P",
+    drill(hole) {
+      feedAndDwell(hole);
+      hole.rapid(hole.clear);
+    },
+  },
+  G83: peckCycle("clearing"),
+  G84: tapCycle("G84", "cw", "ccw"),
+  G85: {
+    drill(hole) {
+      hole.feed(hole.bottom);
+      hole.feed(hole.r);
+      hole.rapid(hole.clear);
+    },
+  },
+  G86: {
+    words: "P",
+    drill(hole, context) {
+      const direction = turning(context, "G86");
+      feedAndDwell(hole);
+      context.spindle.turn("off");
+      hole.rapid(hole.clear);
+      context.spindle.turn(direction);
+    },
+  },
+  G87: { words: "IJK", drill: backBore },
+  G88: {
+    words: "P",
+    drill(hole, context) {
+      const direction = turning(context, "G88");
+      feedAndDwell(hole);
+      context.spindle.turn("off");
+      context.pause("program", "The bore is done. Resume to take the tool out.");
+      hole.rapid(hole.clear);
+      context.spindle.turn(direction);
+    },
+  },
+  G89: {
+    words: "P",
+    drill(hole) {
+      feedAndDwell(hole);
+      hole.feed(hole.clear);
+    },
+  },
+} satisfies Record<string, CycleSpec>;
+
+export const DRILLING_CODES = Object.entries(CYCLES).map(([name, spec]) => defineCycle(name, spec));

@@ -1,0 +1,129 @@
+// The standard M codes: stops, spindle, coolant, overrides, inputs and outputs.
+import type { SpindleState, Timing } from "../../kernel/commands.ts";
+import { ioName } from "../../kernel/interpreter/checks.ts";
+import { defineCode, optional } from "../../kernel/interpreter/code.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import type { Modes } from "../../kernel/interpreter/modes.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { modeCode } from "./modes.ts";
+
+export function setOutput({ emit }: Context, name: string, on: boolean, timing: Timing = "rest"): void {
+  emit({ type: "output", name, on, timing });
+}
+
+export function coolantOff(context: Context): void {
+  for (const name of ["mist", "flood"]) setOutput(context, name, false);
+}
+
+/** Ends compensation, stops the spindle and the coolant, and resets modes: these as well as the usual ones. */
+export function resetAtEnd(context: Context, modes: Partial<Modes> = {}): void {
+  const { compensation, spindle, setModes } = context;
+  compensation.stop();
+  spindle.turn("off");
+  coolantOff(context);
+  const feed = context.modes.feedMode === "perMinute" ? context.modes.feed : 0;
+  const overrides = { feedOverride: true, spindleOverride: true, holdable: true };
+  setModes({
+    motion: "G1",
+    cycle: null,
+    plane: "XY",
+    distance: "absolute",
+    feedMode: "perMinute",
+    feed,
+    ...overrides,
+    ...modes,
+  });
+}
+
+/** M2 and M30. */
+export function endProgram(context: Context): void {
+  context.scopes.outside(0, () => context.options.dialect.end(context));
+  context.flow.end();
+}
+
+/** Waits for an input, as M66's L says: 0 not at all, 1 to rise, 2 to fall, 3 to be on, 4 to be off. */
+export function awaitInput(context: Context, name: string, mode: number, timeoutS: number | null): 0 | 1 | -1 {
+  if (mode === 0) return context.read().inputs[name] ? 1 : 0;
+  const until = (["rise", "fall", "on", "off"] as const)[mode - 1];
+  if (!context.wait({ type: "input", name, until, timeoutS })) return -1;
+  return until === "rise" || until === "on" ? 1 : 0;
+}
+
+function readInput(context: Context): number {
+  const { words, settings } = context;
+  const mode = words.whole("L", 0, 4, 0);
+  if ((words.P === undefined) === (words.E === undefined)) {
+    throw new Fault("missing-word", "M66 needs either P, a digital input, or E, an analogue one");
+  }
+  if (words.E !== undefined) {
+    if (mode !== 0) throw new Fault("bad-value", "M66 cannot wait for an analogue input: L must be 0");
+    const name = ioName(settings, "analog_inputs", words.whole("E"));
+    return context.read().analogInputs[name] ?? 0;
+  }
+  if (mode !== 0 && !((words.Q ?? 0) > 0))
+    throw new Fault("missing-word", "M66 needs a time-out Q, in seconds, to wait");
+  return awaitInput(context, ioName(settings, "inputs", words.whole("P")), mode, words.Q ?? 0);
+}
+
+const spindleCode = (name: string, state: SpindleState) =>
+  defineCode(name, { group: "spindle", run: ({ spindle }) => spindle.turn(state) });
+
+const outputCode = (name: string, on: boolean, timing: Timing) =>
+  defineCode(name, {
+    group: "io",
+    excludes: "io",
+    takes: { P: "required" },
+    run: (context) => setOutput(context, ioName(context.settings, "outputs", context.words.whole("P")), on, timing),
+  });
+
+const analogCode = (name: string, timing: Timing) =>
+  defineCode(name, {
+    group: "io",
+    excludes: "io",
+    takes: { E: "required", Q: "required" },
+    run: ({ words, settings, emit }) =>
+      emit({
+        type: "analog",
+        name: ioName(settings, "analog_outputs", words.whole("E")),
+        value: words.need("Q"),
+        timing,
+      }),
+  });
+
+const switchCode = (name: string, mode: "feedOverride" | "spindleOverride" | "holdable") =>
+  defineCode(name, {
+    group: "overrides",
+    takes: optional("P"),
+    run: ({ words, setModes }) => setModes({ [mode]: words.P !== 0 }),
+  });
+
+export const MACHINE_CODES = [
+  defineCode("M0", { group: "stop", run: ({ pause }) => pause("program") }),
+  defineCode("M1", { group: "stop", run: ({ pause }) => pause("optional") }),
+  defineCode("M60", { group: "stop", run: ({ pause }) => pause("program", "Change the pallet.") }),
+  defineCode("M2", { group: "stop", run: endProgram }),
+  defineCode("M30", { group: "stop", run: endProgram }),
+  spindleCode("M3", "cw"),
+  spindleCode("M4", "ccw"),
+  spindleCode("M5", "off"),
+  defineCode("M7", { group: "coolant", run: (context) => setOutput(context, "mist", true) }),
+  defineCode("M8", { group: "coolant", excludes: "flood", run: (context) => setOutput(context, "flood", true) }),
+  defineCode("M9", { group: "coolant", excludes: "flood", run: coolantOff }),
+  modeCode("M48", "overrides", { feedOverride: true, spindleOverride: true }),
+  modeCode("M49", "overrides", { feedOverride: false, spindleOverride: false }),
+  switchCode("M50", "feedOverride"),
+  switchCode("M51", "spindleOverride"),
+  switchCode("M53", "holdable"),
+  outputCode("M62", true, "move"),
+  outputCode("M63", false, "move"),
+  outputCode("M64", true, "rest"),
+  outputCode("M65", false, "rest"),
+  defineCode("M66", {
+    group: "io",
+    excludes: "io",
+    takes: optional("PELQ"),
+    run: (context) => context.variables.store(5399, readInput(context)),
+  }),
+  analogCode("M67", "move"),
+  analogCode("M68", "rest"),
+];

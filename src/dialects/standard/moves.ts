@@ -1,0 +1,118 @@
+import { AXES, type Axis, type Position, toPoint } from "../../kernel/axes.ts";
+import type { ProbeOutcome } from "../../kernel/commands.ts";
+import { defineCode } from "../../kernel/interpreter/code.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import { probe, probeFault } from "../../kernel/interpreter/moving/probing.ts";
+import { Fault } from "../../kernel/problem.ts";
+
+/** Where the line's axis words lead as machine coordinates, as under G53. */
+export function machineTarget({ motion, modes, ahead }: Context): Position {
+  if (modes.distance === "incremental") {
+    throw new Fault("machine-frame", "G53 needs absolute coordinates", { remedy: "Put G90 on this line." });
+  }
+  return motion.axisTarget(ahead.joints);
+}
+
+/** G0 or G1. */
+export function moveStraight(context: Context, kind: "rapid" | "feed"): void {
+  const { motion, words } = context;
+  if (words.inMachineFrame) {
+    if (motion.named) motion.inMachine(machineTarget(context), kind);
+  } else if (motion.named || words.moves || words.has(context.dialect.syntax.moveWords)) {
+    if (kind === "rapid") motion.rapid(motion.target());
+    else motion.feed(motion.target());
+  }
+}
+
+/** For a motion code that cannot work in machine coordinates. */
+export function refuseMachineFrame({ words, modes }: Context): void {
+  if (!words.inMachineFrame) return;
+  throw new Fault("machine-frame", `G53 cannot be used with ${modes.motion}`, { remedy: "Put G0 or G1 on this line." });
+}
+
+/** The axes that the line names. */
+export const namedAxes = ({ motion }: Context): Axis[] => Object.keys(motion.given()) as Axis[];
+
+/** Rapids some axes to where they are in `home`, a machine position. */
+export function rapidHome({ motion, ahead }: Context, home: Position, axes: readonly Axis[]): void {
+  motion.inMachine(motion.toward(toPoint(home, axes), ahead.joints), "rapid");
+}
+
+/** The axes that the machine has. */
+export const machineAxes = ({ settings }: Context): Axis[] => AXES.filter((axis) => settings.axes[axis]);
+
+/** G28 and G30: through the line's point, then home on the axes that it names, or on all. */
+export function returnHome(context: Context, home: Position): void {
+  const { motion, compensation } = context;
+  compensation.refuse("a return to a stored position");
+  const named = namedAxes(context);
+  if (named.length > 0) motion.rapid(motion.target());
+  rapidHome(context, home, named.length > 0 ? named : machineAxes(context));
+}
+
+/** Probes to the line's point at the modal feed. The contact is in machine coordinates. */
+export function probeToTarget(context: Context, away = false): ProbeOutcome {
+  const { motion, modes, words } = context;
+  if (modes.feedMode !== "perMinute") throw new Fault("probe", "probing needs a feed per minute (G94)");
+  if (!motion.named) throw new Fault("missing-word", "a probing move needs an axis word");
+  const to = words.inMachineFrame ? machineTarget(context) : context.toMachine(motion.target());
+  return probe(context, { to, feed: motion.modalFeed, away });
+}
+
+/** A machine position as a program reads it: in its coordinates and units, with X as a radius. */
+export function inProgramUnits(context: Context, position: Position): Position {
+  const { unit } = context.motion;
+  return context.toProgram(position).map((value, axis) => (axis >= 3 && axis < 6 ? value : value / unit));
+}
+
+const probeCode = (name: string, away: boolean, mustTrip: boolean) =>
+  defineCode(name, {
+    group: "motion",
+    needs: "probe",
+    run(context) {
+      const { variables, ahead, logs } = context;
+      const result = probeToTarget(context, away);
+      if (result.outcome === "tripped" || (result.outcome === "miss" && mustTrip))
+        throw probeFault(result.outcome, away);
+      const point = inProgramUnits(context, result.outcome === "contact" ? result.contact : ahead.joints);
+      for (const [axis, value] of point.entries()) variables.store(5061 + axis, value);
+      variables.store(5070, Number(result.outcome === "contact"));
+      if (result.outcome === "contact") logs.write("probe", point.map((value) => value.toFixed(6)).join(" "));
+    },
+  });
+
+const storeCode = (name: string, key: "g28" | "g30") =>
+  defineCode(name, { group: "nonModal", run: ({ patch, ahead }) => patch({ offsets: { [key]: ahead.joints } }) });
+
+export const MOVE_CODES = [
+  defineCode("G0", { group: "motion", kind: "move", run: (context) => moveStraight(context, "rapid") }),
+  defineCode("G1", { group: "motion", kind: "move", run: (context) => moveStraight(context, "feed") }),
+  defineCode("G4", {
+    group: "dwell",
+    takes: { P: "required" },
+    run: ({ words, dialect, emit }) => emit({ type: "dwell", seconds: dialect.dwellSeconds(words.need("P"), "G4") }),
+  }),
+  defineCode("G28", {
+    group: "nonModal",
+    axes: "shared",
+    run: (context) => returnHome(context, context.state.offsets.g28),
+  }),
+  defineCode("G30", {
+    group: "nonModal",
+    axes: "shared",
+    run: (context) => returnHome(context, context.state.offsets.g30),
+  }),
+  storeCode("G28.1", "g28"),
+  storeCode("G30.1", "g30"),
+  probeCode("G38.2", false, true),
+  probeCode("G38.3", false, false),
+  probeCode("G38.4", true, true),
+  probeCode("G38.5", true, false),
+  defineCode("G53", {
+    group: "machineFrame",
+    run({ words }) {
+      words.inMachineFrame = true;
+    },
+  }),
+  defineCode("G80", { group: "motion", excludes: null, run() {} }),
+];

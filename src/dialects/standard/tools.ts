@@ -1,0 +1,85 @@
+import { AXES, ORIGIN, type Point, type Position, toPoint, toPosition } from "../../kernel/axes.ts";
+import { defineCode, optional } from "../../kernel/interpreter/code.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import type { CompensationOptions } from "../../kernel/interpreter/moving/compensation.ts";
+import { Coordinates } from "../../kernel/interpreter/moving/coordinates.ts";
+import { Fault } from "../../kernel/problem.ts";
+import type { Tool } from "../../kernel/state.ts";
+
+/** How far a frame's zero must move, on the machine's axes, for the tool's place in it to read as `reading`. */
+export function zeroShift(context: Context, frame: Coordinates, reading: Point): Position {
+  const here = context.coordinates.toMachine(context.ahead.point);
+  const wanted = frame.toMachine(toPosition(reading, frame.toProgram(here)));
+  return here.map((value, axis) => (Math.abs(value - wanted[axis]) < 1e-9 ? 0 : value - wanted[axis]));
+}
+
+/** The offsets that make the tool's place read as `reading`: in the selected system, or in G59.3 with no shift. */
+function measuredOffsets(context: Context, reading: Point, inFixture: boolean): Point {
+  const { state } = context;
+  const unshifted = { ...state, offsets: { ...state.offsets, shift: ORIGIN } };
+  const frame = inFixture ? new Coordinates(unshifted, ORIGIN, state.offsets.work[8]) : new Coordinates(state, ORIGIN);
+  return toPoint(
+    zeroShift(context, frame, reading),
+    AXES.filter((axis) => axis in reading),
+  );
+}
+
+/** G10 L1, L10 and L11. */
+export function setToolFromWords(context: Context, form: 1 | 10 | 11): void {
+  const { words, motion, tools, state } = context;
+  const number = words.whole("P", 1);
+  if (!motion.named && !words.has("RIJQ")) throw new Fault("missing-word", `G10 L${form} has nothing to set`);
+  const { Z, ...others } = form === 1 ? motion.given() : measuredOffsets(context, motion.given(), form === 11);
+  const changes: Partial<Tool> = {};
+  if (Z !== undefined) changes.length_mm = Z;
+  if (Object.keys(others).length > 0) changes.offset = { ...state.tools[number]?.offset, ...others };
+  if (words.R !== undefined) changes.diameter_mm = 2 * words.R * motion.unit;
+  if (words.I !== undefined) changes.front_angle = words.I;
+  if (words.J !== undefined) changes.back_angle = words.J;
+  if (words.Q !== undefined) changes.orientation = words.whole("Q", 0, 9);
+  tools.update(number, changes);
+}
+
+/** Turns compensation on for the tool that D names, or for the one in the spindle. */
+export function compensateByTool(context: Context, side: "left" | "right", options: CompensationOptions = {}): void {
+  const { words, tools, compensation } = context;
+  const tool = tools.get(words.D === undefined ? tools.requireKnown("cutter compensation") : words.whole("D"));
+  compensation.start(side, tool.diameter_mm / 2, { orientation: tool.orientation, ...options });
+}
+
+const compensationCodes = (name: string, side: "left" | "right") => [
+  defineCode(name, { group: "compensation", takes: optional("D"), run: (context) => compensateByTool(context, side) }),
+  defineCode(`${name}.1`, {
+    group: "compensation",
+    takes: { D: "required", L: "optional" },
+    run: ({ words, motion, compensation }) =>
+      compensation.start(side, (words.need("D") * motion.unit) / 2, { orientation: words.whole("L", 0, 9, 0) }),
+  }),
+];
+
+function addOffset({ words, motion, tools, modes, setModes }: Context): void {
+  if ((words.H === undefined) === !motion.named) throw new Fault("missing-word", "G43.2 needs either H or axis words");
+  const extra = words.H === undefined ? toPosition(motion.given()) : tools.offsetOf(tools.get(words.whole("H")));
+  setModes({ toolOffset: modes.toolOffset.map((value, axis) => value + extra[axis]), toolOffsetFollows: false });
+}
+
+export const TOOL_CODES = [
+  defineCode("G40", { group: "compensation", run: ({ compensation }) => compensation.stop() }),
+  ...compensationCodes("G41", "left"),
+  ...compensationCodes("G42", "right"),
+  defineCode("G43", {
+    group: "toolLength",
+    takes: optional("H"),
+    run: ({ words, tools }) => tools.applyOffset(words.H === undefined ? undefined : words.whole("H")),
+  }),
+  defineCode("G43.1", {
+    group: "toolLength",
+    axes: "own",
+    run: ({ motion, modes, setModes }) =>
+      setModes({ toolOffset: toPosition(motion.given(), modes.toolOffset), toolOffsetFollows: false }),
+  }),
+  defineCode("G43.2", { group: "toolLength", axes: "own", takes: optional("H"), run: addOffset }),
+  defineCode("G49", { group: "toolLength", run: ({ tools }) => tools.cancelOffset() }),
+  defineCode("M6", { group: "tool", run: ({ tools }) => tools.change() }),
+  defineCode("M61", { group: "tool", takes: { Q: "required" }, run: ({ words, tools }) => tools.set(words.need("Q")) }),
+];

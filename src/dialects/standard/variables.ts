@@ -1,0 +1,61 @@
+// System variables that many dialects have, each under its own numbers.
+import { AXES, isRotary, type Position } from "../../kernel/axes.ts";
+import type { Context } from "../../kernel/interpreter/context.ts";
+import type { SystemVariable, VariableRules } from "../../kernel/interpreter/dialect.ts";
+import { setWorkOffset } from "./offsets.ts";
+
+export type NumberedVariable = VariableRules["system"][number];
+
+export const variableAt = (
+  number: number,
+  get: SystemVariable["get"],
+  set?: SystemVariable["set"],
+): NumberedVariable => ({
+  range: [number, number],
+  get,
+  set,
+});
+
+/** Millimetres in one unit of an axis, as the program counts. */
+export const programUnit = (context: Context, axis: number): number => (isRotary(axis) ? 1 : context.motion.unit);
+
+/** `count` variables from `first` on, for the axes of a position: in the program's units or, with `inMm`, in mm. */
+export function axisVariables(
+  first: number,
+  count: number,
+  access: { get(context: Context): Position; set?(context: Context, position: Position): void; inMm?: boolean },
+): NumberedVariable {
+  const { get, set, inMm } = access;
+  const unit = (context: Context, axis: number) => (inMm ? 1 : programUnit(context, axis));
+  return {
+    range: [first, first + count - 1],
+    get: (context, axis) => get(context)[axis] / unit(context, axis),
+    set: set && ((context, value, axis) => set(context, get(context).with(axis, value * unit(context, axis)))),
+  };
+}
+
+const rolled = ({ settings }: Context, position: Position): Position =>
+  position.map((value, axis) => (settings.axes[AXES[axis]]?.roll_over ? ((value % 360) + 360) % 360 : value));
+
+/** Where the tool will be once the moves so far are done. Neither has to wait for that. */
+export const workPosition = (context: Context): Position => rolled(context, context.ahead.point);
+export const machinePosition = (context: Context): Position => rolled(context, context.ahead.joints);
+
+/** RS274/NGC's own, in mm: G28 from 5161, G30 from 5181, G92 from 5211, the system in 5220, its origin from 5221. */
+export function offsetVariables(axes: number): NumberedVariable[] {
+  const stored = (first: number, key: "g28" | "g30" | "shift") =>
+    axisVariables(first, axes, {
+      inMm: true,
+      get: ({ state }) => state.offsets[key],
+      set: ({ patch }, position) => patch({ offsets: { [key]: position } }),
+    });
+  const origins = Array.from({ length: 9 }, (_, index) =>
+    axisVariables(5221 + 20 * index, axes, {
+      inMm: true,
+      get: ({ state }) => state.offsets.work[index].origin,
+      set: (context, origin) => setWorkOffset(context, index, { origin }),
+    }),
+  );
+  const system = variableAt(5220, ({ modes }) => modes.workSystem + 1);
+  return [stored(5161, "g28"), stored(5181, "g30"), stored(5211, "shift"), system, ...origins];
+}

@@ -1,0 +1,64 @@
+// What is checked of an action or a request before it goes to the machine.
+import type { Action, Request } from "../commands.ts";
+import { didYouMean } from "../nearest.ts";
+import { Fault } from "../problem.ts";
+import type { MachineSettings } from "../settings.ts";
+import type { Capabilities } from "../status.ts";
+
+export type IoTable = "outputs" | "inputs" | "analog_outputs" | "analog_inputs";
+
+const NOUNS: Record<IoTable, string> = {
+  outputs: "output",
+  inputs: "input",
+  analog_outputs: "analogue output",
+  analog_inputs: "analogue input",
+};
+
+const ABILITIES: Partial<Record<keyof Capabilities, string>> = {
+  probe: "probe",
+  homing: "home",
+  syncOutputs: "switch outputs in step with moves",
+  spindleSync: "move in step with the spindle",
+  tick: "run a plugin's tick",
+};
+
+export function requireCapability(capabilities: Capabilities, name: keyof Capabilities): void {
+  if (capabilities[name]) return;
+  throw new Fault("unsupported", `the ${capabilities.driver} driver cannot ${ABILITIES[name] ?? name}`);
+}
+
+/** The name of the input or output that G-code addresses by `number`. */
+export function ioName(settings: MachineSettings, table: IoTable, number: number): string {
+  const found = Object.entries(settings[table]).find(([, entry]) => entry.number === number);
+  if (found) return found[0];
+  throw new Fault("unknown-io", `no ${NOUNS[table]} has the number ${number}`, {
+    remedy: `Give one "number = ${number}" under [${table}.NAME] in profile.toml.`,
+  });
+}
+
+function requireName(settings: MachineSettings, table: IoTable, name: string): void {
+  if (Object.hasOwn(settings[table], name)) return;
+  const remedy = didYouMean(name, Object.keys(settings[table]), `Add [${table}.${name}] to profile.toml.`);
+  throw new Fault("unknown-io", `there is no ${NOUNS[table]} "${name}"`, { remedy });
+}
+
+function requireAmount(value: number, what: string): void {
+  if (!(value >= 0 && value < Infinity)) throw new Fault("bad-value", `${what} must be zero or more, not ${value}`);
+}
+
+export function checkEffect(effect: Action | Request, settings: MachineSettings, capabilities: Capabilities): void {
+  if ("timing" in effect && effect.timing === "move") requireCapability(capabilities, "syncOutputs");
+  if ("timeoutS" in effect && effect.timeoutS !== null) requireAmount(effect.timeoutS, "a time-out");
+  if (effect.type === "dwell") requireAmount(effect.seconds, "a dwell");
+  else if (effect.type === "spindle") requireAmount(effect.rpm, "the spindle speed");
+  else if (effect.type === "output") requireName(settings, "outputs", effect.name);
+  else if (effect.type === "input") requireName(settings, "inputs", effect.name);
+  else if (effect.type === "home") requireCapability(capabilities, "homing");
+  else if (effect.type === "probe" || effect.type === "guard") {
+    requireCapability(capabilities, "probe");
+    requireName(settings, "inputs", effect.input);
+  } else if (effect.type === "analog") {
+    if (!Number.isFinite(effect.value)) throw new Fault("bad-value", `the value for "${effect.name}" is not a number`);
+    requireName(settings, "analog_outputs", effect.name);
+  }
+}

@@ -1,0 +1,25 @@
+/** The stated limits of a program. Each is far above real use, and is met with a quick refusal. */
+export const LIMITS = {
+  lineLength: 20_000,
+  /** Brackets and signs within one another. */
+  nesting: 100,
+  callDepth: 128,
+  /** Macros and plugins calling one another. */
+  macroDepth: 16,
+  /** Moves and other commands that one line may make. */
+  commandsPerLine: 100_000,
+  /** Lines that a loop may run without moving or waiting. */
+  idleBlocks: 2_000_000,
+  /** Where `check` and `rehearse` end a loop that does move: by passes, lines or machine time. */
+  passes: 1_000_000,
+  loopedBlocks: 20_000_000,
+  loopHours: 24,
+  /** The same, for a loop in which nothing that could end it changes. */
+  steadyPasses: 1000,
+  steadyBlocks: 100_000,
+  /** Different errors, and different warnings, that one run reports. */
+  problems: 100,
+  logBytes: 256 * 1024 * 1024,
+} as const;
+
+export const grouped = (count: number): string => count.toLocaleString("en-US");

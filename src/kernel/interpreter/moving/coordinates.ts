@@ -1,0 +1,52 @@
+// From program coordinates to the machine's:
+//
+//   program -> transform stack -> + G92 shift -> work rotation -> + work origin -> + tool offset -> machine
+//
+// All of it is folded into one map whenever a part changes. Most jobs have only shifts, and then it is an addition.
+import { AXES, ORIGIN, type Position } from "../../axes.ts";
+import type { ControlState, WorkOffset } from "../../state.ts";
+import { type Affine, apply, compose, IDENTITY, invert, rotation, translation } from "../geometry/affine.ts";
+
+const NO_OFFSET: WorkOffset = { origin: ORIGIN, rotationDeg: 0 };
+
+export class Coordinates {
+  /** The map of X Y Z, or null if it is only a shift. */
+  readonly matrix: Affine | null;
+  private readonly inverse: Affine;
+  private readonly shift: Position;
+  private readonly factors: Position;
+
+  /** `work` is another work offset than the selected one. */
+  constructor({ modes, offsets }: ControlState, toolOffset: Position, work?: WorkOffset) {
+    const { origin, rotationDeg } = work ?? offsets.work[modes.workSystem] ?? NO_OFFSET;
+    const g92 = offsets.shiftActive ? offsets.shift : ORIGIN;
+    const outer = origin.map((value, axis) => value + toolOffset[axis]);
+    const stack = modes.transforms.map((transform) => transform.matrix);
+    const matrix = compose(translation(outer), rotation(2, rotationDeg), translation(g92), ...stack);
+    const shiftsOnly = matrix.every((value, i) => i % 4 === 3 || value === IDENTITY[i]);
+    this.matrix = shiftsOnly ? null : matrix;
+    this.inverse = shiftsOnly ? IDENTITY : invert(matrix);
+    this.shift = outer.map((value, axis) => (axis >= 3 ? value + g92[axis] : shiftsOnly ? matrix[4 * axis + 3] : 0));
+    this.factors = AXES.map((_, axis) =>
+      modes.transforms.reduce((product, { factors }) => product * (factors?.[axis - 3] ?? 1), 1),
+    );
+  }
+
+  toMachine(point: Position): number[] {
+    const { matrix, shift, factors } = this;
+    const result = matrix ? apply(matrix, point) : point.slice();
+    for (let axis = 0; axis < 9; axis++) result[axis] = result[axis] * factors[axis] + shift[axis];
+    return result;
+  }
+
+  toProgram(position: Position): number[] {
+    const point = position.map((value, axis) => (value - this.shift[axis]) / this.factors[axis]);
+    return this.matrix ? apply(this.inverse, point) : point;
+  }
+
+  equals(other: Coordinates): boolean {
+    const numbers = (of: Coordinates) => [...(of.matrix ?? IDENTITY), ...of.shift, ...of.factors];
+    const theirs = numbers(other);
+    return numbers(this).every((value, i) => value === theirs[i]);
+  }
+}

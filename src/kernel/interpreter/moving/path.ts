@@ -1,0 +1,185 @@
+// The machine's end of a move: programmed path -> `move` hook -> tool-centre kinematics -> soft limits -> stream.
+import { AXES, PLANE_AXES, type Plane, type Position } from "../../axes.ts";
+import type { Arc, Feed, Move, Sourced, SpindleSync } from "../../commands.ts";
+import { Fault } from "../../problem.ts";
+import type { Context } from "../context.ts";
+import { type Affine, column, dot } from "../geometry/affine.ts";
+import { type ArcShape, arcLength, chordCount, distance, inPlane, pointOnArc, withPair } from "../geometry/arc.ts";
+import { Travel } from "./travel.ts";
+
+/** All about a move but its shape. */
+export interface Style extends Sourced {
+  /** In mm a minute, or in moves a minute if `inverseTime`; null for a rapid. */
+  feed: number | null;
+  inverseTime: boolean;
+  /** What `feed` is divided by when only rotary axes move: an F in inches is then still degrees. */
+  unit: number;
+  feedAtRpm: number | undefined;
+  sync: SpindleSync | undefined;
+  blend: number;
+  overrides: Move["overrides"];
+  unholdable: boolean;
+}
+
+/** Less than this, in mm, is rounding in the offsets, and no move. */
+const NOISE = 1e-9;
+
+/** The length along which a feed counts: X Y Z, else U V W, else A B C. */
+export function feedLength(from: Position, to: Position): number {
+  const span = (first: number) => Math.hypot(...[0, 1, 2].map((i) => to[first + i] - from[first + i]));
+  return span(0) || span(6) || span(3);
+}
+
+const onlyTurns = (a: Position, b: Position) =>
+  a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[6] === b[6] && a[7] === b[7] && a[8] === b[8];
+
+/** Leaves axes that do not really move exactly where they are. False if none moves. */
+function settle(to: number[], from: Position): boolean {
+  let moves = false;
+  for (let axis = 0; axis < 9; axis++) {
+    if (Math.abs(to[axis] - from[axis]) < NOISE) to[axis] = from[axis];
+    else moves = true;
+  }
+  return moves;
+}
+
+function finish<M extends Move>(move: M, style: Style): M {
+  if (style.unholdable) move.unholdable = true;
+  if (style.feedAtRpm !== undefined && move.type !== "rapid") move.feedAtRpm = style.feedAtRpm;
+  return move;
+}
+
+function straightMove(from: Position, to: Position, style: Style): Move {
+  const { line, block, blend, overrides } = style;
+  if (style.feed === null) return finish({ type: "rapid", to, blend, overrides, line, block }, style);
+  let { feed } = style;
+  if (style.inverseTime) feed *= feedLength(from, to);
+  else if (style.unit !== 1 && onlyTurns(from, to)) feed /= style.unit;
+  const move: Feed = { type: "feed", to, feed, blend, overrides, line, block };
+  if (style.sync) move.sync = style.sync;
+  return finish(move, style);
+}
+
+/** The machine's plane in which a transformed arc is still an arc, and whether it is mirrored there. */
+function planeImage(matrix: Affine, plane: Plane, rises: boolean): { plane: Plane; sense: number } | undefined {
+  const [u, v, w] = PLANE_AXES[plane].map((axis) => column(matrix, axis));
+  const none = (value: number) => Math.abs(value) < 1e-12;
+  if (!none(dot(u, v)) || !none(dot(u, u) - dot(v, v))) return undefined;
+  for (const [name, [a, b, normal]] of Object.entries(PLANE_AXES)) {
+    if (!none(u[normal]) || !none(v[normal]) || (rises && !(none(w[a]) && none(w[b])))) continue;
+    return { plane: name as Plane, sense: Math.sign(u[a] * v[b] - u[b] * v[a]) };
+  }
+  return undefined;
+}
+
+export class Path {
+  readonly travel: Travel;
+  private readonly context: Context;
+  private inHook = false;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.travel = new Travel(context.settings);
+  }
+
+  /** To a point in program coordinates. */
+  straight(point: Position, style: Style): void {
+    const { coordinates, ahead } = this.context;
+    const to = coordinates.toMachine(point);
+    if (settle(to, ahead.tip)) this.programmed(straightMove(ahead.tip, to, style));
+  }
+
+  /** In program coordinates. An arc that a transform takes out of shape, or out of the planes, becomes chords. */
+  arc(from: Position, arc: ArcShape, style: Style): void {
+    const { coordinates, ahead } = this.context;
+    const normal = PLANE_AXES[arc.plane][2];
+    const { matrix } = coordinates;
+    const image = matrix
+      ? planeImage(matrix, arc.plane, from[normal] !== arc.to[normal])
+      : { plane: arc.plane, sense: 1 };
+    if (!image || style.feed === null) {
+      this.chords(from, arc, style);
+      return;
+    }
+    const to = coordinates.toMachine(arc.to);
+    settle(to, ahead.tip);
+    const { plane } = image;
+    const center = inPlane(coordinates.toMachine(withPair(from, arc.plane, arc.center)), plane);
+    const { feed, line, block, blend, overrides } = style;
+    const sweep = arc.sweep * image.sense;
+    const move: Arc = { type: "arc", to, plane, center, sweep, feed, blend, overrides, line, block };
+    if (style.inverseTime) move.feed *= arcLength(ahead.tip, move);
+    this.programmed(finish(move, style));
+  }
+
+  /** To machine coordinates, past transforms, hooks and kinematics. */
+  direct(position: Position, style: Style): void {
+    const { ahead } = this.context;
+    const to = position.slice();
+    if (settle(to, ahead.joints)) this.send(straightMove(ahead.joints, to, style));
+    this.context.standAt(ahead.joints);
+  }
+
+  /** How far chords may be from the curve that they stand for, in program mm. */
+  get chordTolerance(): number {
+    const { modes, settings, coordinates } = this.context;
+    const { matrix } = coordinates;
+    const stretch = matrix ? Math.max(...[0, 1, 2].map((axis) => Math.hypot(...column(matrix, axis)))) : 1;
+    return Math.max(1e-4, Math.min(0.002, (modes.toleranceMm || settings.motion.tolerance_mm) / 4)) / stretch;
+  }
+
+  private chords(from: Position, arc: ArcShape, style: Style): void {
+    const count = chordCount(distance(inPlane(from, arc.plane), arc.center), arc.sweep, this.chordTolerance);
+    this.context.stream.expect(count);
+    const piece = { ...style, feed: style.inverseTime && style.feed ? style.feed * count : style.feed };
+    const within = { ...piece, blend: Math.max(style.blend, this.chordTolerance) };
+    for (let i = 1; i < count; i++) this.straight(pointOnArc(from, arc, i / count), within);
+    this.straight(arc.to, piece);
+  }
+
+  private programmed(move: Move): void {
+    const { hooks, ahead, kinematics } = this.context;
+    let from = ahead.tip;
+    const hooked = hooks.move.taps.length > 0 && !this.inHook && !this.context.replay;
+    if (!hooked && !kinematics) this.send(move);
+    else {
+      for (const part of hooked ? this.throughHook(move, from) : [move]) {
+        for (const joint of kinematics?.jointMoves(part, from, ahead.joints) ?? [part]) this.send(joint);
+        from = part.to;
+      }
+    }
+    ahead.tip = move.to;
+  }
+
+  private throughHook(move: Move, from: Position): Move[] {
+    this.inHook = true;
+    try {
+      return this.context.hooks.move.call([move], from);
+    } finally {
+      this.inHook = false;
+    }
+  }
+
+  private send(move: Move): void {
+    const { ahead, stream, state, tools } = this.context;
+    if (move.type !== "rapid") {
+      if (state.tool.current === null) tools.requireKnown("cutting");
+      if (!(move.feed > 0 && move.feed < Infinity)) throw new Fault("bad-value", "the feed must be above zero");
+    }
+    this.travel.checkMove(ahead.joints, move);
+    stream.move(move);
+    ahead.joints = move.to;
+  }
+
+  /** Brings rolling axes back to between 0 and 360. It is done at rest, so that a cut can run on through zero. */
+  rollOver(): void {
+    const { ahead, settings, emit } = this.context;
+    AXES.forEach((axis, index) => {
+      const turns = settings.axes[axis]?.roll_over ? Math.floor(ahead.joints[index] / 360 + NOISE) : 0;
+      if (turns === 0) return;
+      const back = (position: Position) => position.with(index, position[index] - 360 * turns);
+      emit({ type: "rename", axis, position: back(ahead.joints)[index] });
+      Object.assign(ahead, { joints: back(ahead.joints), tip: back(ahead.tip), point: back(ahead.point) });
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import type { Position } from "../../axes.ts";
+import type { ProbeOutcome } from "../../commands.ts";
+import { Fault } from "../../problem.ts";
+import type { Context } from "../context.ts";
+import { feedLength } from "./path.ts";
+
+export interface ProbeRequest {
+  /** In machine coordinates. */
+  to: Position;
+  feed: number;
+  input?: string;
+  away?: boolean;
+}
+
+/** A probing move, through the probe hooks. The contact is in machine coordinates. */
+export function probe(context: Context, { to, feed, input = "probe", away = false }: ProbeRequest): ProbeOutcome {
+  const { hooks, ahead, tools } = context;
+  context.compensation.refuse("probing");
+  if (!(feed > 0 && feed < Infinity)) throw new Fault("no-feed", "the probing move has no feed rate");
+  context.path.travel.checkPoint(ahead.joints, to);
+  if (feedLength(ahead.joints, to) < 1e-6) {
+    throw new Fault("probe", "the probing move ends where it starts", { remedy: "Aim it past the surface." });
+  }
+  const move = { from: ahead.joints, to, feed, input, away };
+  if (hooks.probe.before.taps.length > 0) tools.capped(() => context.callOut(() => hooks.probe.before.call(move)));
+  const result = context.wait({ type: "probe", to, feed, input, away });
+  if (hooks.probe.after.taps.length === 0) return result;
+  const latched = result.outcome === "contact" ? result.contact : null;
+  const contact = tools.capped(() => context.callOut(() => hooks.probe.after.call(latched, move)));
+  if (result.outcome === "tripped") return result;
+  return contact ? { outcome: "contact", contact } : { outcome: "miss" };
+}
+
+/** The error for a probing move that found nothing. */
+export function probeFault(outcome: "miss" | "tripped", away = false): Fault {
+  if (outcome === "miss") {
+    return new Fault(
+      "probe-miss",
+      `the probe reached the end of its move without ${away ? "losing" : "making"} contact`,
+      {
+        remedy: "Check that the probe is connected, and that the surface is within reach.",
+      },
+    );
+  }
+  return new Fault("probe-tripped", `the probe is already ${away ? "clear" : "tripped"} at the start of its move`, {
+    remedy: "Check its position and its wiring.",
+  });
+}

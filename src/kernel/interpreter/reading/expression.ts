@@ -1,0 +1,166 @@
+// Expressions are worked out as they are read, by precedence climbing over a dialect's table of operators.
+import { didYouMean } from "../../nearest.ts";
+import { Fault } from "../../problem.ts";
+import { wholeNumber } from "../block.ts";
+import type { Context } from "../context.ts";
+import { LIMITS } from "../limits.ts";
+import type { Scanner } from "./scanner.ts";
+
+export type Operator = (left: number, right: number) => number;
+
+export interface MathFunction {
+  /** The least and the most arguments; one by default. */
+  takes?: readonly [number, number];
+  run(args: number[], context: Context): number;
+}
+
+/** All names are in upper case. */
+export interface Grammar {
+  /** The loosest rank first. Operators of one rank work from left to right. */
+  ranks: readonly Readonly<Record<string, Operator>>[];
+  functions: Readonly<Record<string, MathFunction>>;
+  constants: Readonly<Record<string, number>>;
+  /** Pairs, such as `[]` or `[]()`. */
+  brackets: string;
+  /** Between a function's arguments. */
+  separator: string;
+  /** Whether a sign waits for the tightest rank, so that `-2^2` is -4. */
+  looseSign: boolean;
+  /** Whether there are `#<names>`. */
+  names: boolean;
+  /** Tried first for every operand: the dialect's own forms. */
+  operand?(scanner: Scanner, context: Context): number | undefined;
+}
+
+interface Ranked {
+  token: string;
+  rank: number;
+  apply: Operator;
+}
+
+const tables = new WeakMap<Grammar, Map<string, Ranked[]>>();
+
+/** The operators by their first character, the longest first. */
+function operatorsOf(grammar: Grammar): Map<string, Ranked[]> {
+  let table = tables.get(grammar);
+  if (table) return table;
+  table = new Map();
+  const all = grammar.ranks.flatMap((row, rank) =>
+    Object.entries(row).map(([token, apply]) => ({ token, rank, apply })),
+  );
+  for (const operator of all.sort((a, b) => b.token.length - a.token.length)) {
+    table.set(operator.token[0], [...(table.get(operator.token[0]) ?? []), operator]);
+  }
+  tables.set(grammar, table);
+  return table;
+}
+
+function finite(value: number, describe: () => string): number {
+  if (Number.isFinite(value)) return value;
+  throw new Fault("arithmetic", `${describe()} ${Number.isNaN(value) ? "has no value" : "is too large"}`);
+}
+
+/** Operands and operators, with or without brackets around them, for as far as they go. */
+export function readExpression(scanner: Scanner, context: Context, leastRank = 0): number {
+  const { grammar } = context.dialect;
+  const signed = grammar.looseSign && leastRank < grammar.ranks.length && scanner.accept("-");
+  let left = signed
+    ? -nested(scanner, () => readExpression(scanner, context, grammar.ranks.length - 1))
+    : readOperand(scanner, context);
+  for (;;) {
+    const start = scanner.at;
+    const candidates = operatorsOf(grammar).get(scanner.peek());
+    const operator = candidates?.find(({ token }) => scanner.accept(token));
+    if (!operator || operator.rank < leastRank) {
+      scanner.at = start;
+      return left;
+    }
+    const [a, b] = [left, readExpression(scanner, context, operator.rank + 1)];
+    left = finite(operator.apply(a, b), () => `${a} ${operator.token} ${b}`);
+  }
+}
+
+function nested<T>(scanner: Scanner, read: () => T): T {
+  if (++scanner.depth > LIMITS.nesting) {
+    throw new Fault("too-deep", `the expression is nested deeper than the limit of ${LIMITS.nesting}`);
+  }
+  const value = read();
+  scanner.depth--;
+  return value;
+}
+
+/** The bracket that closes the next character, if that opens one. */
+function closer(scanner: Scanner, { brackets }: Grammar): string | undefined {
+  const index = scanner.done ? -1 : brackets.indexOf(scanner.peek());
+  return index % 2 === 0 ? brackets[index + 1] : undefined;
+}
+
+/** Values in brackets, between separators. */
+export function readArguments(scanner: Scanner, context: Context): number[] {
+  const { grammar } = context.dialect;
+  const close = closer(scanner, grammar);
+  if (!close) throw scanner.fault(`"${grammar.brackets[0]}"`);
+  scanner.at++;
+  const values = [];
+  do values.push(nested(scanner, () => readExpression(scanner, context)));
+  while (scanner.accept(grammar.separator));
+  if (!scanner.accept(close)) throw scanner.fault(`an operator or "${close}"`);
+  return values;
+}
+
+/** One expression in brackets. */
+export function readBracketed(scanner: Scanner, context: Context): number {
+  const values = readArguments(scanner, context);
+  if (values.length === 1) return values[0];
+  throw new Fault("syntax", `"${context.dialect.grammar.separator}" has no meaning inside these brackets`, {
+    remedy: "Write decimals with a point, not a comma.",
+  });
+}
+
+/** What follows a `#`: the number or the lower-case name of a variable. */
+export function readVariableName(scanner: Scanner, context: Context): number | string {
+  if (context.dialect.grammar.names && scanner.peek() === "<") {
+    const name = scanner.match(/<([^>]*)>/y)?.[1].replace(/\s/g, "");
+    if (!name) throw scanner.fault('a name and ">"');
+    return name.toLowerCase();
+  }
+  const value = nested(scanner, () => readOperand(scanner, context));
+  const number = wholeNumber(value);
+  if (number === undefined) throw new Fault("bad-variable", `#${value} is not a whole number`);
+  return number;
+}
+
+function readCall(scanner: Scanner, context: Context): number {
+  const { functions, constants } = context.dialect.grammar;
+  const start = scanner.at;
+  const name = scanner.match(/[A-Za-z][A-Za-z0-9]*/y)?.[0].toUpperCase() ?? "";
+  if (Object.hasOwn(constants, name)) return constants[name];
+  if (!Object.hasOwn(functions, name)) {
+    if (name.length > 1 && scanner.peek() === "[") {
+      const remedy = didYouMean(name, Object.keys(functions));
+      throw new Fault("unknown-function", `there is no function ${name}`, { remedy });
+    }
+    scanner.at = start;
+    throw scanner.fault("a number");
+  }
+  const { takes: [least, most] = [1, 1], run } = functions[name];
+  const args = readArguments(scanner, context);
+  if (args.length < least || args.length > most) {
+    const count = least === most ? least : `${least} to ${most}`;
+    throw new Fault("syntax", `${name} takes ${count} argument${most === 1 ? "" : "s"}, not ${args.length}`);
+  }
+  return finite(run(args, context), () => `${name} of ${args.join(", ")}`);
+}
+
+/** What a word may hold: a number, a variable, a function or brackets, with any signs. */
+export function readOperand(scanner: Scanner, context: Context): number {
+  const { grammar } = context.dialect;
+  const own = grammar.operand && nested(scanner, () => grammar.operand?.(scanner, context));
+  if (own !== undefined) return own;
+  const digits = scanner.digits();
+  if (digits !== undefined) return finite(Number(digits), () => "the number");
+  if (scanner.accept("-")) return 0 - nested(scanner, () => readOperand(scanner, context));
+  if (scanner.accept("+")) return nested(scanner, () => readOperand(scanner, context));
+  if (scanner.accept("#")) return context.variables.read(readVariableName(scanner, context));
+  return closer(scanner, grammar) ? readBracketed(scanner, context) : readCall(scanner, context);
+}

@@ -1,0 +1,168 @@
+// The general reader: any line that is not plain, by the dialect's syntax.
+import { Fault } from "../../problem.ts";
+import { isLetter, type Letter, wholeNumber } from "../block.ts";
+import type { Context } from "../context.ts";
+import { readExpression, readOperand, readVariableName } from "./expression.ts";
+import { Scanner } from "./scanner.ts";
+
+/** The index of the bracket that closes the comment at `start`: its match or, if it has none, the first. */
+function commentEnd(text: string, start: number): number {
+  for (let i = start, depth = 0; i < text.length; i++) {
+    if (text[i] === "(") depth++;
+    else if (text[i] === ")" && --depth === 0) return i;
+  }
+  return text.indexOf(")", start);
+}
+
+function unclosedComment(text: string, context: Context): string {
+  const remedy = 'Close it with ")".';
+  if (/(^|\s)[GMXYZ][-+.]?\d/i.test(text)) {
+    throw new Fault("unclosed-comment", "the comment is not closed, and would hide what looks like code", { remedy });
+  }
+  context.warn("unclosed-comment", "a comment is not closed; it was taken to the end of its line", remedy);
+  return text;
+}
+
+/** Takes a comment, if one comes next, and returns its text. */
+export function readComment(scanner: Scanner, context: Context): string | undefined {
+  const { lineComments, bracketComments } = context.dialect.syntax;
+  if (lineComments.some((start) => scanner.accept(start))) return scanner.rest();
+  if (!bracketComments || scanner.peek() !== "(") return undefined;
+  const end = commentEnd(scanner.text, scanner.at++);
+  if (end < 0) return unclosedComment(scanner.rest(), context);
+  const text = scanner.text.slice(scanner.at, end);
+  scanner.at = end + 1;
+  return text;
+}
+
+/** For a statement: nothing but comments may be left. */
+export function expectEnd(scanner: Scanner, context: Context): void {
+  while (readComment(scanner, context) !== undefined);
+  if (!scanner.done) throw scanner.fault("the end of the line");
+}
+
+/** `G01` is `G1` and `G38.20` is `G38.2`, unless the dialect tells `M10.10` from `M10.1`. */
+function codeName(letter: string, value: number, written: string | undefined, context: Context): string {
+  const decimals = written?.split(".")[1];
+  const exact = `${letter}${Math.trunc(value)}.${decimals}`;
+  if (decimals && context.dialect.codes.has(exact)) return exact;
+  const tenths = wholeNumber(value * 10);
+  return `${letter}${tenths === undefined ? value : tenths / 10}`;
+}
+
+/** Puts a word into the line's block, as the reader does. */
+export function addWord(context: Context, letter: Letter, value: number, written?: string): void {
+  const { words, dialect } = context;
+  if (letter === "G" || letter === "M") {
+    words.codes.push(codeName(letter, value, written, context));
+    return;
+  }
+  if (words.has(letter)) {
+    if (!dialect.syntax.repeats.includes(letter)) {
+      throw new Fault("repeated-word", `the line has more than one ${letter} word`, {
+        remedy: "Keep one, or put the other on a line of its own.",
+      });
+    }
+    words.extras.repeats[letter] = [...words.all(letter), value];
+  }
+  words[letter] = value;
+  if (written !== undefined) words.extras.written[letter] = written;
+}
+
+function readWord(scanner: Scanner, letter: Letter, context: Context): void {
+  const start = scanner.at++;
+  if (/^[A-Z]{3,}(?![A-Z0-9]*\s*[[(])/i.test(scanner.text.slice(start, start + 16))) {
+    scanner.at = start;
+    throw scanner.fault("a G-code word", "If this is a note, make it a comment.");
+  }
+  const next = scanner.peek();
+  if (next === "" || (/[A-Z]/.test(next) && !/^[A-Z]{2}/i.test(scanner.text.slice(scanner.at, scanner.at + 2)))) {
+    throw new Fault("syntax", `${letter} has no number after it`, {
+      remedy: letter === "O" || next === "O" ? "Check for a letter O typed in place of a zero." : undefined,
+    });
+  }
+  const from = scanner.at;
+  const value = readOperand(scanner, context);
+  const typed = scanner.text.slice(from, scanner.at).replace(/\s/g, "").replace(",", ".");
+  addWord(context, letter, value, /^[-+]?[\d.]+$/.test(typed) ? typed : undefined);
+}
+
+function strayCharacter(scanner: Scanner): Fault {
+  const { text, at } = scanner;
+  const character = String.fromCodePoint(text.codePointAt(at) ?? 0);
+  if (character === "," && /\d/.test(text.charAt(at + 1))) {
+    return new Fault("decimal-comma", "a number has a decimal comma", {
+      remedy: "Write decimals with a point: set the post-processor's number format, or choose the file's dialect.",
+    });
+  }
+  if (character === "." && /[\d.]/.test(text.charAt(at - 1))) {
+    return new Fault("syntax", "a number has two decimal points");
+  }
+  const number = scanner.match(/[-+]?[\d.]+/y)?.[0];
+  if (number) {
+    const remedy = "Give it its letter, or put a sum in [brackets].";
+    return new Fault("syntax", `the number ${number} has no letter`, { remedy });
+  }
+  if (character <= "~") return new Fault("syntax", `"${character}" has no meaning here`);
+  const point = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+  return new Fault("syntax", `"${character}" (U+${point}) has no meaning in G-code`, {
+    remedy: "It may only look like a letter or a minus sign. Type it again, or put it in a comment.",
+  });
+}
+
+/** Reads words, comments and assignments into the line's block, to the end of the line. */
+export function readWords(scanner: Scanner, context: Context): void {
+  const { words, dialect } = context;
+  while (!scanner.done) {
+    if (dialect.syntax.word?.(scanner, context)) continue;
+    const comment = readComment(scanner, context);
+    const next = scanner.peek();
+    if (comment !== undefined) words.extras.comments.push(comment);
+    else if (scanner.accept("#")) {
+      const name = readVariableName(scanner, context);
+      scanner.expect("=");
+      words.extras.assignments.push([name, readExpression(scanner, context)]);
+    } else if (isLetter(next)) readWord(scanner, next, context);
+    else throw strayCharacter(scanner);
+  }
+  if (scanner.joinedDigits) {
+    context.warn(
+      "blank-in-number",
+      "digits with a blank between them were read as one number",
+      "Check for a lost letter.",
+    );
+  }
+}
+
+/** `%` opens a tape, and closes it. The opening one may have a program number or a title after it. */
+function readTapeMark(scanner: Scanner, context: Context): void {
+  const rest = scanner.rest();
+  if (/^\s*(N\d+\s*)?[GM]\d/i.test(rest)) {
+    throw new Fault("syntax", 'there is code after the "%"', { remedy: "Put it on a line of its own." });
+  }
+  context.flow.tapeMark();
+}
+
+/** Reads a line into its cleared block. False if there is nothing more to do for it. */
+export function readLine(source: string, context: Context): boolean {
+  const { syntax } = context.dialect;
+  const text = syntax.translate ? syntax.translate(source, context) : source;
+  if (text === null) return false;
+  const scanner = new Scanner(text, syntax);
+  const isStatement = () => syntax.statement?.(scanner, context) ?? false;
+  if (isStatement()) return false;
+  if (scanner.accept("%")) {
+    readTapeMark(scanner, context);
+    return false;
+  }
+  for (let prefix = scanner.match(PREFIX); prefix; prefix = scanner.match(PREFIX)) {
+    if (prefix[1] !== undefined) addWord(context, "N", Number(prefix[1]), prefix[1]);
+    else if (context.flow.blockDelete) return false;
+    if (isStatement()) return false;
+  }
+  readWords(scanner, context);
+  return true;
+}
+
+/** A block number, or a block delete mark with or without its level. */
+const PREFIX = /N\s*(\d+(?:\.\d+)?)|\/[1-9]?/iy;

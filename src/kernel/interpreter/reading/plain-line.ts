@@ -1,0 +1,53 @@
+// The fast reader. Nearly every line of CAM output is only letters with plain numbers, and this turns such a line
+// into a block straight from its bytes. At anything else it gives up, and the general reader starts the line afresh:
+// so it reports no errors, and the two cannot disagree on what a line means.
+import { type Block, maskOf, slotOf } from "../block.ts";
+import { LIMITS } from "../limits.ts";
+
+const [TAB, LF, CR, SPACE, PLUS, MINUS, POINT, ZERO] = [9, 10, 13, 32, 43, 45, 46, 48];
+const [G, M] = [slotOf("G"), slotOf("M")];
+/** O starts a statement, and how a T was typed can matter. */
+const NOT_PLAIN = maskOf("OT");
+/** Up to this many digits, dividing by a power of ten gives the nearest double, exactly as `Number` does. */
+const MAX_DIGITS = 15;
+const POWERS = Float64Array.from({ length: MAX_DIGITS + 1 }, (_, i) => Number(`1e${i}`));
+const names = (letter: string) => Array.from({ length: 100 }, (_, number) => `${letter}${number}`);
+const [G_NAMES, M_NAMES] = [names("G"), names("M")];
+
+/** Reads the line at `start` into a cleared block, and returns the index of its end; or -1 if it is not plain. */
+export function readPlainLine(bytes: Uint8Array, start: number, block: Block): number {
+  const { values } = block;
+  let mask = 0;
+  let i = start;
+  let byte = bytes[i];
+  for (;;) {
+    while (byte === SPACE || byte === TAB) byte = bytes[++i];
+    if (byte === LF || byte === CR) break;
+    const slot = (byte | 32) - 97;
+    if (slot < 0 || slot > 25 || (mask | NOT_PLAIN) & (1 << slot)) return -1;
+    byte = bytes[++i];
+    const signed = byte === MINUS || byte === PLUS;
+    const negative = byte === MINUS;
+    if (signed) byte = bytes[++i];
+    const first = i;
+    let point = -1;
+    let mantissa = 0;
+    for (; ; byte = bytes[++i]) {
+      if (byte >= ZERO && byte <= ZERO + 9) mantissa = mantissa * 10 + (byte - ZERO);
+      else if (byte === POINT && point < 0) point = i;
+      else break;
+    }
+    const digits = i - first - (point < 0 ? 0 : 1);
+    if (digits === 0 || digits > MAX_DIGITS) return -1;
+    if (slot === G || slot === M) {
+      if (signed || point >= 0 || mantissa > 99) return -1;
+      block.codes.push((slot === G ? G_NAMES : M_NAMES)[mantissa]);
+    } else {
+      const value = point < 0 ? mantissa : mantissa / POWERS[i - point - 1];
+      values[slot] = negative ? 0 - value : value;
+      mask |= 1 << slot;
+    }
+  }
+  block.mask = mask;
+  return i - start > LIMITS.lineLength ? -1 : i;
+}

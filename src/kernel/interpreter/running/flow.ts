@@ -1,0 +1,280 @@
+// The cursor. A call is a nested run of the same loop, so a sub can be run from inside anything: a code, a tool
+// change, a macro. A jump only says which line comes next.
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { Fault, type Place, Stop } from "../../problem.ts";
+import type { ProgramOptions } from "../api.ts";
+import type { Context } from "../context.ts";
+import type { Dialect } from "../dialect.ts";
+import { LIMITS } from "../limits.ts";
+import { readLine } from "../reading/line.ts";
+import { readPlainLine } from "../reading/plain-line.ts";
+import { ProgramText } from "../reading/text.ts";
+import type { Locals } from "../variables.ts";
+import { execute } from "./execute.ts";
+import { Frame, type FrameKind, type Mark, startOf } from "./frame.ts";
+import { Recovery } from "./recovery.ts";
+import { Runaway } from "./runaway.ts";
+
+export interface CallOptions {
+  /** Variables of its own; by default it shares its caller's. */
+  locals?: Locals;
+  /** By default, the caller's. */
+  dialect?: Dialect;
+  /** What `frame.data` starts with. */
+  data?: Record<string, unknown>;
+}
+
+/** What lasts for one job or MDI line. */
+interface Run {
+  text: ProgramText | null;
+  options: ProgramOptions;
+  runaway: Runaway;
+  recovery: Recovery | null;
+  files: Map<string, ProgramText>;
+  notes: Map<string, unknown>;
+}
+
+const MAX_NOTES = 10_000;
+
+export class Flow {
+  frame: Frame;
+  /** How often a job has been run again from its start. */
+  rewinds = 0;
+  /** The libraries, oldest first. */
+  readonly shelf: ProgramText[] = [];
+  private readonly context: Context;
+  private run: Run;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.frame = new Frame(
+      "idle",
+      startOf(new ProgramText({ name: "", text: "" })),
+      context.options.dialect,
+      null,
+      null,
+    );
+    this.run = this.newRun(null, {});
+  }
+
+  get blockDelete(): boolean {
+    return this.run.options.blockDelete === true && this.frame.text === this.run.text;
+  }
+
+  /** A dialect's own notes, for this job or MDI line. */
+  get notes(): Map<string, unknown> {
+    return this.run.notes;
+  }
+
+  /** The job's first line, or null outside a job. */
+  get job(): Mark | null {
+    return this.run.text && startOf(this.run.text);
+  }
+
+  /** The first line of the running file, the line being run, and the one that comes next. */
+  get start(): Mark {
+    return startOf(this.frame.text);
+  }
+
+  get here(): Mark {
+    const { text, offset, line } = this.frame;
+    return { text, offset, line };
+  }
+
+  get next(): Mark {
+    const { text, nextOffset, nextLine } = this.frame;
+    return { text, offset: nextOffset, line: nextLine };
+  }
+
+  /** The first line of each library, the newest first, and of each name only the newest. */
+  get libraries(): Mark[] {
+    const newest = this.shelf.filter((text) => this.shelf.findLast(({ name }) => name === text.name) === text);
+    return newest.reverse().map(startOf);
+  }
+
+  place(): Place | null {
+    for (let frame: Frame | null = this.frame; frame; frame = frame.parent) {
+      const place = frame.place();
+      if (place) return place;
+    }
+    return null;
+  }
+
+  after({ text, offset, line }: Mark): Mark {
+    return { text, offset: text.offsetAfter(text.lineEnd(text.seek(offset))), line: line + 1 };
+  }
+
+  /** The first line from `from` on that passes `test`. Nothing is run. With a `key`, the answer is remembered. */
+  find(from: Mark, test: (text: string, mark: Mark) => boolean, key?: string): Mark | undefined {
+    const { text } = from;
+    const note = `${from.offset} ${key}`;
+    if (key !== undefined && text.notes.has(note)) return text.notes.get(note) as Mark | undefined;
+    let mark = from;
+    while (mark.offset < text.size && !test(text.lineAt(mark.offset), mark)) mark = this.after(mark);
+    const found = mark.offset < text.size ? mark : undefined;
+    if (key !== undefined && text.notes.size < MAX_NOTES) text.notes.set(note, found);
+    return found;
+  }
+
+  /** The first line of another file, which is relative to the running one; undefined if there is no such file. */
+  open(file: string): Mark | undefined {
+    const near = this.frame.text.path ?? this.run.text?.path;
+    const path = resolve(near ? dirname(near) : this.context.options.dir, file);
+    if (!this.run.files.has(path) && !existsSync(path)) return undefined;
+    const text = this.run.files.get(path) ?? new ProgramText({ path });
+    this.run.files.set(path, text);
+    return startOf(text);
+  }
+
+  /** Makes a line of the running file the next one. The rest of this line still runs. */
+  jump(to: Mark): void {
+    const { frame } = this;
+    if (to.text !== frame.text) throw new Fault("bad-jump", "a jump cannot leave its file");
+    if (to.offset <= frame.offset && frame.line > 0) this.run.runaway.pass();
+    frame.nextOffset = to.offset;
+    frame.nextLine = to.line;
+  }
+
+  /** The same, for a jump that hangs on no counter of the dialect's own, so that an endless one is found early. */
+  loop(to: Mark): void {
+    if (to.offset <= this.frame.offset) this.run.runaway.steadyPass(this.frame, to);
+    this.jump(to);
+  }
+
+  /** Runs from `start` until `leave` or `end`, and then returns true; or to the end of that file, and returns false. */
+  call(start: Mark, options: CallOptions = {}): boolean {
+    this.run.runaway.pass();
+    return this.enter("call", start, options);
+  }
+
+  /** Ends the running call after this line. */
+  leave(): void {
+    this.frame.done = true;
+  }
+
+  /** Ends every call and the job, after this line. */
+  end(): void {
+    for (let frame: Frame | null = this.frame; frame?.parent; frame = frame.parent) frame.done = true;
+  }
+
+  /** Leaves every call, and runs the job again from its first line. */
+  rewind(): void {
+    let { frame } = this;
+    for (; frame.kind !== "job" && frame.parent; frame = frame.parent) frame.done = true;
+    if (frame.kind !== "job") throw new Fault("bad-jump", "only a job can be run again from its start");
+    this.run.runaway.steadyPass(frame, startOf(frame.text));
+    this.run.runaway.pass();
+    Object.assign(frame, { nextOffset: 0, nextLine: 1 });
+    frame.data.clear();
+    this.rewinds++;
+  }
+
+  /** A `%`: the second one of a job ends it. */
+  tapeMark(): void {
+    const { frame, context } = this;
+    if (frame.kind !== "job") return;
+    const opened = frame.data.get("%") as { line: number; progress: number } | undefined;
+    if (!opened || opened.line === frame.line)
+      frame.data.set("%", { line: frame.line, progress: context.stream.progress });
+    else if (context.stream.progress > opened.progress || !this.find(this.next, (text) => /^\s*[^\s%]/.test(text))) {
+      context.dialect.end(context);
+      this.end();
+    }
+  }
+
+  /** Runs `body` as one job or MDI line. */
+  within(text: ProgramText | null, options: ProgramOptions, body: () => void): void {
+    const outer = this.run;
+    this.run = this.newRun(text, options);
+    try {
+      body();
+    } finally {
+      for (const file of this.run.files.values()) file.close();
+      this.run = outer;
+    }
+  }
+
+  /** Forgets what macros run outside any job have counted and opened. */
+  reset(): void {
+    for (const file of this.run.files.values()) file.close();
+    this.run = this.newRun(null, {});
+  }
+
+  enter(kind: FrameKind, start: Mark, options: CallOptions, first?: () => void): boolean {
+    const { stream } = this.context;
+    const parent = this.frame;
+    if (parent.depth > LIMITS.callDepth) {
+      throw new Fault("too-deep", `calls are nested deeper than the limit of ${LIMITS.callDepth}`, {
+        remedy: "Check for a sub that calls itself without end.",
+      });
+    }
+    stream.commit();
+    const frame = new Frame(kind, start, options.dialect ?? parent.dialect, parent, options.locals ?? parent.locals);
+    for (const [key, value] of Object.entries(options.data ?? {})) frame.data.set(key, value);
+    const { line } = stream;
+    this.frame = frame;
+    try {
+      if (first) stream.atomic(first);
+      while (!frame.done && frame.nextOffset < frame.text.size) this.step(frame);
+      for (const leave of frame.onLeave) stream.atomic(leave);
+      return frame.done;
+    } finally {
+      this.frame = parent;
+      if (kind !== "job") stream.line = line;
+    }
+  }
+
+  private step(frame: Frame): void {
+    const { context, run } = this;
+    const { stream } = context;
+    const { text, block } = frame;
+    frame.offset = frame.nextOffset;
+    frame.line = frame.nextLine++;
+    if (text === run.text) {
+      stream.line = frame.line;
+      if ((frame.line & 0xfff) === 0 && frame.kind === "job") run.options.progress?.(frame.offset / text.size);
+    }
+    stream.block++;
+    let { commits } = stream;
+    let source: string | null = null;
+    try {
+      if (context.replay && text === run.text) {
+        context.replay.reach();
+        commits = stream.commits;
+      }
+      const index = text.seek(frame.offset);
+      block.clear();
+      let end = frame.dialect.syntax.plainLines ? readPlainLine(text.bytes, index, block) : -1;
+      if (end < 0) {
+        block.clear();
+        end = text.lineEnd(index);
+        source = text.decode(index, end);
+      }
+      frame.nextOffset = text.offsetAfter(end);
+      if (source === null || readLine(source, context)) execute(context, block);
+      stream.commit();
+    } catch (error) {
+      const untouched = stream.commits === commits;
+      stream.rollback();
+      if (!(error instanceof Fault) || error instanceof Stop) throw error;
+      const place = frame.place();
+      if (place && (error.problem.calledFrom?.length ?? 0) < 20) error.at(place);
+      const skippable = untouched && text === run.text && frame.nextOffset > frame.offset && !context.replay;
+      if (!skippable || !run.recovery?.skip(error, source)) throw error;
+    }
+  }
+
+  private newRun(text: ProgramText | null, options: ProgramOptions): Run {
+    const { context } = this;
+    const recovery = options.recover ? new Recovery(context, options.recover) : null;
+    return {
+      text,
+      options,
+      runaway: new Runaway(context, options.bounded === true),
+      recovery,
+      files: new Map(),
+      notes: new Map(),
+    };
+  }
+}

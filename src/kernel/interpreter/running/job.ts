@@ -1,0 +1,120 @@
+// How a job, an MDI line and a macro's lines begin and end.
+import { Fault, type Problem, Stop } from "../../problem.ts";
+import type { ProgramOptions, Source, Words } from "../api.ts";
+import type { Context } from "../context.ts";
+import { JOB_MODES, NO_WORK_OFFSET } from "../modes.ts";
+import { ProgramText } from "../reading/text.ts";
+import { macroLocals } from "../variables.ts";
+import { startOf } from "./frame.ts";
+
+/** Faults that a file in another dialect would cause. */
+const FOREIGN = ["unknown-code", "syntax", "decimal-comma", "unused-word", "unknown-function", "missing-word"];
+
+export function runLines(context: Context, text: string): void {
+  context.flow.enter("script", startOf(new ProgramText({ name: "", text })), { dialect: context.options.baseDialect });
+}
+
+/** Puts the dialect's and the profile's start modes in force. The work offset, tool offset and speed stay. */
+export function enterStartModes(context: Context): void {
+  const { options, settings, modes, stream, tools } = context;
+  const { name, startModes } = options.dialect;
+  stream.atomic(() => {
+    const workSystem = modes.workSystem === NO_WORK_OFFSET ? 0 : modes.workSystem;
+    const speed = modes.speedMode === "surface" ? 0 : modes.speed;
+    context.setModes({ ...JOB_MODES, dialect: name, workSystem, speed, ...startModes });
+    if (modes.toolOffsetFollows && tools.current !== null) tools.applyOffset(tools.current, true);
+  });
+  if (!settings.gcode.start_modes) return;
+  const text = new ProgramText({ name: "profile.toml [gcode] start_modes", text: settings.gcode.start_modes });
+  context.flow.enter("script", startOf(text), { dialect: options.baseDialect });
+}
+
+function finish(context: Context): void {
+  context.stream.atomic(() => {
+    context.compensation.stop();
+    context.path.rollOver();
+  });
+}
+
+function suggestDialect(context: Context, text: ProgramText, problem: Problem): Problem {
+  const { options, flow } = context;
+  if (!FOREIGN.includes(problem.code) || !options.suggestDialect || problem.remedy?.includes("--dialect"))
+    return problem;
+  const lines = [problem.text ?? ""];
+  try {
+    flow.find(startOf(text), (line) => lines.push(line) > 500);
+  } catch {
+    // What could be read is enough to go on.
+  }
+  const name = options.suggestDialect(lines.join("\n"));
+  if (name === undefined || name === options.dialect.name) return problem;
+  problem.remedy = `${problem.remedy ?? ""} The file looks like the ${name} dialect: try --dialect ${name}.`.trim();
+  return problem;
+}
+
+function endOfFile(context: Context, text: ProgramText): void {
+  const { dialect, stream, warn } = context;
+  const remedy = "If the file is whole, end it with M2 or M30.";
+  const message = `${text.name} ends without a code to end the program, so it may have been cut short`;
+  if (dialect.rules.missingEnd === "error") throw new Fault("no-end", message, { file: text.name, remedy });
+  if (dialect.rules.missingEnd === "warn") warn("no-end", message, remedy);
+  stream.atomic(() => dialect.end(context));
+}
+
+export function runProgram(context: Context, source: Source, options: ProgramOptions): void {
+  const { flow, stream, logs } = context;
+  const { dialect } = context.options;
+  const text = new ProgramText(source);
+  const recover = options.recover && ((problem: Problem) => options.recover?.(suggestDialect(context, text, problem)));
+  try {
+    enterStartModes(context);
+    stream.block = 0;
+    flow.within(text, { ...options, recover }, () => {
+      flow.enter("job", startOf(text), { dialect }, () => {
+        flow.frame.onLeave.push(() => flow.frame.done || endOfFile(context, text));
+        dialect.start?.(context);
+      });
+    });
+    finish(context);
+    options.progress?.(1);
+  } catch (error) {
+    if (error instanceof Fault && !(error instanceof Stop)) suggestDialect(context, text, error.problem);
+    throw error;
+  } finally {
+    context.ahead.compensation = null;
+    stream.settle();
+    logs.closeAll();
+    text.close();
+  }
+}
+
+export function runMdi(context: Context, line: string): void {
+  const { flow, options } = context;
+  const text = new ProgramText({ name: "MDI", text: line });
+  flow.within(null, {}, () => flow.enter("mdi", startOf(text), { dialect: options.dialect }));
+  finish(context);
+}
+
+/** Unless the dialect has its own way, the words are locals. */
+export function runMacroFile(context: Context, source: Source, words: Words): void {
+  const { dialect } = context.options;
+  const text = new ProgramText(source);
+  try {
+    if (dialect.runMacro) dialect.runMacro(startOf(text), words, context);
+    else context.flow.call(startOf(text), { dialect, locals: macroLocals(words) });
+  } finally {
+    text.close();
+  }
+}
+
+export function addLibrary(context: Context, source: { name: string; text: string }): () => void {
+  const { shelf } = context.flow;
+  const text = new ProgramText(source);
+  const undo = context.options.dialect.addLibrary?.(startOf(text), context);
+  shelf.push(text);
+  return () => {
+    if (!shelf.includes(text)) return;
+    shelf.splice(shelf.indexOf(text), 1);
+    undo?.();
+  };
+}

@@ -1,0 +1,71 @@
+// Loops that will not end. Nothing is counted for a program that only runs forwards: the checks are made at each
+// jump back and each call. A loop that never moves or waits is refused everywhere. One that does is a legitimate way
+// to run a machine, and is ended only in a bounded run: soon if nothing that could end it changes, else at a limit.
+import { Fault, Stop } from "../../problem.ts";
+import type { Context } from "../context.ts";
+import { grouped, LIMITS } from "../limits.ts";
+import type { Frame, Mark } from "./frame.ts";
+
+interface Steady {
+  offset: number;
+  changes: number;
+  block: number;
+  passes: number;
+}
+
+function endless(bound: string): Fault {
+  return new Fault("endless-loop", `the program was still looping at the limit of ${bound}`, {
+    remedy: "A check or rehearsal ends here. On a machine, a loop that moves runs until it is stopped.",
+  });
+}
+
+export class Runaway {
+  private readonly context: Context;
+  private readonly bounded: boolean;
+  private readonly steady = new WeakMap<Frame, Steady>();
+  private idle = { progress: -1, block: 0 };
+  private passes = 0;
+  private loopedBlocks = 0;
+  private lastBlock = 0;
+  private firstS = 0;
+
+  constructor(context: Context, bounded: boolean) {
+    this.context = context;
+    this.bounded = bounded || context.replay !== null;
+  }
+
+  /** At a jump back or a call. */
+  pass(): void {
+    const { stream, machine } = this.context;
+    const stop = machine.stopped();
+    if (stop) throw new Stop(stop.code, stop.message, stop);
+    if (stream.progress !== this.idle.progress) this.idle = { progress: stream.progress, block: stream.block };
+    else if (stream.block - this.idle.block > LIMITS.idleBlocks) {
+      throw new Fault("idle-loop", `the loop has run the limit of ${grouped(LIMITS.idleBlocks)} lines without moving`, {
+        remedy: "Check that its condition can become false.",
+      });
+    }
+    if (!this.bounded) return;
+    if (this.passes++ === 0) this.firstS = machine.now();
+    else this.loopedBlocks += stream.block - this.lastBlock;
+    this.lastBlock = stream.block;
+    if (this.passes > LIMITS.passes) throw endless(`${grouped(LIMITS.passes)} passes`);
+    if (this.loopedBlocks > LIMITS.loopedBlocks) throw endless(`${grouped(LIMITS.loopedBlocks)} lines`);
+    if (machine.now() - this.firstS > LIMITS.loopHours * 3600) throw endless(`${LIMITS.loopHours} hours`);
+  }
+
+  /** At a jump back that depends on nothing but variables. */
+  steadyPass(frame: Frame, to: Mark): void {
+    const { stream, variables } = this.context;
+    const steady = this.steady.get(frame);
+    if (steady?.offset !== to.offset || steady.changes !== variables.changes) {
+      this.steady.set(frame, { offset: to.offset, changes: variables.changes, block: stream.block, passes: 1 });
+      return;
+    }
+    if (++steady.passes < LIMITS.steadyPasses && stream.block - steady.block < LIMITS.steadyBlocks) return;
+    if (stream.progress === this.idle.progress) {
+      throw new Fault("idle-loop", "the loop never moves, and nothing in it changes, so it would never end");
+    }
+    if (this.bounded) throw endless(`${grouped(steady.passes)} passes in which nothing that could end it changed`);
+  }
+}

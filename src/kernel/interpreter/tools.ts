@@ -1,0 +1,215 @@
+// Tools, and the change from one to another as a transaction. The tool is marked unknown, on disk, before anything
+// touches it; and the new tool, its measured length and an offset that follows it become true in one patch, after
+// the last move of the change. Whatever cuts the change short therefore leaves the tool unknown, with no clean-up.
+import { AXES, ORIGIN, type Position } from "../axes.ts";
+import { Fault } from "../problem.ts";
+import type { StatePatch, Tool } from "../state.ts";
+import { wholeNumber } from "./block.ts";
+import type { Context } from "./context.ts";
+
+interface Change {
+  from: number;
+  to: number;
+  /** What `set` has been told. */
+  result: { number: number; measured?: Partial<Tool> } | null;
+}
+
+const NO_TOOL: Tool = { length_mm: 0, diameter_mm: 0 };
+const UNKNOWN = "The tool in the spindle is now unknown. Check it, then set it with M61 Q<number>.";
+
+export class Tools {
+  private readonly context: Context;
+  private underWay: Change | null = null;
+  private caps = 0;
+  private performers = 0;
+
+  constructor(context: Context) {
+    this.context = context;
+  }
+
+  /** Whether a change is under way. */
+  get changing(): boolean {
+    return this.underWay !== null;
+  }
+
+  /** Whether overrides above 100 % are ignored. */
+  get capsOverrides(): boolean {
+    return this.caps > 0;
+  }
+
+  /** The tool in the spindle, during a change too; null if it is unknown. */
+  get current(): number | null {
+    const { underWay } = this;
+    return underWay ? (underWay.result?.number ?? underWay.from) : this.context.state.tool.current;
+  }
+
+  /** A row of the table, with what this change has measured. One that is missing is an error or a warning. */
+  get(number: number): Tool {
+    const { state, settings, warn } = this.context;
+    const { result } = this.underWay ?? {};
+    const row = state.tools[number];
+    if (result?.number === number && result.measured) return { ...(row ?? NO_TOOL), ...result.measured };
+    if (row || number === 0) return row ?? NO_TOOL;
+    const [message, remedy] = [`tool ${number} is not in the tool table`, `Add [tools.${number}] to tools.toml.`];
+    if (settings.gcode.unknown_tool === "error") throw new Fault("unknown-tool", message, { remedy });
+    warn("unknown-tool", `${message}; its length and diameter are taken as zero`, remedy);
+    return NO_TOOL;
+  }
+
+  /** Changes or adds a row. An offset that follows that tool changes with it. */
+  update(number: number, changes: Partial<Tool>): void {
+    const { state, patch } = this.context;
+    const tool = { ...(state.tools[number] ?? NO_TOOL), ...changes };
+    patch({ tools: { [number]: tool }, ...(number === state.tool.current ? this.following(tool) : {}) });
+  }
+
+  offsetOf(tool: Tool): Position {
+    const own = this.context.options.dialect.toolOffset?.(tool, this.context);
+    return (
+      own ?? AXES.map((axis) => (axis === "Z" ? tool.length_mm : (tool.offset?.[axis] ?? 0)) + (tool.wear?.[axis] ?? 0))
+    );
+  }
+
+  /** Applies the offset of a tool: by default the one in the spindle. With `follows` it changes with the tool. */
+  applyOffset(number: number = this.requireKnown("a tool length offset"), follows = false): void {
+    this.context.setModes({ toolOffset: this.offsetOf(this.get(number)), toolOffsetFollows: follows });
+  }
+
+  cancelOffset(): void {
+    this.context.setModes({ toolOffset: ORIGIN, toolOffsetFollows: false });
+  }
+
+  requireKnown(what: string): number {
+    const { current } = this;
+    if (current !== null) return current;
+    throw new Fault("tool-unknown", `${what} is refused while the tool in the spindle is unknown`, {
+      remedy: "A tool change did not finish. Check the tool, then set it with M61 Q<number>.",
+    });
+  }
+
+  /** A T word. */
+  select(t: number): void {
+    const { hooks, state, patch } = this.context;
+    const { select } = hooks.toolchange;
+    const asked = toolNumber(t);
+    const selected = select.taps.length > 0 && !this.changing ? toolNumber(select.call(asked)) : asked;
+    this.get(selected);
+    if (selected !== state.tool.selected) patch({ tool: { selected } });
+  }
+
+  /** Says which tool is in the spindle. During a change, that holds once the change ends. */
+  set(n: number, measured?: Partial<Tool>): void {
+    const number = toolNumber(n);
+    if (Object.values(measured ?? {}).some((value) => typeof value === "number" && !Number.isFinite(value))) {
+      throw new Fault("bad-value", `a measurement of tool ${number} is not a finite number`);
+    }
+    if (!measured) this.get(number);
+    const { underWay } = this;
+    if (!underWay) this.commit(number, measured);
+    else {
+      const earlier = underWay.result?.number === number ? underWay.result.measured : undefined;
+      underWay.result = { number, measured: measured || earlier ? { ...earlier, ...measured } : undefined };
+    }
+  }
+
+  /** M6: changes to the selected tool. Met inside a change, it goes on to whoever is next in rank. */
+  change(): void {
+    const { context } = this;
+    const { hooks, state, replay } = context;
+    if (this.underWay) {
+this.perform(this.underWay);
+return;
+}
+    context.compensation.refuse("a tool change");
+    const names = { from: this.requireKnown("a tool change"), to: state.tool.selected };
+    if (replay) {
+      context.spindle.turn("off");
+      this.commit(names.to);
+return;
+    }
+    context.wait({ type: "idle" });
+    this.capped(() => {
+      hooks.toolchange.before.call({ ...names });
+      const to = this.transact({ ...names, result: null });
+      context.callOut(() => hooks.toolchange.after.call({ from: names.from, to }));
+    });
+  }
+
+  /** Has the operator put the selected tool in. */
+  changeByHand(): void {
+    const { spindle, state, pause } = this.context;
+    const { selected } = state.tool;
+    const name = state.tools[selected]?.name;
+    spindle.turn("off");
+    pause("tool", selected === 0 ? "Take the tool out." : `Put in tool ${selected}${name ? ` (${name})` : ""}.`);
+    this.set(selected);
+  }
+
+  /** Runs `body` with overrides above 100 % ignored. */
+  capped<T>(body: () => T): T {
+    this.caps++;
+    try {
+      return body();
+    } finally {
+      this.caps--;
+    }
+  }
+
+  private transact(change: Change): number {
+    const { patch, wait, stream } = this.context;
+    patch({ tool: { current: null } });
+    this.underWay = change;
+    try {
+      wait({ type: "idle", saved: true });
+      this.perform(change);
+      if (!change.result && change.to !== change.from) {
+        const message = `the change to tool ${change.to} ended without saying which tool is in the spindle`;
+        throw new Fault("tool-change", message, { remedy: "End it with m.setTool(), or with M61 in G-code." });
+      }
+      wait({ type: "idle" });
+    } catch (error) {
+      if (error instanceof Fault && !error.problem.remedy?.includes(UNKNOWN)) {
+        error.problem.remedy = `${error.problem.remedy ?? ""} ${UNKNOWN}`.trim();
+      }
+      throw error;
+    } finally {
+      this.underWay = null;
+    }
+    const { number, measured } = change.result ?? { number: change.from };
+    this.commit(number, measured);
+    stream.commit();
+    return number;
+  }
+
+  /** The profile's macro or a plugin's claim, then the dialect's own sub, then the `perform` hook, then the operator. */
+  private perform({ from, to }: Change): void {
+    const { claims, options, hooks } = this.context;
+    claims.run("M6", () => {
+      const first = this.performers++ === 0;
+      try {
+        if (first && (options.dialect.changeTool?.(this.context) || hooks.toolchange.perform.call({ from, to })))
+          return;
+        this.changeByHand();
+      } finally {
+        this.performers--;
+      }
+    });
+  }
+
+  private commit(current: number, measured?: Partial<Tool>): void {
+    const tool = { ...(this.context.state.tools[current] ?? NO_TOOL), ...measured };
+    this.context.patch({ tool: { current }, ...(measured && { tools: { [current]: tool } }), ...this.following(tool) });
+  }
+
+  private following(tool: Tool): StatePatch {
+    return this.context.modes.toolOffsetFollows ? { modes: { toolOffset: this.offsetOf(tool) } } : {};
+  }
+}
+
+function toolNumber(value: number): number {
+  const number = wholeNumber(value);
+  if (number !== undefined && number >= 0 && number < 2 ** 31) return number;
+  throw new Fault("bad-value", `${value} is not a tool number`, {
+    remedy: "A tool number is a whole number, 0 or more.",
+  });
+}

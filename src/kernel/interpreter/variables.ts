@@ -1,0 +1,136 @@
+import { didYouMean } from "../nearest.ts";
+import { Fault } from "../problem.ts";
+import type { Words } from "./api.ts";
+import type { Context } from "./context.ts";
+import type { SystemVariable, VariableRules } from "./dialect.ts";
+
+/** A number, or a name in lower case. */
+export type VariableName = number | string;
+
+/** The variables that a sub has to itself. */
+export interface Locals {
+  holds(name: VariableName): boolean;
+  values: Map<VariableName, number>;
+}
+
+/** The usual locals: numbers up to `last`, and names that do not start with an underscore. */
+export function subLocals(values: Iterable<readonly [VariableName, number]>, last = 30): Locals {
+  const holds = (name: VariableName) => (typeof name === "number" ? name >= 1 && name <= last : !name.startsWith("_"));
+  return { holds, values: new Map(values) };
+}
+
+/** A calling line's words as `#<p>` and so on, and as `#1` to `#26` for A to Z. */
+export function macroLocals(words: Words): Locals {
+  const values = new Map<number | string, number>();
+  for (const [letter, value] of Object.entries(words)) {
+    if (value === undefined) continue;
+    values.set(letter.toLowerCase(), value);
+    if (/^[A-Z]$/.test(letter)) values.set(letter.charCodeAt(0) - 64, value);
+  }
+  return subLocals(values);
+}
+
+const shown = (name: VariableName) => (typeof name === "number" ? `#${name}` : `#<${name}>`);
+
+function systemVariable(rules: VariableRules, name: VariableName): [SystemVariable, number] | undefined {
+  if (typeof name === "string") {
+    const named = rules.named(name);
+    return named && [named, 0];
+  }
+  const found = rules.system.find(({ range }) => name >= range[0] && name <= range[1]);
+  return found && [found, name - found.range[0]];
+}
+
+/** As a key of the state's tables; an object has these names already. */
+const keyOf = (name: VariableName) => (typeof name === "string" && name in Object.prototype ? `<${name}>` : name);
+
+export class Variables {
+  /** Counts whatever could alter the course of a program: assignments, readings and calls to guest code. */
+  changes = 0;
+  private readonly context: Context;
+
+  constructor(context: Context) {
+    this.context = context;
+  }
+
+  /** Undefined for a name that has not been set. A number that has not been set is 0. */
+  get(name: VariableName): number | undefined {
+    const { flow, dialect, hooks } = this.context;
+    const { locals } = flow.frame;
+    const system = systemVariable(dialect.variables, name);
+    if (system) {
+      this.changes++;
+      return system[0].get(this.context, system[1]);
+    }
+    const value = locals?.holds(name) ? locals.values.get(name) : this.stored(name);
+    if (value !== undefined) return value;
+    if (typeof name === "string") return hooks.parameter.call(name);
+    this.checkNumber(name);
+    return 0;
+  }
+
+  /** The same, but a name that has not been set is an error. */
+  read(name: VariableName): number {
+    const value = this.get(name);
+    if (value !== undefined) return value;
+    throw new Fault("undefined-variable", `${shown(name)} has not been set`, { remedy: this.adviseOn(String(name)) });
+  }
+
+  set(name: VariableName, value: number): void {
+    const { flow, dialect } = this.context;
+    const { locals } = flow.frame;
+    if (!Number.isFinite(value)) throw new Fault("bad-value", `${shown(name)} cannot be set to ${value}`);
+    const system = systemVariable(dialect.variables, name);
+    if (system) {
+      if (!system[0].set) throw new Fault("read-only", `${shown(name)} can be read but not set`);
+      system[0].set(this.context, value, system[1]);
+    } else if (locals?.holds(name)) {
+      if (locals.values.get(name) !== value) this.changes++;
+      locals.values.set(name, value);
+    } else {
+      if (typeof name === "number") this.checkNumber(name);
+      this.store(name, value);
+    }
+  }
+
+  /** A global's value, past system variables and locals: for results that a code leaves, such as a probe's. */
+  stored(name: VariableName): number | undefined {
+    const { kept, variables } = this.context.state;
+    return kept[keyOf(name)] ?? variables[keyOf(name)];
+  }
+
+  store(name: VariableName, value: number): void {
+    const { state, options, patch } = this.context;
+    if (this.stored(name) === value) return;
+    const key = keyOf(name);
+    this.changes++;
+    patch(
+      key in state.kept || options.dialect.variables.kept(name)
+        ? { kept: { [key]: value } }
+        : { variables: { [key]: value } },
+    );
+  }
+
+  private checkNumber(number: number): void {
+    const ranges = [this.context.dialect, this.context.options.dialect].map(({ variables }) => variables.numbers);
+    if (Number.isInteger(number) && ranges.some(([first, last]) => number >= first && number <= last)) return;
+    throw new Fault("bad-variable", `there is no variable #${number}`, {
+      remedy: `They run from #${ranges[0].join(" to #")}.`,
+    });
+  }
+
+  private adviseOn(name: string): string | undefined {
+    if (/^_(hal|ini)\[/.test(name)) {
+      return "It reads a LinuxCNC machine's own setting. Put the number in its place, or turn on a plugin that supplies it.";
+    }
+    const { state, flow } = this.context;
+    if (this.stored(name) !== undefined)
+      return "A sub sees its caller's variable only if the name starts with an underscore.";
+    const known = [...Object.keys({ ...state.variables, ...state.kept }), ...(flow.frame.locals?.values.keys() ?? [])];
+    return didYouMean(
+      name,
+      known.map(String).filter((key) => !/^\d/.test(key)),
+      "Set it before this line.",
+    );
+  }
+}
