@@ -89,9 +89,9 @@ export class Context {
 
   readonly emit = (action: Action): void => {
     if (action.type === "state") {
-this.patch(action.patch);
-return;
-}
+      this.patch(action.patch);
+      return;
+    }
     const { stream, ahead } = this;
     checkEffect(action, this.settings, this.machine.capabilities);
     const command = stream.stamp(action);

@@ -117,15 +117,15 @@ export class Tools {
     const { context } = this;
     const { hooks, state, replay } = context;
     if (this.underWay) {
-this.perform(this.underWay);
-return;
-}
+      this.perform(this.underWay);
+      return;
+    }
     context.compensation.refuse("a tool change");
     const names = { from: this.requireKnown("a tool change"), to: state.tool.selected };
     if (replay) {
       context.spindle.turn("off");
       this.commit(names.to);
-return;
+      return;
     }
     context.wait({ type: "idle" });
     this.capped(() => {

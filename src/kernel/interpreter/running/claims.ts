@@ -73,9 +73,9 @@ export class Claims {
     const { context, running } = this;
     const claim = this.next(name, exact);
     if (!claim) {
-builtin();
-return;
-}
+      builtin();
+      return;
+    }
     if (running.length >= LIMITS.macroDepth) {
       throw new Fault("too-deep", `macros are nested deeper than the limit of ${LIMITS.macroDepth}`);
     }

@@ -48,9 +48,9 @@ export class Scopes {
   /** Runs `body` in the modes of the caller at `depth`, which keeps what it changes. */
   outside(depth: number, body: () => void): void {
     if (this.depth <= depth) {
-body();
-return;
-}
+      body();
+      return;
+    }
     const { modes, stream } = this.context;
     const inner = pickModes(modes, SCOPED);
     const left = this.callers.splice(depth);
