@@ -1,1 +1,3 @@
-console.error("toolpost: no commands yet");
+import { main } from "../cli/main.ts";
+
+process.exitCode = await main(process.argv.slice(2));

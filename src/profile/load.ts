@@ -5,9 +5,10 @@ import { type WorldSettings, worldSchema } from "../drivers/sim/world-schema.ts"
 import { didYouMean } from "../kernel/nearest.ts";
 import type { Tool } from "../kernel/state.ts";
 import { packagePath } from "../package-root.ts";
-import { crossCheck } from "./cross-check.ts";
 import { type ProfileSettings, profileSchema } from "./schema/index.ts";
+import { machineMistakes } from "./schema/machine.ts";
 import { toolsSchema } from "./schema/tools.ts";
+import { type Finding, pathText } from "./schema-problems.ts";
 import { checkSettings, ProfileFault, readToml, settingsFault } from "./toml.ts";
 
 /** A checked profile folder, as plain JSON. */
@@ -58,14 +59,19 @@ function read<T>(file: string, schema: z.ZodType<T>): T {
   return checkSettings(schema, data, file);
 }
 
+/** For what is wrong only when several keys are read together. */
+function refuse(file: string, mistakes: Iterable<Finding>): void {
+  const findings = [...mistakes].map((found) => ({ ...found, message: `${pathText(found.path)}: ${found.message}` }));
+  if (findings.length > 0) throw settingsFault(file, ...findings);
+}
+
 /** Reads a profile folder or a bundled profile. Throws a `ProfileFault`. */
 export function loadProfile(dirOrName: string): Profile {
   const dir = locate(dirOrName);
   refuseMisnamed(dir);
   const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
   const settings = read(profileFile, profileSchema);
-  const findings = crossCheck(settings);
-  if (findings.length > 0) throw settingsFault(profileFile, ...findings);
+  refuse(profileFile, machineMistakes(settings));
   return {
     dir,
     bundled: dirname(dir) === packagePath("profiles"),

@@ -1,0 +1,28 @@
+import { loadProfile } from "../../profile/load.ts";
+import { StateStore } from "../../profile/state/store.ts";
+import type { Outcome } from "../../runtime/outcome.ts";
+import { runVirtual } from "../../runtime/virtual.ts";
+import { Job, type JobOptions } from "../job.ts";
+import type { LiveOptions } from "../live-run.ts";
+import { relaunchFor } from "../relaunch.ts";
+
+async function runInVirtualTime(job: Job): Promise<Outcome> {
+  const store = new StateStore(job.profile, "blocking");
+  const outcome = await runVirtual({ ...job.virtual, state: store.state, store }).catch(async (error) => {
+    await store.close();
+    throw error;
+  });
+  const unsaved = await store.close();
+  if (!unsaved) return outcome;
+  return { ...outcome, ok: false, error: outcome.error ?? unsaved, errors: [...outcome.errors, unsaved] };
+}
+
+export default async function run(file: string, options: JobOptions & LiveOptions): Promise<number> {
+  const profile = loadProfile(options.profile);
+  const live = options.realtime || options.watch || options.home || profile.settings.driver.type !== "sim";
+  if (!live) relaunchFor(options.engine ?? profile.settings.sandbox.engine);
+  const job = new Job(file, options, profile);
+  if (!live) return job.report(await runInVirtualTime(job));
+  const { runLive } = await import("../live-run.ts");
+  return job.report(await runLive(job, options));
+}

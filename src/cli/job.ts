@@ -1,0 +1,86 @@
+// What `run`, `rehearse`, `check` and `plot` share.
+import { statSync } from "node:fs";
+import type { Observer } from "../kernel/controller.ts";
+import { ProfileFault } from "../profile/fault.ts";
+import type { Profile } from "../profile/load.ts";
+import { together } from "../runtime/observers.ts";
+import type { Outcome } from "../runtime/outcome.ts";
+import type { Choices } from "../runtime/session.ts";
+import type { VirtualJob } from "../runtime/virtual.ts";
+import { parseAnswers, virtualOperator } from "./answers.ts";
+import { Progress } from "./progress.ts";
+import { Output, samplesTo, traceTo } from "./recorders.ts";
+import { printJson, printSummary } from "./report.ts";
+
+export interface JobOptions extends Choices {
+  profile: string;
+  json?: boolean;
+  trace?: string;
+  samples?: string;
+  answers?: string;
+  fromLine?: number;
+  blockDelete?: boolean;
+}
+
+/** A job as the command line asks for it, with the files that record it open. */
+export class Job {
+  readonly file: string;
+  readonly options: JobOptions;
+  readonly profile: Profile;
+  readonly answers: ReturnType<typeof parseAnswers>;
+  readonly observer: Observer;
+  readonly progress = new Progress();
+  readonly #outputs: Output[] = [];
+
+  constructor(file: string, options: JobOptions, profile: Profile) {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats?.isFile()) {
+      const message = stats ? `"${file}" is not a file` : `there is no file "${file}"`;
+      throw new ProfileFault("usage", message, { remedy: "Give the path of a G-code program." });
+    }
+    this.file = file;
+    this.options = options;
+    this.profile = profile;
+    this.answers = parseAnswers(options.answers);
+    this.observer = together(
+      options.trace === undefined ? undefined : traceTo(this.open(options.trace)),
+      options.samples === undefined ? undefined : samplesTo(this.open(options.samples), profile.settings),
+      options.json ? undefined : { event: (event) => event.type === "message" && this.progress.say(event.text) },
+    );
+  }
+
+  /** A file that is closed when the job is reported. */
+  open(path: string): Output {
+    const output = new Output(path, this.file);
+    this.#outputs.push(output);
+    return output;
+  }
+
+  get from(): { line: number } | undefined {
+    return this.options.fromLine === undefined ? undefined : { line: this.options.fromLine };
+  }
+
+  /** For `runVirtual`. */
+  get virtual(): VirtualJob {
+    const { dialect, engine, blockDelete } = this.options;
+    this.progress.show(0);
+    return {
+      profile: this.profile,
+      dialect,
+      engine,
+      source: { path: this.file },
+      program: { blockDelete, from: this.from, progress: this.progress.show },
+      observer: this.observer,
+      operator: virtualOperator(this.answers),
+    };
+  }
+
+  /** Prints the outcome, and gives the exit status. */
+  report(outcome: Outcome, { timed } = { timed: true }): number {
+    this.progress.clear();
+    for (const output of this.#outputs) output.close();
+    if (this.options.json) printJson(outcome);
+    else printSummary(outcome, this.file, timed);
+    return outcome.ok ? 0 : 1;
+  }
+}

@@ -1,0 +1,60 @@
+// Every command and option. A command's own code is loaded only when it is run.
+import { readFileSync } from "node:fs";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { packagePath } from "../package-root.ts";
+
+const DIALECTS = "linuxcnc, eding, uccnc, motus, piko, profi-d4, profi-d5, ax8 or readable";
+
+const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+
+const engineOption = (): Option =>
+  new Option("--engine <name>", "the sandbox, in place of the profile's").choices(["quickjs", "isolated-vm"]);
+
+const withProfile = (command: Command): Command =>
+  command.option("--profile <dir|name>", "a profile folder, or a bundled profile", "mill");
+
+const withMachine = (command: Command): Command =>
+  withProfile(command).option("--dialect <name>", `in place of the profile's: ${DIALECTS}`).addOption(engineOption());
+
+const withJob = (command: Command): Command =>
+  withMachine(command.argument("<file>", "a G-code program"))
+    .option("--json", "print the result as one JSON object, and nothing else")
+    .option("--trace <file>", "write what the machine did, as JSON lines")
+    .option("--samples <file>", "write the commanded position every 1 ms, as CSV")
+    .option("--answers <json>", "a list of answers to dialogs, in order; null cancels")
+    .option("--from-line <n>", "replay up to this line without moving, and start there", wholeNumber(1, 2 ** 31))
+    .option("--block-delete", "skip lines that start with /");
+
+/** `done` is given the exit status of the command that ran. */
+export function createProgram(done: (status: number | undefined) => void): Command {
+  const program = new Command("toolpost")
+    .description("A CNC machine runtime. Rehearse any job, macros included, before metal moves.")
+    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version, "-v, --version")
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+    .addHelpText("after", "\nExit status: 0 finished, 1 the job failed or was stopped, 2 wrong usage or a bad profile.");
+  const add = (name: string, description: string): Command => program.command(name).description(description);
+
+  withJob(add("run", "run a job on the profile's driver; the simulator runs in virtual time"))
+    .option("--realtime", "run the simulator by the clock, as a live machine")
+    .option("--watch", "take up saved macros and plugins even while the job runs (implies --realtime)")
+    .option("--home", "home the machine first (implies --realtime)")
+    .action(async (file, options) => done(await (await import("./commands/run.ts")).default(file, options)));
+  for (const [mode, description] of [
+    ["rehearse", "run a whole job on the virtual machine; touches no device and stores nothing"],
+    ["check", "find a job's errors and extents, at interpreter speed"],
+  ] as const) {
+    withJob(add(mode, description)).action(async (file, options) =>
+      done(await (await import("./commands/rehearse.ts")).default(file, options, mode)),
+    );
+  }
+  withJob(add("plot", "draw a job's toolpath, and its speed, acceleration and jerk over time"))
+    .option("-o, --output <file>", "the SVG to write (default: the job's name, in this folder)")
+    .action(async (file, options) => done(await (await import("./commands/plot.ts")).default(file, options)));
+  return program;
+}

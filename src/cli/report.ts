@@ -1,0 +1,104 @@
+// What the command line prints of problems and results, for people and as JSON.
+import { isAbsolute, relative } from "node:path";
+import { stripVTControlCharacters, styleText } from "node:util";
+import type { Axis, Point } from "../kernel/axes.ts";
+import type { Place, Problem } from "../kernel/problem.ts";
+import type { Outcome } from "../runtime/outcome.ts";
+
+const MAX_TEXT = 160;
+const MAX_WARNINGS = 20;
+
+/** Text from a file or a macro must not be able to work the terminal. */
+export const plain = (text: string): string => stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+
+function paint(color: "red" | "yellow" | "green" | "dim", text: string, stream: NodeJS.WriteStream): string {
+  return stream.isTTY && stream.hasColors() ? styleText(color, text, { validateStream: false }) : text;
+}
+
+function shorten(file: string): string {
+  const near = isAbsolute(file) ? relative(process.cwd(), file) : file;
+  return near.startsWith("..") || near === "" ? file : near;
+}
+
+const where = ({ file, line }: Problem | Place): string => `${shorten(file ?? "")}${line ? `:${line}` : ""}`;
+
+function excerpt(text: string): string {
+  const trimmed = text.trim();
+  return trimmed.length > MAX_TEXT ? `${trimmed.slice(0, MAX_TEXT)}…` : trimmed;
+}
+
+/** A deep recursion shows only its ends. */
+function callers({ calledFrom = [] }: Problem, show: (place: Place) => string): string[] {
+  if (calledFrom.length <= 8) return calledFrom.map(show);
+  return [...calledFrom.slice(0, 4).map(show), `${calledFrom.length - 6} more calls`, ...calledFrom.slice(-2).map(show)];
+}
+
+export function printProblem(problem: Problem, kind: "error" | "warning"): void {
+  const lines = [
+    `${problem.file ? `${where(problem)}: ` : ""}${problem.message}`,
+    ...(problem.text?.trim() ? [`  ${problem.line ?? ""} | ${excerpt(problem.text)}`] : []),
+    ...callers(problem, (place) => `${where(place)}${place.text ? `: ${excerpt(place.text)}` : ""}`).map(
+      (caller) => `  called from ${caller}`,
+    ),
+    ...(problem.remedy ? [`  ${problem.remedy}`] : []),
+  ];
+  console.error(`${paint(kind === "error" ? "red" : "yellow", `${kind}:`, process.stderr)} ${plain(lines.join("\n"))}`);
+}
+
+/** In JSON the message says everything, so that a caller who shows only that loses nothing. */
+function jsonProblem(problem: Problem): object {
+  const { file, line, code, message, remedy, text, calledFrom } = problem;
+  const calls = calledFrom?.length ? ` (called from ${callers(problem, where).join(", ")})` : "";
+  const whole = `${message}${calls}${remedy ? `. ${remedy}` : ""}`;
+  return { file, line, code, message: whole, text: text && excerpt(text), calledFrom };
+}
+
+export function printJson(outcome: Outcome): void {
+  const { error, errors, warnings } = outcome;
+  const problems = { warnings: warnings.map(jsonProblem), error: error && jsonProblem(error), errors: errors.map(jsonProblem) };
+  console.log(JSON.stringify({ ...outcome, ...problems }));
+}
+
+/** The outcome of a run that never started. */
+export const refusal = (errors: Problem[]): Outcome => ({
+  ok: false,
+  seconds: 0,
+  position: {},
+  tool: null,
+  spindle: "off",
+  outputs: {},
+  warnings: [],
+  error: errors[0],
+  errors,
+  extents: null,
+  tools: [],
+});
+
+export function duration(seconds: number): string {
+  if (seconds < 59.95) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  return `${hours ? `${hours} h ` : ""}${minutes} min ${whole % 60} s`;
+}
+
+export const figure = (value = 0): string => String(Number(value.toFixed(3)));
+
+const span = (min: Point, max: Point): string =>
+  (Object.keys(min) as Axis[]).map((axis) => `${axis} ${figure(min[axis])} to ${figure(max[axis])}`).join(", ");
+
+export function printSummary(outcome: Outcome, file: string, timed: boolean): void {
+  const { ok, errors, warnings, extents, tools } = outcome;
+  for (const warning of warnings.slice(0, MAX_WARNINGS)) printProblem(warning, "warning");
+  if (warnings.length > MAX_WARNINGS) console.error(`${warnings.length - MAX_WARNINGS} more warnings: --json lists them.`);
+  for (const error of errors) printProblem(error, "error");
+  const verdict = ok ? (timed ? "finished" : "no errors") : timed ? "not finished" : `${errors.length} error${errors.length > 1 ? "s" : ""}`;
+  const rows = [
+    ...(timed ? [["machine time", duration(outcome.seconds)]] : []),
+    ["extents", extents ? `${span(extents.min, extents.max)} (machine coordinates)` : "no moves"],
+    ["tools used", tools.map((tool) => `T${tool}`).join(", ") || "none named"],
+    ...(outcome.tool === null ? [["in the spindle", "unknown; say which tool it is with M61 Q<number>"]] : []),
+    ["warnings", String(warnings.length || "none")],
+  ];
+  console.log(`${plain(shorten(file))}: ${paint(ok ? "green" : "red", verdict, process.stdout)}`);
+  for (const [name, value] of rows) console.log(`  ${paint("dim", name.padEnd(15), process.stdout)}${value}`);
+}

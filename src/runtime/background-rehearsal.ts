@@ -1,0 +1,59 @@
+// Rehearses a job in a process of its own, at low priority, so that the supervisor never blocks.
+import { setPriority } from "node:os";
+import type { Position } from "../kernel/axes.ts";
+import { Fault, type Problem } from "../kernel/problem.ts";
+import type { ControlState } from "../kernel/state.ts";
+import type { Profile } from "../profile/load.ts";
+import type { Outcome } from "./outcome.ts";
+import { startProcess } from "./processes.ts";
+import type { Choices } from "./session.ts";
+import type { Toolpath } from "./toolpath.ts";
+
+export interface RehearsalOrder extends Choices {
+  /** Its macros and plugins are compiled afresh from `profile.dir`. */
+  profile: Profile;
+  state: ControlState;
+  position: Position;
+  path: string;
+  blockDelete?: boolean;
+  /** `check` only finds the problems: it gives no times and no toolpath. */
+  mode?: "rehearse" | "check";
+}
+
+/** Dialogs take their defaults, and an error that may come of what the world cannot answer is a warning. */
+export interface Rehearsal extends Outcome {
+  toolpath: Toolpath;
+  /** The first hundred. */
+  messages: string[];
+}
+
+export type RehearsalReport = { share: number } | { rehearsal: Rehearsal } | { problem: Problem };
+
+/** Rejects with a `Fault` if the profile cannot be loaded, or with the signal's reason. */
+export function rehearseInBackground({
+  onProgress,
+  signal,
+  ...order
+}: RehearsalOrder & { onProgress?(share: number): void; signal?: AbortSignal }): Promise<Rehearsal> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const child = startProcess("rehearsal-process");
+    const abort = (): void => {
+      child.kill("SIGKILL");
+      reject(signal?.reason);
+    };
+    signal?.addEventListener("abort", abort, { once: true });
+    child.on("spawn", () => setPriority(child.pid as number, 19));
+    child.on("error", reject);
+    child.on("close", () => {
+      signal?.removeEventListener("abort", abort);
+      reject(new Fault("rehearsal", "the rehearsal ended without a result"));
+    });
+    child.on("message", (report: RehearsalReport) => {
+      if ("share" in report) onProgress?.(report.share);
+      else if ("rehearsal" in report) resolve(report.rehearsal);
+      else reject(new Fault(report.problem.code, report.problem.message, report.problem));
+    });
+    child.send(order);
+  });
+}

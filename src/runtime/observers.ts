@@ -1,0 +1,15 @@
+import type { Observer } from "../kernel/controller.ts";
+
+/** One observer that tells several. What none of them listens to stays absent, and so costs nothing. */
+export function together(...observers: (Observer | undefined)[]): Observer {
+  const joined: Record<string, (...args: never[]) => void> = {};
+  for (const name of ["event", "trace", "move", "samples"] as const) {
+    const listeners = observers.flatMap((observer) => observer?.[name]?.bind(observer) ?? []) as (typeof joined)[string][];
+    if (listeners.length === 0) continue;
+    joined[name] = listeners.reduce((first, next) => (a, b, c) => {
+      first(a, b, c);
+      next(a, b, c);
+    });
+  }
+  return joined;
+}

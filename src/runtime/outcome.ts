@@ -1,0 +1,84 @@
+import { AXES, type Axis, type Point, type Position, toPoint } from "../kernel/axes.ts";
+import type { Move, SpindleState } from "../kernel/commands.ts";
+import type { Observer } from "../kernel/controller.ts";
+import { arcExtremes } from "../kernel/interpreter/arc-geometry.ts";
+import type { Problem } from "../kernel/problem.ts";
+import type { ControlState } from "../kernel/state.ts";
+import type { MachineEvent, Status } from "../kernel/status.ts";
+
+/** How a run ended. Positions are in machine coordinates. */
+export interface Outcome {
+  ok: boolean;
+  seconds: number;
+  position: Point;
+  tool: number | null;
+  spindle: SpindleState;
+  outputs: Record<string, boolean>;
+  warnings: Problem[];
+  error: Problem | null;
+  /** `error` and any others that were found in the same pass. */
+  errors: Problem[];
+  /** Of all moves; null if there were none. */
+  extents: { min: Point; max: Point } | null;
+  /** In the order of their first use. */
+  tools: number[];
+}
+
+/** Watches a run for its extents and tools. */
+export class Tally implements Observer {
+  readonly #axes: Axis[];
+  readonly #indices: number[];
+  readonly #min = AXES.map(() => Infinity);
+  readonly #max = AXES.map(() => -Infinity);
+  readonly #tools = new Set<number>();
+  /** The tool that was in the spindle at the start counts once it cuts. */
+  #unproven: number | null;
+
+  constructor(axes: Partial<Record<Axis, unknown>>, tool: number | null) {
+    this.#axes = AXES.filter((axis) => axes[axis]);
+    this.#indices = this.#axes.map((axis) => AXES.indexOf(axis));
+    this.#unproven = tool;
+  }
+
+  event(event: MachineEvent): void {
+    const tool = event.type === "state" ? event.patch.tool?.current : undefined;
+    if (tool === undefined) return;
+    this.#unproven = null;
+    if (tool) this.#tools.add(tool);
+  }
+
+  move(move: Move, from: Position, end: Position): void {
+    this.#include(end);
+    if (move.type === "rapid") return;
+    if (this.#unproven) this.#tools.add(this.#unproven);
+    this.#unproven = null;
+    if (move.type === "arc" && end.every((value, i) => value === move.to[i])) {
+      for (const extreme of arcExtremes(from, move)) this.#include(extreme);
+    }
+  }
+
+  outcome(status: Status, state: ControlState, errors: Problem[], warnings: Problem[]): Outcome {
+    const moved = this.#min[this.#indices[0]] !== Infinity;
+    return {
+      ok: errors.length === 0,
+      seconds: status.t,
+      position: toPoint(status.position, this.#axes),
+      tool: state.tool.current,
+      spindle: status.spindle.state,
+      outputs: { ...status.outputs },
+      warnings,
+      error: errors[0] ?? null,
+      errors,
+      extents: moved ? { min: toPoint(this.#min, this.#axes), max: toPoint(this.#max, this.#axes) } : null,
+      tools: [...this.#tools],
+    };
+  }
+
+  #include(position: Position): void {
+    for (const index of this.#indices) {
+      const value = position[index];
+      if (value < this.#min[index]) this.#min[index] = value;
+      if (value > this.#max[index]) this.#max[index] = value;
+    }
+  }
+}

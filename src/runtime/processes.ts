@@ -1,0 +1,12 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { packagePath } from "../package-root.ts";
+
+/** Starts one of `src/entries`. Its output goes to stderr, since stdout may be carrying a result. */
+export function startProcess(entry: string, args: string[] = []): ChildProcess {
+  return fork(packagePath("dist", `${entry}.js`), args, {
+    // isolated-vm asks for this flag.
+    execArgv: entry === "motion-process" ? [] : ["--no-node-snapshot"],
+    serialization: "advanced",
+    stdio: ["ignore", 2, 2, "ipc"],
+  });
+}

@@ -1,0 +1,85 @@
+// Runs on the virtual machine, in this thread and in virtual time.
+import { capabilitiesOf } from "../drivers/index.ts";
+import { createVirtualMachine, type Operator, type VirtualMachine } from "../drivers/sim/index.ts";
+import type { Position } from "../kernel/axes.ts";
+import type { Observer, StateSink } from "../kernel/controller.ts";
+import type { ProgramOptions, Source } from "../kernel/interpreter/api.ts";
+import type { Problem } from "../kernel/problem.ts";
+import type { ControlState } from "../kernel/state.ts";
+import { type Bundle, compileProfile, createTickLoader } from "../macros/index.ts";
+import type { Profile } from "../profile/load.ts";
+import { readState } from "../profile/state/format.ts";
+import { Doubt } from "./doubt.ts";
+import { together } from "./observers.ts";
+import { type Outcome, Tally } from "./outcome.ts";
+import { type Choices, Session } from "./session.ts";
+import { ProblemList } from "./warnings.ts";
+
+export interface VirtualOptions extends Choices {
+  profile: Profile;
+  /** `check`: moves take no time and no steps are made. */
+  mode?: "rehearse" | "check";
+  /** Default: the profile's files as they are now. */
+  bundle?: Bundle;
+  /** Default: a copy of the profile's stored state, at machine zero. */
+  state?: ControlState;
+  position?: Position;
+  /** With a store the run is a real one on the `sim` driver: it keeps its state, and may write files. */
+  store?: StateSink;
+  observer?: Observer;
+  operator: Operator;
+}
+
+export async function openSession(
+  options: VirtualOptions & { onWarning(problem: Problem): void },
+): Promise<Session<VirtualMachine>> {
+  const { profile, store, onWarning } = options;
+  const bundle = options.bundle ?? compileProfile(profile);
+  const machine = createVirtualMachine({
+    settings: profile.settings,
+    world: profile.world,
+    state: options.state ?? readState(profile),
+    position: options.position,
+    mode: options.mode ?? "rehearse",
+    capabilities: capabilitiesOf(profile.settings),
+    observer: together(options.observer, { event: (event) => event.type === "warning" && onWarning(event.problem) }),
+    store,
+    loadTick: await createTickLoader(bundle),
+    operator: options.operator,
+  });
+  return Session.on(machine, { ...options, bundle, virtual: true, writable: store !== undefined && !profile.bundled });
+}
+
+export interface VirtualJob extends VirtualOptions {
+  source: Source;
+  program?: Omit<ProgramOptions, "recover" | "bounded">;
+  /**
+   * The job is being checked before it runs on a machine that is already up: start-up and shut-down macros are left
+   * out, and what the world cannot answer is a warning.
+   */
+  preflight?: boolean;
+}
+
+export async function runVirtual(job: VirtualJob): Promise<Outcome> {
+  const { profile, source, preflight } = job;
+  const state = job.state ?? readState(profile);
+  const tally = new Tally(profile.settings.axes, state.tool.current);
+  const [errors, warnings] = [new ProblemList(), new ProblemList()];
+  const session = await openSession({ ...job, state, observer: together(tally, job.observer), onWarning: warnings.add });
+  const doubt = preflight ? new Doubt(profile) : null;
+  doubt?.watch(session.machine);
+  const fail = (problem: Problem | null): void => {
+    const excuse = problem && doubt?.excuse(problem, "path" in source ? (source.name ?? source.path) : source.name);
+    if (excuse) warnings.add(excuse);
+    else if (problem) errors.add(problem);
+  };
+  try {
+    const recover = job.mode === "check" && !preflight ? fail : undefined;
+    const notUp = preflight ? null : session.runLifecycle("startUp");
+    fail(notUp ?? session.runJob(source, { ...job.program, bounded: true, recover }));
+    if (!preflight && !notUp) fail(session.runLifecycle("shutDown"));
+    return tally.outcome(session.machine.status(), session.machine.state(), errors.all, warnings.all);
+  } finally {
+    session.dispose();
+  }
+}
