@@ -7,11 +7,13 @@ export class ProblemList {
   readonly #seen = new Map<string, Problem>();
   #dropped = 0;
 
-  add = (problem: Problem): void => {
+  /** True if it is new, and was kept. */
+  add = (problem: Problem): boolean => {
     const key = `${problem.file}\n${problem.line}\n${problem.message}`;
-    if (this.#seen.has(key)) return;
+    if (this.#seen.has(key)) return false;
     if (this.#seen.size < LIMIT) this.#seen.set(key, problem);
     else this.#dropped++;
+    return this.#dropped === 0;
   };
 
   get all(): Problem[] {

@@ -1,6 +1,7 @@
 // A live machine as the supervisor process sees it: what `run --realtime` and the server are built on.
 import type { ScreenEvent } from "../../hooks/screen.ts";
 import type { Axis } from "../../kernel/axes.ts";
+import type { Action } from "../../kernel/commands.ts";
 import type { Control } from "../../kernel/controller.ts";
 import type { ProgramOptions } from "../../kernel/interpreter/api.ts";
 import type { Problem } from "../../kernel/problem.ts";
@@ -16,8 +17,12 @@ export type Task =
   /** In the machine's dialect; or, with `portable`, in `linuxcnc` with its modes scoped, as a macro's lines are. */
   | { type: "mdi"; text: string; portable?: boolean }
   | { type: "home"; axes: Axis[] }
-  /** Changes offsets or tools. */
-  | { type: "patch"; patch: StatePatch };
+  /** Changes offsets or tools. It is also taken while another task waits at a prompt. */
+  | { type: "patch"; patch: StatePatch }
+  | { type: "action"; action: Action }
+  // The machine starts these itself: for a button or key, for a timer or trigger, and when it opens and closes.
+  | { type: "screen"; event: ScreenEvent }
+  | { type: "background" | "startUp" | "shutDown" };
 
 export interface TaskOutcome {
   error: Problem | null;
@@ -31,7 +36,9 @@ export type LiveEvent =
   /** `outcome` is null when it starts. */
   | { type: "task"; task: Task; outcome: TaskOutcome | null }
   /** Macros, plugins or their panels changed; `reloaded` says that a saved file was the cause. */
-  | { type: "extensions"; view: ExtensionsView; reloaded: boolean };
+  | { type: "extensions"; view: ExtensionsView; reloaded: boolean }
+  /** The motion process has died, and this machine can only be closed. */
+  | { type: "lost"; problem: Problem };
 
 export interface LiveMachine {
   readonly profile: Profile;
@@ -42,6 +49,8 @@ export interface LiveMachine {
   readonly task: Task | null;
   /** The last job, if it did not finish: after a stop, an alarm or a power cut. */
   readonly interrupted: Interruption | null;
+  /** Settles when the profile's start-up macro has ended. */
+  readonly started: Promise<TaskOutcome>;
   /** Never rejects: a refusal, as when another task is running, is the outcome's `error`. */
   run(task: Task): Promise<TaskOutcome>;
   /** Goes straight to the motion process. Resolves with the reason if it was refused. */

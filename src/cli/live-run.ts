@@ -1,0 +1,96 @@
+// `run` by the real clock: on a real driver, or on the simulator with --realtime.
+import { createReadStream } from "node:fs";
+import { resolve } from "node:path";
+import type { Problem } from "../kernel/problem.ts";
+import { readState } from "../profile/state/format.ts";
+import { rehearseInBackground } from "../runtime/background-rehearsal.ts";
+import type { LiveMachine, Task } from "../runtime/live/api.ts";
+import { trouble } from "../runtime/live/failure.ts";
+import { startLiveMachine } from "../runtime/live/index.ts";
+import { together } from "../runtime/observers.ts";
+import { type Outcome, Tally } from "../runtime/outcome.ts";
+import { ProblemList } from "../runtime/warnings.ts";
+import type { Job } from "./job.ts";
+import { attendPrompts } from "./live-operator.ts";
+import { duration, printProblem } from "./report.ts";
+
+export interface LiveOptions {
+  realtime?: boolean;
+  watch?: boolean;
+  home?: boolean;
+}
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+async function countLines(file: string): Promise<number> {
+  const counts = { 10: 1, 13: 1 };
+  for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
+    for (const byte of [10, 13] as const) {
+      for (let at = chunk.indexOf(byte); at >= 0; at = chunk.indexOf(byte, at + 1)) counts[byte]++;
+    }
+  }
+  return Math.max(counts[10], counts[13]);
+}
+
+function showProgress(machine: LiveMachine, { progress, options }: Job, lines: number): void {
+  machine.listen((event) => {
+    if (event.type === "extensions" && event.reloaded && !options.json) progress.say("Macros and plugins were reloaded.");
+    if (event.type === "warning" && !options.json) {
+      progress.clear();
+      printProblem(event.problem, "warning");
+    }
+    if (event.type !== "status" || event.status.activity.kind === "paused") return;
+    const { line, t, activity } = event.status;
+    progress.show(line / lines, `line ${line}, ${duration(t)}, ${activity.kind}`);
+  });
+}
+
+/** A definite error blocks the start. Other warnings are left out, since the job itself will give them. */
+async function preflight(machine: LiveMachine, job: Job, signal: AbortSignal, warn: (problem: Problem) => void): Promise<Problem | null> {
+  const { profile, state, status } = machine;
+  const { dialect, engine, blockDelete, json } = job.options;
+  const order = { profile, state, position: status.position, path: resolve(job.file), dialect, engine, blockDelete };
+  const { error, warnings } = await rehearseInBackground({ ...order, mode: "check", signal });
+  for (const warning of warnings.filter(({ code }) => code === "not-checked")) {
+    warn(warning);
+    if (!json) printProblem(warning, "warning");
+  }
+  return error;
+}
+
+export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<Outcome> {
+  const { profile, options } = job;
+  const tally = new Tally(profile.settings.axes, readState(profile).tool.current);
+  const warnings = new ProblemList();
+  const lines = await countLines(job.file);
+  const interrupted = new AbortController();
+  const interrupt = (name: string): void =>
+    interrupted.abort(trouble("stopped", `stopped by ${name === "SIGINT" ? "Ctrl-C" : name}`));
+  for (const name of SIGNALS) process.on(name, interrupt);
+  const { signal } = interrupted;
+  const { dialect, engine, blockDelete } = options;
+  const machine = await startLiveMachine(profile, { dialect, engine, watch, observer: together(tally, job.observer) });
+  const errors: Problem[] = [];
+  try {
+    signal.addEventListener("abort", () => machine.control({ type: "stop", problem: signal.reason }));
+    machine.listen((event) => {
+      if (event.type === "warning") warnings.add(event.problem);
+      if (event.type === "task" && event.task.type === "shutDown" && event.outcome?.error) errors.push(event.outcome.error);
+    });
+    showProgress(machine, job, lines);
+    attendPrompts(machine, job);
+    const run = async (task: Task): Promise<Problem | null> => signal.reason ?? (await machine.run(task)).error;
+    const check = (): Promise<Problem | null> =>
+      preflight(machine, job, signal, warnings.add).catch((error) => signal.reason ?? Promise.reject(error));
+    const error =
+      (await machine.started).error ??
+      (home ? await run({ type: "home", axes: [] }) : null) ??
+      (profile.settings.driver.type === "sim" ? null : await check()) ??
+      (await run({ type: "job", path: resolve(job.file), blockDelete, from: job.from }));
+    if (error) errors.push(error);
+  } finally {
+    await machine.close();
+    for (const name of SIGNALS) process.off(name, interrupt);
+  }
+  return tally.outcome(machine.status, machine.state, errors, warnings.all);
+}

@@ -1,0 +1,3 @@
+import { runMotionProcess } from "../runtime/live/motion.ts";
+
+runMotionProcess();

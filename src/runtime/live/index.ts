@@ -1,0 +1,16 @@
+import type { Profile } from "../../profile/load.ts";
+import { Journal } from "../../profile/state/journal.ts";
+import { type LiveOptions, Supervisor } from "./supervisor.ts";
+
+/** Opens the profile's driver by the real clock. Rejects with a `Fault`, leaving no process behind, if it cannot. */
+export async function startLiveMachine(profile: Profile, options: LiveOptions = {}): Promise<Supervisor> {
+  const journal = new Journal(profile, (problem) => machine.emit({ type: "warning", problem }));
+  const machine = new Supervisor(profile, journal, options);
+  try {
+    await machine.open();
+    return machine;
+  } catch (error) {
+    await machine.close();
+    throw error;
+  }
+}

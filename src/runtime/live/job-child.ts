@@ -1,0 +1,92 @@
+// The supervisor's hold on one job process, from its start to its death.
+import type { ChildProcess } from "node:child_process";
+import { createServer } from "node:net";
+import { Fault, type Problem } from "../../kernel/problem.ts";
+import { startProcess } from "../processes.ts";
+import { fromFailed, JOB_DIED, trouble } from "./failure.ts";
+import type { JobToSupervisor, SupervisorToJob } from "./messages.ts";
+import { Wire } from "./wire.ts";
+
+/**
+ * Sandboxes cannot interrupt every built-in, so a job process that does not answer for this long is killed: soon
+ * after a stop, and otherwise only well past any budget.
+ */
+const SILENCE_MS = { afterStop: 3000, otherwise: 60_000 };
+const WATCH_MS = 250;
+
+const HUNG = trouble(
+  "job-hung",
+  "a macro or plugin did not answer, so the job process was restarted",
+  "Look for a call that works on a very large array or string.",
+);
+
+type Ready = Extract<JobToSupervisor, { type: "ready" }>;
+export type JobNews = Exclude<JobToSupervisor, { type: "ready" | "failed" | "alive" }>;
+
+export class JobChild {
+  /** Rejects if the dialect, a plugin or the engine cannot be loaded. */
+  readonly ready: Promise<Ready>;
+  /** Resolves with why it ended. */
+  readonly exited: Promise<Problem>;
+  readonly #child: ChildProcess;
+  #wire: Wire<SupervisorToJob, JobToSupervisor> | null = null;
+  #unsent: SupervisorToJob[] = [];
+  #cause = JOB_DIED;
+  /** Counted in checks rather than by the clock, so that a machine that slept does not look hung. */
+  #silentMs = 0;
+  #stopped = false;
+  #isReady = false;
+
+  constructor(addresses: { motion: string; supervisor: string }, onNews: (news: JobNews) => void) {
+    const server = createServer().listen(addresses.supervisor);
+    this.#child = startProcess("job-process", [addresses.motion, addresses.supervisor]);
+    const watchdog = setInterval(() => this.#watch(), WATCH_MS);
+    this.exited = new Promise((resolve) => this.#child.on("error", () => {}).on("close", () => resolve(this.#cause)));
+    this.ready = new Promise((resolve, reject) => {
+      const take = (message: JobToSupervisor): void => {
+        this.#silentMs = 0;
+        if (message.type === "ready") {
+          this.#isReady = true;
+          resolve(message);
+        } else if (message.type === "failed") reject(fromFailed(message));
+        else if (message.type !== "alive") onNews(message);
+        if (message.type === "ended") this.#stopped = false;
+      };
+      server.on("error", reject).once("connection", (socket) => {
+        this.#wire = new Wire(socket, (messages) => messages.forEach(take), () => this.kill());
+        for (const message of this.#unsent.splice(0)) this.#wire.send(message);
+      });
+      void this.exited.then(() => {
+        clearInterval(watchdog);
+        server.close();
+        reject(new Fault(JOB_DIED.code, "the job process could not be started"));
+      });
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  send(message: SupervisorToJob): void {
+    if (this.#wire) this.#wire.send(message);
+    else this.#unsent.push(message);
+  }
+
+  /** A task was stopped, and now has little time to end. */
+  hurry(): void {
+    if (!this.#stopped) this.#silentMs = 0;
+    this.#stopped = true;
+  }
+
+  kill(): void {
+    this.#child.kill("SIGKILL");
+  }
+
+  #watch(): void {
+    this.#silentMs += WATCH_MS;
+    if (this.#silentMs <= (this.#stopped && this.#isReady ? SILENCE_MS.afterStop : SILENCE_MS.otherwise)) return;
+    this.#cause = HUNG;
+    this.kill();
+  }
+}

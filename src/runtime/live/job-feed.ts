@@ -1,0 +1,117 @@
+// The motion process's end of the pipe from the job: it holds commands until the controller wants them.
+import type { Socket } from "node:net";
+import type { Controller, Reply } from "../../kernel/controller.ts";
+import { type Problem, problemOf } from "../../kernel/problem.ts";
+import type { MachineEvent, Status } from "../../kernel/status.ts";
+import { JOB_DIED } from "./failure.ts";
+import { type Call, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
+import { Wire } from "./wire.ts";
+
+/** When the machine was last stopped, or asked to stop, and why. */
+export interface LastStop {
+  atMs: number;
+  problem: Problem;
+}
+
+const isInStream = (message: JobToMotion): boolean =>
+  message.type !== "call" || message.call.type === "request" || message.call.type === "end";
+
+export class JobFeed {
+  readonly #controller: Controller;
+  readonly #wire: Wire<MotionToJob, JobToMotion>;
+  readonly #lastStop: () => LastStop | null;
+  readonly #ticks = new Set<string>();
+  #queue: JobToMotion[] = [];
+  #run: "none" | "running" | "stopped" | "ending" = "none";
+  #taken = 0;
+  #toldTaken = 0;
+
+  constructor(socket: Socket, controller: Controller, lastStop: () => LastStop | null) {
+    this.#controller = controller;
+    this.#lastStop = lastStop;
+    this.#wire = new Wire(socket, (messages) => this.#receive(messages), () => this.#lost());
+    const { capabilities, state } = controller;
+    this.#wire.send({ type: "hello", capabilities, status: controller.status(), state: structuredClone(state) });
+  }
+
+  tellEvent(event: MachineEvent): void {
+    if (event.type === "stopped" && this.#run === "running") this.#run = "stopped";
+    this.#wire.send({ type: "event", event });
+  }
+
+  tellStatus(status: Status): void {
+    if (!this.#wire.congested) this.#wire.send({ type: "status", status });
+  }
+
+  /** Hands the controller what it has room for. After a stop it drops everything, so it has room for everything. */
+  feed(): void {
+    let count = 0;
+    for (const message of this.#queue) {
+      if (message.type === "call") this.#answer(message.id, message.call);
+      else if (this.#run === "running" && !this.#controller.hungry) break;
+      else {
+        if (this.#run === "running") this.#controller.submit(message);
+        this.#taken++;
+      }
+      count++;
+    }
+    if (count > 0) this.#queue = this.#queue.slice(count);
+    if (this.#taken - this.#toldTaken < WINDOW / 8) return;
+    this.#toldTaken = this.#taken;
+    this.#wire.send({ type: "taken", count: this.#taken });
+  }
+
+  #receive(messages: JobToMotion[]): void {
+    for (const message of messages) {
+      if (isInStream(message)) this.#queue.push(message);
+      else if (message.type === "call") this.#answer(message.id, message.call);
+    }
+    this.feed();
+  }
+
+  #answer(id: number, call: Call): void {
+    const reply = (reply: Reply | null): void => {
+      this.#wire.send({ type: "status", status: this.#controller.status() });
+      this.#wire.send({ type: "reply", id, reply });
+    };
+    const conclude = (problem: Problem | null): void => reply(problem && { problem });
+    try {
+      if (call.type === "request") this.#controller.request(call.request, reply);
+      else if (call.type === "end") this.#end(call.failure, conclude);
+      else conclude(this.#act(call));
+    } catch (error) {
+      conclude(problemOf(error));
+    }
+  }
+
+  #act(call: Exclude<Call, { type: "request" | "end" }>): Problem | null {
+    if (call.type === "control") return this.#controller.control(call.control);
+    if (call.type === "begin") {
+      const stop = this.#lastStop();
+      const refusal = stop && stop.atMs > call.orderedAtMs ? stop.problem : this.#controller.begin();
+      if (!refusal) this.#run = "running";
+      return refusal;
+    }
+    if (call.type === "immediately") this.#controller.immediately(call.action);
+    else {
+      this.#controller.setTick(call.plugin, call.source);
+      this.#ticks.add(call.plugin);
+    }
+    return null;
+  }
+
+  #end(failure: Problem | null, done: (stop: Problem | null) => void): void {
+    this.#run = "ending";
+    this.#controller.end(failure, (stop) => {
+      this.#run = "none";
+      done(stop);
+    });
+  }
+
+  #lost(): void {
+    this.#queue = [];
+    this.#controller.control({ type: "stop", problem: JOB_DIED });
+    if (this.#run === "running" || this.#run === "stopped") this.#end(JOB_DIED, () => {});
+    for (const plugin of this.#ticks) this.#controller.setTick(plugin, null);
+  }
+}

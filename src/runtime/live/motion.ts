@@ -1,0 +1,145 @@
+// The motion process: drivers, planner, steps, I/O and the executed state. It waits for no other process, and when
+// one of them dies it brakes and applies the safe states.
+import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { openController } from "../../drivers/index.ts";
+import type { Control, Controller, Observer } from "../../kernel/controller.ts";
+import { type Problem, problemOf } from "../../kernel/problem.ts";
+import type { MachineEvent } from "../../kernel/status.ts";
+import { createTickLoader } from "../../macros/index.ts";
+import { StateStore } from "../../profile/state/store.ts";
+import { toFailed, trouble } from "./failure.ts";
+import { JobFeed, type LastStop } from "./job-feed.ts";
+import { type MotionToSupervisor, type Observation, type SupervisorToMotion, sharedClockMs, type Watched } from "./messages.ts";
+
+const POLL_MS = 1;
+const STATUS_MS = 20;
+/** The longest that closing waits for the machine to stand still. */
+const BRAKE_LIMIT_MS = 30_000;
+
+type Start = Extract<SupervisorToMotion, { type: "start" }>;
+
+class Motion {
+  #controller: Controller | null = null;
+  #job: JobFeed | null = null;
+  #lastStop: LastStop | null = null;
+  #outbox: MotionToSupervisor[] = [];
+  #statusAtMs = 0;
+  #closing = false;
+  /** What was opened, last first. */
+  readonly #closers: (() => unknown)[] = [];
+
+  async start({ setup, address, watched }: Start): Promise<void> {
+    const { settings, world } = setup.profile;
+    const store = new StateStore(setup.profile, "background");
+    this.#closers.unshift(() => store.close());
+    store.onProblem = (problem) => this.#onEvent({ type: "warning", problem });
+    const loadTick = await createTickLoader({ ...setup, virtual: false });
+    const observer = this.#observer(watched);
+    const { controller, close } = await openController({ settings, world, state: store.state, observer, store, loadTick });
+    this.#controller = controller;
+    this.#closers.unshift(close);
+    const server = createServer((socket) => {
+      this.#job = new JobFeed(socket, controller, () => this.#lastStop);
+    });
+    await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
+    this.#closers.unshift(() => server.close());
+    setInterval(() => this.#poll(controller), POLL_MS);
+    this.tell({ type: "hello", capabilities: controller.capabilities, status: controller.status(), state: controller.state });
+    this.#flush();
+  }
+
+  control(control: Control): Problem | null {
+    if (control.type === "stop" || control.type === "estop") {
+      this.#lastStop = { atMs: sharedClockMs(), problem: control.problem ?? trouble("stopped", "stopped by the operator") };
+    }
+    return this.#controller?.control(control) ?? null;
+  }
+
+  reply(id: number, problem: Problem | null): void {
+    this.#tellStatus();
+    this.tell({ type: "reply", id, problem });
+    this.#flush();
+  }
+
+  tell(message: MotionToSupervisor): void {
+    this.#outbox.push(message);
+  }
+
+  async close(problem: Problem, status: number): Promise<void> {
+    if (this.#closing) return;
+    this.#closing = true;
+    try {
+      this.control({ type: "stop", problem });
+      const deadline = performance.now() + BRAKE_LIMIT_MS;
+      while (this.#controller?.status().activity.kind === "stopping" && performance.now() < deadline) await sleep(5);
+      for (const close of this.#closers) await close();
+    } finally {
+      this.#flush(() => process.exit(status));
+    }
+  }
+
+  #poll(controller: Controller): void {
+    this.#job?.feed();
+    controller.poll();
+    if (performance.now() - this.#statusAtMs >= STATUS_MS) this.#tellStatus();
+    if (this.#outbox.length > 0) this.#flush();
+  }
+
+  #observer(watched: Watched[]): Observer {
+    const observer: Observer = { event: (event) => this.#onEvent(event) };
+    for (const name of watched) {
+      observer[name] = (...args: unknown[]) => this.tell({ type: "observed", name, args } as Observation);
+    }
+    if (observer.samples) {
+      observer.samples = (startS, positions, count) =>
+        this.tell({ type: "observed", name: "samples", args: [startS, positions.slice(0, 9 * count), count] });
+    }
+    return observer;
+  }
+
+  #onEvent(event: MachineEvent): void {
+    if (event.type === "stopped") this.#lastStop = { atMs: sharedClockMs(), problem: event.problem };
+    if (event.type === "activity") this.#statusAtMs = -Infinity;
+    this.tell({ type: "event", event });
+    this.#job?.tellEvent(event);
+  }
+
+  #tellStatus(): void {
+    if (!this.#controller) return;
+    this.#statusAtMs = performance.now();
+    const status = this.#controller.status();
+    this.tell({ type: "status", status });
+    this.#job?.tellStatus(status);
+  }
+
+  #flush(done: () => void = () => {}): void {
+    const messages = this.#outbox;
+    this.#outbox = [];
+    if (process.connected) process.send?.(messages, done);
+    else done();
+  }
+}
+
+export function runMotionProcess(): void {
+  const motion = new Motion();
+  const ended = trouble("closed", "toolpost was ended");
+  let started = Promise.resolve();
+  const close = (): void => void started.then(() => motion.close(ended, 0));
+  process.on("message", (message: SupervisorToMotion) => {
+    if (message.type === "control") motion.reply(message.id, message.control && motion.control(message.control));
+    else if (message.type === "close") close();
+    else {
+      started = motion.start(message).catch((error) => {
+        motion.tell(toFailed(error));
+        return motion.close(ended, 1);
+      });
+    }
+  });
+  process.on("disconnect", close);
+  // Ctrl-C reaches every process of the terminal's group, so this one need not wait to be told.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(signal, () => motion.control({ type: "stop", problem: trouble("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`) }));
+  }
+  process.on("uncaughtException", (error) => void motion.close(problemOf(error), 1));
+}
