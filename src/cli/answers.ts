@@ -32,13 +32,18 @@ export function parseAnswers(json: string | undefined): Answer[] {
 export function fill({ title, fields }: Dialog, answer: Answer): Fields | null {
   if (answer === null) return null;
   const names = Object.keys(fields);
-  const given = Array.isArray(answer) ? answer.map((value, i): [string, Value] => [names[i] ?? `${i + 1}`, value]) : Object.entries(answer);
+  const given = Array.isArray(answer)
+    ? answer.map((value, i): [string, Value] => [names[i] ?? `${i + 1}`, value])
+    : Object.entries(answer);
   for (const [name, value] of given) {
     if (!Object.hasOwn(fields, name)) {
       throw new Fault("answer", `the dialog "${title}" has no field "${name}"`, { remedy: didYouMean(name, names) });
     }
     if (typeof value !== typeof fields[name]) {
-      throw new Fault("answer", `"${name}" in the dialog "${title}" takes a ${typeof fields[name]}, not ${JSON.stringify(value)}`);
+      throw new Fault(
+        "answer",
+        `"${name}" in the dialog "${title}" takes a ${typeof fields[name]}, not ${JSON.stringify(value)}`,
+      );
     }
   }
   return { ...fields, ...Object.fromEntries(given) };
@@ -61,13 +66,15 @@ function typed(text: string, usual: Value): Value | undefined {
 export function* interview({ title, fields }: Dialog): Generator<string, Fields | null, string | null> {
   const answers = { ...fields };
   let heading = `${plain(title)} (Enter keeps a value, Ctrl-D cancels)\n`;
-  if (Object.keys(fields).length === 0) return (yield `${plain(title)} (Enter goes on, Ctrl-D cancels) `) === null ? null : {};
+  if (Object.keys(fields).length === 0)
+    return (yield `${plain(title)} (Enter goes on, Ctrl-D cancels) `) === null ? null : {};
   for (const [name, usual] of Object.entries(fields)) {
     for (;;) {
       const text = yield `${heading}  ${plain(`${name} [${usual}]`)}: `;
       if (text === null) return null;
       const value = typed(text.trim(), usual);
-      heading = value !== undefined ? "" : `  Type ${typeof usual === "number" ? "a number, such as 1.5" : "yes or no"}.\n`;
+      heading =
+        value !== undefined ? "" : `  Type ${typeof usual === "number" ? "a number, such as 1.5" : "yes or no"}.\n`;
       if (value === undefined) continue;
       answers[name] = value;
       break;

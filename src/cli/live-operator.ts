@@ -16,7 +16,11 @@ async function ask(question: string, signal: AbortSignal): Promise<string | null
   return Promise.race([lines.question(question, { signal }).catch(() => null), closed]).finally(() => lines.close());
 }
 
-async function answer(job: Job, dialog: Extract<Prompt, { type: "dialog" }>, signal: AbortSignal): Promise<Fields | null> {
+async function answer(
+  job: Job,
+  dialog: Extract<Prompt, { type: "dialog" }>,
+  signal: AbortSignal,
+): Promise<Fields | null> {
   const given = job.answers.shift();
   if (given !== undefined) return fill(dialog, given);
   if (!hasTerminal()) throw unanswered(dialog);
@@ -51,6 +55,8 @@ export function attendPrompts(machine: LiveMachine, job: Job): void {
     open?.abort.abort();
     open = prompt && { id: prompt.id, abort: new AbortController() };
     if (!prompt || !open) return;
-    attend(machine, job, prompt, open.abort.signal).catch((error) => machine.control({ type: "stop", problem: problemOf(error) }));
+    attend(machine, job, prompt, open.abort.signal).catch((error) =>
+      machine.control({ type: "stop", problem: problemOf(error) }),
+    );
   });
 }

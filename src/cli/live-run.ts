@@ -34,7 +34,8 @@ async function countLines(file: string): Promise<number> {
 
 function showProgress(machine: LiveMachine, { progress, options }: Job, lines: number): void {
   machine.listen((event) => {
-    if (event.type === "extensions" && event.reloaded && !options.json) progress.say("Macros and plugins were reloaded.");
+    if (event.type === "extensions" && event.reloaded && !options.json)
+      progress.say("Macros and plugins were reloaded.");
     if (event.type === "warning" && !options.json) {
       progress.clear();
       printProblem(event.problem, "warning");
@@ -46,7 +47,12 @@ function showProgress(machine: LiveMachine, { progress, options }: Job, lines: n
 }
 
 /** A definite error blocks the start. Other warnings are left out, since the job itself will give them. */
-async function preflight(machine: LiveMachine, job: Job, signal: AbortSignal, warn: (problem: Problem) => void): Promise<Problem | null> {
+async function preflight(
+  machine: LiveMachine,
+  job: Job,
+  signal: AbortSignal,
+  warn: (problem: Problem) => void,
+): Promise<Problem | null> {
   const { profile, state, status } = machine;
   const { dialect, engine, blockDelete, json } = job.options;
   const order = { profile, state, position: status.position, path: resolve(job.file), dialect, engine, blockDelete };
@@ -75,7 +81,8 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
     signal.addEventListener("abort", () => machine.control({ type: "stop", problem: signal.reason }));
     machine.listen((event) => {
       if (event.type === "warning") warnings.add(event.problem);
-      if (event.type === "task" && event.task.type === "shutDown" && event.outcome?.error) errors.push(event.outcome.error);
+      if (event.type === "task" && event.task.type === "shutDown" && event.outcome?.error)
+        errors.push(event.outcome.error);
     });
     showProgress(machine, job, lines);
     attendPrompts(machine, job);

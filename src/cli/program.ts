@@ -37,7 +37,10 @@ export function createProgram(done: (status: number | undefined) => void): Comma
     .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version, "-v, --version")
     .exitOverride()
     .configureOutput({ outputError: () => {} })
-    .addHelpText("after", "\nExit status: 0 finished, 1 the job failed or was stopped, 2 wrong usage or a bad profile.");
+    .addHelpText(
+      "after",
+      "\nExit status: 0 finished, 1 the job failed or was stopped, 2 wrong usage or a bad profile.",
+    );
   const add = (name: string, description: string): Command => program.command(name).description(description);
 
   withJob(add("run", "run a job on the profile's driver; the simulator runs in virtual time"))

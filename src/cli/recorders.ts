@@ -18,7 +18,8 @@ export class Output {
     this.#path = path;
     try {
       const [ours, theirs] = [path, job].map((file) => statSync(file, { throwIfNoEntry: false }));
-      if (ours?.isFile() && ours.ino === theirs?.ino && ours.dev === theirs.dev) throw new Error("it is the job itself");
+      if (ours?.isFile() && ours.ino === theirs?.ino && ours.dev === theirs.dev)
+        throw new Error("it is the job itself");
       this.#fd = openSync(path, "w");
     } catch (error) {
       throw this.#fault(error);

@@ -8,6 +8,8 @@ const FLAG = "--no-node-snapshot";
  */
 export function relaunchFor(engine: string | undefined): void {
   if (engine !== "isolated-vm" || process.execArgv.includes(FLAG) || process.env.NODE_OPTIONS?.includes(FLAG)) return;
-  const { status } = spawnSync(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], { stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {
+    stdio: "inherit",
+  });
   process.exit(status ?? 1);
 }

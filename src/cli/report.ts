@@ -30,7 +30,11 @@ function excerpt(text: string): string {
 /** A deep recursion shows only its ends. */
 function callers({ calledFrom = [] }: Problem, show: (place: Place) => string): string[] {
   if (calledFrom.length <= 8) return calledFrom.map(show);
-  return [...calledFrom.slice(0, 4).map(show), `${calledFrom.length - 6} more calls`, ...calledFrom.slice(-2).map(show)];
+  return [
+    ...calledFrom.slice(0, 4).map(show),
+    `${calledFrom.length - 6} more calls`,
+    ...calledFrom.slice(-2).map(show),
+  ];
 }
 
 export function printProblem(problem: Problem, kind: "error" | "warning"): void {
@@ -55,7 +59,11 @@ function jsonProblem(problem: Problem): object {
 
 export function printJson(outcome: Outcome): void {
   const { error, errors, warnings } = outcome;
-  const problems = { warnings: warnings.map(jsonProblem), error: error && jsonProblem(error), errors: errors.map(jsonProblem) };
+  const problems = {
+    warnings: warnings.map(jsonProblem),
+    error: error && jsonProblem(error),
+    errors: errors.map(jsonProblem),
+  };
   console.log(JSON.stringify({ ...outcome, ...problems }));
 }
 
@@ -89,9 +97,16 @@ const span = (min: Point, max: Point): string =>
 export function printSummary(outcome: Outcome, file: string, timed: boolean): void {
   const { ok, errors, warnings, extents, tools } = outcome;
   for (const warning of warnings.slice(0, MAX_WARNINGS)) printProblem(warning, "warning");
-  if (warnings.length > MAX_WARNINGS) console.error(`${warnings.length - MAX_WARNINGS} more warnings: --json lists them.`);
+  if (warnings.length > MAX_WARNINGS)
+    console.error(`${warnings.length - MAX_WARNINGS} more warnings: --json lists them.`);
   for (const error of errors) printProblem(error, "error");
-  const verdict = ok ? (timed ? "finished" : "no errors") : timed ? "not finished" : `${errors.length} error${errors.length > 1 ? "s" : ""}`;
+  const verdict = ok
+    ? timed
+      ? "finished"
+      : "no errors"
+    : timed
+      ? "not finished"
+      : `${errors.length} error${errors.length > 1 ? "s" : ""}`;
   const rows = [
     ...(timed ? [["machine time", duration(outcome.seconds)]] : []),
     ["extents", extents ? `${span(extents.min, extents.max)} (machine coordinates)` : "no moves"],

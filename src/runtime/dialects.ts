@@ -11,7 +11,10 @@ const unknown = (name: string): { message: string; remedy: string } => ({
 });
 
 /** The job's dialect, and the one that macros' lines are in. Every `[dialects.NAME]` table is checked, used or not. */
-export async function loadDialects(profile: Profile, chosen?: string): Promise<{ dialect: Dialect; baseDialect: Dialect }> {
+export async function loadDialects(
+  profile: Profile,
+  chosen?: string,
+): Promise<{ dialect: Dialect; baseDialect: Dialect }> {
   const { dialect: usual, dialects: tables } = profile.settings;
   const file = join(profile.dir, "profile.toml");
   if (chosen !== undefined && !DIALECT_NAMES.includes(chosen)) {
@@ -22,8 +25,12 @@ export async function loadDialects(profile: Profile, chosen?: string): Promise<{
   const wanted = chosen ?? usual;
   for (const name of new Set(["linuxcnc", usual, wanted, ...Object.keys(tables)])) {
     const path = ["dialects", name];
-    if (!DIALECT_NAMES.includes(name)) throw settingsFault(file, { path: name === usual ? ["dialect"] : path, ...unknown(name) });
-    loaded.set(name, await loadDialect(name, tables[name] ?? {}, (schema, data) => checkSettings(schema, data, file, path)));
+    if (!DIALECT_NAMES.includes(name))
+      throw settingsFault(file, { path: name === usual ? ["dialect"] : path, ...unknown(name) });
+    loaded.set(
+      name,
+      await loadDialect(name, tables[name] ?? {}, (schema, data) => checkSettings(schema, data, file, path)),
+    );
   }
   return { dialect: loaded.get(wanted) as Dialect, baseDialect: loaded.get("linuxcnc") as Dialect };
 }

@@ -4,7 +4,9 @@ import type { Observer } from "../kernel/controller.ts";
 export function together(...observers: (Observer | undefined)[]): Observer {
   const joined: Record<string, (...args: never[]) => void> = {};
   for (const name of ["event", "trace", "move", "samples"] as const) {
-    const listeners = observers.flatMap((observer) => observer?.[name]?.bind(observer) ?? []) as (typeof joined)[string][];
+    const listeners = observers.flatMap(
+      (observer) => observer?.[name]?.bind(observer) ?? [],
+    ) as (typeof joined)[string][];
     if (listeners.length === 0) continue;
     joined[name] = listeners.reduce((first, next) => (a, b, c) => {
       first(a, b, c);

@@ -34,7 +34,12 @@ export class Session<Machine extends MachinePort = MachinePort> {
   readonly extensions: Extensions<Bundle>;
   readonly #warn: (problem: Problem) => void;
 
-  private constructor(machine: Machine, interpreter: Interpreter, extensions: Extensions<Bundle>, options: SessionOptions) {
+  private constructor(
+    machine: Machine,
+    interpreter: Interpreter,
+    extensions: Extensions<Bundle>,
+    options: SessionOptions,
+  ) {
     this.machine = machine;
     this.interpreter = interpreter;
     this.extensions = extensions;

@@ -65,7 +65,12 @@ export async function runVirtual(job: VirtualJob): Promise<Outcome> {
   const state = job.state ?? readState(profile);
   const tally = new Tally(profile.settings.axes, state.tool.current);
   const [errors, warnings] = [new ProblemList(), new ProblemList()];
-  const session = await openSession({ ...job, state, observer: together(tally, job.observer), onWarning: warnings.add });
+  const session = await openSession({
+    ...job,
+    state,
+    observer: together(tally, job.observer),
+    onWarning: warnings.add,
+  });
   const doubt = preflight ? new Doubt(profile) : null;
   doubt?.watch(session.machine);
   const fail = (problem: Problem | null): void => {

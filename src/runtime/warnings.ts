@@ -17,7 +17,12 @@ export class ProblemList {
   };
 
   get all(): Problem[] {
-    const more = { file: null, line: null, code: "too-many", message: `and ${this.#dropped} more, past the first ${LIMIT}` };
+    const more = {
+      file: null,
+      line: null,
+      code: "too-many",
+      message: `and ${this.#dropped} more, past the first ${LIMIT}`,
+    };
     return [...this.#seen.values(), ...(this.#dropped ? [more] : [])];
   }
 }

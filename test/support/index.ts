@@ -47,7 +47,13 @@ const TOOLS = `[tools]
 
 /** A profile folder with job.nc in it. Tools: T1 (length 0, diameter 8), T2 (20, 4), T3 (35, 12). */
 export const lay = ({ program = "", files = {}, world = "", ...profile } = {}) =>
-  folder({ "profile.toml": profileToml(profile), "tools.toml": TOOLS, "world.toml": world, "job.nc": program, ...files });
+  folder({
+    "profile.toml": profileToml(profile),
+    "tools.toml": TOOLS,
+    "world.toml": world,
+    "job.nc": program,
+    ...files,
+  });
 
 const round = (value) => Number(value.toFixed(4)) + 0;
 
@@ -88,7 +94,11 @@ export async function rehearse({ mode, dialect, engine, answers, blockDelete, fr
 
 /** Runs the built command. */
 export function cli(args, options = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], { encoding: "utf8", timeout: 55_000, ...options });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
+    encoding: "utf8",
+    timeout: 55_000,
+    ...options,
+  });
   return {
     status,
     stdout,

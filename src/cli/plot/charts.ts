@@ -22,8 +22,13 @@ class Chart {
     const bottom = box.y + box.height;
     this.parts = [
       frame(box, title),
-      ...ticks(most, 5).map((value) => this.rule(value, 'stroke="#e6eaee"') + text(box.x - 6, this.y(value) + 4, `${value}`, 'text-anchor="end"')),
-      ...ticks(seconds, 12).map((t) => text(box.x + (box.width * t) / seconds, bottom + 15, `${t} s`, 'text-anchor="middle"')),
+      ...ticks(most, 5).map(
+        (value) =>
+          this.rule(value, 'stroke="#e6eaee"') + text(box.x - 6, this.y(value) + 4, `${value}`, 'text-anchor="end"'),
+      ),
+      ...ticks(seconds, 12).map((t) =>
+        text(box.x + (box.width * t) / seconds, bottom + 15, `${t} s`, 'text-anchor="middle"'),
+      ),
     ];
   }
 
@@ -37,7 +42,9 @@ class Chart {
 
   points(values: Float64Array, scale: number): string[] {
     const { x, width } = this.#box;
-    return Array.from({ length: this.#slices }, (_, i) => pair(x + (width * (i + 0.5)) / this.#slices, this.y(values[i] * scale)));
+    return Array.from({ length: this.#slices }, (_, i) =>
+      pair(x + (width * (i + 0.5)) / this.#slices, this.y(values[i] * scale)),
+    );
   }
 }
 

@@ -41,7 +41,11 @@ export class Peaks implements Observer {
   #perSlice = 1;
 
   constructor(settings: MachineSettings) {
-    this.axes = axesOf(settings).map((axis) => ({ axis, bands: [new Band(), new Band(), new Band()], last: [0, 0, 0] }));
+    this.axes = axesOf(settings).map((axis) => ({
+      axis,
+      bands: [new Band(), new Band(), new Band()],
+      last: [0, 0, 0],
+    }));
   }
 
   get slices(): number {

@@ -23,7 +23,10 @@ function range(points: Float32Array, axis: number): [number, number] {
 /** The toolpath seen along one axis, to scale. */
 export function drawView(box: Box, name: string, { points, kinds }: Toolpath, across: number, up: number): string {
   const [[left, right], [bottom, top]] = [range(points, across), range(points, up)];
-  const scale = Math.min((box.width - 2 * MARGIN) / (right - left || 1), (box.height - 2 * MARGIN) / (top - bottom || 1));
+  const scale = Math.min(
+    (box.width - 2 * MARGIN) / (right - left || 1),
+    (box.height - 2 * MARGIN) / (top - bottom || 1),
+  );
   const xOf = (i: number): number => box.x + box.width / 2 + (points[3 * i + across] - (left + right) / 2) * scale;
   const yOf = (i: number): number => box.y + box.height / 2 - (points[3 * i + up] - (bottom + top) / 2) * scale;
   const paths: string[][] = [[], [], []];

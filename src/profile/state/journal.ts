@@ -41,7 +41,7 @@ export class Journal {
   readonly #onProblem: (problem: Problem) => void;
   #entry: Entry | null = null;
   #running: { path: string; stamp: string } | null = null;
-  #savedAtMs = 0;
+  #savedAtMs = -Infinity;
   #writes: Promise<void> = Promise.resolve();
   #queued = false;
 

@@ -53,7 +53,11 @@ export class JobChild {
         if (message.type === "ended") this.#stopped = false;
       };
       server.on("error", reject).once("connection", (socket) => {
-        this.#wire = new Wire(socket, (messages) => messages.forEach(take), () => this.kill());
+        this.#wire = new Wire(
+          socket,
+          (messages) => messages.forEach(take),
+          () => this.kill(),
+        );
         for (const message of this.#unsent.splice(0)) this.#wire.send(message);
       });
       void this.exited.then(() => {

@@ -29,7 +29,11 @@ export class JobFeed {
   constructor(socket: Socket, controller: Controller, lastStop: () => LastStop | null) {
     this.#controller = controller;
     this.#lastStop = lastStop;
-    this.#wire = new Wire(socket, (messages) => this.#receive(messages), () => this.#lost());
+    this.#wire = new Wire(
+      socket,
+      (messages) => this.#receive(messages),
+      () => this.#lost(),
+    );
     const { capabilities, state } = controller;
     this.#wire.send({ type: "hello", capabilities, status: controller.status(), state: structuredClone(state) });
   }

@@ -110,7 +110,9 @@ class JobRunner {
   /** A running job keeps the code it started with, except while it is paused. */
   #mayReload(): boolean {
     const { kind } = this.#machine.status().activity;
-    return this.#watch || this.#order?.task.type !== "job" || !this.#machine.running || kind === "paused" || kind === "held";
+    return (
+      this.#watch || this.#order?.task.type !== "job" || !this.#machine.running || kind === "paused" || kind === "held"
+    );
   }
 
   /** At a prompt nothing is read ahead, so an offset or a tool can be changed in both copies of the state at once. */

@@ -50,7 +50,10 @@ export class Link {
   static async open(addresses: LinkData["addresses"]): Promise<Link> {
     const { port1, port2 } = new MessageChannel();
     const workerData: LinkData = { addresses, port: port2, deliveries: new Int32Array(new SharedArrayBuffer(4)) };
-    await once(new Worker(packagePath("dist", "link-thread.js"), { workerData, transferList: [port2], execArgv: [] }), "online");
+    await once(
+      new Worker(packagePath("dist", "link-thread.js"), { workerData, transferList: [port2], execArgv: [] }),
+      "online",
+    );
     return new Link(port1, workerData.deliveries);
   }
 

@@ -42,7 +42,9 @@ export interface Failed {
 type News = { type: "status"; status: Status } | { type: "event"; event: MachineEvent };
 
 export type Watched = Exclude<keyof Observer, "event">;
-export type Observation = { [Name in Watched]: { type: "observed"; name: Name; args: Parameters<Required<Observer>[Name]> } }[Watched];
+export type Observation = {
+  [Name in Watched]: { type: "observed"; name: Name; args: Parameters<Required<Observer>[Name]> };
+}[Watched];
 
 export type SupervisorToMotion =
   | { type: "start"; setup: Setup; address: string; watched: Watched[] }
@@ -50,7 +52,8 @@ export type SupervisorToMotion =
   | { type: "control"; id: number; control: Control | null }
   | { type: "close" };
 
-export type MotionToSupervisor = Hello | Failed | News | Observation | { type: "reply"; id: number; problem: Problem | null };
+export type MotionToSupervisor =
+  Hello | Failed | News | Observation | { type: "reply"; id: number; problem: Problem | null };
 
 export type Call =
   /** Refused if the machine was stopped after `orderedAtMs`: a stop must not be overtaken by the start before it. */
@@ -63,7 +66,8 @@ export type Call =
 
 export type JobToMotion = Command | { type: "call"; id: number; call: Call };
 
-export type MotionToJob = Hello | News | { type: "taken"; count: number } | { type: "reply"; id: number; reply: Reply | null };
+export type MotionToJob =
+  Hello | News | { type: "taken"; count: number } | { type: "reply"; id: number; reply: Reply | null };
 
 export type SupervisorToJob =
   | { type: "setup"; setup: Setup; watch: boolean }

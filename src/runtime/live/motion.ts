@@ -10,7 +10,13 @@ import { createTickLoader } from "../../macros/index.ts";
 import { StateStore } from "../../profile/state/store.ts";
 import { toFailed, trouble } from "./failure.ts";
 import { JobFeed, type LastStop } from "./job-feed.ts";
-import { type MotionToSupervisor, type Observation, type SupervisorToMotion, sharedClockMs, type Watched } from "./messages.ts";
+import {
+  type MotionToSupervisor,
+  type Observation,
+  type SupervisorToMotion,
+  sharedClockMs,
+  type Watched,
+} from "./messages.ts";
 
 const POLL_MS = 1;
 const STATUS_MS = 20;
@@ -36,7 +42,14 @@ class Motion {
     store.onProblem = (problem) => this.#onEvent({ type: "warning", problem });
     const loadTick = await createTickLoader({ ...setup, virtual: false });
     const observer = this.#observer(watched);
-    const { controller, close } = await openController({ settings, world, state: store.state, observer, store, loadTick });
+    const { controller, close } = await openController({
+      settings,
+      world,
+      state: store.state,
+      observer,
+      store,
+      loadTick,
+    });
     this.#controller = controller;
     this.#closers.unshift(close);
     const server = createServer((socket) => {
@@ -45,13 +58,21 @@ class Motion {
     await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
     this.#closers.unshift(() => server.close());
     setInterval(() => this.#poll(controller), POLL_MS);
-    this.tell({ type: "hello", capabilities: controller.capabilities, status: controller.status(), state: controller.state });
+    this.tell({
+      type: "hello",
+      capabilities: controller.capabilities,
+      status: controller.status(),
+      state: controller.state,
+    });
     this.#flush();
   }
 
   control(control: Control): Problem | null {
     if (control.type === "stop" || control.type === "estop") {
-      this.#lastStop = { atMs: sharedClockMs(), problem: control.problem ?? trouble("stopped", "stopped by the operator") };
+      this.#lastStop = {
+        atMs: sharedClockMs(),
+        problem: control.problem ?? trouble("stopped", "stopped by the operator"),
+      };
     }
     return this.#controller?.control(control) ?? null;
   }
@@ -139,7 +160,12 @@ export function runMotionProcess(): void {
   process.on("disconnect", close);
   // Ctrl-C reaches every process of the terminal's group, so this one need not wait to be told.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.on(signal, () => motion.control({ type: "stop", problem: trouble("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`) }));
+    process.on(signal, () =>
+      motion.control({
+        type: "stop",
+        problem: trouble("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`),
+      }),
+    );
   }
   process.on("uncaughtException", (error) => void motion.close(problemOf(error), 1));
 }

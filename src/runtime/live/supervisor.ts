@@ -114,7 +114,8 @@ export class Supervisor implements LiveMachine {
   }
 
   screen(event: ScreenEvent): void {
-    const mayMove = (event.type === "button" || event.type === "key") && !this.task && this.status.activity.kind === "idle";
+    const mayMove =
+      (event.type === "button" || event.type === "key") && !this.task && this.status.activity.kind === "idle";
     if (mayMove) void this.run({ type: "screen", event });
     else this.#job?.send({ type: "screen", event });
   }
@@ -200,7 +201,10 @@ export class Supervisor implements LiveMachine {
   async #settle(): Promise<void> {
     await this.#motion.control(null);
     // The motion process may not yet have noticed that the job process is gone.
-    while (this.#motion.alive && (this.status.activity.kind === "stopping" || (this.#owed.size === 0 && isBusy(this.status)))) {
+    while (
+      this.#motion.alive &&
+      (this.status.activity.kind === "stopping" || (this.#owed.size === 0 && isBusy(this.status)))
+    ) {
       await sleep(10);
     }
   }

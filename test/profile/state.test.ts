@@ -1,0 +1,115 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { applyPatch } from "../../src/kernel/state.ts";
+import { loadProfile } from "../../src/profile/load.ts";
+import { readState } from "../../src/profile/state/format.ts";
+import { Journal } from "../../src/profile/state/journal.ts";
+import { StateStore } from "../../src/profile/state/store.ts";
+import { BIN, cli, folder, lay } from "../support/index.ts";
+
+async function change(dir, patch, writing = "blocking") {
+  const store = new StateStore(loadProfile(dir), writing);
+  applyPatch(store.state, patch);
+  store.changed(store.state, patch);
+  expect(await store.close()).toBeNull();
+}
+const stateOf = (dir) => readState(loadProfile(dir));
+const at = (x) => [x, 0, 0, 0, 0, 0, 0, 0, 0];
+
+test.each(["blocking", "background"])("what is stored comes back (%s), and plain variables do not", async (writing) => {
+  const dir = lay();
+  const stored = { offsets: { g28: at(7) }, tool: { current: null }, kept: { 5: 1.5 }, storage: { "a/b": [1, "x"] } };
+  await change(dir, { ...stored, variables: { 1: 2 } }, writing);
+  expect(stateOf(dir)).toMatchObject(stored);
+  expect(stateOf(dir).variables).toEqual({});
+});
+
+test("a file of format 1 opens whole", () => {
+  const work = Array.from({ length: 9 }, (_, i) => ({ origin: at(i), rotationDeg: 2 * i }));
+  const offsets = { work, shift: at(-1), shiftActive: false, g28: at(28), g30: at(30) };
+  const tools = { 9: { now: { length_mm: 3, diameter_mm: 1, used_s: 60 }, listed: null } };
+  const file = { format: 1, tool: 9, offsets, tools, variables: { 4000: 12 }, storage: { "counter/parts": 41 } };
+  expect(stateOf(lay({ files: { "state/machine.json": JSON.stringify(file) } }))).toMatchObject({
+    offsets,
+    tool: { current: 9 },
+    tools: { 2: { length_mm: 20 }, 9: tools[9].now },
+    kept: file.variables,
+    storage: file.storage,
+  });
+});
+
+test("a measured length holds until that length is edited in tools.toml", async () => {
+  const dir = lay();
+  await change(dir, { tools: { 2: { length_mm: 21.5, diameter_mm: 4 } } });
+  folder({ "tools.toml": "[tools.2]\nlength_mm = 20\ndiameter_mm = 5\n" }, dir);
+  expect(stateOf(dir).tools[2]).toEqual({ length_mm: 21.5, diameter_mm: 5 });
+  folder({ "tools.toml": "[tools.2]\nlength_mm = 40\ndiameter_mm = 5\n" }, dir);
+  expect(stateOf(dir).tools[2]).toEqual({ length_mm: 40, diameter_mm: 5 });
+});
+
+test.each([
+  ["cut short", '{"format":1,"tool":', /damaged/],
+  ["empty", "", /damaged/],
+  ["missing a part", '{"format":1}', /damaged/],
+  ["from a later release", '{"format":2}', /format 2/],
+])("a file that is %s is reported and kept", (_, content, says) => {
+  const dir = lay({ program: "G10 L2 P1 X5\nM2", files: { "state/machine.json": content } });
+  const { status, json } = cli(["run", join(dir, "job.nc"), "--profile", dir, "--json"]);
+  expect([status, json.error.message]).toEqual([2, expect.stringMatching(says)]);
+  expect(readFileSync(join(dir, "state/machine.json"), "utf8")).toBe(content);
+  expect(readdirSync(join(dir, "state"))).toEqual(["machine.json"]);
+});
+
+test("a second process may rehearse, but not run, until the first lets go", async () => {
+  const dir = lay({ program: "M2" });
+  const store = new StateStore(loadProfile(dir), "blocking");
+  const attempt = (command) => cli([command, join(dir, "job.nc"), "--profile", dir]);
+  expect(attempt("run")).toMatchObject({ status: 2, stderr: expect.stringContaining(`process ${process.pid}`) });
+  expect(attempt("rehearse").status).toBe(0);
+  await store.close();
+  expect(attempt("run").status).toBe(0);
+});
+
+test.runIf(process.platform === "linux")(
+  "a lock from before a power cut is ignored though its process id is in use",
+  async () => {
+    const dir = lay({ files: { [`state/lock-${process.ppid}-00000000`]: "" } });
+    await change(dir, { kept: { 1: 1 } });
+    expect(readdirSync(join(dir, "state"))).toEqual(["machine.json"]);
+  },
+);
+
+test("a kill at any moment leaves a whole state, and no lock in the way", async () => {
+  const changes = Array.from({ length: 3000 }, (_, i) => `G10 L2 P1 X${i + 1} Y${i + 1}\nT${1 + (i % 3)} M6`);
+  const dir = lay({ program: changes.join("\n") });
+  const file = join(dir, "state/machine.json");
+  const textNow = () => (existsSync(file) ? readFileSync(file, "utf8") : "");
+  for (const delayMs of [0, 3, 11]) {
+    const before = textNow();
+    const child = spawn(process.execPath, [BIN, "run", join(dir, "job.nc"), "--profile", dir], { stdio: "ignore" });
+    const exited = once(child, "exit");
+    await vi.waitUntil(() => textNow() !== before, { timeout: 30_000, interval: 2 });
+    setTimeout(() => child.kill("SIGKILL"), delayMs);
+    await exited;
+    const [x, y] = stateOf(dir).offsets.work[0].origin;
+    expect([x > 0, y]).toEqual([true, x]);
+    await change(dir, { tool: { current: 0 } });
+  }
+});
+
+test("the journal outlasts a power cut, notices an edited job, and is cleared by a finished one", async () => {
+  const dir = lay({ program: "G0 X1", files: { "state/.keep": "" } });
+  const path = join(dir, "job.nc");
+  const open = () => new Journal(loadProfile(dir), (problem) => expect.fail(problem.message));
+  const journal = open();
+  journal.start(path);
+  journal.reach(12, 40);
+  await vi.waitFor(() => expect(open().interrupted).toEqual({ path, line: 12, block: 40, unchanged: true }), 30_000);
+  folder({ "job.nc": "G0 X100" }, dir);
+  expect(open().interrupted.unchanged).toBe(false);
+  await journal.end(true);
+  expect(open().interrupted).toBeNull();
+});
