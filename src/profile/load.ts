@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type * as z from "zod";
-import { type WorldSettings, worldSchema } from "../drivers/sim/world-schema.ts";
+import { klipperFindings } from "../drivers/klipper/wiring.ts";
+import { type WorldSettings, worldMistakes, worldSchema } from "../drivers/sim/world-schema.ts";
 import { didYouMean } from "../kernel/nearest.ts";
 import type { Tool } from "../kernel/state.ts";
 import { packagePath } from "../package-root.ts";
@@ -59,9 +60,11 @@ function read<T>(file: string, schema: z.ZodType<T>): T {
   return checkSettings(schema, data, file);
 }
 
+const withPaths = (mistakes: Iterable<Finding>): Finding[] =>
+  [...mistakes].map((found) => ({ ...found, message: `${pathText(found.path)}: ${found.message}` }));
+
 /** For what is wrong only when several keys are read together. */
-function refuse(file: string, mistakes: Iterable<Finding>): void {
-  const findings = [...mistakes].map((found) => ({ ...found, message: `${pathText(found.path)}: ${found.message}` }));
+function refuse(file: string, findings: Finding[]): void {
   if (findings.length > 0) throw settingsFault(file, ...findings);
 }
 
@@ -71,12 +74,15 @@ export function loadProfile(dirOrName: string): Profile {
   refuseMisnamed(dir);
   const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
   const settings = read(profileFile, profileSchema);
-  refuse(profileFile, machineMistakes(settings));
+  refuse(profileFile, withPaths(machineMistakes(settings)));
+  if (settings.driver.type === "klipper") refuse(profileFile, [...klipperFindings({ ...settings, driver: settings.driver })]);
+  const world = read(worldFile, worldSchema);
+  refuse(worldFile, withPaths(worldMistakes(world, settings)));
   return {
     dir,
     bundled: dirname(dir) === packagePath("profiles"),
     settings,
     tools: read(toolsFile, toolsSchema).tools,
-    world: read(worldFile, worldSchema),
+    world,
   };
 }

@@ -1,7 +1,7 @@
 import { AXES, type Axis, type Point, type Position, toPoint } from "../kernel/axes.ts";
 import type { Move, SpindleState } from "../kernel/commands.ts";
 import type { Observer } from "../kernel/controller.ts";
-import { arcExtremes } from "../kernel/interpreter/arc-geometry.ts";
+import { arcExtremes } from "../kernel/interpreter/geometry/arc.ts";
 import type { Problem } from "../kernel/problem.ts";
 import type { ControlState } from "../kernel/state.ts";
 import type { MachineEvent, Status } from "../kernel/status.ts";

@@ -1,7 +1,7 @@
 import { ORIGIN, type Position } from "../kernel/axes.ts";
 import type { Move, Sourced } from "../kernel/commands.ts";
 import type { Observer } from "../kernel/controller.ts";
-import { pointOnArc } from "../kernel/interpreter/arc-geometry.ts";
+import { pointOnArc } from "../kernel/interpreter/geometry/arc.ts";
 import type { MachineEvent, TraceEvent } from "../kernel/status.ts";
 
 /** Of the move that ends at a point. */

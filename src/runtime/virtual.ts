@@ -1,6 +1,6 @@
 // Runs on the virtual machine, in this thread and in virtual time.
 import { capabilitiesOf } from "../drivers/index.ts";
-import { createVirtualMachine, type Operator, type VirtualMachine } from "../drivers/sim/index.ts";
+import { createVirtualMachine, type VirtualMachine, type VirtualMachineOptions } from "../drivers/sim/index.ts";
 import type { Position } from "../kernel/axes.ts";
 import type { Observer, StateSink } from "../kernel/controller.ts";
 import type { ProgramOptions, Source } from "../kernel/interpreter/api.ts";
@@ -27,7 +27,7 @@ export interface VirtualOptions extends Choices {
   /** With a store the run is a real one on the `sim` driver: it keeps its state, and may write files. */
   store?: StateSink;
   observer?: Observer;
-  operator: Operator;
+  operator?: VirtualMachineOptions["operator"];
 }
 
 export async function openSession(
@@ -44,7 +44,7 @@ export async function openSession(
     capabilities: capabilitiesOf(profile.settings),
     observer: together(options.observer, { event: (event) => event.type === "warning" && onWarning(event.problem) }),
     store,
-    loadTick: await createTickLoader(bundle),
+    loadTick: await createTickLoader({ ...options, bundle, virtual: true }),
     operator: options.operator,
   });
   return Session.on(machine, { ...options, bundle, virtual: true, writable: store !== undefined && !profile.bundled });
