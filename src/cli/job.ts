@@ -71,6 +71,7 @@ export class Job {
       source: { path: this.file },
       program: { blockDelete, from: this.from, progress: this.progress.show },
       observer: this.observer,
+      onLog: (owner, text) => this.progress.say(`${owner}: ${text}`),
       operator: virtualOperator(this.answers),
     };
   }

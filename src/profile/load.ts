@@ -6,6 +6,7 @@ import { type WorldSettings, worldMistakes, worldSchema } from "../drivers/sim/w
 import { didYouMean } from "../kernel/nearest.ts";
 import type { Tool } from "../kernel/state.ts";
 import { packagePath } from "../package-root.ts";
+import { deviceFindings } from "./schema/devices.ts";
 import { type ProfileSettings, profileSchema } from "./schema/index.ts";
 import { machineMistakes } from "./schema/machine.ts";
 import { toolsSchema } from "./schema/tools.ts";
@@ -76,6 +77,7 @@ export function loadProfile(dirOrName: string): Profile {
   const settings = read(profileFile, profileSchema);
   refuse(profileFile, withPaths(machineMistakes(settings)));
   if (settings.driver.type === "klipper") refuse(profileFile, [...klipperFindings({ ...settings, driver: settings.driver })]);
+  refuse(profileFile, deviceFindings(settings));
   const world = read(worldFile, worldSchema);
   refuse(worldFile, withPaths(worldMistakes(world, settings)));
   return {

@@ -24,8 +24,9 @@ export interface SessionOptions extends Choices {
   /** Whether macros and programs may write files. */
   writable: boolean;
   onWarning(problem: Problem): void;
-  /** Macros, plugins or their panels changed. */
-  onChange?(): void;
+  /** Macros, plugins or their panels changed; `reloaded` says that a saved file was the cause. */
+  onChange?(reloaded: boolean): void;
+  onLog?(owner: string, text: string): void;
 }
 
 export class Session<Machine extends MachinePort = MachinePort> {
@@ -67,6 +68,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
       virtual,
       writable,
       onProblem: onWarning,
+      onLog: options.onLog,
       onChange: options.onChange ?? (() => {}),
     });
     return new Session(machine, interpreter, extensions, options);

@@ -27,6 +27,7 @@ export interface VirtualOptions extends Choices {
   /** With a store the run is a real one on the `sim` driver: it keeps its state, and may write files. */
   store?: StateSink;
   observer?: Observer;
+  onLog?(owner: string, text: string): void;
   operator?: VirtualMachineOptions["operator"];
 }
 

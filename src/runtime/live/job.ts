@@ -36,8 +36,9 @@ class JobRunner {
       virtual: false,
       writable: !setup.profile.bundled,
       onWarning: (problem) => this.#warn(problem),
-      onChange: () => {
+      onChange: (reloaded) => {
         this.#viewChanged = true;
+        this.#reloaded ||= reloaded;
       },
     });
     const { extensions } = this.#session;
@@ -101,7 +102,6 @@ class JobRunner {
     const bundle = this.#newBundle;
     if (bundle && this.#mayReload()) {
       this.#newBundle = null;
-      this.#viewChanged = this.#reloaded = true;
       this.#reporting(() => this.#session.extensions.reload(bundle).map((problem) => this.#warn(problem)));
     }
     this.#tellView();

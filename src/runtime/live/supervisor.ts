@@ -66,7 +66,7 @@ export class Supervisor implements LiveMachine {
     this.#watcher = await watchProfile(this.profile, (bundle) => {
       this.#setup.bundle = bundle;
       this.#job?.send({ type: "bundle", bundle });
-    });
+    }, this.#setup.bundle);
     await this.#motion.ready;
     const lifecycle = await this.#startJob();
     this.#hasShutDown = lifecycle.includes("shutDown");
