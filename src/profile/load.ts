@@ -23,6 +23,8 @@ export interface Profile {
   world: WorldSettings;
 }
 
+type Table = Record<string, unknown>;
+
 const FILES = ["profile.toml", "tools.toml", "world.toml"];
 const FORMAT = 1;
 
@@ -52,8 +54,7 @@ function refuseMisnamed(dir: string): void {
   }
 }
 
-function read<T>(file: string, schema: z.ZodType<T>): T {
-  const data = readToml(file) ?? {};
+function check<T>(file: string, schema: z.ZodType<T>, data: Table): T {
   if (typeof data.format === "number" && data.format > FORMAT) {
     const message = `the file is in format ${data.format}, and this toolpost reads format ${FORMAT}`;
     throw settingsFault(file, { path: ["format"], message, remedy: "Use a newer toolpost." });
@@ -69,22 +70,26 @@ function refuse(file: string, findings: Finding[]): void {
   if (findings.length > 0) throw settingsFault(file, ...findings);
 }
 
+/** Checks the data of a profile's three files. Throws a `ProfileFault`. */
+export function checkProfile(dir: string, data: Record<"settings" | "tools" | "world", Table>): Profile {
+  const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
+  const settings = check(profileFile, profileSchema, data.settings);
+  const { driver } = settings;
+  refuse(profileFile, withPaths(machineMistakes(settings)));
+  refuse(profileFile, [
+    ...(driver.type === "klipper" ? klipperFindings({ ...settings, driver }) : []),
+    ...deviceFindings(settings),
+  ]);
+  const { tools } = check(toolsFile, toolsSchema, data.tools);
+  const world = check(worldFile, worldSchema, data.world);
+  refuse(worldFile, withPaths(worldMistakes(world, settings)));
+  return { dir, bundled: dirname(dir) === packagePath("profiles"), settings, tools, world };
+}
+
 /** Reads a profile folder or a bundled profile. Throws a `ProfileFault`. */
 export function loadProfile(dirOrName: string): Profile {
   const dir = locate(dirOrName);
   refuseMisnamed(dir);
-  const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
-  const settings = read(profileFile, profileSchema);
-  refuse(profileFile, withPaths(machineMistakes(settings)));
-  if (settings.driver.type === "klipper") refuse(profileFile, [...klipperFindings({ ...settings, driver: settings.driver })]);
-  refuse(profileFile, deviceFindings(settings));
-  const world = read(worldFile, worldSchema);
-  refuse(worldFile, withPaths(worldMistakes(world, settings)));
-  return {
-    dir,
-    bundled: dirname(dir) === packagePath("profiles"),
-    settings,
-    tools: read(toolsFile, toolsSchema).tools,
-    world,
-  };
+  const [settings, tools, world] = FILES.map((name) => readToml(join(dir, name)) ?? {});
+  return checkProfile(dir, { settings, tools, world });
 }

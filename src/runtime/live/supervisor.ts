@@ -63,10 +63,14 @@ export class Supervisor implements LiveMachine {
   }
 
   async open(): Promise<void> {
-    this.#watcher = await watchProfile(this.profile, (bundle) => {
-      this.#setup.bundle = bundle;
-      this.#job?.send({ type: "bundle", bundle });
-    }, this.#setup.bundle);
+    this.#watcher = await watchProfile(
+      this.profile,
+      (bundle) => {
+        this.#setup.bundle = bundle;
+        this.#job?.send({ type: "bundle", bundle });
+      },
+      this.#setup.bundle,
+    );
     await this.#motion.ready;
     const lifecycle = await this.#startJob();
     this.#hasShutDown = lifecycle.includes("shutDown");
