@@ -84,7 +84,7 @@ export class GrblDriver implements OpenDriver {
     if (link.failure) return this.task?.kind === "recovering" ? "busy" : "idle";
     if (!waits || (!hold.free && switches.toggling) || (hold.free && this.switchesDue)) return "busy";
     if (!this.task && stream.empty && !this.switchesDue) return "idle";
-    return this.held && (hold.complete || (hold.free && !stream.inBoard)) ? "held" : "busy";
+    return this.held && !stream.unholdable && (hold.complete || (hold.free && !stream.inBoard)) ? "held" : "busy";
   }
 
   get hungry(): boolean {
@@ -130,11 +130,11 @@ export class GrblDriver implements OpenDriver {
   stop(): void {
     const { stream, hold } = this.session;
     const { task } = this;
+    const working = task ? task.kind !== "stopping" && task.kind !== "recovering" : stream.inBoard || this.switchesDue;
     this.held = false;
     stream.drop();
     if (task?.kind === "jogging") task.jog.cancel();
-    else if (task?.kind === "homing" || task?.kind === "probing" || (!task && (stream.inBoard || !hold.free)))
-      this.shutDown(task?.kind === "homing");
+    else if (working || (!task && !hold.free)) this.shutDown(task?.kind === "homing");
   }
 
   halt(): void {
@@ -142,10 +142,11 @@ export class GrblDriver implements OpenDriver {
   }
 
   reset(done: (problem: Problem | null) => void): void {
-    const { link } = this.session;
     const recover = async () => {
+      const { link, locked } = this.session;
       if (link.failure) await link.close().then(() => this.connect());
-      else await this.session.flush(false);
+      else if (locked) await this.session.flush(false);
+      else return;
       const refusal = await this.session.unlock();
       await this.session.findRest();
       if (refusal && refusal.number !== HOME_FIRST) throw refusal;
@@ -157,7 +158,6 @@ export class GrblDriver implements OpenDriver {
     };
     const start = () => {
       this.task = { kind: "recovering" };
-      this.session.switches.clear();
       recover().then(
         () => finish(null),
         (error) => finish(problemOf(error)),
@@ -222,7 +222,7 @@ export class GrblDriver implements OpenDriver {
     if (link.failure || (this.task && this.task.kind !== "probing")) return;
     const allowed = stream.allowed(this.overrides);
     // The board's least feed override is 10 %, so none at all has to be a hold.
-    const holding = this.held || (allowed.feed === 0 && !stream.empty);
+    const holding = (this.held && !stream.unholdable) || (allowed.feed === 0 && !stream.empty);
     hold.steer(holding, stream.inBoard);
     overrides.steer(allowed);
     if (this.task || !hold.free) return;

@@ -33,6 +33,7 @@ export class Stream {
   private readonly toleranceMm: number;
   private readonly queue: Queued[] = [];
   private sending: (Queued & { points: Iterator<Position, void> }) | null = null;
+  private latest: Move | null = null;
   private underWay = false;
   /** The strictest rule for overrides among the moves that the board has. */
   private rule: Move["overrides"] = "free";
@@ -57,6 +58,11 @@ export class Stream {
     return !this.inBoard && !this.sending && this.queue.length === 0;
   }
 
+  /** Whether a hold must wait: within a move that cannot be held, or between two. */
+  get unholdable(): boolean {
+    return this.latest?.unholdable === true && (this.inBoard || this.next?.unholdable === true);
+  }
+
   add(move: Move, rider: Queued["rider"]): void {
     this.queue.push({ move, rider });
   }
@@ -76,6 +82,7 @@ export class Stream {
   restart(position: Position): void {
     this.path.restart(position);
     this.writer.forget();
+    this.latest = null;
     this.underWay = false;
   }
 
@@ -84,7 +91,7 @@ export class Stream {
    * they for it; one that allows no more than 100 % holds back those around it.
    */
   allowed(overrides: Overrides): Overrides {
-    const next = this.sending?.move ?? this.queue[0]?.move;
+    const { next } = this;
     if (!this.inBoard) this.rule = next?.overrides ?? "free";
     else if (this.rule !== "fixed") {
       const capped = next?.overrides === "capped" || (this.rule === "capped" && this.hasCapped());
@@ -99,19 +106,26 @@ export class Stream {
     while (this.host.hasRoom) {
       if (!this.sending) {
         const [next] = this.queue;
-        if (!next || !this.fitsRule(next.move)) return;
+        if (!next || !this.mayJoin(next.move)) return;
         this.queue.shift();
+        this.latest = next.move;
         this.sending = { ...next, points: pointsOf(next.move, this.path.end, this.toleranceMm) };
       }
       this.sendLeg(this.sending);
     }
   }
 
+  private get next(): Move | undefined {
+    return this.sending?.move ?? this.queue[0]?.move;
+  }
+
   private hasCapped(): boolean {
     return this.path.legs.some(({ tag }) => tag?.move.overrides === "capped");
   }
 
-  private fitsRule({ overrides }: Move): boolean {
+  /** Holds, like overrides, apply to all that the board has. */
+  private mayJoin({ overrides, unholdable }: Move): boolean {
+    if (this.inBoard && unholdable !== this.latest?.unholdable) return false;
     return overrides === this.rule || (overrides === "free" && this.rule === "capped");
   }
 

@@ -66,8 +66,9 @@ export class Switches {
     this.pause = { wanted: false, told: false };
   }
 
-  /** Takes over what could not be said on a link that has died. */
+  /** Takes over the safe states that could not be set on a link that has died. */
   inherit(old: Switches): void {
+    for (const coolant of COOLANT_NAMES) this.wanted[coolant] = old.wanted[coolant];
     for (const [key, line] of old.auxLines) this.auxLines.set(key, line);
   }
 
@@ -128,7 +129,10 @@ export class Switches {
         await this.link.send(on ? COOLANTS[coolant].code : "M9", SPINDLE_PATIENCE_S);
       }
     }
-    for (const line of this.takeAuxLines()) await this.link.send(line);
+    for (const [key, line] of this.auxLines) {
+      await this.link.send(line);
+      if (this.auxLines.get(key) === line) this.auxLines.delete(key);
+    }
     await this.verify();
   }
 

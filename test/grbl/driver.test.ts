@@ -1,0 +1,218 @@
+import { describe, expect, it } from "vitest";
+import { checkDevices } from "../../src/drivers/devices.ts";
+import { cableTo, hasSocat, until } from "../devices/cable.ts";
+import { liveMachine } from "../devices/live.ts";
+import { GrblPeer } from "./peer.ts";
+import { expectNear, grblSettings, onPeer } from "./support.ts";
+
+describe.skipIf(!hasSocat)("the Grbl driver", () => {
+  it.each([
+    ["Grbl", "pty", {}],
+    ["Grbl", "pty", { 10: 0, 13: 1 }],
+    ["grblHAL", "pty", {}],
+    ["FluidNC", "tcp", { 10: 2 }],
+  ])("streams to %s over %s (settings %j), whatever work offset the board has", async (family, link, settings) => {
+    const { machine, peer } = await onPeer({ family, link, settings });
+    const stop = await machine.job(() => {
+      for (let i = 0; i < 300; i++) machine.feed({ X: -10 - i * 0.1, Y: -10 - (i % 7) * 0.11 }, 3000);
+      machine.arc({ X: -50, Y: -20 }, [-44.95, -15.275], -Math.PI, 3000);
+    });
+    expect(stop).toBeNull();
+    expect(peer.overflowed).toBe(false);
+    expect(peer.position).toMatchObject({ X: -50, Y: -20, Z: -1 });
+    expectNear(machine.position(), { X: -50, Y: -20, Z: -1 });
+    expect(peer.lines.filter((line) => /^\$\d+=|G10|G92/.test(line))).toEqual([]);
+  });
+
+  it("reports the line that is being cut, not the one that was last sent", async () => {
+    const { machine, peer } = await onPeer();
+    const stop = await machine.job(async () => {
+      for (const Z of [-6, -1]) machine.feed({ Z }, 600);
+      machine.feed({ Z: -150 }, 30);
+      machine.send({ type: "state", patch: { variables: { deep: 1 } } });
+      machine.rapid({ Z: -1 });
+      await until(() => machine.position().Z < -6.5);
+      expect(peer.lines.at(-1)).toBe("G53G0Z-1");
+      machine.control({ type: "stop" });
+    });
+    expect(stop.line).toBe(3);
+    expect(machine.controller.state.variables).toEqual({});
+    expect(machine.position()).toEqual(peer.position);
+    expect(peer.resetsInMotion).toBe(0);
+  });
+
+  it("keeps the feed along X while a rotary axis turns", async () => {
+    const { machine, peer } = await onPeer({ family: "grblHAL", profile: "[axes.A]\nroll_over = true" });
+    await machine.job(() => {
+      machine.feed({ X: -11, A: 359 }, 600);
+      machine.send({ type: "rename", axis: "A", position: -1 });
+      machine.send({ type: "dwell", seconds: 0 });
+    });
+    expect(peer.lines.at(-1)).toMatch(/G93.*F60\.0+$/);
+    expect(await machine.job(() => machine.feed({ A: 9 }, 6000))).toBeNull();
+    expect([machine.position().A, peer.position.A]).toEqual([9, 369]);
+  });
+
+  it("switches coolant and auxiliary outputs, and all of them off at a stop but those to keep", async () => {
+    const profile = '[outputs]\nvacuum.pin = "aux0"\ndrawbar = { pin = "aux1", on_stop = "keep" }';
+    const { machine, peer } = await onPeer({ family: "grblHAL", profile });
+    await machine.job(async () => {
+      for (const name of ["flood", "mist", "vacuum", "drawbar"]) machine.output(name, true);
+      machine.output("flood", false);
+      machine.spindle("ccw", 700);
+      machine.feed({ X: -150 }, 30);
+      await until(() => machine.position().X < -1.1);
+      expect(peer).toMatchObject({ flood: false, mist: true, spindle: "M4", rpm: 700, aux: { P0: true, P1: true } });
+      machine.control({ type: "stop" });
+    });
+    expect(peer).toMatchObject({ mist: false, spindle: "M5", aux: { P0: false, P1: true } });
+  });
+
+  it("says so when the board has no mist output", async () => {
+    const { machine } = await onPeer();
+    expect((await machine.job(() => machine.output("mist", true))).message).toMatch(/cannot switch "mist"/);
+  });
+
+  it("applies on_hold states to a held board, and takes them back before it moves", async () => {
+    const { machine, peer } = await onPeer({ profile: '[spindle]\non_hold = "off"\n[outputs.flood]\non_hold = "off"' });
+    await machine.job(async () => {
+      machine.spindle("cw", 500);
+      machine.output("flood", true);
+      machine.feed({ X: -150 }, 30);
+      await until(() => peer.state === "Run");
+      machine.control({ type: "hold" });
+      await until(() => peer.paused && !peer.flood);
+      machine.control({ type: "resume" });
+      await until(() => peer.state === "Run");
+      expect(peer).toMatchObject({ paused: false, flood: true, spindle: "M3" });
+      machine.control({ type: "stop" });
+    });
+  });
+
+  it("gives a laser its power with each move, without stopping", async () => {
+    const { machine, peer } = await onPeer({ settings: { 32: 1 }, profile: '[spindle]\ntype = "laser"' });
+    await machine.job(() => {
+      for (const power of [200, 400]) {
+        machine.spindle("cw", power, { timing: "move" });
+        machine.feed({ X: -power / 100 }, 3000);
+      }
+    });
+    expect(peer.lines.slice(-2)).toEqual(["G21G90G94G53G1X-2Y-1Z-1F3000M4S200", "G53X-4S400"]);
+  });
+
+  it("follows the board's own hold button and door", async () => {
+    const { machine, peer } = await onPeer({ profile: '[inputs.lid]\npin = "door"' });
+    await machine.job(async () => {
+      machine.feed({ X: -150 }, 30);
+      await until(() => peer.state === "Run");
+      peer.hold();
+      await until(() => machine.kind() === "held");
+      peer.resume();
+      await until(() => machine.kind() === "running");
+      peer.pins = "D";
+      peer.hold("Door");
+      await until(() => machine.kind() === "held" && machine.status().inputs.lid);
+      peer.pins = "";
+      await until(() => !machine.status().inputs.lid);
+      expect(peer.state).toBe("Door");
+      machine.control({ type: "resume" });
+      await until(() => peer.state === "Run");
+      machine.control({ type: "stop" });
+    });
+  });
+
+  it("lets a tap finish before it holds, at 100 % whatever the override", async () => {
+    const { machine, peer } = await onPeer();
+    const tap = { overrides: "fixed", unholdable: true };
+    machine.control({ type: "override", feed: 1.5 });
+    const stop = await machine.job(async () => {
+      machine.feed({ Z: -2 }, 600);
+      machine.feed({ Z: -8 }, 100, tap);
+      machine.spindle("ccw", 100);
+      machine.feed({ Z: -2 }, 600, tap);
+      machine.feed({ X: -5 }, 600);
+      await until(() => peer.position.Z < -2.2);
+      expect(peer.overrides[0]).toBe(100);
+      machine.control({ type: "hold" });
+      await until(() => machine.kind() === "held");
+      expect(peer.position).toEqual({ X: -1, Y: -1, Z: -2 });
+      machine.control({ type: "resume" });
+    });
+    expect([stop, peer.overrides[0]]).toEqual([null, 150]);
+  });
+
+  it("gives the latched position of a probe, not where it came to rest", async () => {
+    const { machine, peer } = await onPeer();
+    peer.surface = -7.5;
+    await machine.job(async () => {
+      const { contact } = await machine.probe({ Z: -20 }, 700);
+      expect(contact.slice(0, 3)).toEqual([-1, -1, -7.5]);
+      expect(machine.position()).toEqual(peer.position);
+      expect(await machine.probe({ Z: -20 }, 700)).toEqual({ outcome: "tripped" });
+      expect(await machine.probe({ Z: -1 }, 100, true)).toMatchObject({ outcome: "contact" });
+      machine.rapid({ Z: -2 });
+    });
+    expect(peer.position.Z).toBe(-2);
+  });
+
+  it("never has more than a moment of a jog in the board", async () => {
+    const { machine, peer } = await onPeer({ speedUp: 1 });
+    let furthest = 0;
+    await until(() => {
+      furthest = Math.max(furthest, peer.at[0] - peer.planned[0]);
+      return machine.control({ type: "jog", axis: "X", feed: -600 }) || peer.position.X < -6;
+    });
+    await until(() => machine.kind() === "idle");
+    expect(furthest).toBeLessThan(2);
+    expect(machine.position()).toEqual(peer.position);
+  });
+
+  it("warns of a jog past the board's own soft limits, and goes on working", async () => {
+    const { machine } = await onPeer({ settings: { 20: 1 }, profile: "[axes.X]\nmax = 50" });
+    machine.control({ type: "jogBy", axis: "X", distance: 20, feed: 600 });
+    await until(() => machine.kind() === "idle");
+    expect(machine.warnings()).toEqual([expect.stringMatching(/error 15: the jog would pass its soft limits/)]);
+    expect(await machine.job(() => machine.rapid({ X: -3 }))).toBeNull();
+  });
+
+  it("refuses to move unhomed, and to home one axis of a board that cannot", async () => {
+    const { machine, peer } = await onPeer({ homed: false });
+    expect((await machine.job(() => machine.rapid({ X: -3 }))).code).toBe("not-homed");
+    await machine.job(async () => {
+      expect((await machine.wait({ type: "home", axes: ["Z"] })).message).toMatch(/cannot home single axes/);
+    });
+    expect(peer.position).toEqual({ X: 0, Y: 0, Z: 0 });
+  });
+
+  it("explains a failed homing, and stays unhomed", async () => {
+    const { machine, peer } = await onPeer({ homed: false });
+    peer.homingFails = true;
+    expect((await machine.home()).message).toBe("the board raised alarm 9: homing found no switch");
+    expect(await machine.reset()).toEqual({ kind: "idle" });
+    expect(machine.status().homed).toEqual([]);
+  });
+
+  it("brakes a board that it finds moving, before it resets it", async () => {
+    const peer = new GrblPeer({ settings: { 22: 0 } });
+    const cable = await cableTo(peer);
+    peer.receive("M3S500\nG53G1X-100F6\n");
+    const machine = await liveMachine(grblSettings(cable.port));
+    expect(peer).toMatchObject({ state: "Idle", spindle: "M5", resetsInMotion: 0 });
+    expect(machine.position()).toEqual(peer.position);
+  });
+
+  it("checks a profile against its board, and leaves the board locked", async () => {
+    const peer = new GrblPeer({ settings: { 32: 1 } });
+    const profile = '[axes.X]\nsteps_per_unit = 80\n[axes.A]\n[outputs.vacuum]\npin = "aux0"';
+    const settings = grblSettings((await cableTo(peer)).port, profile);
+    expect((await checkDevices(settings)).map(({ level, message }) => `${level}: ${message}`)).toEqual([
+      "ok: Grbl 1.1h.20190830 with axes XYZ; inputs on: none",
+      "warning: axes.X.steps_per_unit is 80, but the board's $100 makes it 250",
+      "error: the board has no axis A, only XYZ",
+      "error: the board is in laser mode ($32=1), which would stop the spindle during rapids",
+      'error: the board has no pin "aux0" for outputs.vacuum',
+    ]);
+    expect(peer.state).toBe("Alarm");
+    await expect(liveMachine(settings)).rejects.toThrow("the board has no axis A");
+  });
+});

@@ -1,0 +1,290 @@
+// A board that speaks Grbl 1.1, or the dialects of grblHAL and FluidNC. Its clock is a count of its own timer's ticks.
+import { onTestFinished } from "vitest";
+
+const STEPS = 250;
+const TICK_MS = 4;
+const PLANNER = 15;
+const RAPID = 6000;
+const BRAKING_TICKS = 4;
+
+const IDENTITIES = {
+  Grbl: ["Grbl 1.1h ['$' for help]", "[VER:1.1h.20190830:]", "[OPT:V,15,128]"],
+  grblHAL: [
+    "GrblHAL 1.1f ['$' or '$HELP' for help]",
+    ...["[VER:1.1f.20250101:]", "[OPT:VNMH,35,1024,4,0]", "[AXS:4:XYZA]", "[FIRMWARE:grblHAL]", "[AUX IO:0,2,0,1]"],
+  ],
+  FluidNC: ["Grbl 3.9 [FluidNC v3.9.1 (wifi) '$' for help]", "[VER:3.9 FluidNC v3.9.1:]", "[OPT:MPHS]"],
+};
+
+export class GrblPeer {
+  send = (_text) => {};
+  /** Every line that it has read. */
+  lines = [];
+  overflowed = false;
+  resetsInMotion = 0;
+  /** The probe is on at or below this Z. */
+  surface = -Infinity;
+  pins = "";
+  aux = {};
+  homingFails = false;
+  /** While set, it only moves to brake. */
+  frozen = false;
+
+  constructor({ family = "Grbl", settings = {}, speedUp = 10 } = {}) {
+    this.family = family;
+    this.speedUp = speedUp;
+    this.axes = family === "grblHAL" ? "XYZA" : "XYZ";
+    this.identity = IDENTITIES[family];
+    this.settings = { 10: 1, 13: 0, 20: 0, 22: 1, 30: 1000, 32: 0, ...settings };
+    for (const i of [...this.axes].keys()) Object.assign(this.settings, { [100 + i]: STEPS, [110 + i]: RAPID, [120 + i]: 500 });
+    // As a sender before us might have left them.
+    this.workOffset = [...this.axes].map((_, i) => 11 + i);
+    this.powerUp();
+    const timer = setInterval(() => this.tick(), TICK_MS);
+    onTestFinished(() => clearInterval(timer));
+  }
+
+  get position() {
+    return Object.fromEntries([...this.axes].map((axis, i) => [axis, Math.round(this.at[i] * STEPS) / STEPS + 0]));
+  }
+
+  powerUp() {
+    this.at = [...this.axes].map(() => 0);
+    this.state = this.settings[22] ? "Alarm" : "Idle";
+    this.restart();
+  }
+
+  /** As its limit switches or its own emergency stop would. */
+  trip(code) {
+    this.state = "Alarm";
+    this.clear();
+    this.deaf = this.family === "Grbl" && code <= 2;
+    this.say(`ALARM:${code}`);
+  }
+
+  receive(text) {
+    for (const character of text) {
+      const code = character.charCodeAt(0);
+      if (code === 0x18) this.reset();
+      else if (this.deaf) continue;
+      else if (character === "?") this.report();
+      else if (character === "!") this.hold();
+      else if (character === "~") this.resume();
+      else if (code >= 0x80) this.realtime(code);
+      else if (this.input.length < (this.family === "grblHAL" ? 1024 : 128)) this.input += character;
+      else this.overflowed = true;
+    }
+    this.read();
+  }
+
+  hold(state = "Hold") {
+    if (this.state === "Jog") this.braking ||= BRAKING_TICKS;
+    else if (this.state === "Run" || this.state === "Idle") {
+      this.braking = this.state === "Run" ? BRAKING_TICKS : 0;
+      this.state = state;
+    }
+  }
+
+  resume() {
+    if (!["Hold", "Door"].includes(this.state) || this.braking > 0 || this.pins.includes("D")) return;
+    this.paused = false;
+    this.state = this.blocks.length > 0 ? "Run" : "Idle";
+  }
+
+  private say(...lines) {
+    for (const line of lines) this.send(`${line}\r\n`);
+  }
+
+  private clear() {
+    Object.assign(this, { blocks: [], input: "", braking: 0, waiting: null, paused: false, deaf: false });
+    Object.assign(this, { spindle: "M5", rpm: 0, flood: false, mist: false, planned: [...this.at] });
+  }
+
+  private restart() {
+    this.clear();
+    Object.assign(this, { overrides: [100, 100, 100], reports: 0, motion: 0, feed: 0, probed: "" });
+    Object.assign(this, { relative: false, timed: false });
+    this.say("", this.identity[0]);
+  }
+
+  private reset() {
+    if (["Run", "Jog", "Home"].includes(this.state) || this.braking > 0) {
+      this.resetsInMotion++;
+      this.say(`ALARM:${this.state === "Home" ? 6 : 3}`);
+      this.state = "Alarm";
+    } else if (this.state !== "Alarm") this.state = "Idle";
+    this.restart();
+  }
+
+  private realtime(code) {
+    const nudge = (which, offset) => {
+      const value = offset === 0 ? 100 : this.overrides[which] + [0, 10, -10, 1, -1][offset];
+      this.overrides[which] = Math.min(200, Math.max(10, value));
+    };
+    if (code === 0x85 && this.state === "Jog") this.hold();
+    else if (code >= 0x90 && code <= 0x94) nudge(0, code - 0x90);
+    else if (code >= 0x95 && code <= 0x97) this.overrides[1] = [100, 50, 25][code - 0x95];
+    else if (code >= 0x99 && code <= 0x9d) nudge(2, code - 0x99);
+    else if (code === 0x9e && this.state === "Hold") this.paused = !this.paused;
+    else if (code === 0xa0) this.flood = !this.flood;
+    else if (code === 0xa1) this.mist = !this.mist;
+    this.reports = 1;
+  }
+
+  private numbers(values) {
+    return values.map((value) => (this.settings[13] ? (value / 25.4).toFixed(4) : value.toFixed(3))).join();
+  }
+
+  private report() {
+    if (this.state === "Home" && this.family === "Grbl") return;
+    const at = Object.values(this.position);
+    const substate = { Hold: `:${+(this.braking > 0)}`, Door: this.braking > 0 ? ":2" : `:${+this.pins.includes("D")}` };
+    const place =
+      this.settings[10] & 1 ? `MPos:${this.numbers(at)}` : `WPos:${this.numbers(at.map((v, i) => v - this.workOffset[i]))}`;
+    const fields = [this.state + (substate[this.state] ?? ""), place, `FS:${this.blocks[0]?.feed.toFixed(0) ?? 0},0`];
+    const pins = (this.touching ? "P" : "") + this.pins;
+    const on = (this.paused ? "" : { M3: "S", M4: "C", M5: "" }[this.spindle]) + (this.flood ? "F" : "") + (this.mist ? "M" : "");
+    if (pins) fields.push(`Pn:${pins}`);
+    if (this.reports % 10 === 0) fields.push(`WCO:${this.numbers(this.workOffset)}`);
+    if (this.reports++ % 10 === 1) fields.push(`Ov:${this.overrides}`, ...(on ? [`A:${on}`] : []));
+    this.say(`<${fields.join("|")}>`);
+  }
+
+  private get touching() {
+    return this.at[2] <= this.surface;
+  }
+
+  private tick() {
+    const holding = this.state === "Hold" || this.state === "Door";
+    if (this.blocks.length > 0 && (this.braking > 0 || !(holding || this.frozen))) this.advance();
+    if (this.braking > 0 && --this.braking === 0 && this.state === "Jog") {
+      this.blocks = [];
+      this.planned = [...this.at];
+    }
+    if (this.blocks.length === 0 && (this.state === "Run" || this.state === "Jog")) {
+      this.state = "Idle";
+      this.braking = 0;
+    }
+    this.read();
+  }
+
+  private advance() {
+    let minutes = (TICK_MS / 60_000) * (this.braking > 0 ? 1 : this.speedUp);
+    while (minutes > 0 && this.blocks.length > 0) {
+      const [block] = this.blocks;
+      const feed = (block.feed * (block.override === null ? 100 : this.overrides[block.override])) / 100;
+      const left = Math.hypot(...block.to.map((value, i) => value - this.at[i]));
+      const share = left <= feed * minutes ? 1 : (feed * minutes) / left;
+      this.at = this.at.map((value, i) => (share === 1 ? block.to[i] : value + (block.to[i] - value) * share));
+      minutes = share === 1 ? minutes - left / feed : 0;
+      if (block.seeks !== undefined && this.touching === block.seeks) {
+        this.probed = `${this.numbers(Object.values(this.position).with(2, this.surface))}:1`;
+        this.planned = [...this.at];
+        this.blocks.shift();
+      } else if (share === 1) this.blocks.shift();
+    }
+  }
+
+  private read() {
+    while (this.state !== "Hold" && this.state !== "Door") {
+      if (this.waiting) {
+        const step = this.waiting.next();
+        if (!step.done) return;
+        this.waiting = null;
+        if (step.value !== null) this.say(step.value ? `error:${step.value}` : "ok");
+      }
+      const end = this.input.indexOf("\n");
+      if (end < 0) return;
+      const line = this.input.slice(0, end);
+      this.input = this.input.slice(end + 1);
+      this.lines.push(line);
+      this.waiting = line.startsWith("$") ? this.system(line) : this.gcode(line);
+    }
+  }
+
+  private *system(line) {
+    const listed = Object.entries(this.settings).map(([key, value]) => `$${key}=${value}`);
+    if (line === "$I") this.say(...this.identity.slice(1));
+    else if (line === "$$") this.say(...listed);
+    else if (line === "$13" && this.family === "FluidNC") this.say(`$13=${this.settings[13]}`);
+    else if (line === "$#") this.say(`[G54:${this.numbers(this.workOffset)}]`, `[PRB:${this.probed}]`);
+    else if (line === "$X") this.state = this.state === "Alarm" ? "Idle" : this.state;
+    else if (line === "$G") {
+      const coolant = [this.mist && "M7", this.flood && "M8"].filter(Boolean).join(" ") || "M9";
+      this.say(`[GC:G0 G54 G17 G21 G90 G94 ${this.spindle} ${coolant} T0 F0 S${this.rpm}]`);
+    } else if (line.startsWith("$J=")) return yield* this.gcode(line.slice(3), true);
+    else if (/^\$H[XYZ]?$/.test(line)) return yield* this.home(line.slice(2) || this.axes);
+    else return 3;
+  }
+
+  private *home(axes) {
+    if (!this.settings[22]) return 5;
+    this.state = "Home";
+    for (let ticks = 0; ticks < 10 || this.frozen; ticks++) yield;
+    if (this.homingFails) {
+      this.trip(9);
+      this.restart();
+      return null;
+    }
+    this.at = this.at.map((value, i) => (axes.includes(this.axes[i]) ? -1 : value));
+    this.planned = [...this.at];
+    this.state = "Idle";
+  }
+
+  private *drain() {
+    while (this.blocks.length > 0 || this.state !== "Idle") yield;
+  }
+
+  private *gcode(line, jog = false) {
+    if (line === "") return;
+    if (this.state === "Alarm" || (this.state === "Jog" && !jog)) return 9;
+    if (!/^([A-Z]-?[\d.]+)+$/.test(line)) return 1;
+    const words = [...line.matchAll(/([A-Z])(-?[\d.]+)/g)].map(([, letter, value]) => [letter, Number(value)]);
+    const codes = words.filter(([letter]) => "GM".includes(letter)).map((word) => word.join(""));
+    const values = Object.fromEntries(words.filter(([letter]) => !"GM".includes(letter)));
+    if (codes.length + Object.keys(values).length < words.length) return 25;
+    const known = /^(G(0|1|4|21|38\.[35]|53|9[0134])|M[34589])$/;
+    if (codes.some((code) => !known.test(code) && !(this.family !== "Grbl" && /^M(7|6[458])$/.test(code)))) return 20;
+    yield* this.switches(codes, values);
+    for (const code of jog ? [] : codes) {
+      if (/^G9[01]$/.test(code)) this.relative = code === "G91";
+      else if (/^G9[34]$/.test(code)) Object.assign(this, { timed: code === "G93", feed: 0 });
+      else if (/^G([01]|38.*)$/.test(code)) this.motion = Number(code.slice(1));
+    }
+    if (!jog) this.feed = values.F ?? (this.timed ? 0 : this.feed);
+    if ([...this.axes].some((axis) => axis in values)) return yield* this.move(codes, values, jog);
+  }
+
+  private *switches(codes, values) {
+    const speedWaits = "S" in values && !this.settings[32];
+    if (speedWaits || codes.some((code) => code === "G4" || code.startsWith("M"))) yield* this.drain();
+    this.rpm = values.S ?? this.rpm;
+    for (const code of codes) {
+      if (/^M[345]$/.test(code)) this.spindle = code;
+      else if (code === "M7" || code === "M8") this[code === "M8" ? "flood" : "mist"] = true;
+      else if (code === "M9") Object.assign(this, { flood: false, mist: false });
+      else if (code === "M68") this.aux[`E${values.E}`] = values.Q;
+      else if (code.startsWith("M6")) this.aux[`P${values.P}`] = code === "M64";
+    }
+  }
+
+  private *move(codes, values, jog) {
+    const origin = codes.includes("G53") ? this.at.map(() => 0) : this.relative ? this.planned : this.workOffset;
+    const to = this.planned.map((value, i) => (this.axes[i] in values ? origin[i] + values[this.axes[i]] : value));
+    const length = Math.hypot(...to.map((value, i) => value - this.planned[i]));
+    const rapid = !jog && this.motion === 0;
+    const probing = !jog && this.motion > 38;
+    const feed = jog ? values.F : rapid ? RAPID : this.feed * (this.timed ? length : 1);
+    if (!feed) return 22;
+    if (jog && this.settings[20] && to.some((value) => value > 0)) return 15;
+    while (this.blocks.length >= PLANNER) yield;
+    const seeks = probing ? this.motion === 38.3 : undefined;
+    this.blocks.push({ to, feed, seeks, override: jog || probing ? null : Number(rapid) });
+    this.planned = to;
+    this.state = jog ? "Jog" : "Run";
+    if (!probing) return;
+    this.probed = `${this.numbers(to)}:0`;
+    yield* this.drain();
+    this.say(`[PRB:${this.probed}]`);
+  }
+}
