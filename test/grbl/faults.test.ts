@@ -21,7 +21,8 @@ function square({ machine, peer }, trouble = () => {}) {
   });
 }
 
-const onSquare = ({ X, Y, Z }) => Z === -1 && [X, Y].every((v) => v >= -21 && v <= -1) && [X, Y].some((v) => v === -1 || v === -21);
+const onSquare = ({ X, Y, Z }) =>
+  Z === -1 && [X, Y].every((v) => v >= -21 && v <= -1) && [X, Y].some((v) => v === -1 || v === -21);
 
 async function expectSafe({ machine, peer }, { homed }) {
   await until(() => peer.spindle === "M5" && peer.blocks.length === 0);
@@ -64,7 +65,10 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
     rig.cable.toHost = (text) => (text.startsWith("<Run") && ++reports % 3 === 0 ? damages[damaged++ % 5](text) : text);
     const shown = rig.machine.seen.length;
     const ahead = [];
-    const watch = setInterval(() => rig.peer.position.Y === -1 && ahead.push(rig.peer.position.X - rig.machine.position().X), 2);
+    const watch = setInterval(
+      () => rig.peer.position.Y === -1 && ahead.push(rig.peer.position.X - rig.machine.position().X),
+      2,
+    );
     const stop = await square(rig, () => until(() => rig.peer.position.X < -20).finally(() => clearInterval(watch)));
     expect([stop, damaged > 0]).toEqual([null, true]);
     expect(rig.machine.seen.slice(shown).filter((position) => !onSquare(position))).toEqual([]);
@@ -145,7 +149,7 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
 
   it.each([
     ["with", (text) => text, /^the board restarted$/],
-    ["without", (text) => text.replace(/^Grbl.*/, ""), /Alarm state|not on the path/],
+    ["without", (text) => text.replace(/^Grbl.*/, ""), /Alarm state|not on the path|locked by an alarm/],
   ])("unhomes when the board restarts, %s its greeting", async (_, filter, message) => {
     const rig = await onPeer();
     const stop = await square(rig, () => {

@@ -36,7 +36,8 @@ export class GrblPeer {
     this.axes = family === "grblHAL" ? "XYZA" : "XYZ";
     this.identity = IDENTITIES[family];
     this.settings = { 10: 1, 13: 0, 20: 0, 22: 1, 30: 1000, 32: 0, ...settings };
-    for (const i of [...this.axes].keys()) Object.assign(this.settings, { [100 + i]: STEPS, [110 + i]: RAPID, [120 + i]: 500 });
+    for (const i of [...this.axes].keys())
+      Object.assign(this.settings, { [100 + i]: STEPS, [110 + i]: RAPID, [120 + i]: 500 });
     // As a sender before us might have left them.
     this.workOffset = [...this.axes].map((_, i) => 11 + i);
     this.powerUp();
@@ -138,12 +139,20 @@ export class GrblPeer {
   private report() {
     if (this.state === "Home" && this.family === "Grbl") return;
     const at = Object.values(this.position);
-    const substate = { Hold: `:${+(this.braking > 0)}`, Door: this.braking > 0 ? ":2" : `:${+this.pins.includes("D")}` };
+    const substate = {
+      Hold: `:${+(this.braking > 0)}`,
+      Door: this.braking > 0 ? ":2" : `:${+this.pins.includes("D")}`,
+    };
     const place =
-      this.settings[10] & 1 ? `MPos:${this.numbers(at)}` : `WPos:${this.numbers(at.map((v, i) => v - this.workOffset[i]))}`;
+      this.settings[10] & 1
+        ? `MPos:${this.numbers(at)}`
+        : `WPos:${this.numbers(at.map((v, i) => v - this.workOffset[i]))}`;
     const fields = [this.state + (substate[this.state] ?? ""), place, `FS:${this.blocks[0]?.feed.toFixed(0) ?? 0},0`];
     const pins = (this.touching ? "P" : "") + this.pins;
-    const on = (this.paused ? "" : { M3: "S", M4: "C", M5: "" }[this.spindle]) + (this.flood ? "F" : "") + (this.mist ? "M" : "");
+    const on =
+      (this.paused ? "" : { M3: "S", M4: "C", M5: "" }[this.spindle]) +
+      (this.flood ? "F" : "") +
+      (this.mist ? "M" : "");
     if (pins) fields.push(`Pn:${pins}`);
     if (this.reports % 10 === 0) fields.push(`WCO:${this.numbers(this.workOffset)}`);
     if (this.reports++ % 10 === 1) fields.push(`Ov:${this.overrides}`, ...(on ? [`A:${on}`] : []));

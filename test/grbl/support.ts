@@ -46,5 +46,6 @@ export async function firmwarePosition(port) {
 
 /** Within a step on every axis. */
 export function expectNear(actual, wanted, step = 0.004) {
-  for (const axis of Object.keys(wanted)) expect(Math.abs(actual[axis] - wanted[axis]), axis).toBeLessThanOrEqual(step + 1e-9);
+  for (const axis of Object.keys(wanted))
+    expect(Math.abs(actual[axis] - wanted[axis]), axis).toBeLessThanOrEqual(step + 1e-9);
 }

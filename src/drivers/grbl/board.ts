@@ -32,6 +32,7 @@ export const SETTING = {
 
 const LONGEST_BRAKING_S = 30;
 const BOOT_S = 2.5;
+const MOST_BUFFER_BYTES = 512;
 const READINGS = 5;
 
 export const isLaser = (board: BoardInfo): boolean => board.settings.get(SETTING.mode) === 1;
@@ -86,7 +87,8 @@ async function identify(link: GrblLink, axisCount: number): Promise<BoardInfo> {
   const [options, , bufferBytes] = (field("OPT") ?? "").split(",");
   const hal = field("FIRMWARE") === "grblHAL" || /^1\.1f\.20[2-9]/.test(version);
   link.family = version.includes("FluidNC") ? "FluidNC" : hal ? "grblHAL" : "Grbl";
-  if (Number(bufferBytes) > link.bufferBytes) link.bufferBytes = Number(bufferBytes) - 1;
+  // Only half of a large buffer is used: a hold must wait behind whatever is on the wire, or is kept there for lack of room.
+  link.bufferBytes = Math.max(link.bufferBytes, Math.min(MOST_BUFFER_BYTES, Number(bufferBytes) / 2 || 0));
 
   const listing = await askTwice(link, "$$", /^\$\d+=/);
   if (link.family === "FluidNC") listing.push(...(await askTwice(link, `$${SETTING.inches}`, /^\$\d+=/)));

@@ -38,7 +38,7 @@ export class GrblDriver implements OpenDriver {
   private session!: Session;
   private listener: DriverListener | null = null;
   private task: Task | null = null;
-  private alarm: { positionLost: boolean } | null = null;
+  private alarm: { positionLost: boolean; ofBoard: boolean } | null = null;
   private held = false;
   private overrides: Status["overrides"] = { feed: 1, rapid: 1, spindle: 1 };
   private lastState: Report["state"] | null = null;
@@ -340,12 +340,12 @@ export class GrblDriver implements OpenDriver {
   }
 
   /** The first fault is the one to tell of; a later one only matters if it costs the position. */
-  private raise(error: unknown, positionLost: boolean, atRest = false): void {
+  private raise(error: unknown, positionLost: boolean, ofBoard = false): void {
     const kind = this.task?.kind;
     if (kind === "recovering") return;
     const news = !this.alarm || (positionLost && !this.alarm.positionLost);
-    if (news) this.alarm = { positionLost };
-    if (kind !== "stopping") this.shutDown(atRest);
+    if (news) this.alarm = { positionLost, ofBoard };
+    if (kind !== "stopping") this.shutDown(ofBoard);
     if (news) this.listener?.alarm(problemOf(error), positionLost);
   }
 
@@ -356,9 +356,14 @@ export class GrblDriver implements OpenDriver {
     session.switches.clear();
     session.link.abandon();
     const work = async () => {
-      if ((await session.flush(atOnce)) && !this.alarm) this.raise(alarmFault(session.board.family, 3), true);
+      // A door's parking move leaves the path, and the board's own alarm explains its lock.
+      const parked = session.link.report?.state === "Door";
+      const newlyLocked = await session.flush(atOnce);
+      if (newlyLocked && !this.alarm?.ofBoard) this.raise(alarmFault(session.board.family, 3), true);
       await session.unlock();
-      await session.findRest();
+      const rest = await session.readRest();
+      if (!parked && !session.stream.path.observe(rest)) this.raise(session.strayed(rest), true);
+      session.settle(rest);
     };
     if (session.link.failure) this.task = null;
     else this.run({ kind: "stopping" }, work);

@@ -18,6 +18,7 @@ import type { GrblSettings } from "./settings.ts";
 export const REALTIME = { status: 0x3f, hold: 0x21, resume: 0x7e, reset: 0x18, cancelJog: 0x85 } as const;
 
 const TICK_S = 0.01;
+const ASK_AGAIN_S = 0.1;
 const TELNET_PORT = 23;
 const LONGEST_LINE = 1024;
 const RESET_TRIES = 3;
@@ -273,7 +274,7 @@ export class GrblLink {
   /** Reports cost a moving board time, so they come thick only while a standstill waits to be confirmed. */
   private pollGapS(): number {
     const gapS = 1 / this.settings.status_hz;
-    if (!this.answered) return Math.max(gapS, this.settings.timeout_s / 8);
+    if (!this.answered) return Math.max(gapS, ASK_AGAIN_S);
     return !this.report || (isAtRest(this.report) && !this.still) ? TICK_S : gapS;
   }
 

@@ -81,11 +81,14 @@ export class Session {
 
   /** Follows the board along its path, and says if it has left it. A door's parking move is the board's own affair. */
   follow(report: Report): Fault | null {
-    const { reported, frame, stream } = this;
+    const { reported, stream } = this;
     if (!reported || report.state === "Door") return null;
     this.strays = stream.path.observe(reported) ? 0 : this.strays + 1;
-    if (this.strays < STRAYS) return null;
-    return garbled(`the board is at ${frame.describe(reported)}, which is not on the path that it was sent`);
+    return this.strays < STRAYS ? null : this.strayed(reported);
+  }
+
+  strayed(position: Position): Fault {
+    return garbled(`the board is at ${this.frame.describe(position)}, which is not on the path that it was sent`);
   }
 
   /** Ends the moves of a board that has run out of them, and says if it did so in the wrong place. */
@@ -105,12 +108,17 @@ export class Session {
     return garbled(`the board stopped at ${frame.describe(reported)}, not at ${frame.describe(stream.path.end)}`);
   }
 
-  /** Takes the board's word for where it has come to rest. */
-  async findRest(): Promise<Position> {
+  async readRest(): Promise<Position> {
     await standstill(this.link);
     await this.link.until(() => this.link.still && this.reported, OFFSET_WAIT_S);
     const rest = this.link.still && this.reported;
     if (!rest) throw garbled("the board does not report its position");
+    return rest;
+  }
+
+  /** Takes the board's word for where it has come to rest. */
+  async findRest(): Promise<Position> {
+    const rest = await this.readRest();
     this.settle(rest);
     return rest;
   }

@@ -177,7 +177,7 @@ export class Switches {
   private async verify(): Promise<void> {
     let modes = "";
     for (let check = 0; check < CHECKS; check++) {
-      modes = (await this.link.send("$G")).find((line) => line.startsWith("[GC:")) ?? "";
+      modes = (await this.link.send("$G")).findLast((line) => line.startsWith("[GC:")) ?? "";
       if (this.agrees(modes.slice(4, -1).split(" "))) return;
       await this.link.until(() => this.link.still);
     }

@@ -8,6 +8,8 @@ export interface WireOptions {
   baud: number;
   parity?: "none" | "even" | "odd";
   stopBits?: 1 | 2;
+  /** Leaves DTR up on closing, so that a board that restarts on its edge does not do so at the next opening. */
+  keepDtr?: boolean;
   /** For a `tcp://` address that names none. */
   tcpPort: number;
 }
@@ -71,7 +73,7 @@ function drainThen(drain: (done: () => void) => void, end: (done: () => void) =>
 async function openSerial(options: WireOptions, listener: WireListener): Promise<Wire> {
   const { SerialPort } = await import("serialport");
   const { port: path, baud: baudRate, parity = "none", stopBits = 1 } = options;
-  const port = new SerialPort({ path, baudRate, parity, stopBits, autoOpen: false });
+  const port = new SerialPort({ path, baudRate, parity, stopBits, hupcl: !options.keepDtr, autoOpen: false });
   await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
   port.on("data", listener.data).on("error", listener.lost).on("close", listener.lost);
   return {
