@@ -11,6 +11,7 @@ import { MACHINE_CODES, resetAtEnd } from "./standard/machine.ts";
 import { MODE_CODES } from "./standard/modes.ts";
 import { MOVE_CODES } from "./standard/moves.ts";
 import { OFFSET_CODES } from "./standard/offsets.ts";
+import { THREADING_CODES } from "./standard/threading.ts";
 import { TOOL_CODES } from "./standard/tools.ts";
 
 /** The default export of a dialect's folder. */
@@ -80,6 +81,7 @@ export const STANDARD_CODES: readonly Code[] = [
   OFFSET_CODES,
   TOOL_CODES,
   DRILLING_CODES,
+  THREADING_CODES,
   MACHINE_CODES,
 ].flat();
 

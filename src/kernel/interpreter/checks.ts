@@ -22,9 +22,16 @@ const ABILITIES: Partial<Record<keyof Capabilities, string>> = {
   tick: "run a plugin's tick",
 };
 
+/** The error for asking of a driver what it cannot do. */
+export function incapable({ driver }: Capabilities, name: keyof Capabilities, code?: string): Fault {
+  return new Fault(
+    "unsupported",
+    `the ${driver} driver cannot ${ABILITIES[name] ?? name}${code ? `, as ${code} needs` : ""}`,
+  );
+}
+
 export function requireCapability(capabilities: Capabilities, name: keyof Capabilities): void {
-  if (capabilities[name]) return;
-  throw new Fault("unsupported", `the ${capabilities.driver} driver cannot ${ABILITIES[name] ?? name}`);
+  if (!capabilities[name]) throw incapable(capabilities, name);
 }
 
 /** The name of the input or output that G-code addresses by `number`. */

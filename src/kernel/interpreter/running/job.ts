@@ -1,6 +1,8 @@
 // How a job, an MDI line and a macro's lines begin and end.
 import { Fault, type Problem, Stop } from "../../problem.ts";
+import type { Capabilities } from "../../status.ts";
 import type { ProgramOptions, Source, Words } from "../api.ts";
+import { incapable } from "../checks.ts";
 import type { Context } from "../context.ts";
 import { JOB_MODES, NO_WORK_OFFSET } from "../modes.ts";
 import { ProgramText } from "../reading/text.ts";
@@ -61,12 +63,37 @@ function endOfFile(context: Context, text: ProgramText): void {
   stream.atomic(() => dialect.end(context));
 }
 
+/** Refuses, before anything moves, a job that holds a code which the driver cannot carry out. */
+function checkNeeds(context: Context, text: ProgramText): void {
+  const { machine, options, flow, claims } = context;
+  const lacking = [...options.dialect.codes.values()].filter(
+    ({ name, needs }) => needs && !machine.capabilities[needs] && !claims.has(name),
+  );
+  if (lacking.length === 0) return;
+  const pattern = new RegExp(
+    lacking.map(({ name }) => `(${name[0]} *0*${name.slice(1).replace(".", "\\.")}(?![\\d.]))`).join("|"),
+    "i",
+  );
+  const codeIn = (line: string) =>
+    pattern.test(line) ? pattern.exec(line.replace(/\(.*?(\)|$)|<.*?>|".*?"|(;|'|\/\/).*/g, "")) : null;
+  const mark = flow.find(startOf(text), (line) => codeIn(line) !== null);
+  if (!mark) return;
+  const line = text.lineAt(mark.offset).trim();
+  const { name, needs } = lacking[(codeIn(line) ?? []).findLastIndex((group) => group !== undefined) - 1];
+  throw incapable(machine.capabilities, needs as keyof Capabilities, name).at({
+    file: text.name,
+    line: mark.line,
+    text: line,
+  });
+}
+
 export function runProgram(context: Context, source: Source, options: ProgramOptions): void {
   const { flow, stream, logs } = context;
   const { dialect } = context.options;
   const text = new ProgramText(source);
   const recover = options.recover && ((problem: Problem) => options.recover?.(suggestDialect(context, text, problem)));
   try {
+    checkNeeds(context, text);
     enterStartModes(context);
     stream.block = 0;
     flow.within(text, { ...options, recover }, () => {
