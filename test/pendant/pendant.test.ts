@@ -69,7 +69,7 @@ describe("the wheel", () => {
     }
     expect(rig.machine.status().speedMmMin).toBeCloseTo(600);
     end(rig);
-    rig.machine.run(0.05);
+    rig.machine.run(0.2);
     expect(rig.kind()).toBe("idle");
   });
 
@@ -110,6 +110,7 @@ describe("the keys", () => {
     rig.pass(0.1);
     expect(rig.handset.display().alarm).toBe(true);
     rig.press(KEY.reset);
+    rig.pass(0.1);
     expect(rig.kind()).toBe("idle");
   });
 

@@ -1,30 +1,18 @@
 // Moves as lines for the board. Every one is a straight G53 move, so no offset stored on the board can bend the path.
 // G53 does not go with G2 and G3, so arcs are cut into chords here, as the board itself would do with them.
-import { isRotary, PLANE_AXES, type Position } from "../../kernel/axes.ts";
-import type { Arc, Move } from "../../kernel/commands.ts";
+import { isRotary, type Position } from "../../kernel/axes.ts";
+import type { Move } from "../../kernel/commands.ts";
+import { chordCount, distance, inPlane, pointOnArc } from "../../kernel/interpreter/geometry/arc.ts";
 import { decimal, type Frame } from "./frame.ts";
 
 /** The end of each straight line of a move. */
 export function* pointsOf(move: Move, from: Position, toleranceMm: number): Generator<Position, void> {
-  if (move.type === "arc") yield* chordsOf(move, from, toleranceMm);
-  yield move.to;
-}
-
-function* chordsOf({ to, center, sweep, plane }: Arc, from: Position, toleranceMm: number): Generator<Position, void> {
-  const [first, second] = PLANE_AXES[plane];
-  const radiusAt = (point: Position) => Math.hypot(point[first] - center[0], point[second] - center[1]);
-  const [startRadius, endRadius] = [radiusAt(from), radiusAt(to)];
-  const startAngle = Math.atan2(from[second] - center[1], from[first] - center[0]);
-  const widest = 2 * Math.acos(Math.max(0.5, 1 - toleranceMm / Math.max(startRadius, endRadius)));
-  const count = Math.ceil(Math.abs(sweep) / widest);
-  for (let chord = 1; chord < count; chord++) {
-    const share = chord / count;
-    const radius = startRadius + (endRadius - startRadius) * share;
-    const point = from.map((value, index) => value + (to[index] - value) * share);
-    point[first] = center[0] + radius * Math.cos(startAngle + sweep * share);
-    point[second] = center[1] + radius * Math.sin(startAngle + sweep * share);
-    yield point;
+  if (move.type === "arc") {
+    const radius = Math.max(...[from, move.to].map((end) => distance(inPlane(end, move.plane), move.center)));
+    const count = chordCount(radius, move.sweep, toleranceMm);
+    for (let chord = 1; chord < count; chord++) yield pointOnArc(from, move, chord / count);
   }
+  yield move.to;
 }
 
 const spanOf = (from: Position, to: Position, first: number) =>

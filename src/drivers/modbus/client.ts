@@ -39,6 +39,8 @@ export interface Question {
   what: string;
   body: number[];
   lengthOf: LengthOf;
+  /** A write, which may be a stop. Its answer cannot be mistaken for a read's, so it need not wait for quiet. */
+  urgent?: boolean;
   /** Whether an answer is one to this request. */
   fits(answer: Buffer): boolean;
 }
@@ -81,6 +83,7 @@ export class Client {
       what: `write ${table} ${address}`,
       body,
       lengthOf: () => 5,
+      urgent: true,
       fits: (answer) => answer.equals(echo),
     });
   }
@@ -92,10 +95,10 @@ export class Client {
     return answer;
   }
 
-  private async insist({ what, body, lengthOf, fits }: Question): Promise<Buffer> {
+  private async insist({ what, body, lengthOf, fits, urgent }: Question): Promise<Buffer> {
     const { unit, port, retries, timeout_s } = this.settings;
     const quietMs = this.quietUntilMs - performance.now();
-    if (quietMs > 0) await sleep(quietMs);
+    if (quietMs > 0 && !urgent) await sleep(quietMs);
     let waitedMs = 0;
     try {
       for (let tries = 0; tries <= retries; tries++) {

@@ -57,6 +57,7 @@ function huanyangDrive(client: Client, { rpm_per_hz }: VfdSettings): Drive {
       what,
       body: [code, data.length, ...data],
       lengthOf: (start) => (start.length > 1 ? start[1] + 2 : undefined),
+      urgent: code !== STATUS,
       fits,
     });
   return {
