@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { attempt, type Verdict } from "../verdict.ts";
+import { connect, WiringFault } from "./connect.ts";
+import { Relay } from "./relay.ts";
+import type { Session } from "./session.ts";
+import type { KlipperSettings } from "./settings.ts";
+
+/** Long enough, after the queue, for the first analog readings and a few more of the clock. */
+const LISTEN_S = 0.3;
+/** The queue should leave time to send a lost block again, and to hear that it came. */
+const ROUND_TRIPS_IN_QUEUE = 8;
+
+const ok = (message: string): Verdict => ({ level: "ok", message });
+
+function linkVerdict({ mcu }: Session, { driver }: KlipperSettings): Verdict {
+  const { roundTripS } = mcu.clock;
+  const { garbage } = mcu.link.reader;
+  const message = `the board answers in ${(roundTripS * 1000).toFixed(1)} ms, and queue_s is ${driver.queue_s}`;
+  if (roundTripS * ROUND_TRIPS_IN_QUEUE > driver.queue_s) {
+    return { level: "warning", message, remedy: "That leaves little time to repeat a lost message: raise queue_s." };
+  }
+  if (garbage === 0) return ok(message);
+  const remedy = "If that happens again, use a shorter, shielded cable, away from the spindle's.";
+  return { level: "warning", message: `${message}, but ${garbage} bytes from it were damaged`, remedy };
+}
+
+function* inputVerdicts({ inputs }: KlipperSettings, relay: Relay): Iterable<Verdict> {
+  for (const [name, on] of relay.inputs) {
+    const { role } = inputs[name];
+    const message = `input "${name}" is ${on ? "on" : "off"}`;
+    const remedy = "If its switch is not pressed, check the wire, or add or take out the ! before its pin.";
+    yield on && (role || name === "probe") ? { level: "warning", message, remedy } : ok(message);
+  }
+  for (const [name, value] of relay.analogs) yield ok(`analog input "${name}" reads ${Number(value.toPrecision(4))}`);
+}
+
+async function examine(session: Session, settings: KlipperSettings, relay: Relay): Promise<Verdict[]> {
+  const { mcu, drivers } = session;
+  const { constants, version } = mcu.dictionary;
+  const verdicts = [
+    ok(`Klipper ${version} on ${settings.driver.port}: ${constants.MCU} at ${mcu.clock.hz / 1e6} MHz`),
+    ok("the board takes every pin of the profile"),
+  ];
+  mcu.onFailure = session.onShutdown = ({ problem: { message, remedy } }) => {
+    verdicts.push({ level: "error", message, remedy });
+  };
+  for (const driver of drivers) {
+    const found = await attempt(async () => {
+      await driver.setUp();
+      const warning = (await driver.check())?.problem;
+      if (warning) return [{ level: "warning", message: warning.message, remedy: warning.remedy }];
+      return [ok(`the TMC2209 of motor ${driver.motor} takes its settings`)];
+    });
+    verdicts.push(...found);
+  }
+  await sleep((settings.driver.queue_s + LISTEN_S) * 1000);
+  return [...verdicts, linkVerdict(session, settings), ...inputVerdicts(settings, relay)];
+}
+
+/** Configures the board as a job would, with its motors off and its outputs at rest, and says what it finds. */
+export function checkKlipper(settings: KlipperSettings): Promise<Verdict[]> {
+  return attempt(async () => {
+    const relay = new Relay();
+    let session: Session | undefined;
+    try {
+      session = await connect(settings, relay);
+      return await examine(session, settings, relay);
+    } catch (error) {
+      if (!(error instanceof WiringFault)) throw error;
+      return error.findings.map(({ message, remedy }) => ({ level: "error", message, remedy }));
+    } finally {
+      await session?.mcu.close();
+    }
+  });
+}
