@@ -1,0 +1,79 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { checkKlipper } from "../../src/drivers/klipper/check.ts";
+import { klipperFindings } from "../../src/drivers/klipper/wiring.ts";
+import { linuxPorts } from "../../src/drivers/ports.ts";
+import { loadProfile } from "../../src/profile/load.ts";
+import { FIRMWARE, pluggedBoard, settingsFor, stallProofClock } from "./support.ts";
+
+if (!FIRMWARE) stallProofClock();
+
+const X = { step_pin: "gpio0", dir_pin: "gpio1" };
+const Y = { step_pin: "gpio2", dir_pin: "gpio3" };
+const tmc2209 = { uart_pin: "gpio8", run_current_a: 1, microsteps: 16 };
+const motors = (table) => ({ driver: { motors: table } });
+
+describe("a profile's wiring", () => {
+  it("is sound in the sample", () => {
+    expect([...klipperFindings(loadProfile("klipper-router").settings)]).toEqual([]);
+  });
+
+  it.each([
+    [motors({ X }), "motor Y has no pins"],
+    [motors({ X, Y, Y2: { step_pin: "gpio5", dir_pin: "gpio6" } }), "the machine has no motor Y2"],
+    [motors({ X, Y: { ...Y, pulse_us: 50 } }), "motor Y needs 20000 steps a second, but pulses of 50 µs allow 10000"],
+    [motors({ X: { ...X, tmc2209 }, Y: { ...Y, tmc2209 } }), "the drivers of X and Y both have address 0 on gpio8"],
+    [motors({ X: { ...X, enable_pin: "gpio4" }, Y: { ...Y, enable_pin: "!gpio4" } }), "but not its ^, ~ or !"],
+    [{ outputs: { lamp: { pin: "!gpio1" } } }, "outputs.lamp.pin is gpio1, which is already driver.motors.X.dir_pin"],
+    [{ outputs: { lamp: { pin: "^gpio30" } } }, "outputs.lamp.pin cannot have a pull-up"],
+    [{ inputs: { probe: { pin: "gpio 30" } } }, "inputs.probe.pin is not the name of a pin"],
+    [{ spindle: { encoder: true } }, "cannot follow a spindle encoder"],
+    [{ driver: { analog_outputs: { power: {} } } }, 'there is no analog output "power"'],
+  ])("is refused for %j", (changes, message) => {
+    const findings = [...klipperFindings(settingsFor("port", changes))];
+    expect(findings).toMatchObject([{ message: expect.stringContaining(message) }]);
+  });
+
+  it("may use one switch as two inputs", () => {
+    const inputs = { home: { pin: "^gpio30" }, limit: { pin: "!^gpio30", role: "limit" } };
+    expect([...klipperFindings(settingsFor("port", { inputs }))]).toEqual([]);
+  });
+});
+
+describe("the check of a board", () => {
+  it("reads the inputs and warns of a pressed stop, with nothing moved or switched on", async () => {
+    const { port, bench, peer } = await pluggedBoard();
+    const inputs = { probe: { pin: "gpio21" }, estop: { pin: "!gpio23", role: "estop" } };
+    const verdicts = await checkKlipper(settingsFor(port, { inputs }));
+    expect(verdicts.filter(({ level }) => level === "error")).toEqual([]);
+    expect(verdicts.slice(-2)).toMatchObject([
+      { level: "ok", message: 'input "probe" is off' },
+      { level: "warning", message: 'input "estop" is on' },
+    ]);
+    if (peer) expect([bench.travel.size, [...bench.levels].filter(([, level]) => level > 0)]).toEqual([0, [[4, 1]]]);
+  });
+
+  it.skipIf(FIRMWARE)("lists every pin that the board lacks or needs for itself", async () => {
+    const { port } = await pluggedBoard();
+    const verdicts = await checkKlipper(settingsFor(port, { outputs: { a: { pin: "PA1" }, b: { pin: "gpio62" } } }));
+    expect(verdicts).toMatchObject([
+      { level: "error", message: "outputs.a.pin is PA1, but the peer has no such pin" },
+      { level: "error", message: "outputs.b.pin is gpio62, which the board needs for USB" },
+    ]);
+  });
+});
+
+it("lists serial ports by the names that last", () => {
+  const dev = realpathSync(mkdtempSync(join(tmpdir(), "toolpost-dev-")));
+  onTestFinished(() => rmSync(dev, { recursive: true }));
+  const path = join(dev, "serial/by-id/usb-Klipper_rp2040_E66-if00");
+  mkdirSync(join(dev, "serial/by-id"), { recursive: true });
+  for (const name of ["ttyACM0", "ttyUSB1", "ttyS0"]) writeFileSync(join(dev, name), "");
+  symlinkSync("../../ttyACM0", path);
+  expect(linuxPorts(dev)).toEqual([
+    { path, device: join(dev, "ttyACM0"), description: "Klipper rp2040 E66", usable: true },
+    { path: join(dev, "ttyUSB1"), device: join(dev, "ttyUSB1"), description: "serial port", usable: true },
+  ]);
+});
