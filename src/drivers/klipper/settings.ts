@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { MachineSettings } from "../../kernel/settings.ts";
+import { portKey } from "../wire/address.ts";
 
 const positive = z.number().positive();
 const pin = z.string();
@@ -43,7 +44,7 @@ const spindle = z.strictObject({
 /** `[driver]` with `type = "klipper"`. docs/klipper.md describes each key. */
 export const klipperDriver = z.strictObject({
   type: z.literal("klipper"),
-  port: z.string().min(1),
+  port: portKey,
   baud: z.int().positive().default(250_000),
   queue_s: z.number().min(0.03).max(1).default(0.1),
   timeout_s: z.number().min(0.2).max(3).default(1),
