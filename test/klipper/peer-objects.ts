@@ -6,6 +6,8 @@ export const workbench = () => ({
   levels: new Map(),
   /** Inputs that follow an output. */
   jumpers: new Map([[21, 20]]),
+  /** Inputs that something else works: a function for each. */
+  switches: new Map(),
   /** Steps made, by step pin. */
   travel: new Map(),
   tachHz: 0,
@@ -72,7 +74,10 @@ export class Objects {
     }
   }
 
-  level = (pin) => this.bench.levels.get(this.bench.jumpers.get(pin) ?? pin) ?? 0;
+  level(pin) {
+    const { switches, levels, jumpers } = this.bench;
+    return Number(switches.get(pin)?.() ?? levels.get(jumpers.get(pin) ?? pin) ?? 0);
+  }
 
   cancel(owner) {
     this.timers = this.timers.filter((timer) => timer.owner !== owner);

@@ -18,7 +18,14 @@ import { Objects, workbench } from "./peer-objects.ts";
 export const FIRMWARE = process.env.TOOLPOST_KLIPPER_PORT;
 export const STEPS_PER_MM = 100;
 
-const axis = { min: -500, max: 500, steps_per_unit: STEPS_PER_MM, max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
+export const axis = {
+  min: -500,
+  max: 500,
+  steps_per_unit: STEPS_PER_MM,
+  max_speed: 200,
+  max_accel: 2000,
+  max_jerk: 50_000,
+};
 
 /** The output `jumper` is wired to the input `probe`. */
 export const profileData = (port, { driver = {}, ...tables } = {}) => ({

@@ -6,6 +6,7 @@ export const klipperCapabilities = ({ driver, inputs }: KlipperSettings): Capabi
   probe: Object.values(inputs).some(({ pin }) => pin !== undefined),
   probeInputs: Object.keys(inputs).filter((name) => inputs[name].pin !== undefined),
   haltsAtTrip: true,
+  orient: false,
   homing: true,
   syncOutputs: true,
   spindleSync: false,

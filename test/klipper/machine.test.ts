@@ -1,0 +1,57 @@
+// The whole controller on the Klipper driver, judged by where the stand-in board's motors really are.
+import { describe, expect, it, onTestFinished } from "vitest";
+import { openController } from "../../src/drivers/index.ts";
+import { toPosition } from "../../src/kernel/axes.ts";
+import { startState } from "../../src/kernel/state.ts";
+import { axis, FIRMWARE, pluggedBoard, STEPS_PER_MM, settingsFor, stallProofClock, until } from "./support.ts";
+
+if (!FIRMWARE) stallProofClock();
+
+const SOURCE = { line: 1, block: 1 };
+const home = { input: "left", position: 0, park: -1, back_off: 1, fast_feed: 1200, slow_feed: 300 };
+const GANTRY = {
+  axes: { X: { ...axis, home, slaves: [{ home_input: "right" }] } },
+  inputs: {
+    left: { pin: "gpio30" },
+    right: { pin: "gpio31" },
+    probe: { pin: "gpio32" },
+    estop: { pin: "gpio33", role: "estop" },
+  },
+  driver: { motors: { X: { step_pin: "gpio0", dir_pin: "gpio1" }, X2: { step_pin: "gpio2", dir_pin: "gpio3" } } },
+};
+
+describe.skipIf(FIRMWARE)("a gantry on a Klipper board", () => {
+  it("is squared, probes, and knows where an emergency stop left it", async () => {
+    const { port, bench } = await pluggedBoard();
+    const sides = () => [0, 2].map((pin) => bench.travel.get(pin) ?? 0);
+    bench.switches.set(30, () => sides()[0] >= 300);
+    bench.switches.set(31, () => sides()[1] >= 370);
+    bench.switches.set(32, () => sides()[0] <= 50);
+    const { controller, close } = await openController({ settings: settingsFor(port, GANTRY), state: startState({}) });
+    const timer = setInterval(() => controller.poll(), 2);
+    onTestFinished(async () => {
+      clearInterval(timer);
+      await close();
+    });
+    const ask = (request) => new Promise((resolve) => controller.request({ ...SOURCE, ...request }, resolve));
+
+    expect(controller.begin()).toBeNull();
+    expect(await ask({ type: "home", axes: [] })).not.toHaveProperty("problem");
+    expect([sides(), controller.status().position[0]]).toEqual([[200, 270], -1]);
+
+    const probe = { type: "probe", to: toPosition({ X: -10 }), feed: 600, input: "probe", away: false };
+    expect((await ask(probe)).answer.contact[0]).toBeCloseTo(-2.5);
+
+    const far = { type: "feed", to: toPosition({ X: -400 }), feed: 1200, blend: 0, overrides: "free" };
+    controller.submit({ ...SOURCE, ...far });
+    ask({ type: "idle" });
+    bench.switches.set(33, () => sides()[0] < -200);
+    await until(() => controller.status().activity.kind === "alarm");
+    bench.switches.delete(33);
+    await until(() => !controller.status().inputs.estop);
+    controller.control({ type: "reset" });
+    await until(() => controller.status().activity.kind === "idle");
+    expect(controller.status().homed).toEqual([]);
+    expect(controller.status().position[0]).toBeCloseTo((sides()[0] - 300) / STEPS_PER_MM);
+  });
+});
