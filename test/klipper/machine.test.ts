@@ -24,8 +24,8 @@ describe.skipIf(FIRMWARE)("a gantry on a Klipper board", () => {
   it("is squared, probes, and knows where an emergency stop left it", async () => {
     const { port, bench } = await pluggedBoard();
     const sides = () => [0, 2].map((pin) => bench.travel.get(pin) ?? 0);
-    bench.switches.set(30, () => sides()[0] >= 300);
-    bench.switches.set(31, () => sides()[1] >= 370);
+    bench.switches.set(30, () => sides()[0] > 300);
+    bench.switches.set(31, () => sides()[1] > 370);
     bench.switches.set(32, () => sides()[0] <= 50);
     const { controller, close } = await openController({ settings: settingsFor(port, GANTRY), state: startState({}) });
     const timer = setInterval(() => controller.poll(), 2);
