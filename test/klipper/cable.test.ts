@@ -71,12 +71,8 @@ describe("a broken cable", () => {
     const { spoil } = rig[direction];
     const sentUntilS = rig.horizonS();
     rig[direction].spoil = () => [];
-    let reachedS = 0;
-    await until(() => {
-      if (rig.alarms.length === 0) reachedS = rig.board.now();
-      return rig.alarms.some(({ code }) => code === "link-lost");
-    });
-    expect(reachedS).toBeLessThan(sentUntilS + 0.01);
+    await until(() => rig.alarms.some(({ code }) => code === "link-lost"));
+    expect(rig.alarms[0].atS).toBeLessThan(sentUntilS + 0.01);
     expect(rig.alarms[0].positionLost).toBe(true);
     rig[direction].spoil = spoil;
     await expectRecovery(rig);

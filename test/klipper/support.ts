@@ -146,7 +146,7 @@ export async function drive(plugged, changes = {}) {
       heard.edges.push(on);
     },
     analog: (name, value) => Object.assign(heard.analog, { [name]: value }),
-    alarm: (problem, positionLost) => heard.alarms.push({ ...problem, positionLost }),
+    alarm: (problem, positionLost) => heard.alarms.push({ ...problem, positionLost, atS: board.now() }),
     warning: (problem) => heard.warnings.push(problem),
     tripped: (watch) => heard.trips.push(watch),
   });

@@ -13,20 +13,20 @@ import type { BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { connect } from "./connect.ts";
 import { underrun } from "./faults.ts";
+import { TRANSIT_S } from "./outbox.ts";
 import { Relay } from "./relay.ts";
 import { Interrupted, type Session } from "./session.ts";
 import type { KlipperSettings } from "./settings.ts";
 import { unwired } from "./wiring.ts";
 
-/** For the way through the host and the cable. */
-const LEAST_LEAD_S = 0.005;
-/** An output that is set too late for its time switches this far ahead instead. */
-const LATE_SWITCH_SHARE = 0.5;
+/** The share of the queue for which steps may be kept back: longer runs need less of a slow link. */
+const BATCH_SHARE = 0.1;
 const DRIVER_CHECK_S = 1;
 
 export class KlipperBoard implements OpenBoard {
   readonly latches = false;
-  readonly leastLeadS = LEAST_LEAD_S;
+  readonly leastLeadS: number;
+  readonly batchS: number;
   readonly clockHz: number;
   readonly queueS: number;
   /** `stopped` lasts from a halt or an alarm until a reset; `lost` needs a new session as well. */
@@ -36,6 +36,8 @@ export class KlipperBoard implements OpenBoard {
   /** The board's step counts, less those that are reported. */
   private originSteps: number[];
   private nowS = 0;
+  /** Time stands still while an alarm is told, so that what the board never had is not taken as done. */
+  private alarming = false;
   private nextDriverCheckS = DRIVER_CHECK_S;
   /** Halts, readings, checks and resets follow one another. */
   private work: Promise<void> = Promise.resolve();
@@ -50,6 +52,8 @@ export class KlipperBoard implements OpenBoard {
     this.session = session;
     this.clockHz = session.mcu.clock.hz;
     this.queueS = settings.driver.queue_s;
+    this.batchS = BATCH_SHARE * this.queueS;
+    this.leastLeadS = TRANSIT_S + this.batchS;
     this.originTicks = session.mcu.clock.ticks();
     this.originSteps = session.steppers.map(({ steps }) => steps);
     this.listenTo(session);
@@ -76,6 +80,7 @@ export class KlipperBoard implements OpenBoard {
   }
 
   now(): number {
+    if (this.alarming) return this.nowS;
     const { mcu, outbox, ready } = this.session;
     const ticks = Math.min(mcu.clock.ticks(), ready ? outbox.unconfirmedFrom - 1 : Infinity);
     this.nowS = Math.max(this.nowS, (ticks - this.originTicks) / this.clockHz);
@@ -99,7 +104,7 @@ export class KlipperBoard implements OpenBoard {
 
   commit(untilS: number): void {
     const { session } = this;
-    if (session.ready && !session.commit(this.soonestTicks(), this.ticksAt(untilS))) this.stop(underrun());
+    if (session.ready && !session.commit(this.ticksAt(untilS))) this.stop(underrun());
   }
 
   watch(watches: readonly Watch[], fromS: number): void {
@@ -159,7 +164,7 @@ export class KlipperBoard implements OpenBoard {
 
   /** Lets what is scheduled finish, and leaves the outputs at levels that need no host. */
   async close(): Promise<void> {
-    this.later(() => this.session.leave(this.soonestTicks()));
+    this.later(() => this.session.leave());
     while (this.working > 0) await this.work;
     this.state = "lost";
     await this.session.mcu.close();
@@ -167,11 +172,6 @@ export class KlipperBoard implements OpenBoard {
 
   private ticksAt(seconds: number): number {
     return Math.round(seconds * this.clockHz) + this.originTicks;
-  }
-
-  private soonestTicks(): number {
-    const { clock } = this.session.mcu;
-    return clock.ticks() + clock.ticksIn(LATE_SWITCH_SHARE * this.queueS);
   }
 
   private counts(): number[] {
@@ -183,7 +183,7 @@ export class KlipperBoard implements OpenBoard {
     session.mcu.onFailure = (fault) => {
       session.ready = false;
       this.state = "lost";
-      this.relay.alarm(fault.problem, true);
+      this.alarm(fault, true);
     };
   }
 
@@ -215,7 +215,13 @@ export class KlipperBoard implements OpenBoard {
   private stop(fault: Fault, { restore = true, positionLost = false } = {}): void {
     const moving = this.session.steppers.some(({ unchecked }) => unchecked);
     this.haltBoard(restore);
-    this.relay.alarm(fault.problem, positionLost || moving);
+    this.alarm(fault, positionLost || moving);
+  }
+
+  private alarm(fault: Fault, positionLost: boolean): void {
+    this.alarming = true;
+    this.relay.alarm(fault.problem, positionLost);
+    this.alarming = false;
   }
 
   /** A fault in the task is an alarm, unless it is only the echo of one. */

@@ -12,6 +12,7 @@ export interface Context {
   mcu: Mcu;
   configuration: Configuration;
   outbox: Outbox;
+  queueS: number;
   timeoutS: number;
 }
 

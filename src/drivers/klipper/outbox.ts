@@ -9,6 +9,9 @@ import type { Mcu } from "./protocol/mcu.ts";
 /** For the error of the host's idea of the board's clock. */
 const MARGIN_S = 0.002;
 
+/** The least time that a command needs for its way through the host and the cable. */
+export const TRANSIT_S = 0.005;
+
 interface Timed {
   bytes: number[];
   dueTicks: number;

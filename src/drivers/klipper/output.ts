@@ -4,6 +4,7 @@
  * board ever misses one, it shuts down, which puts every pin to its safe level.
  */
 import type { Context } from "./configuration.ts";
+import { TRANSIT_S } from "./outbox.ts";
 import type { PwmSettings } from "./settings.ts";
 import { parsePin } from "./wiring.ts";
 
@@ -70,18 +71,18 @@ export class Output {
     this.pending.push({ ticks, level: Math.min(1, Math.max(0, level)) });
   }
 
-  /** Sends the changes, none earlier than `fromTicks`, and a refresh if one is due by `untilTicks`. */
-  commit(fromTicks: number, untilTicks: number): void {
+  /** Sends the changes, and a refresh if one is due by `untilTicks`. */
+  commit(untilTicks: number): void {
     const { mcu, timeoutS } = this.context;
     for (const [i, { ticks, level }] of this.pending.entries()) {
-      const atTicks = this.slotFrom(Math.max(ticks, fromTicks));
+      const atTicks = this.slotFrom(ticks);
       const overtaken = this.cycleTicks > 0 && this.pending[i + 1]?.ticks <= atTicks;
       if (!overtaken && this.encode(level) !== this.encode(this.last.level)) this.send(level, atTicks);
     }
     this.pending.length = 0;
     const stale = untilTicks - this.last.ticks > mcu.clock.ticksIn(timeoutS / REFRESHES_PER_TIMEOUT);
     if (stale && !this.keeps && this.encode(this.last.level) !== this.encode(this.safe)) {
-      this.send(this.last.level, this.slotFrom(Math.max(untilTicks, fromTicks)));
+      this.send(this.last.level, this.slotFrom(untilTicks));
     }
   }
 
@@ -116,8 +117,8 @@ export class Output {
   }
 
   /** Goes to the level that it can stay at without a host. */
-  leave(ticks: number): void {
-    if (!this.keeps) this.set(this.safe, ticks);
+  leave(): void {
+    if (!this.keeps) this.set(this.safe, 0);
   }
 
   get last(): Change {
@@ -128,10 +129,16 @@ export class Output {
     return Math.round((this.inverted ? 1 - level : level) * this.full);
   }
 
-  /** Any change starts a software pulse afresh, so a running train is changed only where one starts anyway. */
+  /**
+   * When a change for this time can be made. One that is too late gets half a queue's notice. Any change starts a
+   * software pulse afresh, so a running train is changed only where one starts anyway.
+   */
   private slotFrom(ticks: number): number {
     const { last, cycleTicks } = this;
-    const earliest = Math.max(ticks, last.ticks + this.context.mcu.clock.ticksIn(LEAST_GAP_S));
+    const { clock } = this.context.mcu;
+    const late = ticks < clock.ticks() + clock.ticksIn(TRANSIT_S);
+    const wanted = late ? clock.ticks() + clock.ticksIn(this.context.queueS / 2) : ticks;
+    const earliest = Math.max(wanted, last.ticks + clock.ticksIn(LEAST_GAP_S));
     if (!this.pulsed || last.level % 1 === 0) return earliest;
     return last.ticks + Math.ceil((earliest - last.ticks) / cycleTicks) * cycleTicks;
   }

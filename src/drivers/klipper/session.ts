@@ -58,12 +58,8 @@ export class Session {
     this.configuration = new Configuration(mcu.dictionary);
     this.outbox = new Outbox(mcu);
     this.leadS = Math.max(START_LEAD_S, settings.driver.queue_s);
-    const context = {
-      mcu,
-      configuration: this.configuration,
-      outbox: this.outbox,
-      timeoutS: settings.driver.timeout_s,
-    };
+    const { queue_s: queueS, timeout_s: timeoutS } = settings.driver;
+    const context = { mcu, configuration: this.configuration, outbox: this.outbox, queueS, timeoutS };
     this.steppers = motorsOf(settings).map((_, index) => new Stepper(settings, index, context));
     this.outputs = new Outputs(settings, context);
     this.inputs = new Inputs(settings, context, listener);
@@ -111,17 +107,17 @@ export class Session {
     await sleep(START_LEAD_S * 1000);
   }
 
-  /** Sends what has been scheduled; no output switches before `fromTicks`. Returns false if it is too late for that. */
-  commit(fromTicks: number, untilTicks: number): boolean {
-    for (const output of this.outputs.all) output.commit(fromTicks, untilTicks);
+  /** Sends what has been scheduled. Returns false if it is too late for that. */
+  commit(untilTicks: number): boolean {
+    for (const output of this.outputs.all) output.commit(untilTicks);
     return this.outbox.release();
   }
 
   /** Puts the outputs to levels that need no host, and waits until the board has done all that it was sent. */
-  async leave(fromTicks: number): Promise<void> {
+  async leave(): Promise<void> {
     if (!this.ready) return;
-    for (const output of this.outputs.all) output.leave(fromTicks);
-    this.commit(fromTicks, fromTicks);
+    for (const output of this.outputs.all) output.leave();
+    this.commit(0);
     const endTicks = Math.max(...this.outputs.all.map(({ last }) => last.ticks));
     await this.waitUntil(() => this.mcu.clock.ticks() > endTicks);
     await this.settle();
