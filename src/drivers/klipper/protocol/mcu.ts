@@ -54,7 +54,7 @@ export class Mcu {
   static async connect(port: string, baud: number, timeoutS: number): Promise<Mcu> {
     const mcu = new Mcu(port, baud);
     mcu.wire = await openWire(
-      { port, baud, tcpPort: TELNET_PORT },
+      { port, baud, tcpPort: TELNET_PORT, keepDtr: true },
       { data: (bytes) => mcu.receive(bytes), lost: () => mcu.fail(linkLost(port, "its port closed")) },
     );
     mcu.timer = setInterval(() => mcu.tick(), TICK_S * 1000);
