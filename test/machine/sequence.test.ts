@@ -68,8 +68,8 @@ describe.each(["rehearse", "check"])("in %s", (mode) => {
     const { controller } = b.machine;
     const poll = controller.poll.bind(controller);
     controller.poll = () => void [polls++, poll()];
-    b.job(() => b.dwell(3600));
-    expect(b.machine.now()).toBe(3600);
+    expect(b.job(() => [b.dwell(3600), b.rapid({ X: 0 }), b.wait({ type: "idle" })])).toBeNull();
+    expect(b.machine.now()).toBeCloseTo(3600, 2);
     expect(polls).toBeLessThan(20);
   });
 

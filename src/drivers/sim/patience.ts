@@ -49,16 +49,15 @@ export class Patience {
     if (hours > LONGEST_MOVE_H) throw new Fault("never-ends", message, { remedy: "Check its feed." });
   }
 
-  /** After each advance of the clock; `possible` is false if nothing at all was due. */
-  judge(possible: boolean): void {
-    const { controller, world, nowS, movedAtS } = this.simulation;
-    const promised =
-      controller.deadlineS !== Infinity ||
-      this.events?.dueS !== Infinity ||
-      (Number.isFinite(world.dueS) && world.dueS > nowS + 1);
-    this.hopefulS = Math.max(promised ? nowS : this.hopefulS, movedAtS);
-    this.idleTurns = possible ? 0 : this.idleTurns + 1;
-    if (this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > PATIENCE_S) this.stop(this.cause());
+  /** Lets time pass for a job that is blocked, unless it has been so for too long with nothing to hope for. */
+  advance(limitS: number): void {
+    const { simulation } = this;
+    const { controller, world, nowS } = simulation;
+    const longWire = Number.isFinite(world.dueS) && world.dueS > nowS + 1;
+    const promised = controller.deadlineS !== Infinity || this.events?.dueS !== Infinity || longWire;
+    if (!promised && (this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > PATIENCE_S)) this.stop(this.cause());
+    this.idleTurns = simulation.advance(limitS) ? 0 : this.idleTurns + 1;
+    this.hopefulS = Math.max(promised ? simulation.nowS : this.hopefulS, simulation.movedAtS);
   }
 
   private stop(problem: Problem): void {

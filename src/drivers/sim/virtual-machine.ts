@@ -159,10 +159,9 @@ export class VirtualMachine implements MachinePort {
   }
 
   private block(): void {
-    const { simulation, patience } = this;
     if (this.answerPrompt()) return;
     this.dispatch();
-    patience.judge(simulation.advance(this.backgroundDueS()));
+    this.patience.advance(this.backgroundDueS());
   }
 
   /** A timer that is always due must still let time pass. */

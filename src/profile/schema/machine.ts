@@ -2,7 +2,13 @@ import * as z from "zod";
 import { AXES, type Axis } from "../../kernel/axes.ts";
 import { didYouMean } from "../../kernel/nearest.ts";
 import { KINEMATICS, type KinematicsName } from "../../kernel/planner/kinematics.ts";
-import { type AxisSettings, axesOf, INPUT_ROLES, type MachineSettings } from "../../kernel/settings.ts";
+import {
+  type AnalogSettings,
+  type AxisSettings,
+  axesOf,
+  INPUT_ROLES,
+  type MachineSettings,
+} from "../../kernel/settings.ts";
 
 /** A stepper motor can halt from about the speed that it gains in this time. */
 const HALT_S = 0.02;
@@ -162,8 +168,11 @@ export function* machineMistakes(settings: MachineSettings): Generator<Mistake> 
     if (name === undefined || Object.hasOwn(inputs, name)) return;
     yield { path, message: `there is no input "${name}". ${didYouMean(name, Object.keys(inputs))}` };
   }
+  if (axesOf(settings).length === 0)
+    yield { path: ["axes"], message: "the profile has no axes. Add a table such as [axes.X]." };
   for (const { name, min, max, home, slaves, offset, ...axis } of axesOf(settings)) {
     const at = ["axes", name];
+    if (min >= max) yield { path: [...at, "max"], message: `must be more than its min (${min})` };
     if (home && (home.park < min || home.park > max))
       yield { path: [...at, "home", "park"], message: `must be within the travel, ${min} to ${max}` };
     yield* named(home?.input, ...at, "home", "input");
@@ -182,4 +191,22 @@ export function* machineMistakes(settings: MachineSettings): Generator<Mistake> 
   yield* named(spindle.at_speed_input, "spindle", "at_speed_input");
   if (spindle.min_rpm > spindle.max_rpm)
     yield { path: ["spindle", "min_rpm"], message: `must not be more than max_rpm (${spindle.max_rpm})` };
+  yield* numberMistakes(settings);
+}
+
+function* numberMistakes(settings: MachineSettings): Generator<Mistake> {
+  for (const table of ["outputs", "inputs", "analog_outputs", "analog_inputs"] as const) {
+    const owners = new Map<number, string>();
+    for (const [name, { number }] of Object.entries<{ number?: number }>(settings[table])) {
+      if (number === undefined) continue;
+      const other = owners.get(number);
+      if (other) yield { path: [table, name, "number"], message: `${number} is already the number of "${other}"` };
+      owners.set(number, name);
+    }
+  }
+  for (const table of ["analog_outputs", "analog_inputs"] as const) {
+    for (const [name, { min, max }] of Object.entries<AnalogSettings>(settings[table])) {
+      if (min === max) yield { path: [table, name, "max"], message: `must differ from its min (${min})` };
+    }
+  }
 }
