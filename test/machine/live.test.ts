@@ -23,7 +23,7 @@ function onBoard(profile = "") {
   const board = new SimBoard(world, clock, capabilities);
   const late = [];
   const unwatch = board.unwatch.bind(board);
-  Object.assign(board, { leastLeadS: 0.005, unwatch: (done) => late.push(() => unwatch(done)) });
+  Object.assign(board, { leastLeadS: 0.01, batchS: 0.005, unwatch: (done) => late.push(() => unwatch(done)) });
   const samples = [];
   const observer = {
     samples(_, positions, count) {

@@ -43,6 +43,8 @@ export interface Board {
   readonly queueS: number;
   /** What is scheduled less than this far ahead may come late. While moving, that is an underrun. */
   readonly leastLeadS: number;
+  /** Steps may be kept back this long, so that their runs grow; `leastLeadS` includes it. */
+  readonly batchS?: number;
   /** Whether it can latch a trip and keep stepping, so that the host can brake. */
   readonly latches: boolean;
   /** The measured spindle speed, or null if there is no sensor. */

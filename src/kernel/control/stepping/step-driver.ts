@@ -232,8 +232,10 @@ export class StepDriver implements Driver {
   }
 
   private commit(): void {
-    this.future.motors.stream.flush();
-    this.board.commit(toSeconds(this.future.horizonMs));
+    const { board, future } = this;
+    const horizonS = toSeconds(future.horizonMs);
+    future.motors.stream.flush(board.batchS ? (horizonS - board.batchS) * board.clockHz : Infinity);
+    board.commit(horizonS);
   }
 
   /** The earliest time for which anything can still be scheduled. */
