@@ -161,7 +161,7 @@ export class Planner {
     this.sightNow = this.sightFor(leg);
     out.ordinals[index] = leg.ordinal;
     const travel = (position[group] - x) ** 2 + (position[group + 1] - y) ** 2 + (position[group + 2] - z) ** 2;
-    out.speedsMmS[index] = Math.sqrt(travel) / SAMPLE_S;
+    out.speedsMmS[index] = pacer.atRest ? 0 : Math.sqrt(travel) / SAMPLE_S;
     out.requestedMmS[index] = leg.speed * leg.feedShare * this.overrides.factor(leg.move);
     if (pacer.atRest && this.overrides.mode === "abort") this.setPosition([...position]);
     else if (pacer.atRest && s >= leg.end && legs.size === 1) this.setPosition(route.target);

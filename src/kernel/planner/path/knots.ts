@@ -3,7 +3,7 @@ import { OUTLINE_NODES, type Outline, SPAN_PER_SMOOTHING } from "./outline.ts";
 /** A node that lies further than this share of the tolerance from the chord past it is a feature, not noise. */
 const FEATURE = 0.5;
 /** A turn of θ is rounded over this many tolerances divided by θ. */
-const WIDTH = 4;
+const WIDTH = 5;
 /** How fast the span may grow with the distance from a feature. */
 const GRADE = 0.5;
 

@@ -4,7 +4,7 @@ import { type Exit, Leg } from "./leg.ts";
 
 /** Cruising leaves this much of an axis's acceleration and jerk unused, so that the speed can always start to change. */
 const SPARE_ACCEL = 0.03;
-const SPARE_JERK = 0.1;
+const SPARE_JERK = 0.15;
 
 /** Per loaded axis: the shares of its limits taken by v², a, v³, v·a and j. */
 const TERMS = 5;

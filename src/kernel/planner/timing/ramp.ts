@@ -39,10 +39,10 @@ export class RampBuilder {
   private direction = 1;
   private target = 0;
   private keepsToFeed = true;
-  /** The acceleration has one cap up to a piece that needed it, and another beyond. */
-  private nearCap = Infinity;
-  private nearUntil = 0;
-  private farCap = Infinity;
+  /** Each cap on the acceleration holds up to the piece that needed it. */
+  private readonly caps = new Float64Array(ATTEMPTS);
+  private readonly capsUntil = new Float64Array(ATTEMPTS);
+  private capCount = 0;
   private levellingCap = Infinity;
 
   // The walk. `sign` is 1 if the speed has to rise, and -1 if it has to fall.
@@ -69,8 +69,7 @@ export class RampBuilder {
     this.direction = direction;
     this.target = target;
     this.keepsToFeed = keepsToFeed;
-    this.nearCap = Infinity;
-    this.farCap = Infinity;
+    this.capCount = 0;
     this.levellingCap = Infinity;
     const first = this.track.find(from.s, direction);
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -129,7 +128,7 @@ export class RampBuilder {
   }
 
   private levellingJerk(piece: Piece): number {
-    return Math.min(this.levellingCap, piece.straight ? piece.topJerk : 0.85 * piece.topJerk);
+    return Math.min(this.levellingCap, piece.straight ? piece.topJerk : 0.92 * piece.topJerk);
   }
 
   /** Each of the `choose…` methods sets the next slice, and says whether that ends the stage. */
@@ -144,8 +143,7 @@ export class RampBuilder {
     const toward = this.sign * this.a;
     const gap = this.sign * (this.target - this.v);
     const levellingJerk = this.levellingJerk(piece);
-    const near = this.direction * (this.index - this.nearUntil) <= 0;
-    const cap = Math.min(near ? this.nearCap : Infinity, this.farCap, piece.topAccel);
+    const cap = this.capOn(piece);
     const change = (toward < 0 ? 0 : cap) - toward;
     let jerk = Math.abs(change) > 1e-9 * cap || toward < 0 ? Math.sign(change) * piece.topJerk : 0;
     jerk = Math.max(jerk, -0.9 * levellingJerk);
@@ -191,10 +189,19 @@ export class RampBuilder {
     return "gentler";
   }
 
+  /** Later caps reach further, so that a long curve does not fail at each of its pieces in turn. */
   private capAccel(cap: number): void {
-    if (this.nearCap === Infinity) this.nearUntil = this.index;
-    if (this.direction * (this.index - this.nearUntil) <= 0) this.nearCap = cap;
-    else this.farCap = cap;
+    this.caps[this.capCount] = cap;
+    this.capsUntil[this.capCount] = this.index + this.direction * ((1 << this.capCount) >> 2);
+    this.capCount++;
+  }
+
+  private capOn(piece: Piece): number {
+    let cap = piece.topAccel;
+    for (let i = 0; i < this.capCount; i++) {
+      if (this.direction * (this.index - this.capsUntil[i]) <= 0) cap = Math.min(cap, this.caps[i]);
+    }
+    return cap;
   }
 
   private take(): void {
