@@ -1,0 +1,104 @@
+// Everything a client may ask for. The same commands travel over HTTP and the WebSocket.
+import * as z from "zod";
+import { AXES } from "../../kernel/axes.ts";
+
+const axis = z.enum(AXES);
+const amount = z.number().min(-1e9).max(1e9);
+const point = z.partialRecord(axis, amount);
+const name = z.string().min(1).max(255);
+const text = z.string().max(4096);
+const value = z.union([z.number(), text, z.boolean()]);
+const toolNumber = z.int().min(1).max(99_999_999);
+const system = z.int().min(0).max(8);
+const pin = z.string().regex(/^\d{4,12}$/, "must be 4 to 12 digits");
+const share = z.number().min(0).max(10).optional();
+const control = { plugin: name, panel: name, id: name };
+
+const tool = z.strictObject({
+  name: z.string().max(200).nullish(),
+  length_mm: amount.optional(),
+  diameter_mm: amount.min(0).optional(),
+  pocket: z.int().min(0).nullish(),
+  offset: point.nullish(),
+  wear: point.nullish(),
+  orientation: z.int().min(1).max(9).nullish(),
+  life_s: amount.positive().nullish(),
+  used_s: amount.min(0).nullish(),
+  sister: toolNumber.nullish(),
+});
+
+const command = <Type extends string, Shape extends z.ZodRawShape = Record<never, never>>(type: Type, shape?: Shape) =>
+  z.strictObject({ type: z.literal(type), ...(shape as Shape) });
+
+export const commandSchema = z.discriminatedUnion("type", [
+  command("takeControl", { force: z.boolean().optional() }),
+  command("releaseControl"),
+  command("stop"),
+  command("estop"),
+  command("hold"),
+  command("resume"),
+  command("reset"),
+  command("override", { feed: share, rapid: share, spindle: share }),
+  command("switch", { optionalStop: z.boolean().optional(), singleBlock: z.boolean().optional() }),
+  command("answer", { id: z.int(), fields: z.record(name, value).nullable() }),
+  command("jog", { axis, feed: amount }),
+  command("jogBy", { axis, distance: amount, feed: amount.positive() }),
+  command("jogStop"),
+  command("home", { axes: z.array(axis).max(AXES.length).optional() }),
+  command("mdi", { text: text.min(1) }),
+  command("spindle", { state: z.enum(["off", "cw", "ccw"]), rpm: amount.min(0).optional() }),
+  command("output", { name, on: z.boolean() }),
+  command("analogOutput", { name, value: amount }),
+  command("changeTool", { number: toolNumber.or(z.literal(0)) }),
+  command("declareTool", { number: toolNumber.or(z.literal(0)) }),
+  command("load", { name: z.string().min(1).max(1024) }),
+  command("loadInterrupted"),
+  command("unload"),
+  command("rehearse", { blockDelete: z.boolean().optional() }),
+  command("start", {
+    from: z.union([z.strictObject({ line: z.int().min(1) }), z.literal("interruption")]).optional(),
+    force: z.boolean().optional(),
+  }),
+  command("setPosition", { position: point }),
+  command("selectOffset", { system }),
+  command("setOffset", { system, origin: point.optional(), rotationDeg: amount.optional() }),
+  command("setReference", { which: z.enum(["shift", "g28", "g30"]), position: point }),
+  command("setTool", { number: toolNumber, tool }),
+  command("removeTool", { number: toolNumber }),
+  command("button", { index: z.int().min(0) }),
+  command("key", { key: name }),
+  command("panelButton", control),
+  command("panelField", { ...control, value }),
+  command("panelShown", { plugin: name, panel: name, shown: z.boolean() }),
+  command("lock", { pin }),
+  command("unlock", { pin }),
+  command("resetStatistics"),
+]);
+
+export type Command = z.output<typeof commandSchema>;
+export type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
+
+/** A command over the WebSocket. One with an `id` gets a reply under it. */
+export const envelopeSchema = z.strictObject({ id: z.int().optional(), command: z.unknown() });
+
+export const clientIdSchema = z.string().regex(/^[\w-]{1,64}$/, "must be 1 to 64 letters, digits, _ or -");
+
+export const linesQuerySchema = z.strictObject({
+  from: z.coerce.number().int().min(1).default(1),
+  count: z.coerce.number().int().min(1).max(1000).default(100),
+});
+
+const source = z.string().max(1_000_000);
+
+export const saveSourceSchema = z.strictObject({
+  text: source,
+  /** The version that was edited; null for a new file. */
+  replaces: z.string().nullable(),
+});
+
+export const trialSchema = z.strictObject({
+  program: source.min(1),
+  draft: z.strictObject({ name: z.string().max(1024), text: source }).optional(),
+});
+
+export type TrialRequest = z.output<typeof trialSchema>;

@@ -1,0 +1,55 @@
+// Turns edits of offsets and tools into patches of the control's state.
+import { type Point, toPosition } from "../../kernel/axes.ts";
+import { Fault } from "../../kernel/problem.ts";
+import type { StatePatch, Tool, WorkOffset } from "../../kernel/state.ts";
+import type { LiveMachine } from "../../runtime/live/api.ts";
+import type { CommandOf } from "./commands.ts";
+import { axesOf } from "./sections.ts";
+import { originFor } from "./work-frame.ts";
+
+function known(machine: LiveMachine, point: Point): Point {
+  const axes: string[] = axesOf(machine);
+  const stranger = Object.keys(point).find((axis) => !axes.includes(axis));
+  if (stranger) throw new Fault("bad-request", `this machine has no ${stranger} axis`);
+  return point;
+}
+
+function workPatch({ state }: LiveMachine, system: number, change: Partial<WorkOffset>): StatePatch {
+  return { offsets: { work: state.offsets.work.with(system, { ...state.offsets.work[system], ...change }) } };
+}
+
+export function positionPatch(machine: LiveMachine, { position }: CommandOf<"setPosition">): StatePatch {
+  const { status, state } = machine;
+  if (status.activity.kind !== "idle" && status.activity.kind !== "paused") {
+    throw new Fault("busy", "the position can only be set while the machine stands ready");
+  }
+  const origin = originFor(known(machine, position), status.position, state);
+  return workPatch(machine, state.modes.workSystem, { origin });
+}
+
+export function offsetPatch(machine: LiveMachine, { system, origin, rotationDeg }: CommandOf<"setOffset">): StatePatch {
+  const old = machine.state.offsets.work[system];
+  return workPatch(machine, system, {
+    origin: toPosition(known(machine, origin ?? {}), old.origin),
+    rotationDeg: rotationDeg ?? old.rotationDeg,
+  });
+}
+
+export function referencePatch(machine: LiveMachine, { which, position }: CommandOf<"setReference">): StatePatch {
+  return { offsets: { [which]: toPosition(known(machine, position), machine.state.offsets[which]) } };
+}
+
+/** Fields that are not named keep their value, and null clears one. */
+export function toolPatch({ state }: LiveMachine, { number, tool }: CommandOf<"setTool">): StatePatch {
+  const old: Tool = state.tools[number] ?? { length_mm: 0, diameter_mm: 0 };
+  const fields = Object.entries({ ...old, ...tool }).filter(([, value]) => value !== null);
+  return { tools: { [number]: { length_mm: 0, diameter_mm: 0, ...Object.fromEntries(fields) } } };
+}
+
+export function toolRemoval({ state }: LiveMachine, { number }: CommandOf<"removeTool">): StatePatch {
+  if (!state.tools[number]) throw new Fault("not-found", `there is no tool ${number}`);
+  if (number === state.tool.current) {
+    throw new Fault("busy", `tool ${number} is in the spindle`, { remedy: "Change to another tool first." });
+  }
+  return { tools: { [number]: null } };
+}

@@ -1,0 +1,153 @@
+// Carries out commands. Each has a level: who may give it, and whether the operator lock forbids it.
+import type { Control } from "../../kernel/controller.ts";
+import { Fault, type Problem } from "../../kernel/problem.ts";
+import type { StatePatch } from "../../kernel/state.ts";
+import type { LiveMachine, Task } from "../../runtime/live/api.ts";
+import type { Station } from "../station.ts";
+import type { Command, CommandOf } from "./commands.ts";
+import { checkValue, declared } from "./panel-events.ts";
+import { offsetPatch, positionPatch, referencePatch, toolPatch, toolRemoval } from "./patches.ts";
+
+/** `anyone` who is signed in; the `operator`, who has control; or the `setter`, who has it with the lock off. */
+export type Level = "anyone" | "operator" | "setter";
+
+type Handler<Given> = (station: Station, command: Given, client: string) => unknown;
+
+const HISTORY_KEPT = 100;
+const SPINDLE_CODES = { cw: "M3", ccw: "M4", off: "M5" };
+
+function raise(problem: Problem | null): void {
+  if (problem) throw new Fault(problem.code, problem.message, problem);
+}
+
+const control = async ({ machine }: Station, command: Control) => raise(await machine.control(command));
+const run = async ({ machine }: Station, task: Task) => raise((await machine.run(task)).error);
+const mdi = (station: Station, text: string) => run(station, { type: "mdi", text });
+const portable = (station: Station, text: string) => run(station, { type: "mdi", text, portable: true });
+
+const patching =
+  <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
+  (station, command) =>
+    run(station, { type: "patch", patch: patchOf(station.machine, command) });
+
+/** Resolves once the job is under way, not when it ends. */
+export async function start({ machine, desk }: Station, command: CommandOf<"start">): Promise<void> {
+  const task = await desk.task(command);
+  const refusal = await new Promise<Problem | null>((resolve) => {
+    const unlisten = machine.listen((event) => {
+      if (event.type === "task" && event.task.type === "job" && !event.outcome) resolve(null);
+    });
+    void machine.run(task).then(({ error }) => {
+      unlisten();
+      resolve(error);
+    });
+  });
+  raise(refusal);
+}
+
+/** Runs what the profile binds to a key; any other key goes to the plugins. */
+export async function pressKey(station: Station, key: string): Promise<void> {
+  const { buttons, hotkeys } = station.machine.profile.settings.screen;
+  const bound = Object.hasOwn(hotkeys, key) ? hotkeys[key] : buttons.find((button) => button.key === key)?.run;
+  if (bound) await mdi(station, bound);
+  else station.machine.screen({ type: "key", key });
+}
+
+function pressButton(station: Station, { index }: CommandOf<"button">): Promise<void> {
+  const button = station.machine.profile.settings.screen.buttons[index];
+  if (!button) throw new Fault("not-found", `the profile has no button ${index}`);
+  return mdi(station, button.run);
+}
+
+function typed(station: Station, { text }: CommandOf<"mdi">): Promise<void> {
+  const { store } = station;
+  store.data.history = [...store.data.history.filter((line) => line !== text), text].slice(-HISTORY_KEPT);
+  void store.save();
+  return mdi(station, text);
+}
+
+async function takeControl({ seat, machine }: Station, { force }: CommandOf<"takeControl">, client: string) {
+  const fromAnother = seat.of(client) === "taken";
+  seat.take(client, force);
+  if (fromAnother) await machine.control({ type: "jogStop" });
+}
+
+function pressPanelButton({ machine }: Station, command: CommandOf<"panelButton">): void {
+  declared(machine, "button", command);
+  machine.screen({ ...command, type: "button" });
+}
+
+function setPanelField({ machine }: Station, command: CommandOf<"panelField">): void {
+  checkValue(declared(machine, "field", command), command.value);
+  machine.screen({ ...command, type: "field" });
+}
+
+function rehearseAgain({ desk }: Station, { blockDelete }: CommandOf<"rehearse">): Promise<void> {
+  const { choice } = desk.required();
+  return desk.load({ ...choice, blockDelete: blockDelete ?? choice.blockDelete });
+}
+
+const spindle = (station: Station, { state, rpm }: CommandOf<"spindle">) =>
+  portable(station, rpm === undefined ? SPINDLE_CODES[state] : `${SPINDLE_CODES[state]} S${rpm.toFixed(3)}`);
+
+const output = (station: Station, { name, on }: CommandOf<"output">) => {
+  if (name !== "flood" && name !== "mist") station.lock.check();
+  return run(station, { type: "action", action: { type: "output", name, on, timing: "rest" } });
+};
+
+const analogOutput = (station: Station, { name, value }: CommandOf<"analogOutput">) =>
+  run(station, { type: "action", action: { type: "analog", name, value, timing: "rest" } });
+
+const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] } = {
+  takeControl: ["anyone", takeControl],
+  releaseControl: ["anyone", ({ seat }, _, client) => seat.release(client)],
+  stop: ["anyone", control],
+  estop: ["anyone", control],
+  hold: ["anyone", control],
+  jogStop: ["anyone", control],
+  resume: ["operator", control],
+  reset: ["operator", control],
+  override: ["operator", control],
+  switch: ["operator", control],
+  answer: ["operator", control],
+  jog: ["operator", control],
+  jogBy: ["operator", control],
+  home: ["operator", (station, { axes = [] }) => run(station, { type: "home", axes })],
+  spindle: ["operator", spindle],
+  output: ["operator", output],
+  changeTool: ["operator", (station, { number }) => portable(station, `T${number} M6`)],
+  declareTool: ["operator", (station, { number }) => portable(station, `M61 Q${number}`)],
+  load: ["operator", async ({ desk, folder }, { name }) => desk.loadFile(name, await folder.find(name))],
+  loadInterrupted: ["operator", ({ desk }) => desk.loadInterrupted()],
+  unload: ["operator", ({ desk }) => desk.load(null)],
+  rehearse: ["operator", rehearseAgain],
+  start: ["operator", start],
+  setPosition: ["operator", patching(positionPatch)],
+  selectOffset: ["operator", patching((_, { system }) => ({ modes: { workSystem: system } }))],
+  button: ["operator", pressButton],
+  key: ["operator", (station, { key }) => pressKey(station, key)],
+  panelButton: ["operator", pressPanelButton],
+  panelShown: ["operator", ({ machine }, command) => machine.screen({ ...command, type: "panel" })],
+  unlock: ["operator", ({ lock }, { pin }) => lock.unlock(pin)],
+  mdi: ["setter", typed],
+  analogOutput: ["setter", analogOutput],
+  setOffset: ["setter", patching(offsetPatch)],
+  setReference: ["setter", patching(referencePatch)],
+  setTool: ["setter", patching(toolPatch)],
+  removeTool: ["setter", patching(toolRemoval)],
+  panelField: ["setter", setPanelField],
+  lock: ["setter", ({ lock }, { pin }) => lock.lock(pin)],
+  resetStatistics: ["setter", ({ statistics }) => statistics.reset()],
+};
+
+export function authorize({ seat, lock }: Station, level: Level, client: string): void {
+  if (level !== "anyone") seat.take(client);
+  if (level === "setter") lock.check();
+}
+
+/** Throws a `Fault` if the command is refused or fails. */
+export async function perform(station: Station, command: Command, client: string): Promise<void> {
+  const [level, handler] = COMMANDS[command.type];
+  authorize(station, level, client);
+  await (handler as Handler<Command>)(station, command, client);
+}

@@ -1,0 +1,95 @@
+// Reads each section of the state from a station.
+import { AXES, type Axis, isRotary, type Position, toPoint } from "../../kernel/axes.ts";
+import type { LiveMachine } from "../../runtime/live/api.ts";
+import type { Station } from "../station.ts";
+import type { MachineView, OffsetsView, Sections, State, StatusView } from "./views.ts";
+import { minus, workPosition } from "./work-frame.ts";
+
+export const axesOf = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
+
+const pointsOf = (machine: LiveMachine) => (position: Position) => toPoint(position, axesOf(machine));
+
+function machineView({ machine, places, folder }: Station): MachineView {
+  const { dir, bundled, settings } = machine.profile;
+  const { language, units, buttons, hotkeys } = settings.screen;
+  const axes = AXES.flatMap((name, index) => {
+    const axis = settings.axes[name];
+    return axis ? { name, rotary: isRotary(index), min: axis.min, max: axis.max, maxFeed: axis.max_speed * 60 } : [];
+  });
+  return {
+    name: settings.name,
+    dialect: settings.dialect,
+    axes,
+    maxRpm: settings.spindle.max_rpm,
+    capabilities: machine.capabilities,
+    readOnly: bundled,
+    profileFolder: dir,
+    jobsFolder: places.jobs,
+    maxUploadBytes: folder.maxBytes,
+    language,
+    units,
+    buttons,
+    hotkeys,
+  };
+}
+
+function statusView({ machine, statistics, desk }: Station): StatusView {
+  const { t, activity, homed, line, speedMmMin, spindle, overrides, optionalStop, singleBlock } = machine.status;
+  const { position, target } = machine.status;
+  const point = pointsOf(machine);
+  const work = workPosition(position, machine.state);
+  return {
+    t,
+    activity,
+    machine: point(position),
+    work: point(work),
+    toGo: point(minus(workPosition(target, machine.state), work)),
+    homed,
+    line,
+    speedMmMin,
+    spindle,
+    overrides,
+    optionalStop,
+    singleBlock,
+    elapsedS: statistics.jobElapsedS,
+    progress: desk.job?.progress() ?? null,
+  };
+}
+
+function offsetsView({ machine }: Station): OffsetsView {
+  const { work, shift, shiftActive, g28, g30 } = machine.state.offsets;
+  const point = pointsOf(machine);
+  const systems = work.map(({ origin, rotationDeg }) => ({ origin: point(origin), rotationDeg }));
+  return { work: systems, shift: point(shift), shiftActive, g28: point(g28), g30: point(g30) };
+}
+
+export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Sections[Name] } = {
+  machine: machineView,
+  status: statusView,
+  io({ machine }) {
+    const { inputs, outputs, analogInputs, analogOutputs } = machine.status;
+    return { inputs, outputs, analogInputs, analogOutputs };
+  },
+  modes({ machine }) {
+    const { modes, tool } = machine.state;
+    return { ...modes, toolOffset: pointsOf(machine)(modes.toolOffset), tool };
+  },
+  offsets: offsetsView,
+  tools: ({ machine }) => machine.state.tools,
+  task: ({ machine }) => machine.task?.type ?? null,
+  job: ({ desk }) => desk.job?.view() ?? null,
+  interrupted: ({ desk }) => desk.interruption(),
+  macros: ({ machine }) => machine.extensions.macros,
+  plugins: ({ machine }) => machine.extensions.plugins,
+  panels: ({ machine }) => machine.extensions.panels.map(({ values: _, ...panel }) => panel),
+  panelValues: ({ machine }) =>
+    Object.fromEntries(machine.extensions.panels.map(({ plugin, id, values }) => [`${plugin}/${id}`, values])),
+  history: ({ store }) => store.data.history,
+  locked: ({ lock }) => lock.locked,
+  statistics: ({ statistics }) => statistics.view(),
+};
+
+export function wholeState(station: Station, client: string): State {
+  const sections = Object.entries(SECTIONS).map(([name, read]) => [name, read(station)]);
+  return { ...Object.fromEntries(sections), control: station.seat.of(client), log: station.log.after(0) };
+}

@@ -1,0 +1,175 @@
+// Everything a client is told. All of it is JSON, in mm, degrees, mm/min and seconds.
+import type { Label, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
+import type { Axis, Point } from "../../kernel/axes.ts";
+import type { Modes } from "../../kernel/interpreter/modes.ts";
+import type { Problem } from "../../kernel/problem.ts";
+import type { Tool, ToolState } from "../../kernel/state.ts";
+import type { Capabilities, Status } from "../../kernel/status.ts";
+import type { ExtensionsView } from "../../macros/extensions-api.ts";
+
+export interface MachineView {
+  name: string;
+  dialect: string;
+  axes: { name: Axis; rotary: boolean; min: number; max: number; maxFeed: number }[];
+  maxRpm: number;
+  capabilities: Capabilities;
+  /** A bundled profile: its macros cannot be saved. */
+  readOnly: boolean;
+  profileFolder: string;
+  jobsFolder: string;
+  maxUploadBytes: number;
+  language?: string;
+  units?: "mm" | "inch";
+  buttons: { label: Label; run: string; confirm?: Label; key?: string }[];
+  hotkeys: Record<string, string>;
+}
+
+export interface Progress {
+  /** Index of the toolpath's point that the tool is heading for. */
+  point: number;
+  /** Of the rehearsed time, 0 to 1. */
+  share: number;
+  leftS: number;
+}
+
+type Told = "activity" | "homed" | "line" | "speedMmMin" | "spindle" | "overrides" | "optionalStop" | "singleBlock";
+
+export interface StatusView extends Pick<Status, Told | "t"> {
+  machine: Point;
+  work: Point;
+  toGo: Point;
+  /** Of the running job. */
+  elapsedS: number | null;
+  progress: Progress | null;
+}
+
+export type IoView = Pick<Status, "inputs" | "outputs" | "analogInputs" | "analogOutputs">;
+
+export type ModesView = Omit<Modes, "toolOffset"> & { toolOffset: Point; tool: ToolState };
+
+export interface OffsetsView {
+  work: { origin: Point; rotationDeg: number }[];
+  shift: Point;
+  shiftActive: boolean;
+  g28: Point;
+  g30: Point;
+}
+
+export interface RehearsalReport {
+  error: Problem | null;
+  warnings: Problem[];
+  seconds: number;
+  /** In machine coordinates; null if nothing moved. */
+  extents: { min: Point; max: Point } | null;
+  tools: number[];
+}
+
+export type RehearsalView = { state: "running"; share: number } | ({ state: "done" } & RehearsalReport);
+
+export interface JobView {
+  name: string;
+  bytes: number;
+  lines: number;
+  blockDelete: boolean;
+  /** Changes whenever the program's text may have. */
+  textVersion: string;
+  /** Changes with each new toolpath; null while there is none. */
+  toolpathVersion: string | null;
+  rehearsal: RehearsalView;
+}
+
+export interface TrialResult extends RehearsalReport {
+  messages: string[];
+  /** The toolpath, thinned: x, y and z of each point, and the kind of the move that ends there. */
+  points: number[];
+  kinds: number[];
+}
+
+export interface InterruptionView {
+  name: string;
+  line: number;
+  unchanged: boolean;
+  loaded: boolean;
+}
+
+export type LogEntry = { id: number; at: number } & (
+  | { kind: "alarm" | "error" | "warning" | "stopped"; problem: Problem }
+  | { kind: "message" | "mdi" | "started" | "finished" | "reloaded"; text: string }
+);
+
+export interface JobRecord {
+  name: string;
+  /** Milliseconds since 1970. */
+  startedAt: number;
+  seconds: number;
+  finished: boolean;
+}
+
+export interface StatisticsView {
+  /** Milliseconds since 1970. */
+  since: number;
+  sessionS: number;
+  onS: number;
+  jobS: number;
+  spindleS: number;
+  cuttingS: number;
+  jobsFinished: number;
+  jobsFailed: number;
+  toolChanges: number;
+  spindleStarts: number;
+  distance: Point;
+  /** How often each output was switched on. */
+  switched: Record<string, number>;
+  recent: JobRecord[];
+}
+
+/** The state, in sections. Each is sent whole when it changes. */
+export interface Sections {
+  machine: MachineView;
+  status: StatusView;
+  io: IoView;
+  modes: ModesView;
+  offsets: OffsetsView;
+  tools: Record<number, Tool>;
+  /** What has taken the machine. */
+  task: string | null;
+  job: JobView | null;
+  interrupted: InterruptionView | null;
+  macros: ExtensionsView["macros"];
+  plugins: ExtensionsView["plugins"];
+  panels: Omit<ShownPanel, "values">[];
+  /** By `plugin/panel`, then by control. */
+  panelValues: Record<string, Record<string, ScreenValue>>;
+  history: string[];
+  locked: boolean;
+  statistics: StatisticsView;
+}
+
+export type Seat = "yours" | "taken" | "free";
+
+export interface State extends Sections {
+  control: Seat;
+  /** Over the WebSocket, only the entries that the client has not had yet. */
+  log: LogEntry[];
+}
+
+export type Reply = { ok: true } | { ok: false; error: Problem };
+
+export type ServerMessage = { type: "state"; state: Partial<State> } | ({ type: "reply"; id: number | null } & Reply);
+
+export interface JobFile {
+  name: string;
+  bytes: number;
+  modifiedAt: number;
+  /** An example that comes with a bundled profile. */
+  readOnly: boolean;
+}
+
+export interface SourceFile {
+  name: string;
+  text: string;
+  version: string;
+}
+
+/** The close code of a socket whose client id has connected again elsewhere. */
+export const REPLACED = 4001;

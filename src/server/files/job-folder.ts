@@ -1,0 +1,114 @@
+import { randomUUID } from "node:crypto";
+import { open, rename, rm, stat, unlink } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { Fault } from "../../kernel/problem.ts";
+import type { JobFile } from "../api/views.ts";
+import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
+import type { Places } from "./places.ts";
+
+export interface Upload {
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** What the client says it will send, if it says. */
+  bytes: number | null;
+  replace: boolean;
+}
+
+const fileAt = (path: string) =>
+  stat(path).then(
+    (stats) => (stats.isFile() ? stats : null),
+    () => null,
+  );
+
+/** The jobs a client may load, upload and delete. An upload of an example's name hides the example. */
+export class JobFolder {
+  readonly maxBytes: number;
+  readonly #folder: string;
+  readonly #readable: string[];
+  readonly #isRunning: (path: string) => boolean;
+
+  constructor({ jobs, examples }: Places, maxBytes: number, isRunning: (path: string) => boolean) {
+    this.maxBytes = maxBytes;
+    this.#folder = jobs;
+    this.#readable = examples ? [jobs, examples] : [jobs];
+    this.#isRunning = isRunning;
+  }
+
+  async list(): Promise<JobFile[]> {
+    const files = new Map<string, JobFile>();
+    for (const folder of this.#readable) {
+      for (const name of await namesIn(folder)) {
+        const stats = files.has(name) ? null : await fileAt(join(folder, name));
+        const readOnly = folder !== this.#folder;
+        if (stats) files.set(name, { name, bytes: stats.size, modifiedAt: Math.round(stats.mtimeMs), readOnly });
+      }
+    }
+    return [...files.values()];
+  }
+
+  async find(name: string): Promise<string> {
+    for (const folder of this.#readable) {
+      const path = pathIn(folder, name);
+      if (await fileAt(path)) return path;
+    }
+    throw notFound(name);
+  }
+
+  /** The file appears whole or not at all. Returns its path. */
+  save(name: string, { body, bytes, replace }: Upload): Promise<string> {
+    return onDisk(name, async () => {
+      this.#checkSize(bytes ?? 0);
+      const path = await writablePathIn(this.#folder, name);
+      await this.#checkFree(name, path, replace);
+      const partial = join(dirname(path), `.${randomUUID()}.partial`);
+      try {
+        await this.#write(partial, body);
+        await this.#checkFree(name, path, replace);
+        await rename(partial, path);
+        return path;
+      } finally {
+        await rm(partial, { force: true });
+      }
+    });
+  }
+
+  remove(name: string): Promise<string> {
+    return onDisk(name, async () => {
+      if ((await this.find(name)) !== pathIn(this.#folder, name)) {
+        throw new Fault("read-only", `${name} is a bundled example, and cannot be deleted`);
+      }
+      const path = await writablePathIn(this.#folder, name);
+      await this.#checkFree(name, path, true);
+      await unlink(path);
+      return path;
+    });
+  }
+
+  async #write(path: string, body: Upload["body"]): Promise<void> {
+    const file = await open(path, "wx");
+    try {
+      let written = 0;
+      for await (const chunk of body) {
+        written += chunk.length;
+        this.#checkSize(written);
+        await file.appendFile(chunk);
+      }
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+  }
+
+  #checkSize(bytes: number): void {
+    if (bytes <= this.maxBytes) return;
+    throw new Fault("too-large", `the file is larger than the upload limit of ${this.maxBytes / 1e6} MB`, {
+      remedy: `Raise max_upload_mb under [screen] in profile.toml, or copy the file into ${this.#folder}.`,
+    });
+  }
+
+  async #checkFree(name: string, path: string, replace: boolean): Promise<void> {
+    if (!replace && (await fileAt(path))) {
+      throw new Fault("exists", `there is already a job ${name}`, { remedy: "Replace it, or choose another name." });
+    }
+    if (this.#isRunning(path)) throw new Fault("busy", `${name} is running`, { remedy: "Wait for it, or stop it." });
+  }
+}

@@ -1,0 +1,61 @@
+// Clients name files relative to a folder, with "/" between the parts. No name leads out of its folder.
+import { mkdir, readdir, realpath } from "node:fs/promises";
+import { dirname, join, sep } from "node:path";
+import { Fault } from "../../kernel/problem.ts";
+
+const DEEPEST = 4;
+const MOST_FILES = 5000;
+const FORBIDDEN = /[\p{Cc}\\:]|^\.|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu;
+
+const isFit = (part: string) => part !== "" && Buffer.byteLength(part) <= 200 && !FORBIDDEN.test(part);
+
+const badName = (name: string, remedy: string) =>
+  new Fault("bad-name", `${JSON.stringify(name)} cannot be used as a file name`, { remedy });
+
+export const notFound = (name: string) => new Fault("not-found", `there is no file ${JSON.stringify(name)}`);
+
+export function pathIn(folder: string, name: string): string {
+  const parts = name.split("/");
+  if (parts.length <= DEEPEST && parts.every(isFit)) return join(folder, ...parts);
+  throw badName(name, "A name may not start or end with a dot, hold \\ or :, or be longer than 200 bytes.");
+}
+
+/** The same for a file that is to be changed: it makes the folders on the way, and follows no link out of `folder`. */
+export async function writablePathIn(folder: string, name: string): Promise<string> {
+  const path = pathIn(folder, name);
+  await mkdir(folder, { recursive: true });
+  const root = await realpath(folder);
+  let parent = dirname(path);
+  let real: string | null = null;
+  for (; real === null; parent = dirname(parent)) real = await realpath(parent).catch(() => null);
+  if (real !== root && !real.startsWith(root + sep)) throw badName(name, "It is behind a link that leaves the folder.");
+  await mkdir(dirname(path), { recursive: true });
+  return path;
+}
+
+/** The names of the files under a folder, sorted as people count; none if it is not there. */
+export async function namesIn(folder: string): Promise<string[]> {
+  const names: string[] = [];
+  async function walk(parts: string[]): Promise<void> {
+    for (const entry of await readdir(join(folder, ...parts), { withFileTypes: true }).catch(() => [])) {
+      if (names.length >= MOST_FILES || !isFit(entry.name) || entry.name === "node_modules") continue;
+      if (!entry.isDirectory()) names.push([...parts, entry.name].join("/"));
+      else if (parts.length + 1 < DEEPEST) await walk([...parts, entry.name]);
+    }
+  }
+  await walk([]);
+  return names.sort(new Intl.Collator("en", { numeric: true }).compare);
+}
+
+/** Runs a change to the disk, and puts a refusal by the system in words. */
+export async function onDisk<T>(name: string, change: () => Promise<T>): Promise<T> {
+  try {
+    return await change();
+  } catch (error) {
+    const { syscall, code } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    if (code === "ENOENT") throw notFound(name);
+    const remedy = "Check that the disk has room, and that toolpost may write to the folder.";
+    throw new Fault("disk", `cannot change ${JSON.stringify(name)} (${code})`, { remedy });
+  }
+}

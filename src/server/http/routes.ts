@@ -1,0 +1,142 @@
+import type { HttpBindings } from "@hono/node-server";
+import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import type * as z from "zod";
+import { Fault } from "../../kernel/problem.ts";
+import type { Toolpath } from "../../runtime/background-rehearsal.ts";
+import { clientIdSchema, commandSchema, linesQuerySchema, saveSourceSchema, trialSchema } from "../api/commands.ts";
+import { parse, parseJson } from "../api/parse.ts";
+import { authorize, type Level, perform } from "../api/perform.ts";
+import { wholeState } from "../api/sections.ts";
+import { listSources, readSource, removeSource, saveSource } from "../files/sources.ts";
+import { trial } from "../job/rehearsal.ts";
+import type { Station } from "../station.ts";
+import type { Access } from "./access.ts";
+import { SECURITY_HEADERS, servePage } from "./page.ts";
+import { refusalOf } from "./refusal.ts";
+
+export const API_PATH = "/api/v1";
+/** The id of every client that does not give one. */
+export const ANONYMOUS = "anonymous";
+
+type Env = { Bindings: HttpBindings; Variables: { client: string } };
+
+const OK = { ok: true };
+
+const smallBody = bodyLimit({
+  maxSize: 4_000_000,
+  onError() {
+    throw new Fault("too-large", "the request is larger than 4 MB");
+  },
+});
+
+const bodyOf = async <Schema extends z.ZodType>(c: Context, schema: Schema) =>
+  parse(schema, parseJson(await c.req.text()));
+
+const needs = (station: Station, level: Level) => (c: Context<Env>, next: () => Promise<void>) => {
+  authorize(station, level, c.var.client);
+  return next();
+};
+
+/** The count, then each array in turn, without copying any. */
+function toolpathBody({ points, lines, kinds }: Toolpath): ReadableStream<Uint8Array> {
+  const arrays = [Uint32Array.of(kinds.length), points, lines, kinds];
+  return new ReadableStream({
+    start(stream) {
+      for (const array of arrays) stream.enqueue(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+      stream.close();
+    },
+  });
+}
+
+function jobRoutes(station: Station): Hono<Env> {
+  const { folder, desk, machine } = station;
+  return new Hono<Env>()
+    .get("/jobs", async (c) => c.json(await folder.list()))
+    .put("/jobs/:name{.+}", needs(station, "operator"), async (c) => {
+      const name = c.req.param("name");
+      const replace = c.req.query("replace") === "true";
+      if (replace) station.lock.check();
+      const bytes = Number(c.req.header("Content-Length")) || null;
+      const path = await folder.save(name, { body: c.env.incoming.iterator({ destroyOnReturn: false }), bytes, replace });
+      if (name === desk.job?.choice.name && machine.task?.type !== "job") await desk.loadFile(name, path);
+      return c.json(OK, 201);
+    })
+    .delete("/jobs/:name{.+}", needs(station, "setter"), async (c) => {
+      const path = await folder.remove(c.req.param("name"));
+      if (path === desk.job?.choice.path) await desk.load(null);
+      return c.json(OK);
+    })
+    .get("/job/lines", async (c) => {
+      const { from, count } = parse(linesQuerySchema, c.req.query());
+      const { text, choice } = desk.required();
+      const lines = await text.read(from, count).catch(() => {
+        throw new Fault("not-found", `${choice.name} can no longer be read`);
+      });
+      return c.json({ from, lines });
+    })
+    .get("/job/toolpath", (c) => {
+      const { toolpath } = desk.required();
+      if (!toolpath) throw new Fault("rehearsing", "the job has no toolpath yet");
+      return c.body(toolpathBody(toolpath), 200, { "Content-Type": "application/octet-stream" });
+    });
+}
+
+function sourceRoutes(station: Station): Hono<Env> {
+  const { machine } = station;
+  let lastTrial = new AbortController();
+  return new Hono<Env>()
+    .get("/sources", async (c) => c.json(await listSources(machine.profile)))
+    .get("/sources/:name{.+}", async (c) => c.json(await readSource(machine.profile, c.req.param("name"))))
+    .put("/sources/:name{.+}", needs(station, "setter"), smallBody, async (c) => {
+      const { text, replaces } = await bodyOf(c, saveSourceSchema);
+      return c.json(await saveSource(machine.profile, c.req.param("name"), text, replaces));
+    })
+    .delete("/sources/:name{.+}", needs(station, "setter"), async (c) => {
+      await removeSource(machine.profile, c.req.param("name"));
+      return c.json(OK);
+    })
+    .post("/trial", needs(station, "operator"), smallBody, async (c) => {
+      const request = await bodyOf(c, trialSchema);
+      lastTrial.abort();
+      lastTrial = new AbortController();
+      return c.json(await trial(machine, request, AbortSignal.any([lastTrial.signal, c.req.raw.signal])));
+    });
+}
+
+function apiRoutes(station: Station, access: Access): Hono<Env> {
+  return new Hono<Env>()
+    .use((c, next) => {
+      access.checkToken(c.env.incoming.headers);
+      c.set("client", parse(clientIdSchema, c.req.header("Toolpost-Client") ?? ANONYMOUS));
+      station.seat.heardOf(c.var.client);
+      return next();
+    })
+    .get("/state", (c) => c.json(wholeState(station, c.var.client)))
+    .post("/commands", smallBody, async (c) => {
+      await perform(station, await bodyOf(c, commandSchema), c.var.client);
+      return c.json(OK);
+    })
+    .route("/", jobRoutes(station))
+    .route("/", sourceRoutes(station));
+}
+
+export function createApp(station: Station, access: Access): Hono<Env> {
+  const unknownRoute = (c: Context) => {
+    throw new Fault("not-found", `there is no route ${c.req.method} ${c.req.path}`, { remedy: "See docs/api.md." });
+  };
+  return new Hono<Env>()
+    .use((c, next) => {
+      for (const [name, value] of Object.entries(SECURITY_HEADERS)) c.header(name, value);
+      access.checkSource(c.env.incoming.headers);
+      return next();
+    })
+    .route(API_PATH, apiRoutes(station, access))
+    .all("/api/*", unknownRoute)
+    .get("*", servePage)
+    .all("*", unknownRoute)
+    .onError((error, c) => {
+      const { reply, status } = refusalOf(error);
+      return c.json(reply, status);
+    });
+}

@@ -1,0 +1,112 @@
+// Which job is loaded, and what has to hold before it may start.
+import { basename } from "node:path";
+import { Fault } from "../../kernel/problem.ts";
+import type { LiveMachine, Task } from "../../runtime/live/api.ts";
+import type { CommandOf } from "../api/commands.ts";
+import type { InterruptionView } from "../api/views.ts";
+import type { Store } from "../store.ts";
+import { type JobChoice, LoadedJob } from "./loaded-job.ts";
+
+export class JobDesk {
+  readonly #machine: LiveMachine;
+  readonly #store: Store;
+  #job: LoadedJob | null = null;
+  #loads = 0;
+
+  constructor(machine: LiveMachine, store: Store) {
+    this.#machine = machine;
+    this.#store = store;
+  }
+
+  get job(): LoadedJob | null {
+    return this.#job;
+  }
+
+  required(): LoadedJob {
+    if (this.#job) return this.#job;
+    throw new Fault("no-job", "no job is loaded", { remedy: "Load one first." });
+  }
+
+  interruption(): InterruptionView | null {
+    const { interrupted, task } = this.#machine;
+    if (!interrupted || task?.type === "job") return null;
+    const { path, line, unchanged } = interrupted;
+    return { name: basename(path), line, unchanged, loaded: path === this.#job?.choice.path };
+  }
+
+  /** Null unloads. Of two loads that overlap, the later one stays. */
+  async load(choice: JobChoice | null): Promise<void> {
+    this.#checkNoJobRuns();
+    const load = ++this.#loads;
+    const job = choice && (await LoadedJob.open(this.#machine, choice));
+    if (load !== this.#loads) return;
+    this.#checkNoJobRuns();
+    this.#job?.close();
+    this.#job = job;
+    job?.refresh();
+    this.#store.data.job = choice;
+    await this.#store.save();
+  }
+
+  loadFile(name: string, path: string): Promise<void> {
+    return this.load({ name, path, blockDelete: this.#job?.choice.blockDelete ?? false });
+  }
+
+  async loadInterrupted(): Promise<void> {
+    const { path } = this.#interrupted();
+    if (path !== this.#job?.choice.path) await this.loadFile(basename(path), path);
+  }
+
+  /** The task that starts the loaded job. `force` overrules the rehearsal, but never a changed file. */
+  async task({ from, force }: CommandOf<"start">): Promise<Task> {
+    this.#checkNoJobRuns();
+    const job = this.required();
+    const { name, path, blockDelete } = job.choice;
+    if (await job.hasChanged()) {
+      await this.load(job.choice);
+      throw new Fault("changed", `${name} has changed since it was loaded`, {
+        remedy: "It has been loaded again. Look it over, then start.",
+      });
+    }
+    if (typeof from === "object" && from.line > job.text.lines) {
+      throw new Fault("bad-request", `${name} has only ${job.text.lines} lines`);
+    }
+    const start = from === "interruption" ? this.#resumption(job) : from;
+    if (!force) checkRehearsal(job);
+    return { type: "job", path, blockDelete, from: start };
+  }
+
+  #interrupted() {
+    const { interrupted } = this.#machine;
+    if (interrupted) return interrupted;
+    throw new Fault("not-interrupted", "there is no interrupted job to resume");
+  }
+
+  #resumption({ choice }: LoadedJob): { block: number } | undefined {
+    const { path, block, unchanged } = this.#interrupted();
+    if (path !== choice.path) {
+      throw new Fault("not-interrupted", `the interrupted job is ${basename(path)}`, { remedy: "Load it first." });
+    }
+    if (unchanged) return block > 0 ? { block } : undefined;
+    throw new Fault("changed", `${choice.name} has been edited since it was interrupted`, {
+      remedy: "Find the place in the program, and start from that line.",
+    });
+  }
+
+  #checkNoJobRuns(): void {
+    if (this.#machine.task?.type !== "job") return;
+    throw new Fault("busy", "a job is running", { remedy: "Wait for it, or stop it." });
+  }
+}
+
+function checkRehearsal(job: LoadedJob): void {
+  job.refresh();
+  const { rehearsal } = job.view();
+  if (rehearsal.state === "running") {
+    throw new Fault("rehearsing", "the rehearsal has not finished", { remedy: "Wait for it, or start anyway." });
+  }
+  if (!rehearsal.error) return;
+  const { file, line, message } = rehearsal.error;
+  const remedy = "Correct it, or start anyway.";
+  throw new Fault("rehearsal-failed", `the rehearsal failed: ${message}`, { file, line, remedy });
+}

@@ -1,0 +1,117 @@
+// The job on the screen. A rehearsal only speaks for the offsets, tools and macros it was made with, and operators
+// load first and touch off afterwards. So whenever the machine is free and any of those has changed, the job is
+// rehearsed again; the old toolpath stays on show until the new one is there.
+import { randomUUID } from "node:crypto";
+import { stat } from "node:fs/promises";
+import { Fault } from "../../kernel/problem.ts";
+import type { Toolpath } from "../../runtime/background-rehearsal.ts";
+import type { LiveMachine } from "../../runtime/live/api.ts";
+import type { JobView, Progress, RehearsalView } from "../api/views.ts";
+import { minus } from "../api/work-frame.ts";
+import { notFound } from "../files/names.ts";
+import { indexLines, type LineIndex } from "./line-index.ts";
+import { progressOn } from "./progress.ts";
+import { rehearse } from "./rehearsal.ts";
+
+export interface JobChoice {
+  name: string;
+  path: string;
+  blockDelete: boolean;
+}
+
+async function stampOf({ path, name }: JobChoice) {
+  const stats = await stat(path).catch(() => null);
+  if (!stats?.isFile()) throw notFound(name);
+  return { bytes: stats.size, version: `${stats.ino}-${stats.size}-${stats.mtimeMs}` };
+}
+
+type Stamp = Awaited<ReturnType<typeof stampOf>>;
+
+export class LoadedJob {
+  readonly choice: JobChoice;
+  readonly text: LineIndex;
+  readonly #machine: LiveMachine;
+  readonly #stamp: Stamp;
+  #rehearsal: RehearsalView = { state: "running", share: 0 };
+  #path: { toolpath: Toolpath; seconds: number; version: string } | null = null;
+  #abort = new AbortController();
+  #rehearsedWith: string | null = null;
+  #point = 0;
+
+  static async open(machine: LiveMachine, choice: JobChoice): Promise<LoadedJob> {
+    const stamp = await stampOf(choice);
+    const text = await indexLines(choice.path).catch((error: NodeJS.ErrnoException) => {
+      throw new Fault("disk", `cannot read ${choice.name} (${error.code})`, { remedy: "Check its permissions." });
+    });
+    return new LoadedJob(machine, choice, stamp, text);
+  }
+
+  private constructor(machine: LiveMachine, choice: JobChoice, stamp: Stamp, text: LineIndex) {
+    this.#machine = machine;
+    this.choice = choice;
+    this.#stamp = stamp;
+    this.text = text;
+  }
+
+  get toolpath(): Toolpath | null {
+    return this.#path?.toolpath ?? null;
+  }
+
+  view(): JobView {
+    const { name, blockDelete } = this.choice;
+    const { bytes, version: textVersion } = this.#stamp;
+    const toolpathVersion = this.#path?.version ?? null;
+    return { name, bytes, lines: this.text.lines, blockDelete, textVersion, toolpathVersion, rehearsal: this.#rehearsal };
+  }
+
+  async hasChanged(): Promise<boolean> {
+    return (await stampOf(this.choice)).version !== this.#stamp.version;
+  }
+
+  /** Marks the rehearsal as out of date for a reason that the machine's state does not show. */
+  outdate(): void {
+    this.#rehearsedWith = null;
+  }
+
+  /** Rehearses again, if the machine is free and anything that the last rehearsal rested on has changed. */
+  refresh(): void {
+    if (this.#machine.task) return;
+    this.#point = 0;
+    const { offsets, tools, modes, tool } = this.#machine.state;
+    const grounds = [offsets, tools, modes.workSystem, tool.current === null];
+    const basis = JSON.stringify(grounds, (key, value) => (key === "used_s" ? undefined : value));
+    if (basis === this.#rehearsedWith) return;
+    this.#rehearsedWith = basis;
+    void this.#rehearse();
+  }
+
+  /** Null unless this job is running and has been rehearsed. */
+  progress(): Progress | null {
+    const { task, status, state } = this.#machine;
+    if (task?.type !== "job" || !this.#path) return null;
+    const tip = minus(status.position, state.modes.toolOffset);
+    const now = { block: status.block, tip, after: this.#point, overrides: status.overrides };
+    const progress = progressOn(this.#path.toolpath, this.#path.seconds, now);
+    this.#point = progress.point;
+    return progress;
+  }
+
+  close(): void {
+    this.#abort.abort();
+  }
+
+  async #rehearse(): Promise<void> {
+    this.#abort.abort();
+    this.#abort = new AbortController();
+    const { signal } = this.#abort;
+    const onProgress = (share: number) => {
+      if (!signal.aborted) this.#rehearsal = { state: "running", share };
+    };
+    onProgress(0);
+    const { path, blockDelete } = this.choice;
+    const { report, toolpath } = await rehearse(this.#machine, { path, blockDelete, onProgress, signal });
+    if (signal.aborted) return;
+    this.#rehearsal = { state: "done", ...report };
+    this.#path = toolpath && { toolpath, seconds: report.seconds, version: randomUUID() };
+  }
+}

@@ -1,0 +1,68 @@
+import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, relative, sep } from "node:path";
+import { problemOf } from "../../kernel/problem.ts";
+import { rehearseInBackground, type Toolpath } from "../../runtime/background-rehearsal.ts";
+import type { LiveMachine } from "../../runtime/live/api.ts";
+import type { TrialRequest } from "../api/commands.ts";
+import type { RehearsalReport, TrialResult } from "../api/views.ts";
+import { writablePathIn } from "../files/names.ts";
+import { locateSource } from "../files/sources.ts";
+
+const TRIAL_POINTS = 50_000;
+const NOT_CODE = ["jobs", "state", "node_modules", ".git"];
+
+export interface Rehearsed {
+  report: RehearsalReport;
+  messages: string[];
+  toolpath: Toolpath | null;
+}
+
+type Request = Parameters<typeof rehearseInBackground>[0];
+
+/** Rehearses from where the live machine stands now. Never rejects: a failure is the report's error. */
+export async function rehearse(machine: LiveMachine, request: Partial<Request> & { path: string }): Promise<Rehearsed> {
+  const { profile, state, status } = machine;
+  try {
+    const rehearsal = await rehearseInBackground({ profile, state, position: status.position, ...request });
+    const { error, warnings, seconds, extents, tools } = rehearsal.result;
+    return { report: { error, warnings, seconds, extents, tools }, messages: rehearsal.messages, toolpath: rehearsal.toolpath };
+  } catch (error) {
+    const report = { error: problemOf(error), warnings: [], seconds: 0, extents: null, tools: [] };
+    return { report, messages: [], toolpath: null };
+  }
+}
+
+function thinned(toolpath: Toolpath | null): Pick<TrialResult, "points" | "kinds"> {
+  const thin = { points: [] as number[], kinds: [] as number[] };
+  if (!toolpath) return thin;
+  const { points, kinds } = toolpath;
+  const stride = Math.ceil(kinds.length / TRIAL_POINTS);
+  for (let point = 0; point < kinds.length; point++) {
+    if (point % stride !== 0 && kinds[point] === kinds[point + 1]) continue;
+    thin.kinds.push(kinds[point]);
+    for (const value of points.subarray(3 * point, 3 * point + 3)) thin.points.push(Math.round(value * 1000) / 1000);
+  }
+  return thin;
+}
+
+/** Rehearses a program's text. A draft stands in for its file in a copy of the profile, so nothing is reloaded. */
+export async function trial(machine: LiveMachine, { program, draft }: TrialRequest, signal: AbortSignal) {
+  const scratch = await mkdtemp(join(tmpdir(), "toolpost-trial-"));
+  try {
+    const path = join(scratch, "trial.nc");
+    await writeFile(path, program);
+    let { profile } = machine;
+    if (draft) {
+      const [original, dir] = [profile.dir, join(scratch, "profile")];
+      const filter = (source: string) => !NOT_CODE.includes(relative(original, source).split(sep)[0]);
+      await cp(original, dir, { recursive: true, dereference: true, filter });
+      await writeFile(await writablePathIn(...locateSource(dir, draft.name)), draft.text);
+      profile = { ...profile, dir };
+    }
+    const { report, messages, toolpath } = await rehearse(machine, { profile, path, signal });
+    return { ...report, messages, ...thinned(toolpath) } satisfies TrialResult;
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}

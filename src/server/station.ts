@@ -1,0 +1,60 @@
+import type { Problem } from "../kernel/problem.ts";
+import type { LiveMachine } from "../runtime/live/api.ts";
+import { JobFolder } from "./files/job-folder.ts";
+import type { Places } from "./files/places.ts";
+import { JobDesk } from "./job/job-desk.ts";
+import { Log } from "./log.ts";
+import { OperatorLock } from "./operator-lock.ts";
+import { ControlSeat } from "./seat.ts";
+import { Statistics } from "./statistics.ts";
+import { openStore, type Store } from "./store.ts";
+
+const SAVE_EVERY_MS = 60_000;
+/** Touching off three axes in a row should cost one rehearsal, not three. */
+const SETTLE_MS = 300;
+
+/** A machine with all that its operators share. Nothing is kept in a page, so a reloaded one finds it as it was. */
+export interface Station {
+  machine: LiveMachine;
+  places: Places;
+  store: Store;
+  log: Log;
+  seat: ControlSeat;
+  lock: OperatorLock;
+  statistics: Statistics;
+  folder: JobFolder;
+  desk: JobDesk;
+  close(): Promise<void>;
+}
+
+export async function openStation(machine: LiveMachine, places: Places): Promise<Station> {
+  const log = new Log();
+  log.note({ type: "activity", activity: machine.status.activity });
+  const store = await openStore(places.store, (problem: Problem) => log.add({ kind: "warning", problem }));
+  const statistics = new Statistics(machine, store);
+  const desk = new JobDesk(machine, store);
+  const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
+  const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
+
+  const settled = setTimeout(() => desk.job?.refresh(), SETTLE_MS);
+  const saving = setInterval(() => void store.save(), SAVE_EVERY_MS);
+  const unlisten = machine.listen((event) => {
+    log.note(event);
+    statistics.note(event);
+    const reloaded = event.type === "extensions" && event.reloaded;
+    if (reloaded) desk.job?.outdate();
+    if (reloaded || event.type === "task" || event.type === "state") settled.refresh();
+  });
+  // The job of last time may be gone; then none is loaded.
+  if (store.data.job) await desk.load(store.data.job).catch(() => undefined);
+
+  const close = () => {
+    unlisten();
+    clearTimeout(settled);
+    clearInterval(saving);
+    desk.job?.close();
+    return store.save();
+  };
+  const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
+  return { machine, places, store, log, seat, lock, statistics, folder, desk, close };
+}
