@@ -1,0 +1,96 @@
+import { ArrowDown, ArrowLeft, ArrowRight, ArrowUp, type IconNode, RotateCcw, RotateCw } from "lucide";
+import { useLayoutEffect } from "preact/hooks";
+import type { Axis } from "../../kernel/axes.ts";
+import { live, may } from "../link/state.ts";
+import { t } from "../text/index.ts";
+import { lengths, shownFeed } from "../text/measures.ts";
+import { trimmed } from "../text/numbers.ts";
+import { Button, Choice } from "../widgets/basics.tsx";
+import * as jogging from "./jogging.ts";
+
+interface KeyProps {
+  axis: Axis;
+  direction: jogging.Direction;
+  icon: IconNode;
+  area?: string;
+}
+
+function JogKey({ axis, direction, icon, area }: KeyProps) {
+  const release = () => jogging.releaseJog(axis);
+  function press(event: PointerEvent): void {
+    if (event.button !== 0 || !(event.currentTarget instanceof Element)) return;
+    // A finger is captured by what it first touches; without that, sliding off the key ends the jog.
+    (event.target as Element).releasePointerCapture(event.pointerId);
+    jogging.pressJog(axis, direction);
+  }
+  return (
+    <Button
+      class="jog-key"
+      icon={icon}
+      style={{ gridArea: area }}
+      disabled={!may.jog}
+      data-held={jogging.held.value.get(axis) === direction}
+      onPointerDown={press}
+      onPointerUp={release}
+      onPointerLeave={release}
+      onPointerCancel={release}
+      onContextMenu={(event) => {
+        event.preventDefault();
+        event.stopPropagation();
+      }}
+    >
+      {axis + (direction > 0 ? "+" : "−")}
+    </Button>
+  );
+}
+
+function Keys() {
+  const axes = live.machine.axes;
+  const lathe = jogging.isLathe();
+  const [across, along]: Axis[] = lathe ? ["Z", "X"] : ["X", "Y"];
+  const has = (name: Axis) => axes.some((axis) => axis.name === name);
+  return (
+    <div class="jog-keys">
+      <div class="jog-cross">
+        {has(along) && <JogKey axis={along} direction={lathe ? -1 : 1} icon={ArrowUp} area="up" />}
+        {has(across) && <JogKey axis={across} direction={-1} icon={ArrowLeft} area="left" />}
+        {has(across) && <JogKey axis={across} direction={1} icon={ArrowRight} area="right" />}
+        {has(along) && <JogKey axis={along} direction={lathe ? 1 : -1} icon={ArrowDown} area="down" />}
+      </div>
+      {axes
+        .filter(({ name }) => name !== across && name !== along)
+        .map(({ name, rotary }) => (
+          <div class="jog-column" key={name}>
+            <JogKey axis={name} direction={1} icon={rotary ? RotateCcw : ArrowUp} />
+            <JogKey axis={name} direction={-1} icon={rotary ? RotateCw : ArrowDown} />
+          </div>
+        ))}
+    </div>
+  );
+}
+
+export function JogPad() {
+  const { pads, step, speedPercent } = jogging;
+  useLayoutEffect(() => {
+    pads.value++;
+    return () => void pads.value--;
+  }, []);
+  const { unit } = lengths();
+  const steps = jogging.STEPS.map((size) => [size, size ? trimmed(jogging.stepShown(size, "X")) : t("Cont.")] as const);
+  const speeds = jogging.SPEEDS_PERCENT.map((percent) => [percent, `${percent} %`] as const);
+  return (
+    <div class="jog-pad">
+      <Keys />
+      <div class="jog-choices">
+        <small>
+          {t("Step")} ({unit})
+        </small>
+        <Choice label={t("Step")} options={steps} value={step.value} onChange={(to) => (step.value = to)} />
+        <small>
+          {t("Speed")} ({shownFeed(jogging.jogFeed(live.machine.axes[0].name))} {unit}/min)
+        </small>
+        <Choice label={t("Speed")} options={speeds} value={speedPercent.value} onChange={(to) => (speedPercent.value = to)} />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,36 @@
+import type { Problem } from "../../kernel/problem.ts";
+import { t } from "../text/index.ts";
+import { clientId, token } from "./identity.ts";
+
+export const API = "/api/v1";
+
+export class Refusal extends Error {
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(problem.message);
+    this.problem = problem;
+  }
+}
+
+export const pageProblem = (code: string, message: string): Problem => ({ file: null, line: null, code, message });
+
+export const offline = (): Problem => pageProblem("offline", t("No connection to the machine"));
+
+export const problemIn = (error: unknown): Problem => (error instanceof Refusal ? error.problem : offline());
+
+export const encodeName = (name: string): string => name.split("/").map(encodeURIComponent).join("/");
+
+/** Rejects with a `Refusal`. A body that is not a file is sent as JSON. */
+export async function request(method: string, path: string, body?: object): Promise<Response> {
+  const response = await fetch(API + path, {
+    method,
+    headers: { Authorization: `Bearer ${token()}`, "Toolpost-Client": clientId() },
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  });
+  if (!response.ok) throw new Refusal((await response.json()).error);
+  return response;
+}
+
+export const requestJson = async <Answer>(method: string, path: string, body?: object): Promise<Answer> =>
+  (await request(method, path, body)).json();

@@ -1,0 +1,69 @@
+// The machine's state as the page knows it. Each member is a signal behind a plain property, and changes only when
+// its content does: a component that reads `status.line` is drawn again for a new line, not fifty times a second.
+import { batch, computed, type Signal, signal } from "@preact/signals";
+import type { LogEntry, State, StatusView } from "../../server/api/views.ts";
+
+const LOG_KEPT = 500;
+
+function reactive<Shape extends object>(): [Readonly<Shape>, (changes: Partial<Shape>) => void] {
+  const members = new Map<string | symbol, { json: string; content: Signal<unknown> }>();
+  const member = (name: string | symbol) => {
+    const found = members.get(name) ?? { json: "", content: signal<unknown>() };
+    members.set(name, found);
+    return found;
+  };
+  const update = (changes: Partial<Shape>) => {
+    for (const [name, value] of Object.entries(changes)) {
+      const json = JSON.stringify(value);
+      const target = member(name);
+      if (json === target.json) continue;
+      target.json = json;
+      target.content.value = value;
+    }
+  };
+  return [new Proxy({} as Shape, { get: (_, name) => member(name).content.value }), update];
+}
+
+const [live, updateLive] = reactive<Omit<State, "status" | "log">>();
+const [status, updateStatus] = reactive<StatusView>();
+
+export { live, status };
+
+export const log = signal<LogEntry[]>([]);
+
+export const link = signal<"connecting" | "signedOut" | "online" | "lost">("connecting");
+
+/** `fresh` is the first message of a connection, which holds everything. */
+export function receive({ status, log: entries = [], ...sections }: Partial<State>, fresh: boolean): void {
+  batch(() => {
+    updateLive(sections);
+    if (status) updateStatus(status);
+    if (fresh || entries.length) log.value = [...(fresh ? [] : log.value), ...entries].slice(-LOG_KEPT);
+    link.value = "online";
+  });
+}
+
+const inControl = computed(() => link.value === "online" && live.control !== "taken");
+const standsFree = computed(() => live.task === null && status.activity.kind === "idle");
+
+/** What this page may ask for just now. The server decides; this only greys out what it would refuse. */
+export const may = {
+  get operate() {
+    return inControl.value;
+  },
+  get edit() {
+    return inControl.value && !live.locked;
+  },
+  get move() {
+    return inControl.value && standsFree.value;
+  },
+  get setUp() {
+    return this.move && !live.locked;
+  },
+  get touchOff() {
+    return this.move || (inControl.value && status.activity.kind === "paused");
+  },
+  get jog() {
+    return this.touchOff || (inControl.value && status.activity.kind === "jogging");
+  },
+};

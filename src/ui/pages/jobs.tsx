@@ -1,0 +1,105 @@
+import { signal, useSignal } from "@preact/signals";
+import { FileText, Trash2, Upload } from "lucide";
+import type { JobFile } from "../../server/api/views.ts";
+import { encodeName, pageProblem, problemIn, request } from "../link/http.ts";
+import { act } from "../link/socket.ts";
+import { live, may } from "../link/state.ts";
+import { report, reported } from "../shell/notices.tsx";
+import { go } from "../shell/route.ts";
+import { t } from "../text/index.ts";
+import { dateTime } from "../text/measures.ts";
+import { fileSize } from "../text/numbers.ts";
+import { Button, classes, Empty, Icon } from "../widgets/basics.tsx";
+import { confirm } from "../widgets/dialogs.tsx";
+import { useFetched } from "../widgets/use-fetched.ts";
+
+const MOST_LISTED = 300;
+
+const uploading = signal(false);
+
+const mayLoad = () => may.operate && live.task !== "job";
+
+async function load(name: string): Promise<void> {
+  if (await act({ type: "load", name })) go("run");
+}
+
+async function upload(file: File, replace = false): Promise<boolean> {
+  const { name, size } = file;
+  const limit = live.machine.maxUploadBytes;
+  const refusal =
+    size > limit
+      ? pageProblem("too-large", t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }))
+      : await request("PUT", `/jobs/${encodeName(name)}?replace=${replace}`, file).then(() => null, problemIn);
+  if (refusal?.code === "exists") {
+    const question = { title: t("Replace {name}?", { name }), action: t("Replace"), danger: true };
+    return (await confirm(question)) && upload(file, true);
+  }
+  if (refusal) report(refusal);
+  return refusal === null;
+}
+
+/** A single file is loaded too. */
+export async function uploadJobs(files: File[]): Promise<void> {
+  uploading.value = true;
+  let stored = 0;
+  for (const file of files) if (await upload(file)) stored++;
+  uploading.value = false;
+  if (files.length === 1 && stored === 1 && mayLoad()) await load(files[0].name);
+}
+
+export function UploadButton() {
+  const disabled = !may.operate || uploading.value;
+  function chosen({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
+    void uploadJobs([...(input.files ?? [])]);
+    input.value = "";
+  }
+  return (
+    <label class={classes("button", disabled && "disabled")}>
+      <Icon of={Upload} />
+      {uploading.value ? t("Uploading…") : t("Upload")}
+      <input type="file" multiple class="unseen" disabled={disabled} onChange={chosen} />
+    </label>
+  );
+}
+
+export const confirmDelete = (name: string): Promise<boolean> =>
+  confirm({ title: t("Delete {name}?", { name }), action: t("Delete"), danger: true });
+
+export function JobFiles() {
+  const [files, refresh] = useFetched<JobFile[]>("/jobs", uploading.value);
+  const search = useSignal("");
+  const found = (files ?? [])
+    .filter(({ name }) => name.toLowerCase().includes(search.value.trim().toLowerCase()))
+    .sort((a, b) => Number(a.readOnly) - Number(b.readOnly) || b.modifiedAt - a.modifiedAt);
+
+  async function remove(name: string): Promise<void> {
+    if (await confirmDelete(name)) await reported(request("DELETE", `/jobs/${encodeName(name)}`)).then(refresh);
+  }
+
+  const row = ({ name, bytes, modifiedAt, readOnly }: JobFile) => (
+    <li key={name} class={classes(name === live.job?.name && "current")}>
+      <button type="button" class="list-main" disabled={!mayLoad()} onClick={() => load(name)}>
+        <Icon of={FileText} />
+        <strong>{name}</strong>
+        <small>{`${fileSize(bytes)} · ${readOnly ? t("Example") : dateTime(modifiedAt)}`}</small>
+      </button>
+      <Button icon={Trash2} tone="quiet" label={t("Delete {name}?", { name })} disabled={readOnly || !may.edit} onClick={() => remove(name)} />
+    </li>
+  );
+
+  const { jobsFolder, maxUploadBytes } = live.machine;
+  return (
+    <>
+      <div class="row">
+        <input type="search" class="grow" placeholder={t("Search")} aria-label={t("Search")} onInput={({ currentTarget }) => (search.value = currentTarget.value)} />
+        <UploadButton />
+      </div>
+      <div class="card flush scroll grow">
+        {files && found.length === 0 && <Empty icon={FileText}>{t("No jobs here yet.")}</Empty>}
+        <ul class="list">{found.slice(0, MOST_LISTED).map(row)}</ul>
+        {found.length > MOST_LISTED && <p class="note padded">{t("and {count} more", { count: found.length - MOST_LISTED })}</p>}
+      </div>
+      <p class="note">{t("Uploads of up to {limit} go to {folder}", { limit: fileSize(maxUploadBytes), folder: jobsFolder })}</p>
+    </>
+  );
+}

@@ -1,0 +1,62 @@
+import { signal } from "@preact/signals";
+import type { LogEntry } from "../../server/api/views.ts";
+import { log } from "../link/state.ts";
+import { type Phrase, t } from "../text/index.ts";
+import { clockTime, dateTime } from "../text/measures.ts";
+import { Choice, Empty } from "../widgets/basics.tsx";
+import { ProblemText, sentence } from "../widgets/problem.tsx";
+
+const KINDS: Record<LogEntry["kind"], [Phrase, tone: string]> = {
+  alarm: ["Alarm", "stop"],
+  error: ["Error", "stop"],
+  warning: ["Warning", "hold"],
+  stopped: ["Stopped", "hold"],
+  message: ["Message", "calm"],
+  mdi: ["Command", ""],
+  started: ["Started", "go"],
+  finished: ["Finished", "go"],
+  reloaded: ["Reloaded", ""],
+};
+
+const problemsOnly = signal(false);
+
+/** On one line. */
+export function entryText(entry: LogEntry): string {
+  if ("problem" in entry) return sentence(entry.problem.message);
+  if (entry.kind === "reloaded") return t("Macros and plugins were reloaded");
+  return entry.kind === "started" || entry.kind === "finished" ? `${t(KINDS[entry.kind][0])}: ${entry.text}` : entry.text;
+}
+
+function Row({ entry }: { entry: LogEntry }) {
+  const [phrase, tone] = KINDS[entry.kind];
+  return (
+    <li>
+      <time title={dateTime(entry.at)}>{clockTime(entry.at)}</time>
+      <span class={`tag ${tone}`}>{t(phrase)}</span>
+      {"problem" in entry ? <ProblemText problem={entry.problem} /> : <span>{entry.text || entryText(entry)}</span>}
+    </li>
+  );
+}
+
+export function LogPage() {
+  const entries = log.value.filter((entry) => !problemsOnly.value || "problem" in entry).reverse();
+  const options = [
+    [false, t("Everything")],
+    [true, t("Alarms and problems")],
+  ] as const;
+  return (
+    <>
+      <div class="row">
+        <Choice label={t("Show")} options={options} value={problemsOnly.value} onChange={(to) => (problemsOnly.value = to)} />
+      </div>
+      <div class="card flush scroll grow">
+        {entries.length === 0 && <Empty>{t("Nothing has happened yet.")}</Empty>}
+        <ol class="log" aria-label={t("Alarms and log")}>
+          {entries.map((entry) => (
+            <Row key={entry.id} entry={entry} />
+          ))}
+        </ol>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,98 @@
+import { Code, Pencil, Play } from "lucide";
+import type { Sections } from "../../server/api/views.ts";
+import { editFile } from "../editor/editor-page.tsx";
+import { act } from "../link/socket.ts";
+import { live, may } from "../link/state.ts";
+import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";
+import { labelText, type Phrase, t } from "../text/index.ts";
+import { Button, Card, classes, Empty, Facts } from "../widgets/basics.tsx";
+import { ask } from "../widgets/dialogs.tsx";
+import { ProblemRow } from "../widgets/problem.tsx";
+import { ProfileButtons } from "./profile-buttons.tsx";
+
+const PLUGIN_STATES: Record<string, [Phrase, tone: string]> = {
+  loaded: ["Loaded", "go"],
+  stale: ["Last good version runs", "hold"],
+  failed: ["Failed", "stop"],
+};
+
+async function runMacro(code: string): Promise<void> {
+  const fields = [{ name: "text", label: t("Line"), value: code }];
+  const answer = await ask<{ text: string }>({ title: t("Run {code}", { code }), fields, action: t("Run the line") });
+  if (answer) await act({ type: "mdi", text: answer.text });
+}
+
+function MacroRow({ code, file, problem }: Sections["macros"][number]) {
+  return (
+    <li>
+      <div class="list-main">
+        <strong>{code}</strong>
+        <small>{file}</small>
+        {problem && <ProblemRow problem={problem} severity="error" />}
+      </div>
+      {/^[GM]\d/i.test(code) && <Button icon={Play} tone="quiet" label={t("Run {code}", { code })} disabled={!may.setUp} onClick={() => runMacro(code)} />}
+      <Button icon={Pencil} tone="quiet" label={t("Edit {name}", { name: code })} onClick={() => editFile(file)} />
+    </li>
+  );
+}
+
+export function MacroButtons() {
+  const { buttons } = live.machine;
+  return (
+    <div class="scroll stack">
+      <Card title={t("Buttons")}>
+        {buttons.length ? <ProfileButtons /> : <p class="note">{t("Add buttons and hotkeys under [screen] in profile.toml.")}</p>}
+      </Card>
+      {panelsOn("macros").map((panel) => (
+        <Card key={keyOf(panel)} title={labelText(panel.title)}>
+          <Panel panel={panel} />
+        </Card>
+      ))}
+      <Card title={t("Macros")}>
+        {live.macros.length === 0 && <p class="note">{t("This profile has no macros yet.")}</p>}
+        <ul class="list">
+          {live.macros.map((macro) => (
+            <MacroRow key={macro.file + macro.code} {...macro} />
+          ))}
+        </ul>
+      </Card>
+    </div>
+  );
+}
+
+function PluginCard({ name, version, bundled, state, problem, permissions, granted, settings }: Sections["plugins"][number]) {
+  const [phrase, tone] = PLUGIN_STATES[state];
+  const permissionTags = permissions.map((permission) => {
+    const has = granted.includes(permission);
+    return (
+      <span key={permission} class={classes("tag", has ? "go" : "hold")}>
+        {permission}: {has ? t("granted") : t("not granted")}
+      </span>
+    );
+  });
+  const values = Object.entries(settings).map(([key, value]): [string, string] => [key, JSON.stringify(value)]);
+  return (
+    <Card title={name} actions={<span class={`tag ${tone}`}>{t(phrase)}</span>}>
+      {problem && <ProblemRow problem={problem} severity="error" />}
+      <Facts
+        of={[
+          [t("Version"), bundled ? `${version} (${t("bundled")})` : version],
+          [t("Permissions"), permissions.length ? permissionTags : t("none")],
+          ...values,
+        ]}
+      />
+      <p class="note">{t("Permissions and settings are under [plugins.{name}] in profile.toml.", { name })}</p>
+    </Card>
+  );
+}
+
+export function PluginsPage() {
+  if (live.plugins.length === 0) return <Empty icon={Code}>{t("This profile has no plugins.")}</Empty>;
+  return (
+    <div class="scroll columns">
+      {live.plugins.map((plugin) => (
+        <PluginCard key={plugin.name} {...plugin} />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,73 @@
+import { CloudFog, Droplets, House, RotateCcw, RotateCw } from "lucide";
+import type { SpindleState } from "../../kernel/commands.ts";
+import { JogPad } from "../jog/jog-pad.tsx";
+import { act } from "../link/socket.ts";
+import { live, may, status } from "../link/state.ts";
+import { t } from "../text/index.ts";
+import { Button, Card } from "../widgets/basics.tsx";
+import { askNumber } from "../widgets/dialogs.tsx";
+import { Mdi } from "./mdi.tsx";
+
+function Homing() {
+  const { axes, capabilities } = live.machine;
+  const unhomed = status.homed.length < axes.length;
+  return (
+    <fieldset class="row" disabled={!may.move || !capabilities.homing}>
+      <Button icon={House} tone={unhomed ? "primary" : undefined} onClick={() => act({ type: "home" })}>
+        {t("Home all")}
+      </Button>
+      {axes.map(({ name }) => (
+        <Button key={name} label={t("Home {axis}", { axis: name })} onClick={() => act({ type: "home", axes: [name] })}>
+          {name}
+        </Button>
+      ))}
+    </fieldset>
+  );
+}
+
+async function startSpindle(state: SpindleState, title: string): Promise<void> {
+  const field = { label: t("Speed"), unit: t("rpm"), value: live.modes.speed || null, min: 1, max: live.machine.maxRpm };
+  const rpm = await askNumber(title, field, { action: t("Start spindle") });
+  if (rpm !== null) await act({ type: "spindle", state, rpm });
+}
+
+function SpindleAndCoolant() {
+  const { state } = status.spindle;
+  const { flood, mist } = live.io.outputs;
+  const [forward, reverse] = [t("Spindle clockwise"), t("Spindle anticlockwise")];
+  return (
+    <Card title={t("Spindle and coolant")}>
+      <fieldset class="tiles thirds" disabled={!may.move}>
+        <Button icon={RotateCw} label={forward} pressed={state === "cw"} onClick={() => startSpindle("cw", forward)}>
+          M3
+        </Button>
+        <Button icon={RotateCcw} label={reverse} pressed={state === "ccw"} onClick={() => startSpindle("ccw", reverse)}>
+          M4
+        </Button>
+        <Button label={t("Spindle off")} onClick={() => act({ type: "spindle", state: "off" })}>
+          M5
+        </Button>
+      </fieldset>
+      <fieldset class="tiles halves" disabled={!may.move}>
+        <Button icon={Droplets} pressed={flood} onClick={() => act({ type: "output", name: "flood", on: !flood })}>
+          {t("Flood")}
+        </Button>
+        <Button icon={CloudFog} pressed={mist} onClick={() => act({ type: "output", name: "mist", on: !mist })}>
+          {t("Mist")}
+        </Button>
+      </fieldset>
+    </Card>
+  );
+}
+
+export function ManualPage() {
+  return (
+    <div class="page manual">
+      <Card title={t("Jog")} actions={<Homing />} class="jog-card">
+        <JogPad />
+      </Card>
+      <Mdi />
+      <SpindleAndCoolant />
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+import { signal } from "@preact/signals";
+import { CornerDownLeft } from "lucide";
+import { useRef } from "preact/hooks";
+import { act } from "../link/socket.ts";
+import { live, may } from "../link/state.ts";
+import { t } from "../text/index.ts";
+import { Button } from "../widgets/basics.tsx";
+
+const typed = signal("");
+
+/** A line that fails comes back into the field, to be corrected. */
+async function submit(event: Event): Promise<void> {
+  event.preventDefault();
+  const text = typed.value.trim();
+  if (!text || !may.setUp) return;
+  typed.value = "";
+  if (!(await act({ type: "mdi", text }))) typed.value ||= text;
+}
+
+function browse(event: KeyboardEvent): void {
+  if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
+  event.preventDefault();
+  const lines = [...live.history, ""];
+  const at = lines.includes(typed.value) ? lines.indexOf(typed.value) : lines.length - 1;
+  typed.value = lines[at + (event.key === "ArrowUp" ? -1 : 1)] ?? typed.value;
+}
+
+export function Mdi() {
+  const input = useRef<HTMLInputElement>(null);
+  function recall(line: string): void {
+    typed.value = line;
+    input.current?.focus();
+  }
+  return (
+    <section class="card mdi" aria-label="MDI">
+      <form class="row" onSubmit={submit}>
+        <input
+          ref={input}
+          class="grow"
+          aria-label={t("MDI line")}
+          placeholder={live.locked ? t("Locked") : t("MDI, such as G0 X0 Y0")}
+          value={typed.value}
+          disabled={!may.edit}
+          autocomplete="off"
+          autocapitalize="characters"
+          spellcheck={false}
+          onInput={({ currentTarget }) => (typed.value = currentTarget.value)}
+          onKeyDown={browse}
+        />
+        <Button type="submit" icon={CornerDownLeft} tone="primary" label={t("Run the line")} disabled={!may.setUp} />
+      </form>
+      <ul class="history scroll" aria-label={t("History")}>
+        {live.history.toReversed().map((line) => (
+          <li key={line}>
+            <button type="button" onClick={() => recall(line)}>
+              {line}
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,36 @@
+import { Check } from "lucide";
+import type { Problem } from "../../kernel/problem.ts";
+import type { RehearsalReport } from "../../server/api/views.ts";
+import { live } from "../link/state.ts";
+import { t } from "../text/index.ts";
+import { measureOf, shown } from "../text/measures.ts";
+import { duration } from "../text/numbers.ts";
+import { Facts, Icon } from "../widgets/basics.tsx";
+import { ProblemList } from "../widgets/problem.tsx";
+
+function reach({ extents }: RehearsalReport): [string, string][] {
+  if (!extents) return [];
+  return live.machine.axes.map(({ name }) => {
+    const measure = measureOf(name);
+    const range = [extents.min, extents.max].map((end) => shown(end[name] ?? 0, measure)).join(" … ");
+    return [t("{axis} (machine)", { axis: name }), `${range} ${measure.unit}`];
+  });
+}
+
+/** What a rehearsal found. */
+export function Report({ report, onPick }: { report: RehearsalReport; onPick?(problem: Problem): void }) {
+  const { error, warnings, seconds, tools } = report;
+  const toolList = tools.map((tool) => `T${tool}`).join(", ") || "–";
+  return (
+    <div class="report">
+      {!error && warnings.length === 0 && (
+        <p class="problem fine">
+          <Icon of={Check} />
+          {t("The rehearsal found no problems.")}
+        </p>
+      )}
+      <ProblemList error={error} warnings={warnings} onPick={onPick} />
+      <Facts of={[[t("Time"), duration(seconds)], [t("Tools"), toolList], ...reach(report)]} />
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import type { Axis, Point } from "../../kernel/axes.ts";
+import type { Tool } from "../../kernel/state.ts";
+import { isLathe } from "../jog/jogging.ts";
+import { pageProblem } from "../link/http.ts";
+import { act } from "../link/socket.ts";
+import { live } from "../link/state.ts";
+import { report } from "../shell/notices.tsx";
+import { t } from "../text/index.ts";
+import { lengths } from "../text/measures.ts";
+import { ask } from "../widgets/dialogs.tsx";
+import type { Field } from "../widgets/fields.ts";
+
+type Optional = "wearZ" | "wearX" | "offsetX" | "pocket" | "orientation" | "life_s" | "used_s" | "sister";
+type Entered = { number: number; name: string; length_mm: number; diameter_mm: number } & Record<Optional, number | null>;
+
+const MINUTES = { unit: "min", scale: 60, decimals: 0 };
+
+function fieldsOf(tool: Tool): Field[] {
+  const measure = lengths();
+  const optional = (name: Optional, label: string, value: number | undefined, rest: Partial<Field>): Field => ({
+    name,
+    label,
+    value: value ?? null,
+    optional: true,
+    ...rest,
+  });
+  const turning = [
+    optional("offsetX", t("{axis} offset", { axis: "X" }), tool.offset?.X, { measure }),
+    optional("wearX", t("{axis} wear", { axis: "X" }), tool.wear?.X, { measure }),
+    optional("orientation", t("Tip position"), tool.orientation, { whole: true, min: 1, max: 9 }),
+  ];
+  return [
+    { name: "length_mm", label: t("Length"), value: tool.length_mm, measure },
+    { name: "diameter_mm", label: t("Diameter"), value: tool.diameter_mm, measure, min: 0 },
+    { name: "name", label: t("Name"), value: tool.name ?? "" },
+    optional("wearZ", t("{axis} wear", { axis: "Z" }), tool.wear?.Z, { measure }),
+    ...(isLathe() ? turning : []),
+    optional("pocket", t("Pocket"), tool.pocket, { whole: true, min: 0 }),
+    optional("life_s", t("Life"), tool.life_s, { measure: MINUTES, min: 60 }),
+    optional("used_s", t("Used"), tool.used_s, { measure: MINUTES, min: 0 }),
+    optional("sister", t("Sister tool"), tool.sister, { whole: true, min: 1 }),
+  ];
+}
+
+/** An axis that was not asked for (undefined) keeps its value, and one that was left empty (null) loses it. */
+function merged(old: Point | undefined, entered: Partial<Record<Axis, number | null>>): Point | null {
+  const asked = Object.entries(entered).filter(([, value]) => value !== undefined);
+  const entries = Object.entries({ ...old, ...Object.fromEntries(asked) }).filter(([, value]) => value !== null);
+  return entries.length ? Object.fromEntries(entries) : null;
+}
+
+/** With no number, adds a tool. */
+export async function editTool(existing?: number): Promise<void> {
+  const tool = live.tools[existing ?? -1] ?? { length_mm: 0, diameter_mm: 0 };
+  const next = Math.max(0, ...Object.keys(live.tools).map(Number)) + 1;
+  const numberField = { name: "number", label: t("Number"), value: next, whole: true, min: 1 };
+  const fields = existing ? fieldsOf(tool) : [numberField, ...fieldsOf(tool)];
+  const entered = await ask<Entered>({ title: existing ? `T${existing}` : t("Add a tool"), fields, action: t("Save") });
+  if (!entered) return;
+  const { number = existing ?? next, name, wearZ, wearX, offsetX, ...rest } = entered;
+  if (!existing && live.tools[number]) return report(pageProblem("exists", t("There is already a T{number}", { number })));
+  const points = { wear: merged(tool.wear, { Z: wearZ, X: wearX }), offset: merged(tool.offset, { X: offsetX }) };
+  await act({ type: "setTool", number, tool: { ...rest, ...points, name: name.trim() || null } });
+}

@@ -1,0 +1,68 @@
+import { Drill, Pencil, Plus, Trash2 } from "lucide";
+import type { Tool } from "../../kernel/state.ts";
+import { act } from "../link/socket.ts";
+import { live, may } from "../link/state.ts";
+import { panelTabs } from "../panels/panel-tabs.tsx";
+import { t } from "../text/index.ts";
+import { lengths, shown } from "../text/measures.ts";
+import { Button, Card, classes, Empty, Table } from "../widgets/basics.tsx";
+import { askNumber } from "../widgets/dialogs.tsx";
+import { confirmDelete } from "./jobs.tsx";
+import { editTool } from "./tool-form.ts";
+
+async function pickTool(type: "changeTool" | "declareTool", title: string, text: string): Promise<void> {
+  const number = await askNumber(title, { label: t("Tool"), value: null, whole: true, min: 0 }, { text });
+  if (number !== null) await act({ type, number });
+}
+
+const change = () => pickTool("changeTool", t("Change tool"), t("The machine makes a tool change (M6), and may move."));
+const declare = () => pickTool("declareTool", t("Set tool"), t("Say which tool is in the spindle (M61). Nothing moves."));
+
+function Row({ number, tool }: { number: number; tool: Tool }) {
+  const name = `T${number}`;
+  const remove = async () => (await confirmDelete(name)) && act({ type: "removeTool", number });
+  const used = tool.life_s ? (tool.used_s ?? 0) / tool.life_s : null;
+  return (
+    <tr class={classes(number === live.modes.tool.current && "current")}>
+      <th>{name}</th>
+      <td class="words">
+        {tool.name}
+        {used !== null && <meter value={used} high={0.9} optimum={0} title={`${t("Used")}: ${Math.round(used * 100)} %`} />}
+      </td>
+      <td>{shown(tool.length_mm, lengths())}</td>
+      <td>{shown(tool.diameter_mm, lengths())}</td>
+      <td>{tool.pocket ?? "–"}</td>
+      <td>
+        <Button icon={Pencil} tone="quiet" label={t("Edit {name}", { name })} disabled={!may.setUp} onClick={() => editTool(number)} />
+        <Button icon={Trash2} tone="quiet" label={t("Delete {name}?", { name })} disabled={!may.setUp} onClick={remove} />
+      </td>
+    </tr>
+  );
+}
+
+function ToolTable() {
+  const tools = Object.entries(live.tools);
+  const actions = (
+    <div class="row">
+      <Button disabled={!may.move} onClick={change}>
+        {t("Change tool")}
+      </Button>
+      <Button disabled={!may.move} tone={live.modes.tool.current === null ? "primary" : undefined} onClick={declare}>
+        {t("Set tool")}
+      </Button>
+      <Button icon={Plus} label={t("Add a tool")} disabled={!may.setUp} onClick={() => editTool()} />
+    </div>
+  );
+  return (
+    <Card title={`${t("Tools")} (${lengths().unit})`} actions={actions} class="grow figures">
+      <Table heads={["", "", t("Length"), t("Diameter"), t("Pocket"), ""]}>
+        {tools.map(([number, tool]) => (
+          <Row key={number} number={Number(number)} tool={tool} />
+        ))}
+      </Table>
+      {tools.length === 0 && <Empty icon={Drill}>{t("The tool table is empty.")}</Empty>}
+    </Card>
+  );
+}
+
+export const ToolsPage = panelTabs("tools", ["Tool table", ToolTable]);

@@ -1,0 +1,127 @@
+// A plugin's panel, drawn from its declaration. Its texts are only ever text, and its pictures only ever images.
+import { useEffect } from "preact/hooks";
+import type { Control, ScreenValue } from "../../hooks/screen.ts";
+import type { Sections } from "../../server/api/views.ts";
+import { act, send } from "../link/socket.ts";
+import { live, may } from "../link/state.ts";
+import { labelText } from "../text/index.ts";
+import { fixed, trimmed } from "../text/numbers.ts";
+import { Button, classes, Lamp } from "../widgets/basics.tsx";
+import { ask, confirm } from "../widgets/dialogs.tsx";
+import { Chart } from "./chart.tsx";
+
+export type Declared = Sections["panels"][number];
+
+type Of<Type> = Extract<Control, { type: Type }>;
+type Address = { plugin: string; panel: string; id: string };
+
+export const keyOf = ({ plugin, id }: Declared): string => `${plugin}/${id}`;
+
+export const panelsOn = (page: Declared["page"]): Declared[] =>
+  live.panels.filter((panel) => (panel.page ?? "macros") === page);
+
+function imageOf(svg: string): string {
+  const named = /<svg[^>]*\sxmlns=/.test(svg) ? svg : svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"');
+  return `data:image/svg+xml,${encodeURIComponent(named)}`;
+}
+
+async function press({ label, confirm: question }: Of<"button">, address: Address): Promise<void> {
+  if (question && !(await confirm({ title: labelText(label), text: labelText(question) }))) return;
+  await act({ type: "panelButton", ...address });
+}
+
+function FieldInput({ field, value, address }: { field: Of<"field">; value: ScreenValue; address: Address }) {
+  const label = labelText(field.label);
+  const set = (value: ScreenValue) => act({ type: "panelField", ...address, value });
+  const common = { "aria-label": label, disabled: !may.edit };
+  if (typeof value === "boolean") return <input type="checkbox" checked={value} onChange={() => set(!value)} {...common} />;
+  if (field.choices) {
+    const choose = (choice: string) => set(typeof value === "number" ? Number(choice) : choice);
+    return (
+      <select value={String(value)} onChange={({ currentTarget }) => choose(currentTarget.value)} {...common}>
+        {field.choices.map((choice) => (
+          <option key={choice}>{choice}</option>
+        ))}
+      </select>
+    );
+  }
+  async function edit(): Promise<void> {
+    const { unit, min, max } = field;
+    const answer = await ask<{ value: ScreenValue }>({ title: label, fields: [{ name: "value", label, value, unit, min, max }] });
+    if (answer) await set(answer.value);
+  }
+  return (
+    <button type="button" class="entry-button" onClick={edit} {...common}>
+      {typeof value === "number" ? trimmed(value) : value} <span class="unit">{field.unit}</span>
+    </button>
+  );
+}
+
+function reading(value: ScreenValue | undefined, { decimals }: Of<"readout">): string {
+  if (typeof value !== "number") return String(value ?? "–");
+  return decimals === undefined ? trimmed(value, 4) : fixed(value, decimals);
+}
+
+function ControlView({ panel, control }: { panel: Declared; control: Control }) {
+  const value = live.panelValues[keyOf(panel)]?.[control.id];
+  const label = labelText(control.label);
+  const address = { plugin: panel.plugin, panel: panel.id, id: control.id };
+  if (control.type === "chart") return <Chart name={`${keyOf(panel)}/${control.id}`} chart={control} />;
+  if (control.type === "picture") return <img src={imageOf(typeof value === "string" ? value : control.svg)} alt={label} />;
+  if (control.type === "button") {
+    return (
+      <Button disabled={!may.operate} onClick={() => press(control, address)}>
+        {label}
+      </Button>
+    );
+  }
+  return (
+    <div class={`control ${control.type}-control`}>
+      {control.type === "lamp" && <Lamp on={Boolean(value)} color={control.color} label={label} />}
+      <span class="control-name">{label}</span>
+      {control.type === "field" && <FieldInput field={control} value={value ?? control.value} address={address} />}
+      {control.type === "readout" && (
+        <output aria-label={label}>
+          {reading(value, control)} <span class="unit">{control.unit}</span>
+        </output>
+      )}
+    </div>
+  );
+}
+
+/** Neighbours of one type, which are laid out together. */
+function runsOf(controls: Control[]): Control[][] {
+  const runs: Control[][] = [];
+  for (const control of controls) {
+    if (runs.at(-1)?.[0].type === control.type) runs.at(-1)?.push(control);
+    else runs.push([control]);
+  }
+  return runs;
+}
+
+export function Panel({ panel }: { panel: Declared }) {
+  const operating = may.operate;
+  useEffect(() => {
+    if (!operating) return;
+    const tell = (shown: boolean) => void send({ type: "panelShown", plugin: panel.plugin, panel: panel.id, shown });
+    tell(true);
+    return () => tell(false);
+  }, [keyOf(panel), operating]);
+
+  const view = (control: Control) => <ControlView key={control.id} panel={panel} control={control} />;
+  const [first, ...others] = panel.controls;
+  const pictures = panel.controls.filter(({ type }) => type === "picture");
+  const illustrated = pictures.length === 1 && first === pictures[0];
+  return (
+    <div class={classes("panel", illustrated && "illustrated")}>
+      {illustrated && view(first)}
+      <div class="stack">
+        {runsOf(illustrated ? others : panel.controls).map((run) => (
+          <div key={run[0].id} class={`controls ${run[0].type}s`}>
+            {run.map(view)}
+          </div>
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,115 @@
+// What the machine is waiting for: a connection, a reset, the operator's go-ahead or an answer.
+import { computed, signal } from "@preact/signals";
+import { MessageSquare, Move, Play, WifiOff } from "lucide";
+import type { Fields } from "../../kernel/commands.ts";
+import type { Prompt } from "../../kernel/status.ts";
+import { JogPad } from "../jog/jog-pad.tsx";
+import { act } from "../link/socket.ts";
+import { link, live, may, status } from "../link/state.ts";
+import { type Phrase, t } from "../text/index.ts";
+import { Button, Icon } from "../widgets/basics.tsx";
+import { Sheet } from "../widgets/dialogs.tsx";
+import { Form } from "../widgets/form.tsx";
+import { ProblemRow } from "../widgets/problem.tsx";
+
+const PAUSES: Record<string, Phrase> = { program: "Paused", optional: "Optional stop", tool: "Tool change" };
+
+let lastPrompt: Prompt | null = null;
+
+/** The open prompt. It stays while the operator jogs, so that what they have typed into it does too. */
+const prompt = computed(() => {
+  const { activity } = status;
+  if (activity.kind === "paused") lastPrompt = activity.prompt;
+  else if (activity.kind !== "jogging" || live.task === null) lastPrompt = null;
+  return lastPrompt;
+});
+
+/** The id of the prompt whose jog pad is open. */
+const joggingIn = signal<number | null>(null);
+
+function JogToggle({ id }: { id: number }) {
+  const open = joggingIn.value === id;
+  const toggle = () => {
+    joggingIn.value = open ? null : id;
+  };
+  return (
+    <Button icon={Move} class="apart" pressed={open} onClick={toggle} disabled={!may.operate}>
+      {t("Jog")}
+    </Button>
+  );
+}
+
+function PromptJog({ id }: { id: number }) {
+  if (joggingIn.value !== id) return null;
+  return (
+    <div class="prompt-jog">
+      <JogPad />
+      <p class="note">{t("When you go on, the machine first returns to where it was, from above.")}</p>
+    </div>
+  );
+}
+
+function PauseBanner({ id, reason, text }: Extract<Prompt, { type: "pause" }>) {
+  const title = t(PAUSES[reason] ?? "Paused");
+  return (
+    <section class="banner hold" aria-label={title}>
+      <Icon of={MessageSquare} />
+      <div class="banner-text">
+        <strong>{title}</strong>
+        {text && <p>{text}</p>}
+      </div>
+      <JogToggle id={id} />
+      <Button icon={Play} tone="go" disabled={!may.operate} onClick={() => act({ type: "resume" })}>
+        {t("Continue")}
+      </Button>
+      <PromptJog id={id} />
+    </section>
+  );
+}
+
+export function Banners() {
+  const { activity } = status;
+  if (link.value === "lost") {
+    return (
+      <div class="banner stop" role="alert">
+        <Icon of={WifiOff} />
+        <div class="banner-text">
+          <strong>{t("No connection to the machine")}</strong>
+          <p>{t("It may still be moving. What you see here is out of date. Trying again…")}</p>
+        </div>
+      </div>
+    );
+  }
+  if (activity.kind === "alarm") {
+    return (
+      <div class="banner stop" role="alert">
+        <ProblemRow problem={activity.problem} severity="error" />
+        <Button tone="primary" disabled={!may.operate} onClick={() => act({ type: "reset" })}>
+          {t("Reset")}
+        </Button>
+      </div>
+    );
+  }
+  return prompt.value?.type === "pause" ? <PauseBanner {...prompt.value} /> : null;
+}
+
+export function MachineDialog() {
+  if (prompt.value?.type !== "dialog" || link.value !== "online") return null;
+  const { id, title, fields } = prompt.value;
+  const entries = Object.entries(fields).map(([name, value]) => ({ name, label: name, value }));
+  const answer = (fields: Fields | null) => act({ type: "answer", id, fields });
+  return (
+    <Sheet key={id} title={title}>
+      <PromptJog id={id} />
+      <Form fields={entries} onSubmit={(values) => answer(values as Fields)}>
+        <JogToggle id={id} />
+        <Button disabled={!may.operate} onClick={() => answer(null)}>
+          {t("Cancel")}
+        </Button>
+        <Button type="submit" tone="primary" disabled={!may.operate}>
+          {t("OK")}
+        </Button>
+      </Form>
+    </Sheet>
+  );
+}

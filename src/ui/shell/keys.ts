@@ -1,0 +1,54 @@
+import { jogKeyDown, jogKeyUp, releaseJog } from "../jog/jogging.ts";
+import { halt, send } from "../link/socket.ts";
+import { link, live, may, status } from "../link/state.ts";
+import { pressProfileButton } from "../pages/profile-buttons.tsx";
+import { cancelQuestion, isAsking } from "../widgets/dialogs.tsx";
+import { canStart, startOrResume } from "./cycle.tsx";
+import { report } from "./notices.tsx";
+
+const isTyping = ({ target }: Event) =>
+  target instanceof HTMLElement && (target.isContentEditable || target.matches("input, select, textarea"));
+
+const isBusy = () => live.task !== null || status.activity.kind !== "idle";
+
+/** As the profile writes it, such as `Ctrl+1`; null for a key that cannot be bound. */
+function nameOf({ key, code, ctrlKey, altKey, shiftKey, metaKey }: KeyboardEvent): string | null {
+  const letter = /^[a-z]$/i.test(key) ? key.toUpperCase() : undefined;
+  const base = letter ?? /^(?:Key|Digit)?([A-Z0-9]|F\d+|Home|End|Insert|Delete)$/.exec(code)?.[1];
+  if (!base || metaKey) return null;
+  return `${ctrlKey ? "Ctrl+" : ""}${altKey ? "Alt+" : ""}${shiftKey ? "Shift+" : ""}${base}`;
+}
+
+function onHotkey(event: KeyboardEvent): void {
+  const key = nameOf(event);
+  if (!key || !may.operate || isAsking()) return;
+  const button = live.machine.buttons.findIndex((each) => each.key === key);
+  const isStart = key === "Alt+R";
+  if (button >= 0 || key in live.machine.hotkeys || isStart) event.preventDefault();
+  if (event.repeat) return;
+  if (button >= 0) void pressProfileButton(button);
+  else if (isStart) void (canStart() && startOrResume());
+  else void send({ type: "key", key }).then((refusal) => refusal && report(refusal));
+}
+
+function onKeyDown(event: KeyboardEvent): void {
+  if (link.value === "connecting" || link.value === "signedOut") return;
+  if (event.key === "Escape") {
+    releaseJog();
+    cancelQuestion();
+    if (isBusy() || link.value === "lost") void halt("stop");
+  } else if (isTyping(event)) return;
+  else if (event.key === " " && isBusy()) {
+    event.preventDefault();
+    if (status.activity.kind === "running") void halt("hold");
+  } else if (!jogKeyDown(event)) onHotkey(event);
+}
+
+export function listenForKeys(): void {
+  addEventListener("keydown", onKeyDown, { capture: true });
+  addEventListener("keyup", jogKeyUp, { capture: true });
+  // A button that kept the focus after a click would be pressed again by Space or Enter.
+  addEventListener("click", ({ detail }) => {
+    if (detail > 0 && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
+  });
+}

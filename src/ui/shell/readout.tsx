@@ -1,0 +1,97 @@
+import { House } from "lucide";
+import type { Axis } from "../../kernel/axes.ts";
+import { act } from "../link/socket.ts";
+import { live, may, status } from "../link/state.ts";
+import { chosenUnits, remembered, units } from "../preferences.ts";
+import { t } from "../text/index.ts";
+import { lengths, type Measure, measureOf, shown, WORK_OFFSETS } from "../text/measures.ts";
+import { Button, Choice, classes, Icon } from "../widgets/basics.tsx";
+import { askNumber } from "../widgets/dialogs.tsx";
+
+const frame = remembered("frame", ["work", "machine", "toGo"]);
+
+const isDiameter = (axis: Axis) => axis === "X" && live.modes.diameter;
+
+function workMeasure(axis: Axis): Measure {
+  const measure = measureOf(axis);
+  return isDiameter(axis) ? { ...measure, scale: measure.scale / 2 } : measure;
+}
+
+function reading(axis: Axis, of: typeof frame.value): string {
+  return shown(status[of][axis] ?? 0, of === "machine" ? measureOf(axis) : workMeasure(axis));
+}
+
+async function setPosition(axis: Axis): Promise<void> {
+  const title = t("Set {axis} in {offset}", { axis, offset: WORK_OFFSETS[live.modes.workSystem] });
+  const value = await askNumber(title, { label: axis, value: status.work[axis] ?? 0, measure: workMeasure(axis) });
+  if (value !== null) await act({ type: "setPosition", position: { [axis]: value } });
+}
+
+function Digits({ axis }: { axis: Axis }) {
+  const second = frame.value !== "work" ? "work" : live.task ? "toGo" : "machine";
+  const caption = { work: t("Work"), machine: t("Machine"), toGo: t("To go") }[second];
+  return (
+    <>
+      <span class="digits" data-axis={axis}>
+        {reading(axis, frame.value)}
+      </span>
+      <small>
+        {caption} {reading(axis, second)}
+      </small>
+    </>
+  );
+}
+
+function AxisRow({ axis }: { axis: Axis }) {
+  const homed = status.homed.includes(axis);
+  return (
+    <div class="axis-row">
+      <span class={classes("axis-name", !homed && "unhomed")} title={homed ? undefined : t("Not homed")}>
+        {isDiameter(axis) ? "X⌀" : axis}
+        {!homed && <Icon of={House} />}
+      </span>
+      <button
+        type="button"
+        class="axis-value"
+        title={t("Set {axis}", { axis })}
+        disabled={!may.touchOff}
+        onClick={() => setPosition(axis)}
+      >
+        <Digits axis={axis} />
+      </button>
+      <Button
+        label={t("Zero {axis}", { axis })}
+        disabled={!may.touchOff}
+        onClick={() => act({ type: "setPosition", position: { [axis]: 0 } })}
+      >
+        {axis}0
+      </Button>
+    </div>
+  );
+}
+
+function switchUnits(): void {
+  chosenUnits.value = units.value === "mm" ? "inch" : "mm";
+}
+
+export function Readout() {
+  const { axes } = live.machine;
+  const options = [
+    ["work", WORK_OFFSETS[live.modes.workSystem]],
+    ["machine", t("Machine")],
+    ["toGo", t("To go")],
+  ] as const;
+  return (
+    <section class={classes("readout", axes.length > 3 && "many")} aria-label={t("Position")}>
+      <div class="row">
+        <Choice label={t("Position")} options={options} value={frame.value} onChange={(to) => (frame.value = to)} />
+        <Button label={t("Switch between mm and inch")} onClick={switchUnits}>
+          {lengths().unit}
+        </Button>
+      </div>
+      {axes.map(({ name }) => (
+        <AxisRow key={name} axis={name} />
+      ))}
+    </section>
+  );
+}

@@ -1,0 +1,135 @@
+// What the operator needs on every page: where the machine is, how fast it goes, and start, hold and stop.
+import { Minus, Pause, Play, Plus, Square } from "lucide";
+import type { ComponentChildren } from "preact";
+import type { ModesView } from "../../server/api/views.ts";
+import { act, halt } from "../link/socket.ts";
+import { live, may, status } from "../link/state.ts";
+import { t } from "../text/index.ts";
+import { lengths, shownFeed } from "../text/measures.ts";
+import { Button, classes } from "../widgets/basics.tsx";
+import { canStart, isResumable, startOrResume } from "./cycle.tsx";
+import { Readout } from "./readout.tsx";
+
+const MOST_PERCENT = { feed: 200, rapid: 100, spindle: 150 };
+const LEAST_PERCENT = { feed: 0, rapid: 0, spindle: 50 };
+
+function modeCodes(modes: ModesView): string[] {
+  return [
+    modes.motion,
+    { XY: "G17", ZX: "G18", YZ: "G19" }[modes.plane],
+    modes.units === "mm" ? "G21" : "G20",
+    { off: "G40", left: "G41", right: "G42" }[modes.compensation],
+    Object.values(modes.toolOffset).some(Boolean) ? "G43" : "G49",
+    { blend: "G64", exactPath: "G61", exactStop: "G61.1" }[modes.path],
+    modes.distance === "absolute" ? "G90" : "G91",
+    { inverseTime: "G93", perMinute: "G94", perRevolution: "G95" }[modes.feedMode],
+  ];
+}
+
+function ToolAndModes() {
+  const { current } = live.modes.tool;
+  const coolant = [live.io.outputs.mist && "M7", live.io.outputs.flood && "M8"].filter(Boolean);
+  return (
+    <section class="modes" aria-label={t("Modes")}>
+      <strong class={classes("tool", current === null && "unknown")}>T{current ?? "?"}</strong>
+      <span class="tool-name">{current === null ? t("Tool unknown") : live.tools[current]?.name}</span>
+      <span class="codes">{[...modeCodes(live.modes), ...coolant].join(" ")}</span>
+    </section>
+  );
+}
+
+interface OverrideProps {
+  name: keyof typeof MOST_PERCENT;
+  title: string;
+  children?: ComponentChildren;
+}
+
+function Override({ name, title, children }: OverrideProps) {
+  const percent = Math.round(status.overrides[name] * 100);
+  const set = (to: number) =>
+    act({ type: "override", [name]: Math.min(MOST_PERCENT[name], Math.max(LEAST_PERCENT[name], to)) / 100 });
+  return (
+    <fieldset class="override" disabled={!may.operate}>
+      <span class="override-name">
+        <small>{title}</small>
+        {children}
+      </span>
+      <Button icon={Minus} label={t("{name}: slower", { name: title })} onClick={() => set(percent - 10)} />
+      <Button
+        class={classes("percent", percent !== 100 && "changed")}
+        label={t("{name}: back to 100 %", { name: title })}
+        onClick={() => set(100)}
+      >
+        {percent} %
+      </Button>
+      <Button icon={Plus} label={t("{name}: faster", { name: title })} onClick={() => set(percent + 10)} />
+    </fieldset>
+  );
+}
+
+const Speed = () => (
+  <span>
+    <b>{shownFeed(status.speedMmMin)}</b> {lengths().unit}/min
+  </span>
+);
+
+function Rpm() {
+  const { state, actualRpm } = status.spindle;
+  return (
+    <span>
+      <b>{Math.round(Math.abs(actualRpm))}</b> {t("rpm")} {{ off: "", cw: "M3", ccw: "M4" }[state]}
+    </span>
+  );
+}
+
+function Switches() {
+  const { singleBlock, optionalStop } = status;
+  return (
+    <fieldset class="switches" disabled={!may.operate}>
+      <Button pressed={singleBlock} onClick={() => act({ type: "switch", singleBlock: !singleBlock })}>
+        {t("Single block")}
+      </Button>
+      <Button pressed={optionalStop} onClick={() => act({ type: "switch", optionalStop: !optionalStop })}>
+        {t("Optional stop")}
+      </Button>
+    </fieldset>
+  );
+}
+
+function Transport() {
+  return (
+    <div class="transport">
+      <Button icon={Play} tone="go" disabled={!canStart()} onClick={startOrResume}>
+        {isResumable() ? t("Resume") : t("Start")}
+      </Button>
+      <Button icon={Pause} tone="hold" disabled={status.activity.kind !== "running"} onClick={() => halt("hold")}>
+        {t("Hold")}
+      </Button>
+      <Button icon={Square} tone="stop" onClick={() => halt("stop")}>
+        {t("Stop")}
+      </Button>
+    </div>
+  );
+}
+
+export function SidePanel() {
+  return (
+    <aside class="side-panel">
+      <div class="side-scroll">
+        <Readout />
+        <ToolAndModes />
+        <section class="overrides" aria-label={t("Overrides")}>
+          <Override name="feed" title={t("Feed")}>
+            <Speed />
+          </Override>
+          <Override name="spindle" title={t("Spindle")}>
+            <Rpm />
+          </Override>
+          <Override name="rapid" title={t("Rapid")} />
+        </section>
+        <Switches />
+      </div>
+      <Transport />
+    </aside>
+  );
+}

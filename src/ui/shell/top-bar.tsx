@@ -1,0 +1,68 @@
+import { Eye, Lock, OctagonX } from "lucide";
+import type { Activity } from "../../kernel/status.ts";
+import { act, halt } from "../link/socket.ts";
+import { link, live, log, status } from "../link/state.ts";
+import { entryText } from "../pages/log.tsx";
+import { toggleLock } from "../pages/settings.tsx";
+import { type Phrase, t } from "../text/index.ts";
+import { Button } from "../widgets/basics.tsx";
+import { confirm } from "../widgets/dialogs.tsx";
+
+const ACTIVITIES: Record<Activity["kind"], [Phrase, tone: string]> = {
+  idle: ["Ready", "calm"],
+  running: ["Running", "go"],
+  homing: ["Homing", "go"],
+  jogging: ["Jogging", "go"],
+  holding: ["Holding", "hold"],
+  held: ["Held", "hold"],
+  paused: ["Waiting for you", "hold"],
+  stopping: ["Stopping", "stop"],
+  alarm: ["Alarm", "stop"],
+};
+
+function StateBadge() {
+  const { kind } = status.activity;
+  let [phrase, tone] = ACTIVITIES[kind];
+  if (kind === "idle" && live.task === "job") [phrase, tone] = ACTIVITIES.running;
+  if (kind === "idle" && !live.task && status.homed.length < live.machine.axes.length) phrase = "Not homed";
+  if (link.value !== "online") [phrase, tone] = ["Offline", "stop"];
+  return (
+    <output class={`state ${tone}`} aria-label={t("State")}>
+      {t(phrase)}
+    </output>
+  );
+}
+
+async function takeOver(): Promise<void> {
+  const text = t("Another screen controls this machine. Make sure that nobody is working at it.");
+  if (await confirm({ title: t("Take control"), text, action: t("Take control") })) {
+    await act({ type: "takeControl", force: true });
+  }
+}
+
+export function TopBar() {
+  const latest = log.value.findLast(({ kind }) => kind !== "mdi");
+  return (
+    <header class="top-bar">
+      <StateBadge />
+      <h1>{live.machine.name}</h1>
+      {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
+      <a class="latest" href="#/machine/log" aria-live="polite">
+        {latest && entryText(latest)}
+      </a>
+      {live.locked && (
+        <Button icon={Lock} onClick={toggleLock}>
+          {t("Locked")}
+        </Button>
+      )}
+      {live.control === "taken" && (
+        <Button icon={Eye} tone="primary" onClick={takeOver}>
+          {t("Watching: take control")}
+        </Button>
+      )}
+      <Button icon={OctagonX} class="estop" onClick={() => halt("estop")}>
+        {t("E-stop")}
+      </Button>
+    </header>
+  );
+}

@@ -1,0 +1,18 @@
+import type { Label } from "../../hooks/screen.ts";
+import { language } from "../preferences.ts";
+import { OPERATING } from "./operating.ts";
+import { SETTING_UP } from "./setting-up.ts";
+
+const PHRASES = { ...OPERATING, ...SETTING_UP };
+
+/** A phrase is named by its English, so one without a translation does not compile. */
+export type Phrase = keyof typeof PHRASES;
+
+export function t(phrase: Phrase, values: Record<string, string | number> = {}): string {
+  const [de, pl] = PHRASES[phrase];
+  return { en: phrase, de, pl }[language.value].replace(/\{(\w+)\}/g, (_, name) => String(values[name]));
+}
+
+/** A plugin's or a profile's label, in the operator's language if it has that. */
+export const labelText = (label: Label): string =>
+  typeof label === "string" ? label : (label[language.value] ?? label.en ?? Object.values(label)[0] ?? "");

@@ -1,0 +1,32 @@
+// The API speaks mm and degrees; these turn them into what the operator reads, and back.
+import type { Axis } from "../../kernel/axes.ts";
+import { language, units } from "../preferences.ts";
+import { fixed } from "./numbers.ts";
+
+export interface Measure {
+  unit: string;
+  /** API units in one of the operator's. */
+  scale: number;
+  decimals: number;
+}
+
+const MM = { unit: "mm", scale: 1, decimals: 3 };
+const INCH = { unit: "in", scale: 25.4, decimals: 4 };
+export const DEGREES = { unit: "°", scale: 1, decimals: 3 };
+
+export const lengths = (): Measure => (units.value === "inch" ? INCH : MM);
+
+export const measureOf = (axis: Axis): Measure => ("ABC".includes(axis) ? DEGREES : lengths());
+
+export const shown = (value: number, { scale, decimals }: Measure): string => fixed(value / scale, decimals);
+
+export const shownFeed = (mmMin: number): string => fixed(mmMin / lengths().scale, units.value === "inch" ? 1 : 0);
+
+export const counted = (count: number): string => count.toLocaleString(language.value);
+
+export const clockTime = (at: number): string => new Date(at).toLocaleTimeString(language.value, { hour12: false });
+
+export const dateTime = (at: number): string =>
+  new Date(at).toLocaleString(language.value, { dateStyle: "medium", timeStyle: "short", hour12: false });
+
+export const WORK_OFFSETS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];

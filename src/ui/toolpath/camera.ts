@@ -1,0 +1,76 @@
+// An orthographic camera. It is never changed: each move gives a new one, so a painter can tell what it last drew.
+export type Vector = readonly [number, number, number];
+
+export interface Box {
+  min: Vector;
+  max: Vector;
+}
+
+/** The directions, in machine coordinates, that point right and up on the screen. */
+export interface Aspect {
+  right: Vector;
+  up: Vector;
+}
+
+export interface Camera extends Aspect {
+  center: Vector;
+  pixelsPerMm: number;
+  width: number;
+  height: number;
+}
+
+export const vector = (of: (axis: number) => number): Vector => [of(0), of(1), of(2)];
+const dot = (a: Vector, b: Vector) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+function turned(v: Vector, axis: Vector, angle: number): Vector {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const cross = vector((i) => axis[(i + 1) % 3] * v[(i + 2) % 3] - axis[(i + 2) % 3] * v[(i + 1) % 3]);
+  return vector((i) => v[i] * cos + cross[i] * sin + axis[i] * dot(axis, v) * (1 - cos));
+}
+
+/** Turns the view about machine Z, then tips it about the screen's horizontal. */
+export function orbited({ right, up }: Aspect, yaw: number, pitch: number): Aspect {
+  const newRight = turned(right, [0, 0, 1], yaw);
+  return { right: newRight, up: turned(turned(up, [0, 0, 1], yaw), newRight, pitch) };
+}
+
+const TOP: Aspect = { right: [1, 0, 0], up: [0, 1, 0] };
+
+export const ASPECTS = {
+  "3D": orbited(TOP, 0.45, 1),
+  XY: TOP,
+  XZ: { right: [1, 0, 0], up: [0, 0, 1] },
+  YZ: { right: [0, 1, 0], up: [0, 0, 1] },
+  ZX: { right: [0, 0, 1], up: [-1, 0, 0] },
+} satisfies Record<string, Aspect>;
+
+export function fitted(camera: Camera, { min, max }: Box): Camera {
+  const span = (direction: Vector) => Math.max(1, dot(vector((i) => Math.abs(direction[i])), vector((i) => max[i] - min[i])));
+  const pixelsPerMm = 0.82 * Math.min(camera.width / span(camera.right), camera.height / span(camera.up));
+  return { ...camera, pixelsPerMm, center: vector((i) => (min[i] + max[i]) / 2) };
+}
+
+export function panned(camera: Camera, dx: number, dy: number): Camera {
+  const { center, right, up, pixelsPerMm } = camera;
+  return { ...camera, center: vector((i) => center[i] + (up[i] * dy - right[i] * dx) / pixelsPerMm) };
+}
+
+/** Keeps what is at pixel `x`, `y` in its place. */
+export function zoomed(camera: Camera, factor: number, x: number, y: number): Camera {
+  const [dx, dy] = [x - camera.width / 2, y - camera.height / 2];
+  const pixelsPerMm = Math.min(5000, Math.max(0.01, camera.pixelsPerMm * factor));
+  return panned({ ...panned(camera, -dx, -dy), pixelsPerMm }, dx, dy);
+}
+
+/** Two rows of four: a point's pixel is each row's product with (x, y, z, 1). */
+export function projection({ right, up, center, pixelsPerMm, width, height }: Camera): number[] {
+  const row = (direction: Vector, scale: number, middle: number) => [
+    ...direction.map((part) => part * scale),
+    middle - dot(direction, center) * scale,
+  ];
+  return [...row(right, pixelsPerMm, width / 2), ...row(up, -pixelsPerMm, height / 2)];
+}
+
+export function pixelOf(m: number[], [x, y, z]: Vector): [number, number] {
+  return [m[0] * x + m[1] * y + m[2] * z + m[3], m[4] * x + m[5] * y + m[6] * z + m[7]];
+}

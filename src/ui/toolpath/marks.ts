@@ -1,0 +1,76 @@
+// What is drawn around the path: a grid, the machine's limits, the work origin and the tool.
+import { type Box, type Camera, pixelOf, projection, type Vector, vector } from "./camera.ts";
+import { blank } from "./flat-painter.ts";
+import type { Colors } from "./path.ts";
+
+const AXIS_COLORS = ["#e5635c", "#4cb872", "#5b9cf5"];
+const GRID_LINES = 40;
+
+export interface Surroundings {
+  limits: Box;
+  origin: Vector;
+}
+
+function segment(context: CanvasRenderingContext2D, m: number[], from: Vector, to: Vector): void {
+  context.moveTo(...pixelOf(m, from));
+  context.lineTo(...pixelOf(m, to));
+}
+
+const withAxis = (point: Vector, axis: number, value: number) => vector((i) => (i === axis ? value : point[i]));
+
+/** In the XY plane through the work origin, as far as the machine reaches. */
+function drawGrid(context: CanvasRenderingContext2D, camera: Camera, { limits, origin }: Surroundings): void {
+  const m = projection(camera);
+  const pitch = 10 ** Math.ceil(Math.log10(14 / camera.pixelsPerMm));
+  const low = vector((i) => Math.max(limits.min[i], camera.center[i] - GRID_LINES * 2 * pitch));
+  const high = vector((i) => Math.min(limits.max[i], camera.center[i] + GRID_LINES * 2 * pitch));
+  context.beginPath();
+  for (const axis of [0, 1]) {
+    const first = origin[axis] + Math.ceil((low[axis] - origin[axis]) / pitch) * pitch;
+    for (let at = first; at <= high[axis]; at += pitch) {
+      segment(context, m, withAxis(withAxis(low, 2, origin[2]), axis, at), withAxis(withAxis(high, 2, origin[2]), axis, at));
+    }
+  }
+  context.stroke();
+}
+
+function drawBox(context: CanvasRenderingContext2D, m: number[], { min, max }: Box): void {
+  context.beginPath();
+  for (let corner = 0; corner < 8; corner++) {
+    const from = vector((axis) => (corner & (1 << axis) ? max : min)[axis]);
+    for (const axis of [0, 1, 2]) if (!(corner & (1 << axis))) segment(context, m, from, withAxis(from, axis, max[axis]));
+  }
+  context.stroke();
+}
+
+function drawOrigin(context: CanvasRenderingContext2D, camera: Camera, origin: Vector): void {
+  const m = projection(camera);
+  const along = (axis: number, pixels: number) => withAxis(origin, axis, origin[axis] + pixels / camera.pixelsPerMm);
+  Object.assign(context, { lineWidth: 2, font: "600 12px Inter, sans-serif", textAlign: "center", textBaseline: "middle" });
+  for (const [axis, color] of AXIS_COLORS.entries()) {
+    if (Math.hypot(camera.right[axis], camera.up[axis]) < 0.1) continue;
+    Object.assign(context, { strokeStyle: color, fillStyle: color }).beginPath();
+    segment(context, m, origin, along(axis, 36));
+    context.stroke();
+    context.fillText("XYZ"[axis], ...pixelOf(m, along(axis, 48)));
+  }
+}
+
+export function drawSurroundings(canvas: HTMLCanvasElement, camera: Camera, around: Surroundings, colors: Colors): void {
+  const context = Object.assign(blank(canvas, camera), { lineWidth: 1, strokeStyle: colors.grid });
+  drawGrid(context, camera, around);
+  context.strokeStyle = colors.limit;
+  drawBox(context, projection(camera), around.limits);
+  drawOrigin(context, camera, around.origin);
+}
+
+/** A cutter of a fixed size on the screen, or a ring when it is seen end on. */
+export function drawTool(canvas: HTMLCanvasElement, camera: Camera, tip: Vector | null, colors: Colors): void {
+  const context = blank(canvas, camera);
+  if (!tip) return;
+  context.translate(...pixelOf(projection(camera), tip));
+  Object.assign(context, { fillStyle: colors.tool, strokeStyle: colors.tool, lineWidth: 2 });
+  if (camera.up[2] < 0.3) {
+    context.stroke(new Path2D("M8 0a8 8 0 1 0-16 0a8 8 0 1 0 16 0M-13 0h9M4 0h9M0-13v9M0 4v9"));
+  } else context.fill(new Path2D("M0 0l-4-7v-21h-5l-3-7v-7h24v7l-3 7h-5v21z"));
+}

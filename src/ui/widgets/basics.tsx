@@ -1,0 +1,116 @@
+import type { IconNode } from "lucide";
+import { type ComponentChildren, type ComponentProps, h } from "preact";
+
+export const classes = (...names: (string | false | null | undefined)[]): string => names.filter(Boolean).join(" ");
+
+export function Icon({ of }: { of: IconNode }) {
+  return (
+    <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
+      {of.map(([tag, attributes]) => h(tag, attributes))}
+    </svg>
+  );
+}
+
+type ButtonProps = Omit<ComponentProps<"button">, "icon" | "class" | "ref"> & {
+  icon?: IconNode;
+  /** The name of a button that shows only an icon. */
+  label?: string;
+  tone?: "primary" | "go" | "hold" | "stop" | "quiet";
+  pressed?: boolean;
+  class?: string;
+};
+
+export function Button({ icon, label, tone, pressed, children, class: extra, ...rest }: ButtonProps) {
+  const style = classes("button", tone, children === undefined && "square", extra);
+  return (
+    <button type="button" class={style} aria-label={label} title={label} aria-pressed={pressed} {...rest}>
+      {icon && <Icon of={icon} />}
+      {children !== undefined && <span>{children}</span>}
+    </button>
+  );
+}
+
+interface ChoiceProps<Option> {
+  label: string;
+  options: readonly (readonly [Option, ComponentChildren])[];
+  value: Option;
+  onChange(option: Option): void;
+  disabled?: boolean;
+  look?: "segments" | "tabs";
+}
+
+/** One of a few, all on show. */
+export function Choice<Option>({ label, options, value, onChange, disabled, look = "segments" }: ChoiceProps<Option>) {
+  return (
+    <fieldset class={look} aria-label={label} disabled={disabled}>
+      {options.map(([option, text]) => (
+        <button key={String(option)} type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
+          {text}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+interface CardProps {
+  title: string;
+  actions?: ComponentChildren;
+  class?: string;
+  children: ComponentChildren;
+}
+
+export function Card({ title, actions, class: extra, children }: CardProps) {
+  return (
+    <section class={classes("card", extra)} aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        {actions}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export function Lamp({ on, color = "green", label }: { on: boolean; color?: string; label: string }) {
+  return <span class={classes("lamp", on && color)} role="img" aria-label={label} data-on={on} />;
+}
+
+export function Empty({ icon, children }: { icon?: IconNode; children: ComponentChildren }) {
+  return (
+    <div class="empty">
+      {icon && <Icon of={icon} />}
+      {children}
+    </div>
+  );
+}
+
+/** Names and their values. */
+export function Facts({ of }: { of: [name: string, value: ComponentChildren][] }) {
+  return (
+    <dl class="facts">
+      {of.map(([name, value]) => (
+        <div key={name}>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Table({ heads, children }: { heads: ComponentChildren[]; children: ComponentChildren }) {
+  return (
+    <div class="scroll">
+      <table>
+        <thead>
+          <tr>
+            {heads.map((head, column) => (
+              <th key={column}>{head}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+// The page's own questions. They cover the page but never the side panel: Stop must stay within reach.
+import { signal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+import { t } from "../text/index.ts";
+import { Button } from "./basics.tsx";
+import type { Field, Values } from "./fields.ts";
+import { Form } from "./form.tsx";
+
+interface Question {
+  title: string;
+  text?: ComponentChildren;
+  fields?: Field[];
+  /** What the confirming button says. */
+  action?: string;
+  danger?: boolean;
+}
+
+const open = signal<(Question & { id: number; settle(values: Values | null): void }) | null>(null);
+let lastId = 0;
+
+export const isAsking = (): boolean => open.value !== null;
+
+export const cancelQuestion = (): void => open.peek()?.settle(null);
+
+/** Resolves with null if it is cancelled, or if another question takes its place. */
+export function ask<Answer extends Values = Values>(question: Question): Promise<Answer | null> {
+  cancelQuestion();
+  return new Promise((resolve) => {
+    const settle = (values: Values | null) => {
+      open.value = null;
+      resolve(values as Answer | null);
+    };
+    open.value = { ...question, id: ++lastId, settle };
+  });
+}
+
+export const confirm = async (question: Question): Promise<boolean> => (await ask(question)) !== null;
+
+export async function askNumber(title: string, field: Omit<Field, "name">, rest: Partial<Question> = {}) {
+  const answer = await ask<{ number: number }>({ title, fields: [{ ...field, name: "number" }], ...rest });
+  return answer?.number ?? null;
+}
+
+export function Sheet({ title, children }: { title: string; children: ComponentChildren }) {
+  return (
+    <div class="backdrop">
+      <div class="sheet" role="dialog" aria-label={title}>
+        <h2>{title}</h2>
+        {children}
+      </div>
+    </div>
+  );
+}
+
+export function QuestionSheet() {
+  if (!open.value) return null;
+  const { id, title, text, fields = [], action, danger, settle } = open.value;
+  return (
+    <Sheet key={id} title={title}>
+      {text && <div class="sheet-text">{text}</div>}
+      <Form fields={fields} onSubmit={settle}>
+        <Button onClick={() => settle(null)}>{t("Cancel")}</Button>
+        <Button type="submit" tone={danger ? "stop" : "primary"}>
+          {action ?? t("OK")}
+        </Button>
+      </Form>
+    </Sheet>
+  );
+}

@@ -1,0 +1,97 @@
+import { useSignal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { classes } from "./basics.tsx";
+import { draftOf, type Field, isNumeric, readDraft, type Values } from "./fields.ts";
+import { Keypad } from "./keypad.tsx";
+
+interface EntryProps {
+  id: string;
+  field: Field;
+  draft: string;
+  onDraft(draft: string): void;
+}
+
+const hasKeypad = (field: Field) => isNumeric(field) || field.pin === true;
+
+function Entry({ id, field, draft, onDraft }: EntryProps) {
+  if (typeof field.value === "boolean") {
+    const toggle = () => onDraft(String(draft !== "true"));
+    return <input id={id} type="checkbox" checked={draft === "true"} onChange={toggle} />;
+  }
+  if (field.choices) {
+    return (
+      <select id={id} value={draft} onChange={({ currentTarget }) => onDraft(currentTarget.value)}>
+        {field.choices.map((choice) => (
+          <option key={choice}>{choice}</option>
+        ))}
+      </select>
+    );
+  }
+  const keypad = hasKeypad(field) ? { "data-keypad": "", inputMode: "none" } : {};
+  return (
+    <span class={classes("entry", field.pin && "secret")}>
+      <input
+        id={id}
+        value={draft}
+        autocomplete="off"
+        spellcheck={false}
+        onFocus={({ currentTarget }) => currentTarget.select()}
+        onInput={({ currentTarget }) => onDraft(currentTarget.value)}
+        {...keypad}
+      />
+      <span class="unit">{field.measure?.unit ?? field.unit}</span>
+    </span>
+  );
+}
+
+interface FormProps {
+  fields: Field[];
+  onSubmit(values: Values): void;
+  /** The buttons; one of type `submit` sends the form. */
+  children: ComponentChildren;
+}
+
+/** Sends its values only when every one of them can be read. */
+export function Form({ fields, onSubmit, children }: FormProps) {
+  const id = useId();
+  const form = useRef<HTMLFormElement>(null);
+  const drafts = useSignal(fields.map(draftOf));
+  const tried = useSignal(false);
+  const readings = fields.map((field, index) => readDraft(field, drafts.value[index]));
+  useLayoutEffect(() => form.current?.querySelector<HTMLElement>("input, select")?.focus(), []);
+
+  function submit(event: Event): void {
+    event.preventDefault();
+    tried.value = true;
+    const entries = readings.flatMap((reading, index) => ("value" in reading ? [[fields[index].name, reading.value]] : []));
+    if (entries.length === fields.length) onSubmit(Object.fromEntries(entries));
+    else document.getElementById(`${id}-${readings.findIndex((reading) => "fault" in reading)}`)?.focus();
+  }
+
+  const row = (field: Field, index: number) => {
+    const reading = readings[index];
+    const onDraft = (draft: string) => {
+      drafts.value = drafts.value.with(index, draft);
+    };
+    return (
+      <div class="field" key={field.name}>
+        <label for={`${id}-${index}`}>{field.label}</label>
+        <Entry id={`${id}-${index}`} field={field} draft={drafts.value[index]} onDraft={onDraft} />
+        {tried.value && "fault" in reading && <small role="alert">{reading.fault}</small>}
+      </div>
+    );
+  };
+
+  return (
+    <form ref={form} class={classes("form", fields.length > 2 && "long")} onSubmit={submit}>
+      {fields.length > 0 && (
+        <div class="form-body">
+          <div class="fields">{fields.map(row)}</div>
+          {fields.some(hasKeypad) && <Keypad />}
+        </div>
+      )}
+      <footer>{children}</footer>
+    </form>
+  );
+}

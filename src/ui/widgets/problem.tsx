@@ -1,0 +1,63 @@
+import { OctagonAlert, TriangleAlert } from "lucide";
+import type { Problem } from "../../kernel/problem.ts";
+import { t } from "../text/index.ts";
+import { Icon } from "./basics.tsx";
+
+type Where = Pick<Problem, "file" | "line">;
+
+export const baseName = (path: string): string => path.split(/[\\/]/).at(-1) ?? path;
+
+const placeText = ({ file, line }: Where) => [file && baseName(file), line].filter(Boolean).join(":");
+
+export const sentence = (text: string): string => text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+
+/** The cause, the place and the remedy. */
+export function ProblemText({ problem }: { problem: Problem }) {
+  const { message, text, remedy, calledFrom = [] } = problem;
+  const place = placeText(problem);
+  return (
+    <span class="problem-text">
+      <strong>{sentence(message)}</strong>
+      {place && <code>{text ? `${place}  ${text}` : place}</code>}
+      {calledFrom.length > 0 && <code>{t("called from {place}", { place: calledFrom.map(placeText).join(", ") })}</code>}
+      {remedy && <span>{remedy}</span>}
+    </span>
+  );
+}
+
+interface RowProps {
+  problem: Problem;
+  severity: "error" | "warning";
+  onClick?(): void;
+}
+
+export function ProblemRow({ problem, severity, onClick }: RowProps) {
+  const Tag = onClick ? "button" : "div";
+  return (
+    <Tag class={`problem ${severity}`} onClick={onClick}>
+      <Icon of={severity === "error" ? OctagonAlert : TriangleAlert} />
+      <ProblemText problem={problem} />
+    </Tag>
+  );
+}
+
+const MOST_LISTED = 200;
+
+interface ListProps {
+  error: Problem | null;
+  warnings: Problem[];
+  onPick?(problem: Problem): void;
+}
+
+export function ProblemList({ error, warnings, onPick }: ListProps) {
+  const row = (problem: Problem, key: number, severity: RowProps["severity"]) => (
+    <ProblemRow key={key} problem={problem} severity={severity} onClick={onPick && (() => onPick(problem))} />
+  );
+  return (
+    <>
+      {error && row(error, -1, "error")}
+      {warnings.slice(0, MOST_LISTED).map((warning, index) => row(warning, index, "warning"))}
+      {warnings.length > MOST_LISTED && <p class="note">{t("and {count} more", { count: warnings.length - MOST_LISTED })}</p>}
+    </>
+  );
+}
