@@ -4,6 +4,11 @@ import { build } from "esbuild";
 
 export const slow = true;
 
+const macroApiSource = () =>
+  readdirSync("src/macros/api")
+    .map((name) => readFileSync(`src/macros/api/${name}`, "utf8"))
+    .join("\n");
+
 /** The licence of each library that ended up in the bundle. */
 function licences(inputs) {
   const folders = inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
@@ -21,6 +26,7 @@ export default async () => {
     outdir: "dist/ui",
     outbase: "src/ui",
     loader: { ".html": "copy", ".svg": "copy", ".woff2": "file" },
+    define: { MACRO_API_SOURCE: JSON.stringify(macroApiSource()) },
     bundle: true,
     splitting: true,
     minify: true,

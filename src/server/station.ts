@@ -3,6 +3,7 @@ import type { LiveMachine } from "../runtime/live/api.ts";
 import { JobFolder } from "./files/job-folder.ts";
 import type { Places } from "./files/places.ts";
 import { JobDesk } from "./job/job-desk.ts";
+import { JogLatch } from "./jog-latch.ts";
 import { Log } from "./log.ts";
 import { OperatorLock } from "./operator-lock.ts";
 import { ControlSeat } from "./seat.ts";
@@ -21,6 +22,7 @@ export interface Station {
   log: Log;
   seat: ControlSeat;
   lock: OperatorLock;
+  jogLatch: JogLatch;
   statistics: Statistics;
   folder: JobFolder;
   desk: JobDesk;
@@ -32,6 +34,7 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   log.note({ type: "activity", activity: machine.status.activity });
   const store = await openStore(places.store, (problem: Problem) => log.add({ kind: "warning", problem }));
   const statistics = new Statistics(machine, store);
+  const jogLatch = new JogLatch();
   const desk = new JobDesk(machine, store);
   const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
   const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
@@ -41,6 +44,7 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   const unlisten = machine.listen((event) => {
     log.note(event);
     statistics.note(event);
+    if (event.type === "stopped") jogLatch.trip();
     const reloaded = event.type === "extensions" && event.reloaded;
     if (reloaded) desk.job?.outdate();
     if (reloaded || event.type === "task" || event.type === "state") settled.refresh();
@@ -56,5 +60,5 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     return store.save();
   };
   const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
-  return { machine, places, store, log, seat, lock, statistics, folder, desk, close };
+  return { machine, places, store, log, seat, lock, jogLatch, statistics, folder, desk, close };
 }

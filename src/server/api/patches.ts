@@ -5,7 +5,7 @@ import type { StatePatch, Tool, WorkOffset } from "../../kernel/state.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { CommandOf } from "./commands.ts";
 import { axesOf } from "./sections.ts";
-import { originFor } from "./work-frame.ts";
+import { originFor } from "../../kernel/work-frame.ts";
 
 function known(machine: LiveMachine, point: Point): Point {
   const axes: string[] = axesOf(machine);

@@ -25,6 +25,22 @@ const run = async ({ machine }: Station, task: Task) => raise((await machine.run
 const mdi = (station: Station, text: string) => run(station, { type: "mdi", text });
 const portable = (station: Station, text: string) => run(station, { type: "mdi", text, portable: true });
 
+function halt(station: Station, command: CommandOf<"stop" | "estop" | "hold">): Promise<void> {
+  station.jogLatch.trip();
+  return control(station, command);
+}
+
+function jog(station: Station, command: CommandOf<"jog">): Promise<void> {
+  station.jogLatch.check();
+  return control(station, command);
+}
+
+function stopJog(station: Station, command: CommandOf<"jogStop">, client: string): Promise<void> {
+  if (station.seat.of(client) === "yours") station.jogLatch.release();
+  else station.jogLatch.trip();
+  return control(station, command);
+}
+
 const patching =
   <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
   (station, command) =>
@@ -101,16 +117,16 @@ const analogOutput = (station: Station, { name, value }: CommandOf<"analogOutput
 const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] } = {
   takeControl: ["anyone", takeControl],
   releaseControl: ["anyone", ({ seat }, _, client) => seat.release(client)],
-  stop: ["anyone", control],
-  estop: ["anyone", control],
-  hold: ["anyone", control],
-  jogStop: ["anyone", control],
+  stop: ["anyone", halt],
+  estop: ["anyone", halt],
+  hold: ["anyone", halt],
+  jogStop: ["anyone", stopJog],
   resume: ["operator", control],
   reset: ["operator", control],
   override: ["operator", control],
   switch: ["operator", control],
   answer: ["operator", control],
-  jog: ["operator", control],
+  jog: ["operator", jog],
   jogBy: ["operator", control],
   home: ["operator", (station, { axes = [] }) => run(station, { type: "home", axes })],
   spindle: ["operator", spindle],

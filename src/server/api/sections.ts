@@ -3,7 +3,7 @@ import { AXES, type Axis, isRotary, type Position, toPoint } from "../../kernel/
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Station } from "../station.ts";
 import type { MachineView, OffsetsView, Sections, State, StatusView } from "./views.ts";
-import { minus, workPosition } from "./work-frame.ts";
+import { minus, workPosition } from "../../kernel/work-frame.ts";
 
 export const axesOf = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
 

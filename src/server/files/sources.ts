@@ -6,7 +6,7 @@ import writeFileAtomic from "write-file-atomic";
 import { Fault } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { SourceFile } from "../api/views.ts";
-import { decode } from "./decode.ts";
+import { decodeText } from "../../profile/text.ts";
 import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 
 const FOLDERS = ["macros", "plugins", "generators"];
@@ -33,7 +33,7 @@ async function sourceOrNull({ dir }: Profile, name: string): Promise<SourceFile 
   if (!stats?.isFile()) return null;
   if (stats.size > LARGEST_BYTES) throw new Fault("too-large", `${name} is over the editor's limit of 1 MB`);
   const bytes = await readFile(path);
-  return { name, text: decode(bytes), version: createHash("sha256").update(bytes).digest("base64url") };
+  return { name, text: decodeText(bytes), version: createHash("sha256").update(bytes).digest("base64url") };
 }
 
 export async function readSource(profile: Profile, name: string): Promise<SourceFile> {

@@ -7,7 +7,7 @@ import { Fault } from "../../kernel/problem.ts";
 import type { Toolpath } from "../../runtime/background-rehearsal.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { JobView, Progress, RehearsalView } from "../api/views.ts";
-import { minus } from "../api/work-frame.ts";
+import { minus } from "../../kernel/work-frame.ts";
 import { notFound } from "../files/names.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
 import { progressOn } from "./progress.ts";

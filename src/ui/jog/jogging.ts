@@ -69,8 +69,7 @@ export function releaseJog(axis?: Axis): void {
   const rest = new Map([...before].filter(([name]) => axis !== undefined && name !== axis));
   if (rest.size === before.size) return;
   held.value = rest;
-  void send({ type: "jogStop" });
-  keepJogging();
+  void send(axis && rest.size > 0 ? { type: "jog", axis, feed: 0 } : { type: "jogStop" });
 }
 
 const keyOf = ({ code }: KeyboardEvent) => (isLathe() ? LATHE_KEYS : KEYS)[code];

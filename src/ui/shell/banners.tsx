@@ -1,11 +1,11 @@
 // What the machine is waiting for: a connection, a reset, the operator's go-ahead or an answer.
-import { computed, signal } from "@preact/signals";
+import { signal } from "@preact/signals";
 import { MessageSquare, Move, Play, WifiOff } from "lucide";
 import type { Fields } from "../../kernel/commands.ts";
 import type { Prompt } from "../../kernel/status.ts";
 import { JogPad } from "../jog/jog-pad.tsx";
 import { act } from "../link/socket.ts";
-import { link, live, may, status } from "../link/state.ts";
+import { link, may, status } from "../link/state.ts";
 import { type Phrase, t } from "../text/index.ts";
 import { Button, Icon } from "../widgets/basics.tsx";
 import { Sheet } from "../widgets/dialogs.tsx";
@@ -13,16 +13,6 @@ import { Form } from "../widgets/form.tsx";
 import { ProblemRow } from "../widgets/problem.tsx";
 
 const PAUSES: Record<string, Phrase> = { program: "Paused", optional: "Optional stop", tool: "Tool change" };
-
-let lastPrompt: Prompt | null = null;
-
-/** The open prompt. It stays while the operator jogs, so that what they have typed into it does too. */
-const prompt = computed(() => {
-  const { activity } = status;
-  if (activity.kind === "paused") lastPrompt = activity.prompt;
-  else if (activity.kind !== "jogging" || live.task === null) lastPrompt = null;
-  return lastPrompt;
-});
 
 /** The id of the prompt whose jog pad is open. */
 const joggingIn = signal<number | null>(null);
@@ -39,17 +29,17 @@ function JogToggle({ id }: { id: number }) {
   );
 }
 
-function PromptJog({ id }: { id: number }) {
+function PromptJog({ id, stay }: Pick<Prompt, "id" | "stay">) {
   if (joggingIn.value !== id) return null;
   return (
     <div class="prompt-jog">
       <JogPad />
-      <p class="note">{t("When you go on, the machine first returns to where it was, from above.")}</p>
+      <p class="note">{stay ? t("When you go on, the machine starts from where you leave it.") : t("When you go on, the machine first returns to where it was, from above.")}</p>
     </div>
   );
 }
 
-function PauseBanner({ id, reason, text }: Extract<Prompt, { type: "pause" }>) {
+function PauseBanner({ id, reason, text, stay }: Extract<Prompt, { type: "pause" }>) {
   const title = t(PAUSES[reason] ?? "Paused");
   return (
     <section class="banner hold" aria-label={title}>
@@ -62,7 +52,7 @@ function PauseBanner({ id, reason, text }: Extract<Prompt, { type: "pause" }>) {
       <Button icon={Play} tone="go" disabled={!may.operate} onClick={() => act({ type: "resume" })}>
         {t("Continue")}
       </Button>
-      <PromptJog id={id} />
+      <PromptJog id={id} stay={stay} />
     </section>
   );
 }
@@ -90,17 +80,25 @@ export function Banners() {
       </div>
     );
   }
-  return prompt.value?.type === "pause" ? <PauseBanner {...prompt.value} /> : null;
+  if ((activity.kind === "held" || activity.kind === "holding") && activity.reason) {
+    return (
+      <div class="banner hold" role="alert">
+        <ProblemRow problem={activity.reason} severity="warning" />
+      </div>
+    );
+  }
+  return activity.kind === "paused" && activity.prompt.type === "pause" ? <PauseBanner {...activity.prompt} /> : null;
 }
 
 export function MachineDialog() {
-  if (prompt.value?.type !== "dialog" || link.value !== "online") return null;
-  const { id, title, fields } = prompt.value;
+  const { activity } = status;
+  if (activity.kind !== "paused" || activity.prompt.type !== "dialog" || link.value !== "online") return null;
+  const { id, title, fields, stay } = activity.prompt;
   const entries = Object.entries(fields).map(([name, value]) => ({ name, label: name, value }));
   const answer = (fields: Fields | null) => act({ type: "answer", id, fields });
   return (
     <Sheet key={id} title={title}>
-      <PromptJog id={id} />
+      <PromptJog id={id} stay={stay} />
       <Form fields={entries} onSubmit={(values) => answer(values as Fields)}>
         <JogToggle id={id} />
         <Button disabled={!may.operate} onClick={() => answer(null)}>

@@ -1,0 +1,23 @@
+import { useMemo } from "preact/hooks";
+import type { Problem } from "../../kernel/problem.ts";
+import type { TrialResult } from "../../server/api/views.ts";
+import { Report } from "../pages/report.tsx";
+import { ToolpathView } from "../toolpath/toolpath-view.tsx";
+
+/** What a few lines did on the virtual machine: their messages and problems, and their path. */
+export function Trial({ result, onPick }: { result: TrialResult; onPick?(problem: Problem): void }) {
+  const path = useMemo(() => ({ points: Float32Array.from(result.points), kinds: Uint8Array.from(result.kinds) }), [result]);
+  return (
+    <div class="trial">
+      <div class="scroll">
+        {result.messages.map((message, index) => (
+          <p key={index} class="trial-message">
+            {message}
+          </p>
+        ))}
+        <Report report={result} onPick={onPick} />
+      </div>
+      {result.kinds.length > 1 && <ToolpathView path={path} />}
+    </div>
+  );
+}
