@@ -22,7 +22,12 @@ function licences(inputs) {
 export default async () => {
   rmSync("dist/ui", { recursive: true, force: true });
   const { metafile } = await build({
-    entryPoints: ["src/ui/main.tsx", "src/ui/index.html", "src/ui/icon.svg", { in: "src/ui/styles/index.css", out: "main" }],
+    entryPoints: [
+      "src/ui/main.tsx",
+      "src/ui/index.html",
+      "src/ui/icon.svg",
+      { in: "src/ui/styles/index.css", out: "main" },
+    ],
     outdir: "dist/ui",
     outbase: "src/ui",
     loader: { ".html": "copy", ".svg": "copy", ".woff2": "file" },

@@ -3,7 +3,7 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { Fault, problemOf } from "../kernel/problem.ts";
 import type { LiveEvent, LiveMachine } from "../runtime/live/api.ts";
-import { pressKey, start } from "./api/perform.ts";
+import { runHotkey, start } from "./api/perform.ts";
 import { placesFor } from "./files/places.ts";
 import { Access, loadToken } from "./http/access.ts";
 import { createApp } from "./http/routes.ts";
@@ -51,7 +51,7 @@ function listen(server: Server, { port, host }: ServerOptions): Promise<string> 
 async function obeyButtons(station: Station, event: LiveEvent): Promise<void> {
   try {
     if (event.type === "start") await start(station, { type: "start" });
-    else if (event.type === "key") await pressKey(station, `pendant:${event.key}`);
+    else if (event.type === "key") await runHotkey(station, `pendant:${event.key}`);
   } catch (error) {
     station.log.add({ kind: "warning", problem: problemOf(error) });
   }

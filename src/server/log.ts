@@ -30,6 +30,7 @@ export class Log {
     if (event.type === "message") this.add({ kind: "message", text: event.text });
     else if (event.type === "warning") this.add({ kind: "warning", problem: event.problem });
     else if (event.type === "extensions" && event.reloaded) this.add({ kind: "reloaded", text: "" });
+    else if (event.type === "lost") this.add({ kind: "alarm", problem: event.problem });
     else if (event.type === "task") this.#noteTask(event);
     else if (event.type === "activity") {
       this.#alarm = event.activity.kind === "alarm" ? event.activity.problem : null;

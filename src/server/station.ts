@@ -26,7 +26,17 @@ export interface Station {
   statistics: Statistics;
   folder: JobFolder;
   desk: JobDesk;
+  /** Runs edits one after another, since each replaces a whole table that it has just read. */
+  inTurn(edit: () => Promise<void>): Promise<void>;
   close(): Promise<void>;
+}
+
+function queue(): Station["inTurn"] {
+  let last = Promise.resolve();
+  return (edit) => {
+    last = last.then(edit, edit);
+    return last;
+  };
 }
 
 export async function openStation(machine: LiveMachine, places: Places): Promise<Station> {
@@ -60,5 +70,5 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     return store.save();
   };
   const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
-  return { machine, places, store, log, seat, lock, jogLatch, statistics, folder, desk, close };
+  return { machine, places, store, log, seat, lock, jogLatch, statistics, folder, desk, inTurn: queue(), close };
 }

@@ -27,7 +27,10 @@ const storedSchema = z.object({
   format: z.literal(1),
   job: z.object({ name: z.string(), path: z.string(), blockDelete: z.boolean() }).nullable().default(null),
   history: z.array(z.string()).default(() => []),
-  lock: z.object({ salt: z.hex(), hash: z.hex().length(64) }).nullable().default(null),
+  lock: z
+    .object({ salt: z.hex(), hash: z.hex().length(64) })
+    .nullable()
+    .default(null),
   totals: totalsSchema.prefault({}),
 });
 
@@ -40,7 +43,8 @@ export interface Store {
 }
 
 export async function openStore(file: string, warn: (problem: Problem) => void): Promise<Store> {
-  const complain = (message: string, remedy: string) => warn({ file, line: null, code: "screen-state", message, remedy });
+  const complain = (message: string, remedy: string) =>
+    warn({ file, line: null, code: "screen-state", message, remedy });
   const text = await readFile(file, "utf8").catch(() => null);
   let data = storedSchema.parse({ format: 1 });
   try {

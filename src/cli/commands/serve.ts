@@ -1,11 +1,21 @@
-import { loadProfile } from "../../profile/load.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { loadProfile, type Profile } from "../../profile/load.ts";
+import type { LiveMachine } from "../../runtime/live/api.ts";
 import { startLiveMachine } from "../../runtime/live/index.ts";
+import type { Choices } from "../../runtime/session.ts";
 import { isLoopback } from "../../server/http/access.ts";
 import { type RunningServer, type ServerOptions, startServer } from "../../server/index.ts";
 
-type Options = ServerOptions & { profile: string; dialect?: string; engine?: "quickjs" | "isolated-vm" };
+type Options = ServerOptions & Choices & { profile: string; watch?: boolean };
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** The choices go into the profile, so that every rehearsal has them too. */
+function chosen(profile: Profile, { dialect, engine }: Choices): Profile {
+  const { settings } = profile;
+  const sandbox = { ...settings.sandbox, engine: engine ?? settings.sandbox.engine };
+  return { ...profile, settings: { ...settings, sandbox, dialect: dialect ?? settings.dialect } };
+}
 
 function announce(name: string, { host }: Options, { origin, token, jobsFolder }: RunningServer): void {
   console.log(`${origin}/#token=${token}`);
@@ -14,21 +24,29 @@ function announce(name: string, { host }: Options, { origin, token, jobsFolder }
   console.error("warning: other computers can connect, and the connection is not encrypted. Trust the network.");
 }
 
-export default async function serve(options: Options): Promise<number> {
-  const ended = new Promise((resolve) => {
-    for (const signal of SIGNALS) process.on(signal, resolve);
+/** Resolves on a signal, or with the fault if the machine is lost. */
+const endOf = (machine: LiveMachine) =>
+  new Promise<Fault | null>((resolve) => {
+    for (const signal of SIGNALS) process.on(signal, () => resolve(null));
+    machine.listen((event) => {
+      if (event.type === "lost") resolve(new Fault(event.problem.code, event.problem.message, event.problem));
+    });
   });
-  const { dialect, engine } = options;
-  const profile = loadProfile(options.profile);
-  const machine = await startLiveMachine(profile, { dialect, engine, watch: true });
+
+export default async function serve(options: Options): Promise<number> {
+  const { dialect, engine, watch } = options;
+  const profile = chosen(loadProfile(options.profile), options);
+  const machine = await startLiveMachine(profile, { dialect, engine, watch });
+  const ended = endOf(machine);
+  let server: RunningServer | undefined;
   try {
-    const server = await startServer(machine, options);
+    server = await startServer(machine, options);
     announce(profile.settings.name, options, server);
-    await ended;
-    await machine.control({ type: "stop" });
-    await server.close();
+    const fault = await ended;
+    if (fault) throw fault;
     return 0;
   } finally {
     await machine.close();
+    await server?.close();
   }
 }

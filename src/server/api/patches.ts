@@ -2,10 +2,10 @@
 import { type Point, toPosition } from "../../kernel/axes.ts";
 import { Fault } from "../../kernel/problem.ts";
 import type { StatePatch, Tool, WorkOffset } from "../../kernel/state.ts";
+import { originFor } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { CommandOf } from "./commands.ts";
 import { axesOf } from "./sections.ts";
-import { originFor } from "../../kernel/work-frame.ts";
 
 function known(machine: LiveMachine, point: Point): Point {
   const axes: string[] = axesOf(machine);

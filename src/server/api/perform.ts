@@ -44,7 +44,7 @@ function stopJog(station: Station, command: CommandOf<"jogStop">, client: string
 const patching =
   <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
   (station, command) =>
-    run(station, { type: "patch", patch: patchOf(station.machine, command) });
+    station.inTurn(() => run(station, { type: "patch", patch: patchOf(station.machine, command) }));
 
 /** Resolves once the job is under way, not when it ends. */
 export async function start({ machine, desk }: Station, command: CommandOf<"start">): Promise<void> {
@@ -61,12 +61,17 @@ export async function start({ machine, desk }: Station, command: CommandOf<"star
   raise(refusal);
 }
 
-/** Runs what the profile binds to a key; any other key goes to the plugins. */
-export async function pressKey(station: Station, key: string): Promise<void> {
+/** Runs what the profile binds to a key. False if that is nothing. */
+export async function runHotkey(station: Station, key: string): Promise<boolean> {
   const { buttons, hotkeys } = station.machine.profile.settings.screen;
   const bound = Object.hasOwn(hotkeys, key) ? hotkeys[key] : buttons.find((button) => button.key === key)?.run;
   if (bound) await mdi(station, bound);
-  else station.machine.screen({ type: "key", key });
+  return bound !== undefined;
+}
+
+async function pressKey(station: Station, command: CommandOf<"key">): Promise<void> {
+  const { machine } = station;
+  if (!(await runHotkey(station, command.key)) && machine.extensions.plugins.length > 0) machine.screen(command);
 }
 
 function pressButton(station: Station, { index }: CommandOf<"button">): Promise<void> {
@@ -141,7 +146,7 @@ const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] }
   setPosition: ["operator", patching(positionPatch)],
   selectOffset: ["operator", patching((_, { system }) => ({ modes: { workSystem: system } }))],
   button: ["operator", pressButton],
-  key: ["operator", (station, { key }) => pressKey(station, key)],
+  key: ["operator", pressKey],
   panelButton: ["operator", pressPanelButton],
   panelShown: ["operator", ({ machine }, command) => machine.screen({ ...command, type: "panel" })],
   unlock: ["operator", ({ lock }, { pin }) => lock.unlock(pin)],

@@ -1,9 +1,9 @@
 // Reads each section of the state from a station.
 import { AXES, type Axis, isRotary, type Position, toPoint } from "../../kernel/axes.ts";
+import { minus, workPosition } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Station } from "../station.ts";
 import type { MachineView, OffsetsView, Sections, State, StatusView } from "./views.ts";
-import { minus, workPosition } from "../../kernel/work-frame.ts";
 
 export const axesOf = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
 

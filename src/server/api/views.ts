@@ -56,7 +56,7 @@ export interface OffsetsView {
 }
 
 export interface RehearsalReport {
-  error: Problem | null;
+  errors: Problem[];
   warnings: Problem[];
   seconds: number;
   /** In machine coordinates; null if nothing moved. */

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { Fault } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
-import type { SourceFile } from "../api/views.ts";
 import { decodeText } from "../../profile/text.ts";
+import type { SourceFile } from "../api/views.ts";
 import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 
 const FOLDERS = ["macros", "plugins", "generators"];

@@ -3,9 +3,9 @@
 // skipped, so nothing queues up for it: when it catches up it gets the present, not the past. "Behind" is judged by
 // an unanswered ping as well as by our own buffer, since the system's buffers hold minutes of status messages.
 import type { WebSocket } from "ws";
+import type { LiveEvent } from "../../runtime/live/api.ts";
 import { SECTIONS } from "../api/sections.ts";
 import type { Sections } from "../api/views.ts";
-import type { LiveEvent } from "../../runtime/live/api.ts";
 import type { Station } from "../station.ts";
 
 const PING_EVERY_MS = 500;

@@ -1,9 +1,10 @@
 import type { HttpBindings } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
+import { createMiddleware } from "hono/factory";
 import type * as z from "zod";
 import { Fault } from "../../kernel/problem.ts";
-import type { Toolpath } from "../../runtime/background-rehearsal.ts";
+import type { Toolpath } from "../../runtime/toolpath.ts";
 import { clientIdSchema, commandSchema, linesQuerySchema, saveSourceSchema, trialSchema } from "../api/commands.ts";
 import { parse, parseJson } from "../api/parse.ts";
 import { authorize, type Level, perform } from "../api/perform.ts";
@@ -33,10 +34,11 @@ const smallBody = bodyLimit({
 const bodyOf = async <Schema extends z.ZodType>(c: Context, schema: Schema) =>
   parse(schema, parseJson(await c.req.text()));
 
-const needs = (station: Station, level: Level) => (c: Context<Env>, next: () => Promise<void>) => {
+const needs = (station: Station, level: Level) =>
+  createMiddleware<Env>((c, next) => {
   authorize(station, level, c.var.client);
   return next();
-};
+});
 
 /** The count, then each array in turn, without copying any. */
 function toolpathBody({ points, lines, kinds }: Toolpath): ReadableStream<Uint8Array> {
@@ -58,7 +60,11 @@ function jobRoutes(station: Station): Hono<Env> {
       const replace = c.req.query("replace") === "true";
       if (replace) station.lock.check();
       const bytes = Number(c.req.header("Content-Length")) || null;
-      const path = await folder.save(name, { body: c.env.incoming.iterator({ destroyOnReturn: false }), bytes, replace });
+      const path = await folder.save(name, {
+        body: c.env.incoming.iterator({ destroyOnReturn: false }),
+        bytes,
+        replace,
+      });
       if (name === desk.job?.choice.name && machine.task?.type !== "job") await desk.loadFile(name, path);
       return c.json(OK, 201);
     })

@@ -105,8 +105,8 @@ function checkRehearsal(job: LoadedJob): void {
   if (rehearsal.state === "running") {
     throw new Fault("rehearsing", "the rehearsal has not finished", { remedy: "Wait for it, or start anyway." });
   }
-  if (!rehearsal.error) return;
-  const { file, line, message } = rehearsal.error;
+  if (rehearsal.errors.length === 0) return;
+  const [{ file, line, message }] = rehearsal.errors;
   const remedy = "Correct it, or start anyway.";
   throw new Fault("rehearsal-failed", `the rehearsal failed: ${message}`, { file, line, remedy });
 }

@@ -71,7 +71,9 @@ export async function indexLines(path: string): Promise<LineIndex> {
         if (++number >= from) spans.push([start, Math.min(end, start + LONGEST_SHOWN_BYTES)]);
         return spans.length < count;
       });
-      return (await bytesAt(path, spans)).map((bytes) => (utf16 ? new TextDecoder(utf16).decode(bytes) : decode(bytes)));
+      return (await bytesAt(path, spans)).map((bytes) =>
+        utf16 ? new TextDecoder(utf16).decode(bytes) : decode(bytes),
+      );
     },
   };
 }

@@ -4,10 +4,10 @@
 import { randomUUID } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { Fault } from "../../kernel/problem.ts";
-import type { Toolpath } from "../../runtime/background-rehearsal.ts";
+import { minus } from "../../kernel/work-frame.ts";
+import type { Toolpath } from "../../runtime/toolpath.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { JobView, Progress, RehearsalView } from "../api/views.ts";
-import { minus } from "../../kernel/work-frame.ts";
 import { notFound } from "../files/names.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
 import { progressOn } from "./progress.ts";
@@ -61,7 +61,15 @@ export class LoadedJob {
     const { name, blockDelete } = this.choice;
     const { bytes, version: textVersion } = this.#stamp;
     const toolpathVersion = this.#path?.version ?? null;
-    return { name, bytes, lines: this.text.lines, blockDelete, textVersion, toolpathVersion, rehearsal: this.#rehearsal };
+    return {
+      name,
+      bytes,
+      lines: this.text.lines,
+      blockDelete,
+      textVersion,
+      toolpathVersion,
+      rehearsal: this.#rehearsal,
+    };
   }
 
   async hasChanged(): Promise<boolean> {

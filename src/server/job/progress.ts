@@ -1,6 +1,6 @@
 // Where a running job is on its rehearsed toolpath. The block count finds the points of the block under way, also
 // inside a loop; the nearest segment among them, from the last one found onwards, gives the place within the block.
-import type { Toolpath } from "../../runtime/background-rehearsal.ts";
+import type { Toolpath } from "../../runtime/toolpath.ts";
 import type { Progress } from "../api/views.ts";
 
 /** A block, such as a macro call, may have any number of points; each look covers this many. */

@@ -2,7 +2,8 @@ import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, relative, sep } from "node:path";
 import { problemOf } from "../../kernel/problem.ts";
-import { rehearseInBackground, type Toolpath } from "../../runtime/background-rehearsal.ts";
+import { rehearseInBackground } from "../../runtime/background-rehearsal.ts";
+import type { Toolpath } from "../../runtime/toolpath.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { TrialRequest } from "../api/commands.ts";
 import type { RehearsalReport, TrialResult } from "../api/views.ts";
@@ -24,11 +25,11 @@ type Request = Parameters<typeof rehearseInBackground>[0];
 export async function rehearse(machine: LiveMachine, request: Partial<Request> & { path: string }): Promise<Rehearsed> {
   const { profile, state, status } = machine;
   try {
-    const rehearsal = await rehearseInBackground({ profile, state, position: status.position, ...request });
-    const { error, warnings, seconds, extents, tools } = rehearsal.result;
-    return { report: { error, warnings, seconds, extents, tools }, messages: rehearsal.messages, toolpath: rehearsal.toolpath };
+    const order = { profile, state, position: status.position, ...request };
+    const { errors, warnings, seconds, extents, tools, messages, toolpath } = await rehearseInBackground(order);
+    return { report: { errors, warnings, seconds, extents, tools }, messages, toolpath };
   } catch (error) {
-    const report = { error: problemOf(error), warnings: [], seconds: 0, extents: null, tools: [] };
+    const report = { errors: [problemOf(error)], warnings: [], seconds: 0, extents: null, tools: [] };
     return { report, messages: [], toolpath: null };
   }
 }

@@ -39,7 +39,10 @@ export function readApi(source: string): Api {
     return {
       name: nameOf(entry),
       isMethod: entry.name === "MethodType",
-      signature: source.slice(entry.getChild("PropertyDefinition")?.to, entry.to).replace(/\/\*[^]*?\*\//g, "").replace(/\s+/g, " "),
+      signature: source
+        .slice(entry.getChild("PropertyDefinition")?.to, entry.to)
+        .replace(/\/\*[\s\S]*?\*\//g, "")
+        .replace(/\s+/g, " "),
       comment: before.replace(/^\/\*\*|\*\/$|^\s*\*/gm, "").trim(),
     };
   }
@@ -50,7 +53,9 @@ export function readApi(source: string): Api {
       for (const name of path) {
         entries = entriesOf(entries.find((entry) => nameOf(entry) === name)?.getChild("TypeAnnotation")?.lastChild);
       }
-      return entries.filter((entry, at) => entries.findIndex((each) => nameOf(each) === nameOf(entry)) === at).map(memberOf);
+      return entries
+        .filter((entry, at) => entries.findIndex((each) => nameOf(each) === nameOf(entry)) === at)
+        .map(memberOf);
     },
   };
 }

@@ -49,7 +49,10 @@ export function createEditor(parent: HTMLElement, { name, text, onChange, onSave
         { key: "Tab", run: acceptCompletion },
       ]),
       lintGutter(),
-      linter(faults, { needsRefresh: ({ transactions }) => transactions.some(({ effects }) => effects.some((effect) => effect.is(marked))) }),
+      linter(faults, {
+        needsRefresh: ({ transactions }) =>
+          transactions.some(({ effects }) => effects.some((effect) => effect.is(marked))),
+      }),
       EditorView.contentAttributes.of({ "aria-label": name }),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (!docChanged) return;

@@ -67,7 +67,10 @@ export async function save({ name, text, saved }: Document, replaces = saved?.ve
   } catch (error) {
     const problem = problemIn(error);
     if (problem.code !== "changed" && problem.code !== "exists") return report(problem);
-    const question = { title: t("Replace {name}?", { name }), text: t("It was changed elsewhere since you opened it.") };
+    const question = {
+      title: t("Replace {name}?", { name }),
+      text: t("It was changed elsewhere since you opened it."),
+    };
     if (!(await confirm({ ...question, action: t("Replace"), danger: true }))) return;
     const present = await reported(requestJson<SourceFile>("GET", pathOf(name)));
     if (present) await save({ name, text, saved, openedAt: 0 }, present.version);

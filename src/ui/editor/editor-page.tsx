@@ -38,7 +38,7 @@ const isIn = (name: string, { file }: Problem) => file === name || Boolean(file?
 
 /** Those that speak of the text as it stands: from loading it, from rehearsing it, or from its last run. */
 function problemsOf(document: documents.Document): Problem[] {
-  const tried = trial.value?.text === document.text ? [trial.value.result.error] : [];
+  const tried = trial.value?.text === document.text ? trial.value.result.errors : [];
   const loading = [...live.macros, ...live.plugins].map(({ problem }) => problem);
   const last = log.value.findLast(({ kind }) => kind === "error" || kind === "reloaded" || kind === "mdi");
   const saved = documents.isChanged(document) ? [] : [...loading, last?.kind === "error" ? last.problem : null];
@@ -94,7 +94,10 @@ function Editing({ document }: { document: documents.Document }) {
   return (
     <>
       <div class="editor" ref={host} />
-      {!tried && problems.map((problem) => <ProblemRow key={problem.message} problem={problem} severity="error" onClick={() => goTo(problem)} />)}
+      {!tried &&
+        problems.map((problem) => (
+          <ProblemRow key={problem.message} problem={problem} severity="error" onClick={() => goTo(problem)} />
+        ))}
       {tried && (
         <section class="card trial-card" aria-label={t("Rehearsal")}>
           <Trial result={tried} onPick={goTo} />
@@ -108,7 +111,8 @@ function Editing({ document }: { document: documents.Document }) {
 function FileActions({ document }: { document: documents.Document }) {
   const { name, saved } = document;
   const changed = documents.isChanged(document);
-  const revert = async () => (await confirm({ title: t("Discard your changes?"), danger: true })) && documents.revert(document);
+  const revert = async () =>
+    (await confirm({ title: t("Discard your changes?"), danger: true })) && documents.revert(document);
   const remove = async () => (await confirmDelete(name)) && documents.remove(document);
   return (
     <>
@@ -138,7 +142,12 @@ export function EditorPage() {
   return (
     <>
       <div class="row">
-        <select class="grow" aria-label={t("File")} value={document?.name} onChange={({ currentTarget }) => documents.open(currentTarget.value)}>
+        <select
+          class="grow"
+          aria-label={t("File")}
+          value={document?.name}
+          onChange={({ currentTarget }) => documents.open(currentTarget.value)}
+        >
           {names.map((name) => (
             <option key={name} value={name}>
               {documents.drafts.value[name] ? `${name} •` : name}
@@ -148,8 +157,18 @@ export function EditorPage() {
         <Button icon={Plus} label={t("New macro")} onClick={newMacro} />
         {document && <FileActions document={document} />}
       </div>
-      {live.machine.readOnly && <p class="note">{t("This is a bundled profile: you can rehearse changes, but not save them. Make your own with toolpost init.")}</p>}
-      {document ? <Editing key={`${document.name} ${document.openedAt}`} document={document} /> : files && <Empty icon={Code}>{t("This profile has no macros yet.")}</Empty>}
+      {live.machine.readOnly && (
+        <p class="note">
+          {t(
+            "This is a bundled profile: you can rehearse changes, but not save them. Make your own with toolpost init.",
+          )}
+        </p>
+      )}
+      {document ? (
+        <Editing key={`${document.name} ${document.openedAt}`} document={document} />
+      ) : (
+        files && <Empty icon={Code}>{t("This profile has no macros yet.")}</Empty>
+      )}
     </>
   );
 }

@@ -45,7 +45,8 @@ export function syntaxFaults(name: string, state: EditorState): Diagnostic[] {
   const tree = syntaxTree(state);
   if (!isScript(name) || tree.length < state.doc.length) return [];
   for (const cursor = tree.cursor(); cursor.next(); ) {
-    if (cursor.type.isError) return [{ from: cursor.from, to: cursor.to, severity: "error", message: t("Syntax error") }];
+    if (cursor.type.isError)
+      return [{ from: cursor.from, to: cursor.to, severity: "error", message: t("Syntax error") }];
   }
   return [];
 }

@@ -6,7 +6,10 @@ import { ToolpathView } from "../toolpath/toolpath-view.tsx";
 
 /** What a few lines did on the virtual machine: their messages and problems, and their path. */
 export function Trial({ result, onPick }: { result: TrialResult; onPick?(problem: Problem): void }) {
-  const path = useMemo(() => ({ points: Float32Array.from(result.points), kinds: Uint8Array.from(result.kinds) }), [result]);
+  const path = useMemo(
+    () => ({ points: Float32Array.from(result.points), kinds: Uint8Array.from(result.kinds) }),
+    [result],
+  );
   return (
     <div class="trial">
       <div class="scroll">

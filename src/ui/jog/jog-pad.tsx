@@ -89,7 +89,12 @@ export function JogPad() {
         <small>
           {t("Speed")} ({shownFeed(jogging.jogFeed(live.machine.axes[0].name))} {unit}/min)
         </small>
-        <Choice label={t("Speed")} options={speeds} value={speedPercent.value} onChange={(to) => (speedPercent.value = to)} />
+        <Choice
+          label={t("Speed")}
+          options={speeds}
+          value={speedPercent.value}
+          onChange={(to) => (speedPercent.value = to)}
+        />
       </div>
     </div>
   );

@@ -16,7 +16,15 @@ async function setAnalog(name: string, value: number): Promise<void> {
   if (entered !== null) await act({ type: "analogOutput", name, value: entered });
 }
 
-function Signals({ digital, analog, outputs }: { digital: Record<string, boolean>; analog: Record<string, number>; outputs?: boolean }) {
+function Signals({
+  digital,
+  analog,
+  outputs,
+}: {
+  digital: Record<string, boolean>;
+  analog: Record<string, number>;
+  outputs?: boolean;
+}) {
   const control = (name: string, text: string, onClick: () => void) =>
     outputs ? (
       <Button label={t("Set {axis}", { axis: name })} disabled={!may.setUp} onClick={onClick}>
@@ -49,7 +57,10 @@ function Drives() {
   const { state, rpm, actualRpm } = status.spindle;
   const axes = live.machine.axes.map(({ name, min, max }): [string, string] => {
     const [low, at, high] = [min, status.machine[name] ?? 0, max].map((value) => shown(value, measureOf(name)));
-    return [status.homed.includes(name) ? name : `${name} (${t("Not homed")})`, `${at}  (${Number(low)} … ${Number(high)})`];
+    return [
+      status.homed.includes(name) ? name : `${name} (${t("Not homed")})`,
+      `${at}  (${Number(low)} … ${Number(high)})`,
+    ];
   });
   const spindle = state === "off" ? t("off") : `${Math.round(Math.abs(actualRpm))} / ${Math.round(rpm)} ${t("rpm")}`;
   return <Facts of={[...axes, [t("Spindle"), spindle]]} />;

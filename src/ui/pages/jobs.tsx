@@ -28,7 +28,10 @@ async function upload(file: File, replace = false): Promise<boolean> {
   const limit = live.machine.maxUploadBytes;
   const refusal =
     size > limit
-      ? pageProblem("too-large", t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }))
+      ? pageProblem(
+          "too-large",
+          t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }),
+        )
       : await request("PUT", `/jobs/${encodeName(name)}?replace=${replace}`, file).then(() => null, problemIn);
   if (refusal?.code === "exists") {
     const question = { title: t("Replace {name}?", { name }), action: t("Replace"), danger: true };
@@ -83,7 +86,13 @@ export function JobFiles() {
         <strong>{name}</strong>
         <small>{`${fileSize(bytes)} · ${readOnly ? t("Example") : dateTime(modifiedAt)}`}</small>
       </button>
-      <Button icon={Trash2} tone="quiet" label={t("Delete {name}?", { name })} disabled={readOnly || !may.edit} onClick={() => remove(name)} />
+      <Button
+        icon={Trash2}
+        tone="quiet"
+        label={t("Delete {name}?", { name })}
+        disabled={readOnly || !may.edit}
+        onClick={() => remove(name)}
+      />
     </li>
   );
 
@@ -91,15 +100,25 @@ export function JobFiles() {
   return (
     <>
       <div class="row">
-        <input type="search" class="grow" placeholder={t("Search")} aria-label={t("Search")} onInput={({ currentTarget }) => (search.value = currentTarget.value)} />
+        <input
+          type="search"
+          class="grow"
+          placeholder={t("Search")}
+          aria-label={t("Search")}
+          onInput={({ currentTarget }) => (search.value = currentTarget.value)}
+        />
         <UploadButton />
       </div>
       <div class="card flush scroll grow">
         {files && found.length === 0 && <Empty icon={FileText}>{t("No jobs here yet.")}</Empty>}
         <ul class="list">{found.slice(0, MOST_LISTED).map(row)}</ul>
-        {found.length > MOST_LISTED && <p class="note padded">{t("and {count} more", { count: found.length - MOST_LISTED })}</p>}
+        {found.length > MOST_LISTED && (
+          <p class="note padded">{t("and {count} more", { count: found.length - MOST_LISTED })}</p>
+        )}
       </div>
-      <p class="note">{t("Uploads of up to {limit} go to {folder}", { limit: fileSize(maxUploadBytes), folder: jobsFolder })}</p>
+      <p class="note">
+        {t("Uploads of up to {limit} go to {folder}", { limit: fileSize(maxUploadBytes), folder: jobsFolder })}
+      </p>
     </>
   );
 }

@@ -24,7 +24,9 @@ const problemsOnly = signal(false);
 export function entryText(entry: LogEntry): string {
   if ("problem" in entry) return sentence(entry.problem.message);
   if (entry.kind === "reloaded") return t("Macros and plugins were reloaded");
-  return entry.kind === "started" || entry.kind === "finished" ? `${t(KINDS[entry.kind][0])}: ${entry.text}` : entry.text;
+  return entry.kind === "started" || entry.kind === "finished"
+    ? `${t(KINDS[entry.kind][0])}: ${entry.text}`
+    : entry.text;
 }
 
 function Row({ entry }: { entry: LogEntry }) {
@@ -47,7 +49,12 @@ export function LogPage() {
   return (
     <>
       <div class="row">
-        <Choice label={t("Show")} options={options} value={problemsOnly.value} onChange={(to) => (problemsOnly.value = to)} />
+        <Choice
+          label={t("Show")}
+          options={options}
+          value={problemsOnly.value}
+          onChange={(to) => (problemsOnly.value = to)}
+        />
       </div>
       <div class="card flush scroll grow">
         {entries.length === 0 && <Empty>{t("Nothing has happened yet.")}</Empty>}

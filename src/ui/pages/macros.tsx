@@ -30,7 +30,15 @@ function MacroRow({ code, file, problem }: Sections["macros"][number]) {
         <small>{file}</small>
         {problem && <ProblemRow problem={problem} severity="error" />}
       </div>
-      {/^[GM]\d/i.test(code) && <Button icon={Play} tone="quiet" label={t("Run {code}", { code })} disabled={!may.setUp} onClick={() => runMacro(code)} />}
+      {/^[GM]\d/i.test(code) && (
+        <Button
+          icon={Play}
+          tone="quiet"
+          label={t("Run {code}", { code })}
+          disabled={!may.setUp}
+          onClick={() => runMacro(code)}
+        />
+      )}
       <Button icon={Pencil} tone="quiet" label={t("Edit {name}", { name: code })} onClick={() => editFile(file)} />
     </li>
   );
@@ -41,7 +49,11 @@ export function MacroButtons() {
   return (
     <div class="scroll stack">
       <Card title={t("Buttons")}>
-        {buttons.length ? <ProfileButtons /> : <p class="note">{t("Add buttons and hotkeys under [screen] in profile.toml.")}</p>}
+        {buttons.length ? (
+          <ProfileButtons />
+        ) : (
+          <p class="note">{t("Add buttons and hotkeys under [screen] in profile.toml.")}</p>
+        )}
       </Card>
       {panelsOn("macros").map((panel) => (
         <Card key={keyOf(panel)} title={labelText(panel.title)}>
@@ -60,7 +72,16 @@ export function MacroButtons() {
   );
 }
 
-function PluginCard({ name, version, bundled, state, problem, permissions, granted, settings }: Sections["plugins"][number]) {
+function PluginCard({
+  name,
+  version,
+  bundled,
+  state,
+  problem,
+  permissions,
+  granted,
+  settings,
+}: Sections["plugins"][number]) {
   const [phrase, tone] = PLUGIN_STATES[state];
   const permissionTags = permissions.map((permission) => {
     const has = granted.includes(permission);

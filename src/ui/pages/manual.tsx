@@ -26,7 +26,13 @@ function Homing() {
 }
 
 async function startSpindle(state: SpindleState, title: string): Promise<void> {
-  const field = { label: t("Spindle speed"), unit: t("rpm"), value: live.modes.speed || null, min: 1, max: live.machine.maxRpm };
+  const field = {
+    label: t("Spindle speed"),
+    unit: t("rpm"),
+    value: live.modes.speed || null,
+    min: 1,
+    max: live.machine.maxRpm,
+  };
   const rpm = await askNumber(title, field, { action: t("Start spindle") });
   if (rpm !== null) await act({ type: "spindle", state, rpm });
 }

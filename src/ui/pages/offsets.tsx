@@ -22,7 +22,13 @@ function Cell({ row, column, value, measure, command }: CellProps) {
   }
   return (
     <td>
-      <button type="button" class={classes("cell", value === 0 && "nil")} title={`${row} ${column}`} disabled={!command || !may.setUp} onClick={edit}>
+      <button
+        type="button"
+        class={classes("cell", value === 0 && "nil")}
+        title={`${row} ${column}`}
+        disabled={!command || !may.setUp}
+        onClick={edit}
+      >
         {shown(value, measure)}
       </button>
     </td>
@@ -33,7 +39,14 @@ const axisNames = (): Axis[] => live.machine.axes.map(({ name }) => name);
 
 function cells(row: string, point: Point, command?: (point: Point) => Command) {
   return axisNames().map((axis) => (
-    <Cell key={axis} row={row} column={axis} value={point[axis] ?? 0} measure={measureOf(axis)} command={command && ((value) => command({ [axis]: value }))} />
+    <Cell
+      key={axis}
+      row={row}
+      column={axis}
+      value={point[axis] ?? 0}
+      measure={measureOf(axis)}
+      command={command && ((value) => command({ [axis]: value }))}
+    />
   ));
 }
 
@@ -49,7 +62,13 @@ function WorkRow({ system }: { system: number }) {
         </Button>
       </th>
       {cells(name, origin, (origin) => ({ type: "setOffset", system, origin }))}
-      <Cell row={name} column={t("Rotation")} value={rotationDeg} measure={DEGREES} command={(rotationDeg) => ({ type: "setOffset", system, rotationDeg })} />
+      <Cell
+        row={name}
+        column={t("Rotation")}
+        value={rotationDeg}
+        measure={DEGREES}
+        command={(rotationDeg) => ({ type: "setOffset", system, rotationDeg })}
+      />
     </tr>
   );
 }

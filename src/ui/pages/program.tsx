@@ -97,7 +97,12 @@ export function Program({ job, faultyLines }: { job: JobView; faultyLines: Map<n
   );
 
   return (
-    <section class="program" ref={scroller} aria-label={t("Program")} onScroll={({ currentTarget }) => (scrollTop.value = currentTarget.scrollTop)}>
+    <section
+      class="program"
+      ref={scroller}
+      aria-label={t("Program")}
+      onScroll={({ currentTarget }) => (scrollTop.value = currentTarget.scrollTop)}
+    >
       <div style={{ height: `${heightPx}px` }}>
         <div style={{ transform: `translateY(${scrollTop.value - (topPx % ROW_PX)}px)` }}>
           {Array.from({ length: count }, (_, index) => row(first + index))}

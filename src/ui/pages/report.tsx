@@ -19,17 +19,17 @@ function reach({ extents }: RehearsalReport): [string, string][] {
 
 /** What a rehearsal found. */
 export function Report({ report, onPick }: { report: RehearsalReport; onPick?(problem: Problem): void }) {
-  const { error, warnings, seconds, tools } = report;
+  const { errors, warnings, seconds, tools } = report;
   const toolList = tools.map((tool) => `T${tool}`).join(", ") || "–";
   return (
     <div class="report">
-      {!error && warnings.length === 0 && (
+      {errors.length + warnings.length === 0 && (
         <p class="problem fine">
           <Icon of={Check} />
           {t("The rehearsal found no problems.")}
         </p>
       )}
-      <ProblemList error={error} warnings={warnings} onPick={onPick} />
+      <ProblemList errors={errors} warnings={warnings} onPick={onPick} />
       <Facts of={[[t("Time"), duration(seconds)], [t("Tools"), toolList], ...reach(report)]} />
     </div>
   );

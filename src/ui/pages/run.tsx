@@ -25,7 +25,7 @@ const dismissed = signal<unknown>(null);
 
 const textVersion = computed(() => live.job?.textVersion);
 const report = computed(() => (live.job?.rehearsal.state === "done" ? live.job.rehearsal : null));
-const problemCount = computed(() => (report.value?.warnings.length ?? 0) + (report.value?.error ? 1 : 0));
+const problemCount = computed(() => (report.value?.warnings.length ?? 0) + (report.value?.errors.length ?? 0));
 
 effect(() => {
   void textVersion.value;
@@ -51,9 +51,8 @@ function showLine(line: number | null): void {
 }
 
 function faultyLines(): Map<number, string> {
-  const { error, warnings } = report.value ?? { error: null, warnings: [] };
-  const lines = new Map(warnings.map((warning) => [lineOf(warning) ?? 0, "warning"]));
-  return error ? lines.set(lineOf(error) ?? 0, "error") : lines;
+  const marked = (problems: Problem[] = [], mark: string) => problems.map((each) => [lineOf(each) ?? 0, mark] as const);
+  return new Map([...marked(report.value?.warnings, "warning"), ...marked(report.value?.errors, "error")]);
 }
 
 async function startFromLine({ lines }: JobView): Promise<void> {
@@ -135,7 +134,11 @@ function Interruption() {
 function Rehearsal({ job: { blockDelete } }: { job: JobView }) {
   return (
     <div class="scroll padded">
-      {report.value ? <Report report={report.value} onPick={(problem) => showLine(lineOf(problem))} /> : <p class="note">{t("Rehearsing")}…</p>}
+      {report.value ? (
+        <Report report={report.value} onPick={(problem) => showLine(lineOf(problem))} />
+      ) : (
+        <p class="note">{t("Rehearsing")}…</p>
+      )}
       <fieldset class="row" disabled={!may.move}>
         <Button icon={RefreshCw} onClick={() => act({ type: "rehearse" })}>
           {t("Rehearse again")}
@@ -165,22 +168,46 @@ function NoJob() {
 
 function Details() {
   const { job } = live;
-  const badge = problemCount.value > 0 && <b class={classes("badge", report.value?.error && "error")}>{problemCount.value}</b>;
+  const badge = problemCount.value > 0 && (
+    <b class={classes("badge", Boolean(report.value?.errors.length) && "error")}>{problemCount.value}</b>
+  );
   const tabs = [
-    { name: "program", title: t("Program"), body: job ? <Program key={job.textVersion} job={job} faultyLines={faultyLines()} /> : <NoJob /> },
+    {
+      name: "program",
+      title: t("Program"),
+      body: job ? <Program key={job.textVersion} job={job} faultyLines={faultyLines()} /> : <NoJob />,
+    },
     job && { name: "report", title: [t("Rehearsal"), badge], body: <Rehearsal job={job} /> },
-    live.machine.buttons.length > 0 && { name: "buttons", title: t("Buttons"), body: <div class="scroll padded"><ProfileButtons /></div> },
+    live.machine.buttons.length > 0 && {
+      name: "buttons",
+      title: t("Buttons"),
+      body: (
+        <div class="scroll padded">
+          <ProfileButtons />
+        </div>
+      ),
+    },
     ...panelsOn("run").map((panel) => ({
       name: keyOf(panel),
       title: labelText(panel.title),
-      body: <div class="scroll padded"><Panel key={keyOf(panel)} panel={panel} /></div>,
+      body: (
+        <div class="scroll padded">
+          <Panel key={keyOf(panel)} panel={panel} />
+        </div>
+      ),
     })),
   ].filter((each) => !!each);
   const current = tabs.find(({ name }) => name === tab.value) ?? tabs[0];
   const options = tabs.map(({ name, title }) => [name, title] as const);
   return (
     <div class="details">
-      <Choice look="tabs" label={t("Sections")} options={options} value={current.name} onChange={(to) => (tab.value = to)} />
+      <Choice
+        look="tabs"
+        label={t("Sections")}
+        options={options}
+        value={current.name}
+        onChange={(to) => (tab.value = to)}
+      />
       {current.body}
     </div>
   );

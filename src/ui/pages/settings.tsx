@@ -48,8 +48,23 @@ function Display() {
   return (
     <Card title={t("This screen")}>
       <Setting label={t("Language")} setting={chosenLanguage} options={languages} shown={language.value} />
-      <Setting label={t("Units")} setting={chosenUnits} options={[["auto", t("Automatic")], ["mm", "mm"], ["inch", t("inch")]]} />
-      <Setting label={t("Colours")} setting={theme} options={[["dark", t("Dark")], ["light", t("Light")]]} />
+      <Setting
+        label={t("Units")}
+        setting={chosenUnits}
+        options={[
+          ["auto", t("Automatic")],
+          ["mm", "mm"],
+          ["inch", t("inch")],
+        ]}
+      />
+      <Setting
+        label={t("Colours")}
+        setting={theme}
+        options={[
+          ["dark", t("Dark")],
+          ["light", t("Light")],
+        ]}
+      />
     </Card>
   );
 }
@@ -75,7 +90,9 @@ export function SettingsPage() {
     <div class="scroll columns">
       <Display />
       <Card title={t("Operator lock")}>
-        <p class="note">{t("While it is on, jobs can be run, but MDI, macros, tools and offset tables cannot be changed.")}</p>
+        <p class="note">
+          {t("While it is on, jobs can be run, but MDI, macros, tools and offset tables cannot be changed.")}
+        </p>
         <Button icon={live.locked ? LockOpen : Lock} disabled={!may.operate} onClick={toggleLock}>
           {live.locked ? t("Unlock") : t("Lock")}
         </Button>
@@ -88,7 +105,13 @@ export function SettingsPage() {
       </Card>
       <Keys />
       <Card title={t("Machine")}>
-        <Facts of={[[t("Driver"), capabilities.driver], [t("Dialect"), dialect], [t("Profile"), profileFolder]]} />
+        <Facts
+          of={[
+            [t("Driver"), capabilities.driver],
+            [t("Dialect"), dialect],
+            [t("Profile"), profileFolder],
+          ]}
+        />
       </Card>
     </div>
   );

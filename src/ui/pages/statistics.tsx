@@ -19,7 +19,10 @@ async function reset(): Promise<void> {
 
 export function StatisticsPage() {
   const totals = live.statistics;
-  const switched = Object.entries(totals.switched).map(([name, count]): [string, string] => [t("{name} switched on", { name }), counted(count)]);
+  const switched = Object.entries(totals.switched).map(([name, count]): [string, string] => [
+    t("{name} switched on", { name }),
+    counted(count),
+  ]);
   return (
     <>
       <div class="scroll columns">
@@ -46,7 +49,9 @@ export function StatisticsPage() {
           />
         </Card>
         <Card title={t("Distance")}>
-          <Facts of={live.machine.axes.map(({ name, rotary }) => [name, travelled(totals.distance[name] ?? 0, rotary)])} />
+          <Facts
+            of={live.machine.axes.map(({ name, rotary }) => [name, travelled(totals.distance[name] ?? 0, rotary)])}
+          />
         </Card>
         <Card title={t("Recent jobs")}>
           {totals.recent.length === 0 && <p class="note">{t("Nothing has happened yet.")}</p>}

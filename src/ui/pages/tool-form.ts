@@ -11,7 +11,10 @@ import { ask } from "../widgets/dialogs.tsx";
 import type { Field } from "../widgets/fields.ts";
 
 type Optional = "wearZ" | "wearX" | "offsetX" | "pocket" | "orientation" | "life_s" | "used_s" | "sister";
-type Entered = { number: number; name: string; length_mm: number; diameter_mm: number } & Record<Optional, number | null>;
+type Entered = { number: number; name: string; length_mm: number; diameter_mm: number } & Record<
+  Optional,
+  number | null
+>;
 
 const MINUTES = { unit: "min", scale: 60, decimals: 0 };
 
@@ -58,7 +61,8 @@ export async function editTool(existing?: number): Promise<void> {
   const entered = await ask<Entered>({ title: existing ? `T${existing}` : t("Add a tool"), fields, action: t("Save") });
   if (!entered) return;
   const { number = existing ?? next, name, wearZ, wearX, offsetX, ...rest } = entered;
-  if (!existing && live.tools[number]) return report(pageProblem("exists", t("There is already a T{number}", { number })));
+  if (!existing && live.tools[number])
+    return report(pageProblem("exists", t("There is already a T{number}", { number })));
   const points = { wear: merged(tool.wear, { Z: wearZ, X: wearX }), offset: merged(tool.offset, { X: offsetX }) };
   await act({ type: "setTool", number, tool: { ...rest, ...points, name: name.trim() || null } });
 }

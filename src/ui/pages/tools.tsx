@@ -16,7 +16,8 @@ async function pickTool(type: "changeTool" | "declareTool", title: string, text:
 }
 
 const change = () => pickTool("changeTool", t("Change tool"), t("The machine makes a tool change (M6), and may move."));
-const declare = () => pickTool("declareTool", t("Set tool"), t("Say which tool is in the spindle (M61). Nothing moves."));
+const declare = () =>
+  pickTool("declareTool", t("Set tool"), t("Say which tool is in the spindle (M61). Nothing moves."));
 
 function Row({ number, tool }: { number: number; tool: Tool }) {
   const name = `T${number}`;
@@ -27,14 +28,28 @@ function Row({ number, tool }: { number: number; tool: Tool }) {
       <th>{name}</th>
       <td class="words">
         {tool.name}
-        {used !== null && <meter value={used} high={0.9} optimum={0} title={`${t("Used")}: ${Math.round(used * 100)} %`} />}
+        {used !== null && (
+          <meter value={used} high={0.9} optimum={0} title={`${t("Used")}: ${Math.round(used * 100)} %`} />
+        )}
       </td>
       <td>{shown(tool.length_mm, lengths())}</td>
       <td>{shown(tool.diameter_mm, lengths())}</td>
       <td>{tool.pocket ?? "–"}</td>
       <td>
-        <Button icon={Pencil} tone="quiet" label={t("Edit {name}", { name })} disabled={!may.setUp} onClick={() => editTool(number)} />
-        <Button icon={Trash2} tone="quiet" label={t("Delete {name}?", { name })} disabled={!may.setUp} onClick={remove} />
+        <Button
+          icon={Pencil}
+          tone="quiet"
+          label={t("Edit {name}", { name })}
+          disabled={!may.setUp}
+          onClick={() => editTool(number)}
+        />
+        <Button
+          icon={Trash2}
+          tone="quiet"
+          label={t("Delete {name}?", { name })}
+          disabled={!may.setUp}
+          onClick={remove}
+        />
       </td>
     </tr>
   );

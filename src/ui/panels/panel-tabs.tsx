@@ -16,7 +16,15 @@ export function panelTabs(page: Declared["page"], own: [Phrase, FunctionComponen
     const Own = own?.[1];
     return (
       <div class="page">
-        {panels.length > 0 && <Choice look="tabs" label={t("Sections")} options={options} value={current} onChange={(to) => (chosen.value = to)} />}
+        {panels.length > 0 && (
+          <Choice
+            look="tabs"
+            label={t("Sections")}
+            options={options}
+            value={current}
+            onChange={(to) => (chosen.value = to)}
+          />
+        )}
         {panel ? (
           <div class="card scroll grow">
             <Panel key={current} panel={panel} />

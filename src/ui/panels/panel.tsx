@@ -34,7 +34,8 @@ function FieldInput({ field, value, address }: { field: Of<"field">; value: Scre
   const label = labelText(field.label);
   const set = (value: ScreenValue) => act({ type: "panelField", ...address, value });
   const common = { "aria-label": label, disabled: !may.edit };
-  if (typeof value === "boolean") return <input type="checkbox" checked={value} onChange={() => set(!value)} {...common} />;
+  if (typeof value === "boolean")
+    return <input type="checkbox" checked={value} onChange={() => set(!value)} {...common} />;
   if (field.choices) {
     const choose = (choice: string) => set(typeof value === "number" ? Number(choice) : choice);
     return (
@@ -47,7 +48,10 @@ function FieldInput({ field, value, address }: { field: Of<"field">; value: Scre
   }
   async function edit(): Promise<void> {
     const { unit, min, max } = field;
-    const answer = await ask<{ value: ScreenValue }>({ title: label, fields: [{ name: "value", label, value, unit, min, max }] });
+    const answer = await ask<{ value: ScreenValue }>({
+      title: label,
+      fields: [{ name: "value", label, value, unit, min, max }],
+    });
     if (answer) await set(answer.value);
   }
   return (
@@ -67,7 +71,8 @@ function ControlView({ panel, control }: { panel: Declared; control: Control }) 
   const label = labelText(control.label);
   const address = { plugin: panel.plugin, panel: panel.id, id: control.id };
   if (control.type === "chart") return <Chart name={`${keyOf(panel)}/${control.id}`} chart={control} />;
-  if (control.type === "picture") return <img src={imageOf(typeof value === "string" ? value : control.svg)} alt={label} />;
+  if (control.type === "picture")
+    return <img src={imageOf(typeof value === "string" ? value : control.svg)} alt={label} />;
   if (control.type === "button") {
     return (
       <Button disabled={!may.operate} onClick={() => press(control, address)}>

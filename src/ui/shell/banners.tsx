@@ -34,7 +34,11 @@ function PromptJog({ id, stay }: Pick<Prompt, "id" | "stay">) {
   return (
     <div class="prompt-jog">
       <JogPad />
-      <p class="note">{stay ? t("When you go on, the machine starts from where you leave it.") : t("When you go on, the machine first returns to where it was, from above.")}</p>
+      <p class="note">
+        {stay
+          ? t("When you go on, the machine starts from where you leave it.")
+          : t("When you go on, the machine first returns to where it was, from above.")}
+      </p>
     </div>
   );
 }

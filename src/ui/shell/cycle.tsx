@@ -16,7 +16,7 @@ export const canStart = (): boolean => (isResumable() ? may.operate : may.move &
 
 function confirmDespiteRehearsal(): Promise<boolean> {
   const rehearsal = live.job?.rehearsal;
-  const error = rehearsal?.state === "done" ? rehearsal.error : null;
+  const error = rehearsal?.state === "done" ? rehearsal.errors[0] : null;
   return confirm({
     title: error ? t("The rehearsal failed") : t("The rehearsal has not finished"),
     text: error ? <ProblemRow problem={error} severity="error" /> : t("The job has not been checked to its end."),

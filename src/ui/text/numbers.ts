@@ -17,8 +17,7 @@ export function parseNumber(typed: string, decimalComma: boolean): number | null
 }
 
 /** Never `-0.000`. */
-export const fixed = (value: number, decimals: number): string =>
-  value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+export const fixed = (value: number, decimals: number): string => value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
 
 /** With no more digits than it needs. */
 export const trimmed = (value: number, decimals = 6): string => String(Number(value.toFixed(decimals)));

@@ -45,7 +45,14 @@ export const ASPECTS = {
 } satisfies Record<string, Aspect>;
 
 export function fitted(camera: Camera, { min, max }: Box): Camera {
-  const span = (direction: Vector) => Math.max(1, dot(vector((i) => Math.abs(direction[i])), vector((i) => max[i] - min[i])));
+  const span = (direction: Vector) =>
+    Math.max(
+      1,
+      dot(
+        vector((i) => Math.abs(direction[i])),
+        vector((i) => max[i] - min[i]),
+      ),
+    );
   const pixelsPerMm = 0.82 * Math.min(camera.width / span(camera.right), camera.height / span(camera.up));
   return { ...camera, pixelsPerMm, center: vector((i) => (min[i] + max[i]) / 2) };
 }

@@ -1,5 +1,15 @@
-import { BufferAttribute, BufferGeometry, Color, Line, LinearSRGBColorSpace, Matrix4 } from "three";
-import { OrthographicCamera, ShaderMaterial, Sphere, WebGLRenderer } from "three";
+import {
+  BufferAttribute,
+  BufferGeometry,
+  Color,
+  Line,
+  LinearSRGBColorSpace,
+  Matrix4,
+  OrthographicCamera,
+  ShaderMaterial,
+  Sphere,
+  WebGLRenderer,
+} from "three";
 import { type Camera, projection } from "./camera.ts";
 import { type Colors, type Painter, type Path, RAPID } from "./path.ts";
 
@@ -22,7 +32,9 @@ const fragmentShader = `
 function geometryOf({ points, kinds }: Path): BufferGeometry {
   const geometry = new BufferGeometry();
   geometry.boundingSphere = new Sphere();
-  return geometry.setAttribute("position", new BufferAttribute(points, 3)).setAttribute("kind", new BufferAttribute(kinds, 1));
+  return geometry
+    .setAttribute("position", new BufferAttribute(points, 3))
+    .setAttribute("kind", new BufferAttribute(kinds, 1));
 }
 
 function clipMatrix(camera: Camera): Matrix4 {
@@ -52,8 +64,11 @@ export function glPainter(canvas: HTMLCanvasElement, context: WebGL2RenderingCon
     line.visible = path !== null;
     uniforms.toClip.value = clipMatrix(camera);
     uniforms.doneBefore.value = done;
-    for (const name of ["cut", "rapid", "done"] as const) tints[name].value.setStyle(colors[name], LinearSRGBColorSpace);
-    const resized = canvas.width !== Math.floor(camera.width * devicePixelRatio) || canvas.height !== Math.floor(camera.height * devicePixelRatio);
+    for (const name of ["cut", "rapid", "done"] as const)
+      tints[name].value.setStyle(colors[name], LinearSRGBColorSpace);
+    const resized =
+      canvas.width !== Math.floor(camera.width * devicePixelRatio) ||
+      canvas.height !== Math.floor(camera.height * devicePixelRatio);
     if (resized) renderer.setDrawingBufferSize(camera.width, camera.height, devicePixelRatio);
     renderer.render(line, eye);
   }

@@ -28,7 +28,12 @@ function drawGrid(context: CanvasRenderingContext2D, camera: Camera, { limits, o
   for (const axis of [0, 1]) {
     const first = origin[axis] + Math.ceil((low[axis] - origin[axis]) / pitch) * pitch;
     for (let at = first; at <= high[axis]; at += pitch) {
-      segment(context, m, withAxis(withAxis(low, 2, origin[2]), axis, at), withAxis(withAxis(high, 2, origin[2]), axis, at));
+      segment(
+        context,
+        m,
+        withAxis(withAxis(low, 2, origin[2]), axis, at),
+        withAxis(withAxis(high, 2, origin[2]), axis, at),
+      );
     }
   }
   context.stroke();
@@ -38,7 +43,8 @@ function drawBox(context: CanvasRenderingContext2D, m: number[], { min, max }: B
   context.beginPath();
   for (let corner = 0; corner < 8; corner++) {
     const from = vector((axis) => (corner & (1 << axis) ? max : min)[axis]);
-    for (const axis of [0, 1, 2]) if (!(corner & (1 << axis))) segment(context, m, from, withAxis(from, axis, max[axis]));
+    for (const axis of [0, 1, 2])
+      if (!(corner & (1 << axis))) segment(context, m, from, withAxis(from, axis, max[axis]));
   }
   context.stroke();
 }
@@ -46,7 +52,12 @@ function drawBox(context: CanvasRenderingContext2D, m: number[], { min, max }: B
 function drawOrigin(context: CanvasRenderingContext2D, camera: Camera, origin: Vector): void {
   const m = projection(camera);
   const along = (axis: number, pixels: number) => withAxis(origin, axis, origin[axis] + pixels / camera.pixelsPerMm);
-  Object.assign(context, { lineWidth: 2, font: "600 12px Inter, sans-serif", textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, {
+    lineWidth: 2,
+    font: "600 12px Inter, sans-serif",
+    textAlign: "center",
+    textBaseline: "middle",
+  });
   for (const [axis, color] of AXIS_COLORS.entries()) {
     if (Math.hypot(camera.right[axis], camera.up[axis]) < 0.1) continue;
     Object.assign(context, { strokeStyle: color, fillStyle: color }).beginPath();
@@ -56,7 +67,12 @@ function drawOrigin(context: CanvasRenderingContext2D, camera: Camera, origin: V
   }
 }
 
-export function drawSurroundings(canvas: HTMLCanvasElement, camera: Camera, around: Surroundings, colors: Colors): void {
+export function drawSurroundings(
+  canvas: HTMLCanvasElement,
+  camera: Camera,
+  around: Surroundings,
+  colors: Colors,
+): void {
   const context = Object.assign(blank(canvas, camera), { lineWidth: 1, strokeStyle: colors.grid });
   drawGrid(context, camera, around);
   context.strokeStyle = colors.limit;

@@ -19,7 +19,11 @@ async function bestPainter(): Promise<Painter | null> {
 
 export class Scene {
   readonly #host: HTMLElement;
-  readonly #layers = { floor: document.createElement("canvas"), trail: document.createElement("canvas"), tool: document.createElement("canvas") };
+  readonly #layers = {
+    floor: document.createElement("canvas"),
+    trail: document.createElement("canvas"),
+    tool: document.createElement("canvas"),
+  };
   readonly #resizes = new ResizeObserver(() => this.#resize());
   #painter = flatPainter();
   #camera: Camera;
@@ -42,7 +46,10 @@ export class Scene {
     host.append(this.#layers.floor, this.#painter.canvas, this.#layers.trail, this.#layers.tool);
     host.dataset.painter = "flat";
     this.#resizes.observe(host);
-    void bestPainter().then((painter) => painter && this.#adopt(painter, "webgl"), () => undefined);
+    void bestPainter().then(
+      (painter) => painter && this.#adopt(painter, "webgl"),
+      () => undefined,
+    );
   }
 
   show(path: Path | null): void {
@@ -146,8 +153,11 @@ export class Scene {
 
   #drawAll(): void {
     const style = getComputedStyle(this.#host);
-    this.#colors = Object.fromEntries(COLOR_NAMES.map((name) => [name, style.getPropertyValue(`--path-${name}`)])) as Colors;
-    if (this.#following) this.#camera = fitted(this.#camera, (this.#following === "job" && this.#bounds) || this.#around.limits);
+    this.#colors = Object.fromEntries(
+      COLOR_NAMES.map((name) => [name, style.getPropertyValue(`--path-${name}`)]),
+    ) as Colors;
+    if (this.#following)
+      this.#camera = fitted(this.#camera, (this.#following === "job" && this.#bounds) || this.#around.limits);
     drawSurroundings(this.#layers.floor, this.#camera, this.#around, this.#colors);
     this.#painter.paint(this.#path, this.#camera, this.#done, this.#colors);
     blank(this.#layers.trail, this.#camera);

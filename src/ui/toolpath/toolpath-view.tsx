@@ -21,7 +21,8 @@ const XYZ = ["X", "Y", "Z"] as const;
 const tipAt = (point: Point) => vector((i) => (point[XYZ[i]] ?? 0) - (live.modes.toolOffset[XYZ[i]] ?? 0));
 
 function surroundings(): Surroundings {
-  const corner = (end: "min" | "max") => tipAt(Object.fromEntries(live.machine.axes.map((axis) => [axis.name, axis[end]])));
+  const corner = (end: "min" | "max") =>
+    tipAt(Object.fromEntries(live.machine.axes.map((axis) => [axis.name, axis[end]])));
   const { work, shift, shiftActive } = live.offsets;
   const { origin } = work[live.modes.workSystem];
   return {

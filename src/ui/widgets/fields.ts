@@ -24,7 +24,8 @@ export interface Field {
   pin?: boolean;
 }
 
-export const isNumeric = ({ value, choices }: Field): boolean => !choices && (value === null || typeof value === "number");
+export const isNumeric = ({ value, choices }: Field): boolean =>
+  !choices && (value === null || typeof value === "number");
 
 /** What the field's input holds at first. */
 export function draftOf({ value, measure }: Field): string {
@@ -32,13 +33,17 @@ export function draftOf({ value, measure }: Field): string {
   return measure ? trimmed(value / measure.scale, measure.decimals + 1) : String(value);
 }
 
-function readNumber({ measure, min, max, whole, optional }: Field, draft: string): { value: Value } | { fault: string } {
+function readNumber(
+  { measure, min, max, whole, optional }: Field,
+  draft: string,
+): { value: Value } | { fault: string } {
   if (optional && draft.trim() === "") return { value: null };
   const typed = parseNumber(draft, language.value !== "en");
   if (typed === null) return { fault: t("Enter a number, such as 12.5") };
   if (whole && !Number.isInteger(typed)) return { fault: t("Enter a whole number") };
   const scale = measure?.scale ?? 1;
-  if (min !== undefined && typed * scale < min) return { fault: t("At least {limit}", { limit: trimmed(min / scale) }) };
+  if (min !== undefined && typed * scale < min)
+    return { fault: t("At least {limit}", { limit: trimmed(min / scale) }) };
   if (max !== undefined && typed * scale > max) return { fault: t("At most {limit}", { limit: trimmed(max / scale) }) };
   return { value: typed * scale };
 }

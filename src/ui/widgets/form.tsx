@@ -64,7 +64,9 @@ export function Form({ fields, onSubmit, children }: FormProps) {
   function submit(event: Event): void {
     event.preventDefault();
     tried.value = true;
-    const entries = readings.flatMap((reading, index) => ("value" in reading ? [[fields[index].name, reading.value]] : []));
+    const entries = readings.flatMap((reading, index) =>
+      "value" in reading ? [[fields[index].name, reading.value]] : [],
+    );
     if (entries.length === fields.length) onSubmit(Object.fromEntries(entries));
     else document.getElementById(`${id}-${readings.findIndex((reading) => "fault" in reading)}`)?.focus();
   }

@@ -5,7 +5,10 @@ import { Button } from "./basics.tsx";
 
 type Edit = (text: string, selected: boolean) => string;
 
-const typing = (key: string): Edit => (text, selected) => (selected ? key : text + key);
+const typing =
+  (key: string): Edit =>
+  (text, selected) =>
+    selected ? key : text + key;
 const erase: Edit = (text, selected) => (selected ? "" : text.slice(0, -1));
 const negate: Edit = (text, selected) => (selected ? "-" : text.startsWith("-") ? text.slice(1) : `-${text}`);
 const halve: Edit = (text) => {

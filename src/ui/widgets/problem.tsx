@@ -19,7 +19,9 @@ export function ProblemText({ problem }: { problem: Problem }) {
     <span class="problem-text">
       <strong>{sentence(message)}</strong>
       {place && <code>{text ? `${place}  ${text}` : place}</code>}
-      {calledFrom.length > 0 && <code>{t("called from {place}", { place: calledFrom.map(placeText).join(", ") })}</code>}
+      {calledFrom.length > 0 && (
+        <code>{t("called from {place}", { place: calledFrom.map(placeText).join(", ") })}</code>
+      )}
       {remedy && <span>{remedy}</span>}
     </span>
   );
@@ -44,20 +46,19 @@ export function ProblemRow({ problem, severity, onClick }: RowProps) {
 const MOST_LISTED = 200;
 
 interface ListProps {
-  error: Problem | null;
+  errors: Problem[];
   warnings: Problem[];
   onPick?(problem: Problem): void;
 }
 
-export function ProblemList({ error, warnings, onPick }: ListProps) {
-  const row = (problem: Problem, key: number, severity: RowProps["severity"]) => (
-    <ProblemRow key={key} problem={problem} severity={severity} onClick={onPick && (() => onPick(problem))} />
-  );
+export function ProblemList({ errors, warnings, onPick }: ListProps) {
+  const all = [...errors, ...warnings];
   return (
     <>
-      {error && row(error, -1, "error")}
-      {warnings.slice(0, MOST_LISTED).map((warning, index) => row(warning, index, "warning"))}
-      {warnings.length > MOST_LISTED && <p class="note">{t("and {count} more", { count: warnings.length - MOST_LISTED })}</p>}
+      {all.slice(0, MOST_LISTED).map((problem, index) => (
+        <ProblemRow key={index} problem={problem} severity={index < errors.length ? "error" : "warning"} onClick={onPick && (() => onPick(problem))} />
+      ))}
+      {all.length > MOST_LISTED && <p class="note">{t("and {count} more", { count: all.length - MOST_LISTED })}</p>}
     </>
   );
 }

@@ -1,0 +1,100 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { decodePath } from "../../src/ui/toolpath/path.ts";
+import { serving } from "./support.ts";
+
+const hello = (text) => `export default function (m) {\n  m.message("${text}");\n}\n`;
+
+test("a loaded job is rehearsed, and again when its offsets change; an error blocks the start", async () => {
+  const { load, command, reach, api } = await serving({ travel: 100 });
+  const job = await load("a.nc", "G21 G90\nG0 X10\nG1 X60 F3000\nM2\n");
+  expect(job).toMatchObject({ lines: 4, rehearsal: { errors: [], extents: { max: { X: 60 } } } });
+  expect(job.rehearsal.seconds).toBeGreaterThan(1);
+
+  const path = decodePath(Uint8Array.from((await api("GET", "/job/toolpath")).bytes).buffer);
+  expect([[...path.points], [...path.kinds], [...path.lines].slice(1)]).toEqual([[0, 0, 0, 10, 0, 0, 60, 0, 0], [0, 0, 1], [2, 3]]);
+
+  await command("setOffset", { system: 0, origin: { X: 50 } });
+  expect((await command("start")).code).toMatch(/^rehears/);
+  const { errors } = (await reach(({ job }) => job.rehearsal.errors?.length)).job.rehearsal;
+  expect(errors).toMatchObject([{ code: "soft-limit", line: 3 }]);
+  expect((await command("start")).code).toBe("rehearsal-failed");
+  expect((await command("start", { force: true })).status).toBe(200);
+  expect((await reach(({ log }) => log.at(-1).kind === "error")).status.machine.X).toBeLessThanOrEqual(60);
+});
+
+test("what the world cannot answer is a warning, and does not block the start", async () => {
+  const { load, command } = await serving();
+  const { rehearsal } = await load("probe.nc", "G38.2 Z-1 F600\nM2\n");
+  expect(rehearsal).toMatchObject({ errors: [], warnings: [{ line: 1 }] });
+  expect((await command("start")).status).toBe(200);
+});
+
+test("a running job shows its progress, cannot be replaced, and is there to resume after a stop", async () => {
+  const { load, command, reach, api, restart, state } = await serving();
+  await load("a.nc", "G0 X1\nG1 X101 F60\nM2\n");
+  await command("start");
+  const { status } = await reach(({ status }) => status.machine.X > 1.2);
+  expect(status.progress.leftS).toBeCloseTo(101 - status.machine.X, -0.5);
+  expect(status.toGo.X).toBeCloseTo(101 - status.machine.X);
+  expect((await api("PUT", "/jobs/a.nc?replace=true", "M2")).code).toBe("busy");
+  expect((await api("DELETE", "/jobs/a.nc")).code).toBe("busy");
+  expect((await command("unload")).code).toBe("busy");
+
+  await command("stop");
+  await reach(({ task }) => task === null);
+  await restart();
+  expect(await state()).toMatchObject({
+    job: { name: "a.nc" },
+    interrupted: { line: 2, loaded: true, unchanged: true },
+    statistics: { jobsFailed: 1, recent: [{ name: "a.nc", finished: false }] },
+  });
+});
+
+test("a job that changed on disk is shown again before it may start", async () => {
+  const { load, command, path, api } = await serving();
+  await load("a.nc", "G0 X1\nM2\n");
+  writeFileSync(path("jobs/a.nc"), "G0 X200\nM2\n");
+  expect((await command("start", { force: true })).code).toBe("changed");
+  expect((await api("GET", "/job/lines")).json.lines).toEqual(["G0 X200", "M2"]);
+});
+
+test("set positions read back as given, under rotation, a shift and a tool length, also when sent at once", async () => {
+  const { command, state } = await serving();
+  for (const text of ["G10 L2 P2 X10 Y20 R30", "G55", "G43 H2", "G0 X3 Y4 Z5", "G92 X1 Y1"]) await command("mdi", { text });
+  await Promise.all([command("setPosition", { position: { X: 7 } }), command("setPosition", { position: { Z: -2 } })]);
+  const before = (await state()).status;
+  for (const [axis, value] of Object.entries({ X: 7, Y: 1, Z: -2 })) expect(before.work[axis]).toBeCloseTo(value, 6);
+
+  await command("mdi", { text: "G0 X7 Y1 Z-2" });
+  const after = (await state()).status;
+  for (const axis of "XYZ") expect(after.machine[axis]).toBeCloseTo(before.machine[axis], 6);
+});
+
+test("editing a tool keeps the fields that were not named", async () => {
+  const { command, state } = await serving();
+  await command("setTool", { number: 2, tool: { name: "Spot drill", pocket: 4 } });
+  await command("setTool", { number: 2, tool: { pocket: null } });
+  await command("removeTool", { number: 3 });
+  const { tools } = await state();
+  expect([Object.keys(tools), tools[2]]).toEqual([["1", "2"], { name: "Spot drill", length_mm: 20, diameter_mm: 4 }]);
+});
+
+test("a draft is rehearsed without being saved, and a save never overwrites an edit made elsewhere", async () => {
+  const name = "macros/M101.ts";
+  const { api, path, machine } = await serving({ files: { [name]: hello("saved") } });
+  const trial = await api("POST", "/trial", { program: "M101\nG0 X9", draft: { name, text: hello("draft") } });
+  expect(trial.json).toMatchObject({ errors: [], messages: ["draft"], points: [0, 0, 0, 9, 0, 0] });
+  expect([readFileSync(path(name), "utf8"), machine.status.position[0]]).toEqual([hello("saved"), 0]);
+
+  const { version } = (await api("GET", `/sources/${name}`)).json;
+  writeFileSync(path(name), hello("elsewhere"));
+  expect((await api("PUT", `/sources/${name}`, { text: hello("late"), replaces: version })).code).toBe("changed");
+  expect((await api("PUT", `/sources/${name}`, { text: hello("new"), replaces: null })).code).toBe("exists");
+  expect(readFileSync(path(name), "utf8")).toBe(hello("elsewhere"));
+});
+
+test("damaged stored state is set aside with a warning", async () => {
+  const { state } = await serving({ files: { "state/screen.json": "{ half" } });
+  expect((await state()).log).toMatchObject([{ kind: "warning", problem: { code: "screen-state" } }]);
+});
