@@ -44,7 +44,15 @@ test("addresses and further names are only accepted when the server is told to l
       return false;
     }
   };
-  const hosts = ["localhost:8420", "[::1]:8420", "mill.shop.example", "192.0.2.7:8420", "localhost.example", "a@localhost", ""];
+  const hosts = [
+    "localhost:8420",
+    "[::1]:8420",
+    "mill.shop.example",
+    "192.0.2.7:8420",
+    "localhost.example",
+    "a@localhost",
+    "",
+  ];
   expect(hosts.map((host) => accepts("127.0.0.1", host))).toEqual([true, true, true, false, false, false, false]);
   expect(hosts.map((host) => accepts("0.0.0.0", host))).toEqual([true, true, true, true, false, false, false]);
 });
@@ -93,9 +101,14 @@ test("bad requests are refused by name, and the socket stays open", async () => 
   expect(await api("GET", "/nothing")).toMatchObject({ status: 404, code: "not-found" });
 
   const { socket, replies } = await watcherOf(server, "tester");
-  for (const text of ["nonsense", '{"id":7,"command":{"type":"fly"}}', '{"id":8,"command":{"type":"takeControl"}}']) socket.send(text);
+  for (const text of ["nonsense", '{"id":7,"command":{"type":"fly"}}', '{"id":8,"command":{"type":"takeControl"}}'])
+    socket.send(text);
   await until(() => replies.length === 3);
-  expect(replies.map(({ id, ok }) => [id, ok])).toEqual([[null, false], [7, false], [8, true]]);
+  expect(replies.map(({ id, ok }) => [id, ok])).toEqual([
+    [null, false],
+    [7, false],
+    [8, true],
+  ]);
 });
 
 test("uploads keep to their size limit and their folder, and never replace a file unasked", async () => {
@@ -104,7 +117,16 @@ test("uploads keep to their size limit and their folder, and never replace a fil
   mkdirSync(path("jobs"));
   symlinkSync(outside, path("jobs/link"));
 
-  for (const name of ["..%2Fprofile.toml", "a%2F..%2F..%2Fb.nc", "%2Fb.nc", "..%5Cb.nc", ".hidden", "a%00.nc", "link/b.nc", "link/c/b.nc"]) {
+  for (const name of [
+    "..%2Fprofile.toml",
+    "a%2F..%2F..%2Fb.nc",
+    "%2Fb.nc",
+    "..%5Cb.nc",
+    ".hidden",
+    "a%00.nc",
+    "link/b.nc",
+    "link/c/b.nc",
+  ]) {
     expect((await api("PUT", `/jobs/${name}`, "M2")).code, name).toBe("bad-name");
   }
   expect(readdirSync(outside)).toEqual([]);

@@ -12,7 +12,11 @@ test("a loaded job is rehearsed, and again when its offsets change; an error blo
   expect(job.rehearsal.seconds).toBeGreaterThan(1);
 
   const path = decodePath(Uint8Array.from((await api("GET", "/job/toolpath")).bytes).buffer);
-  expect([[...path.points], [...path.kinds], [...path.lines].slice(1)]).toEqual([[0, 0, 0, 10, 0, 0, 60, 0, 0], [0, 0, 1], [2, 3]]);
+  expect([[...path.points], [...path.kinds], [...path.lines].slice(1)]).toEqual([
+    [0, 0, 0, 10, 0, 0, 60, 0, 0],
+    [0, 0, 1],
+    [2, 3],
+  ]);
 
   await command("setOffset", { system: 0, origin: { X: 50 } });
   expect((await command("start")).code).toMatch(/^rehears/);
@@ -61,7 +65,8 @@ test("a job that changed on disk is shown again before it may start", async () =
 
 test("set positions read back as given, under rotation, a shift and a tool length, also when sent at once", async () => {
   const { command, state } = await serving();
-  for (const text of ["G10 L2 P2 X10 Y20 R30", "G55", "G43 H2", "G0 X3 Y4 Z5", "G92 X1 Y1"]) await command("mdi", { text });
+  for (const text of ["G10 L2 P2 X10 Y20 R30", "G55", "G43 H2", "G0 X3 Y4 Z5", "G92 X1 Y1"])
+    await command("mdi", { text });
   await Promise.all([command("setPosition", { position: { X: 7 } }), command("setPosition", { position: { Z: -2 } })]);
   const before = (await state()).status;
   for (const [axis, value] of Object.entries({ X: 7, Y: 1, Z: -2 })) expect(before.work[axis]).toBeCloseTo(value, 6);

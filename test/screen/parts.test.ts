@@ -33,14 +33,25 @@ test.each([
 test("time left tells the passes of a loop apart, and follows the feed override", () => {
   const points = Float32Array.of(0, 0, 0, 10, 0, 0, 0, 0, 0, 10, 0, 0);
   const toolpath = { points, blocks: Uint32Array.of(2, 2, 3, 6), times: Float32Array.of(0, 10, 20, 30) };
-  const leftS = (block, feed = 1) => progressOn(toolpath, 30, { block, tip: [4, 0, 0], after: 0, overrides: { feed } }).leftS;
+  const leftS = (block, feed = 1) =>
+    progressOn(toolpath, 30, { block, tip: [4, 0, 0], after: 0, overrides: { feed } }).leftS;
   expect([leftS(1), leftS(2), leftS(3), leftS(4), leftS(6), leftS(6, 2), leftS(9)]).toEqual([30, 26, 14, 10, 6, 3, 0]);
 });
 
 test("numbers are read as machinists type them, and anything doubtful is refused", () => {
-  const good = { "12.5": 12.5, "12,5": 12.5, " -.5 ": -0.5, "−3": -3, "5.": 5, "3/8": 0.375, "-1 1/4": -1.25, "0,125": 0.125 };
+  const good = {
+    "12.5": 12.5,
+    "12,5": 12.5,
+    " -.5 ": -0.5,
+    "−3": -3,
+    "5.": 5,
+    "3/8": 0.375,
+    "-1 1/4": -1.25,
+    "0,125": 0.125,
+  };
   for (const [typed, value] of Object.entries(good)) expect(parseNumber(typed, false), typed).toBe(value);
-  for (const typed of ["", "-", "1.2.3", "1,000.5", "12 mm", "1 2", "1/0", "0x10", "1,000"]) expect(parseNumber(typed, false), typed).toBeNull();
+  for (const typed of ["", "-", "1.2.3", "1,000.5", "12 mm", "1 2", "1/0", "0x10", "1,000"])
+    expect(parseNumber(typed, false), typed).toBeNull();
   expect(parseNumber("1,250", true)).toBe(1.25);
   expect([fixed(-0.0001, 3), fixed(-0.001, 3)]).toEqual(["0.000", "-0.001"]);
 });

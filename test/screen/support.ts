@@ -65,5 +65,13 @@ export async function serving({ bundled = undefined, server: options = {}, ...gi
     await meanwhile();
     server = await start(Number(new URL(server.origin).port));
   }
-  return { machine, server, home, restart, dir: profile.dir, path: (name) => join(profile.dir, name), ...clientOf(server) };
+  return {
+    machine,
+    server,
+    home,
+    restart,
+    dir: profile.dir,
+    path: (name) => join(profile.dir, name),
+    ...clientOf(server),
+  };
 }

@@ -23,6 +23,9 @@ export function positionPatch(machine: LiveMachine, { position }: CommandOf<"set
   if (status.activity.kind !== "idle" && status.activity.kind !== "paused") {
     throw new Fault("busy", "the position can only be set while the machine stands ready");
   }
+  if (state.modes.workSystem < 0) {
+    throw new Fault("no-work-offset", "no work offset is selected", { remedy: "Select one, such as G54." });
+  }
   const origin = originFor(known(machine, position), status.position, state);
   return workPatch(machine, state.modes.workSystem, { origin });
 }

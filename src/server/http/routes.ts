@@ -36,9 +36,9 @@ const bodyOf = async <Schema extends z.ZodType>(c: Context, schema: Schema) =>
 
 const needs = (station: Station, level: Level) =>
   createMiddleware<Env>((c, next) => {
-  authorize(station, level, c.var.client);
-  return next();
-});
+    authorize(station, level, c.var.client);
+    return next();
+  });
 
 /** The count, then each array in turn, without copying any. */
 function toolpathBody({ points, lines, kinds }: Toolpath): ReadableStream<Uint8Array> {

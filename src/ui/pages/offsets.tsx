@@ -3,7 +3,7 @@ import type { Command } from "../../server/api/commands.ts";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
-import { DEGREES, lengths, type Measure, measureOf, shown, WORK_OFFSETS } from "../text/measures.ts";
+import { DEGREES, lengths, type Measure, measureOf, selectedOffset, shown, WORK_OFFSETS } from "../text/measures.ts";
 import { Button, Card, classes, Table } from "../widgets/basics.tsx";
 import { askNumber, confirm } from "../widgets/dialogs.tsx";
 
@@ -96,7 +96,7 @@ function ReferenceRow({ name, which }: { name: string; which: "shift" | "g28" | 
 const zeros = (): Point => Object.fromEntries(axisNames().map((axis) => [axis, 0]));
 
 async function zeroAll(): Promise<void> {
-  const title = t("Zero all axes of {offset} here?", { offset: WORK_OFFSETS[live.modes.workSystem] });
+  const title = t("Zero all axes of {offset} here?", { offset: selectedOffset() });
   if (await confirm({ title, action: t("Zero all") })) await act({ type: "setPosition", position: zeros() });
 }
 

@@ -4,7 +4,7 @@ import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { chosenUnits, remembered, units } from "../preferences.ts";
 import { t } from "../text/index.ts";
-import { lengths, type Measure, measureOf, shown, WORK_OFFSETS } from "../text/measures.ts";
+import { lengths, type Measure, measureOf, selectedOffset, shown } from "../text/measures.ts";
 import { Button, Choice, classes, Icon } from "../widgets/basics.tsx";
 import { askNumber } from "../widgets/dialogs.tsx";
 
@@ -22,7 +22,7 @@ function reading(axis: Axis, of: typeof frame.value): string {
 }
 
 async function setPosition(axis: Axis): Promise<void> {
-  const title = t("Set {axis} in {offset}", { axis, offset: WORK_OFFSETS[live.modes.workSystem] });
+  const title = t("Set {axis} in {offset}", { axis, offset: selectedOffset() });
   const value = await askNumber(title, { label: axis, value: status.work[axis] ?? 0, measure: workMeasure(axis) });
   if (value !== null) await act({ type: "setPosition", position: { [axis]: value } });
 }
@@ -77,7 +77,7 @@ function switchUnits(): void {
 export function Readout() {
   const { axes } = live.machine;
   const options = [
-    ["work", WORK_OFFSETS[live.modes.workSystem]],
+    ["work", selectedOffset()],
     ["machine", t("Machine")],
     ["toGo", t("To go")],
   ] as const;

@@ -24,7 +24,7 @@ function surroundings(): Surroundings {
   const corner = (end: "min" | "max") =>
     tipAt(Object.fromEntries(live.machine.axes.map((axis) => [axis.name, axis[end]])));
   const { work, shift, shiftActive } = live.offsets;
-  const { origin } = work[live.modes.workSystem];
+  const origin = work[live.modes.workSystem]?.origin ?? {};
   return {
     limits: { min: corner("min"), max: corner("max") },
     origin: vector((i) => (origin[XYZ[i]] ?? 0) + (shiftActive ? (shift[XYZ[i]] ?? 0) : 0)),

@@ -56,7 +56,12 @@ export function ProblemList({ errors, warnings, onPick }: ListProps) {
   return (
     <>
       {all.slice(0, MOST_LISTED).map((problem, index) => (
-        <ProblemRow key={index} problem={problem} severity={index < errors.length ? "error" : "warning"} onClick={onPick && (() => onPick(problem))} />
+        <ProblemRow
+          key={index}
+          problem={problem}
+          severity={index < errors.length ? "error" : "warning"}
+          onClick={onPick && (() => onPick(problem))}
+        />
       ))}
       {all.length > MOST_LISTED && <p class="note">{t("and {count} more", { count: all.length - MOST_LISTED })}</p>}
     </>
