@@ -139,6 +139,7 @@ export class Context {
     if (this.replay) return this.replay.answer(request);
     if (request.type !== "probe") this.path.rollOver();
     stream.commit();
+    stream.landing?.land();
     if (request.type !== "idle") stream.progress++;
     this.variables.changes++;
     try {
@@ -184,16 +185,22 @@ export class Context {
 
   /** Starts again from what the machine has really done. */
   restart(): void {
+    this.warned.clear();
+    this.stream.reset();
+    this.adoptMachine();
+  }
+
+  /** Takes the executed state and position in place of what was read ahead or replayed. */
+  adoptMachine(): void {
     const { machine, ahead } = this;
     Object.assign(this.state, structuredClone(machine.state()));
     const { position, spindle, outputs } = machine.status();
     ahead.spindle = { state: spindle.state, rpm: spindle.rpm };
     ahead.outputs = { ...outputs };
     ahead.compensation = this.replay = null;
-    this.warned.clear();
     this.reframe();
     this.standAt(position);
-    this.stream.reset();
+    this.stream.settle();
   }
 
   /** The tool is here, in machine coordinates. */

@@ -38,8 +38,9 @@ export interface Modes {
   maxRpmLasts: boolean;
   /** Index into `Offsets.work`, or `NO_WORK_OFFSET`. */
   workSystem: number;
-  /** The tool offset in force, and whether it changes with the tool. */
+  /** The tool offset in force, the tool that it was last taken from, and whether it changes with the tool. */
   toolOffset: Position;
+  toolOffsetOf: number | null;
   toolOffsetFollows: boolean;
   transforms: readonly Transform[];
   compensation: "off" | "left" | "right";
@@ -90,6 +91,7 @@ export const START_MODES: Modes = {
   speed: 0,
   workSystem: 0,
   toolOffset: ORIGIN,
+  toolOffsetOf: null,
   toolOffsetFollows: false,
 };
 

@@ -9,6 +9,7 @@ import type { Guard } from "./api.ts";
 import type { Context } from "./context.ts";
 import { grouped, LIMITS } from "./limits.ts";
 import type { CompensationState } from "./moving/compensation.ts";
+import type { Landing } from "./running/approach.ts";
 
 /** What the interpreter knows ahead of the machine, beside the control state. Each value is replaced, never changed. */
 export interface Ahead {
@@ -45,7 +46,10 @@ function inverseOf(state: ControlState, patch: StatePatch): StatePatch {
 export class Stream implements Sourced {
   line = 0;
   block = 0;
+  /** Counts lines of any file or macro; `block` counts only the job's own, which a replay repeats. */
+  steps = 0;
   guard: Guard | null = null;
+  landing: Landing | null = null;
   /** Counts moves, dwells and waits: the signs that a loop is getting somewhere. */
   progress = 0;
   /** Counts commits, to tell whether a line has done anything that cannot be taken back. */
@@ -65,9 +69,8 @@ export class Stream implements Sourced {
 
   reset(): void {
     this.line = this.block = this.queued = 0;
-    this.broken = this.guard = null;
+    this.broken = this.guard = this.landing = null;
     this.undo = [];
-    this.settle();
   }
 
   /** Makes what is known ahead the point that a refused line goes back to. */
@@ -114,7 +117,7 @@ export class Stream implements Sourced {
     this.settle();
     if (this.undo.length > 0) this.undo = [];
     this.commits++;
-    const sink = this.context.replay ?? this.context.machine;
+    const sink = this.context.replay ?? this.landing ?? this.context.machine;
     const { queue, queued } = this;
     try {
       // Background work may commit while `send` blocks: it goes on from where this has got to.

@@ -72,11 +72,15 @@ export class Tools {
 
   /** Applies the offset of a tool: by default the one in the spindle. With `follows` it changes with the tool. */
   applyOffset(number: number = this.requireKnown("a tool length offset"), follows = false): void {
-    this.context.setModes({ toolOffset: this.offsetOf(this.get(number)), toolOffsetFollows: follows });
+    this.context.setModes({
+      toolOffset: this.offsetOf(this.get(number)),
+      toolOffsetOf: number,
+      toolOffsetFollows: follows,
+    });
   }
 
   cancelOffset(): void {
-    this.context.setModes({ toolOffset: ORIGIN, toolOffsetFollows: false });
+    this.context.setModes({ toolOffset: ORIGIN, toolOffsetOf: null, toolOffsetFollows: false });
   }
 
   requireKnown(what: string): number {

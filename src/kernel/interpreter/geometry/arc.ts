@@ -75,6 +75,23 @@ export function pointOnArc(from: Position, { to, plane, center, sweep }: ArcShap
   return withPair(between, plane, [center[0] + radius * Math.cos(angle), center[1] + radius * Math.sin(angle)]);
 }
 
+/** The points between its ends at which an arc reaches furthest: where it crosses the axes through its centre. */
+export function arcExtremes(from: Position, arc: ArcShape): Position[] {
+  const { center, sweep } = arc;
+  const start = inPlane(from, arc.plane);
+  const startAngle = Math.atan2(start[1] - center[1], start[0] - center[0]);
+  const span = Math.abs(sweep);
+  const points: Position[] = [];
+  for (let quarter = 0; quarter < 4; quarter++) {
+    const first = (((Math.sign(sweep) * ((quarter * TURN) / 4 - startAngle)) % TURN) + TURN) % TURN;
+    if (first > span) continue;
+    points.push(pointOnArc(from, arc, first / span));
+    // A spiral is widest in its first turn or its last.
+    if (first + TURN <= span) points.push(pointOnArc(from, arc, (span - ((span - first) % TURN)) / span));
+  }
+  return points;
+}
+
 export function arcLength(from: Position, { to, plane, center, sweep }: ArcShape): number {
   const radius = (distance(inPlane(from, plane), center) + distance(inPlane(to, plane), center)) / 2;
   const normal = PLANE_AXES[plane][2];

@@ -140,7 +140,7 @@ export class Path {
   private programmed(move: Move): void {
     const { hooks, ahead, kinematics } = this.context;
     let from = ahead.tip;
-    const hooked = hooks.move.taps.length > 0 && !this.inHook && !this.context.replay;
+    const hooked = hooks.move.taps.length > 0 && !this.inHook;
     if (!hooked && !kinematics) this.send(move);
     else {
       for (const part of hooked ? this.throughHook(move, from) : [move]) {
@@ -166,7 +166,7 @@ export class Path {
       if (state.tool.current === null) tools.requireKnown("cutting");
       if (!(move.feed > 0 && move.feed < Infinity)) throw new Fault("bad-value", "the feed must be above zero");
     }
-    this.travel.checkMove(ahead.joints, move);
+    if (!this.context.replay) this.travel.checkMove(ahead.joints, move);
     stream.move(move);
     ahead.joints = move.to;
   }

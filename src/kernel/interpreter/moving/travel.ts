@@ -1,8 +1,8 @@
 import { AXES, isRotary, PLANE_AXES, type Position } from "../../axes.ts";
-import type { Arc, Move } from "../../commands.ts";
+import type { Move } from "../../commands.ts";
 import { Fault } from "../../problem.ts";
 import type { MachineSettings } from "../../settings.ts";
-import { distance, inPlane, TURN } from "../geometry/arc.ts";
+import { arcExtremes, distance, inPlane } from "../geometry/arc.ts";
 
 const SLACK = 1e-6;
 /** How far a rolling axis may go between two rests. */
@@ -22,28 +22,25 @@ export class Travel {
 
   checkMove(from: Position, move: Move): void {
     this.checkPoint(from, move.to);
-    if (move.type === "arc") this.checkBulges(from, move);
+    if (move.type !== "arc") return;
+    const { min, max } = this;
+    const [first, second] = PLANE_AXES[move.plane];
+    const [a, b] = move.center;
+    const reach = Math.max(
+      distance(inPlane(from, move.plane), move.center),
+      distance(inPlane(move.to, move.plane), move.center),
+    );
+    if (a - reach >= min[first] && a + reach <= max[first] && b - reach >= min[second] && b + reach <= max[second])
+      return;
+    for (const point of arcExtremes(from, move)) {
+      for (const axis of [first, second]) this.check(axis, from[axis], point[axis], "arc");
+    }
   }
 
   checkPoint(from: Position, to: Position): void {
     const { min, max } = this;
     for (let axis = 0; axis < 9; axis++) {
       if (!(to[axis] >= min[axis] && to[axis] <= max[axis])) this.check(axis, from[axis], to[axis], "move");
-    }
-  }
-
-  /** An arc reaches furthest where it crosses the axes through its centre. */
-  private checkBulges(from: Position, { to, plane, center, sweep }: Arc): void {
-    const start = inPlane(from, plane);
-    const [first, last] = [distance(start, center), distance(inPlane(to, plane), center)];
-    const startAngle = Math.atan2(start[1] - center[1], start[0] - center[0]);
-    for (let quarter = 0; quarter < 4; quarter++) {
-      const ahead = (((Math.sign(sweep) * ((quarter * TURN) / 4 - startAngle)) % TURN) + TURN) % TURN;
-      if (ahead > Math.abs(sweep)) continue;
-      const radius =
-        Math.abs(sweep) > TURN ? Math.max(first, last) : first + ((last - first) * ahead) / Math.abs(sweep);
-      const axis = PLANE_AXES[plane][quarter % 2];
-      this.check(axis, from[axis], center[quarter % 2] + (quarter < 2 ? radius : -radius), "arc");
     }
   }
 

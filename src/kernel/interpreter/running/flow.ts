@@ -233,9 +233,10 @@ export class Flow {
     frame.line = frame.nextLine++;
     if (text === run.text) {
       stream.line = frame.line;
+      stream.block++;
       if ((frame.line & 0xfff) === 0 && frame.kind === "job") run.options.progress?.(frame.offset / text.size);
-    }
-    stream.block++;
+    } else if (frame.kind === "mdi") stream.block++;
+    stream.steps++;
     let { commits } = stream;
     let source: string | null = null;
     try {

@@ -8,6 +8,7 @@ import { JOB_MODES, NO_WORK_OFFSET } from "../modes.ts";
 import { ProgramText } from "../reading/text.ts";
 import { macroLocals } from "../variables.ts";
 import { startOf } from "./frame.ts";
+import { noteStart, Replay } from "./replay.ts";
 
 /** Faults that a file in another dialect would cause. */
 const FOREIGN = ["unknown-code", "syntax", "decimal-comma", "unused-word", "unknown-function", "missing-word"];
@@ -94,6 +95,8 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
   const recover = options.recover && ((problem: Problem) => options.recover?.(suggestDialect(context, text, problem)));
   try {
     checkNeeds(context, text);
+    if (options.from) context.replay = new Replay(context, text.path ?? text.name, options.from);
+    else noteStart(context, text.path ?? text.name);
     enterStartModes(context);
     stream.block = 0;
     flow.within(text, { ...options, recover }, () => {
@@ -102,13 +105,21 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
         dialect.start?.(context);
       });
     });
+    if (context.replay) throw context.replay.missed();
     finish(context);
+    noteStart(context, null);
     options.progress?.(1);
   } catch (error) {
-    if (error instanceof Fault && !(error instanceof Stop)) suggestDialect(context, text, error.problem);
+    if (!(error instanceof Fault) || error instanceof Stop) throw error;
+    const { problem } = error;
+    if (context.replay && problem.line !== null)
+      problem.message = `cannot start from ${context.replay.target}: ${problem.message}`;
+    suggestDialect(context, text, problem);
     throw error;
   } finally {
-    context.ahead.compensation = null;
+    if (context.replay) context.adoptMachine();
+    else if (stream.landing) context.standAt(context.machine.status().position);
+    context.ahead.compensation = stream.landing = null;
     stream.settle();
     logs.closeAll();
     text.close();

@@ -31,7 +31,7 @@ export class Runaway {
 
   constructor(context: Context, bounded: boolean) {
     this.context = context;
-    this.bounded = bounded || context.replay !== null;
+    this.bounded = bounded;
   }
 
   /** At a jump back or a call. */
@@ -39,16 +39,16 @@ export class Runaway {
     const { stream, machine } = this.context;
     const stop = machine.stopped();
     if (stop) throw new Stop(stop.code, stop.message, stop);
-    if (stream.progress !== this.idle.progress) this.idle = { progress: stream.progress, block: stream.block };
-    else if (stream.block - this.idle.block > LIMITS.idleBlocks) {
+    if (stream.progress !== this.idle.progress) this.idle = { progress: stream.progress, block: stream.steps };
+    else if (stream.steps - this.idle.block > LIMITS.idleBlocks) {
       throw new Fault("idle-loop", `the loop has run the limit of ${grouped(LIMITS.idleBlocks)} lines without moving`, {
         remedy: "Check that its condition can become false.",
       });
     }
-    if (!this.bounded) return;
+    if (!this.bounded && !this.context.replay) return;
     if (this.passes++ === 0) this.firstS = machine.now();
-    else this.loopedBlocks += stream.block - this.lastBlock;
-    this.lastBlock = stream.block;
+    else this.loopedBlocks += stream.steps - this.lastBlock;
+    this.lastBlock = stream.steps;
     if (this.passes > LIMITS.passes) throw endless(`${grouped(LIMITS.passes)} passes`);
     if (this.loopedBlocks > LIMITS.loopedBlocks) throw endless(`${grouped(LIMITS.loopedBlocks)} lines`);
     if (machine.now() - this.firstS > LIMITS.loopHours * 3600) throw endless(`${LIMITS.loopHours} hours`);
@@ -59,13 +59,14 @@ export class Runaway {
     const { stream, variables } = this.context;
     const steady = this.steady.get(frame);
     if (steady?.offset !== to.offset || steady.changes !== variables.changes) {
-      this.steady.set(frame, { offset: to.offset, changes: variables.changes, block: stream.block, passes: 1 });
+      this.steady.set(frame, { offset: to.offset, changes: variables.changes, block: stream.steps, passes: 1 });
       return;
     }
-    if (++steady.passes < LIMITS.steadyPasses && stream.block - steady.block < LIMITS.steadyBlocks) return;
+    if (++steady.passes < LIMITS.steadyPasses && stream.steps - steady.block < LIMITS.steadyBlocks) return;
     if (stream.progress === this.idle.progress) {
       throw new Fault("idle-loop", "the loop never moves, and nothing in it changes, so it would never end");
     }
-    if (this.bounded) throw endless(`${grouped(steady.passes)} passes in which nothing that could end it changed`);
+    if (this.bounded || this.context.replay)
+      throw endless(`${grouped(steady.passes)} passes in which nothing that could end it changed`);
   }
 }

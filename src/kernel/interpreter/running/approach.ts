@@ -1,0 +1,105 @@
+import { AXES, type Position } from "../../axes.ts";
+import { type Command, EXACT_STOP, isMove, type Move } from "../../commands.ts";
+import type { Context } from "../context.ts";
+
+/** Tip positions of tools that work in a bore. */
+const BORING = [3, 4, 8];
+
+/** How to come back into a job from above, as learnt from the job's own moves. */
+export class Approach {
+  /** The job's last move, and the feed at which it last went in. */
+  last: Move | null = null;
+  private plungeFeed: number | null = null;
+  private readonly context: Context;
+  private readonly highest: number[];
+  /** Where the job's last rapid ended. */
+  private cleared: Position | null = null;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.highest = context.ahead.joints.slice();
+  }
+
+  learn(from: Position, move: Move): void {
+    const { axis } = this;
+    for (const index of [0, 2]) this.highest[index] = Math.max(this.highest[index], move.to[index]);
+    if (move.type === "rapid") this.cleared = move.to;
+    else if (move.to[axis] < from[axis] && (this.last?.type === "rapid" || !this.last)) this.plungeFeed = move.feed;
+    this.last = move;
+  }
+
+  /** "Above" is along Z; on a lathe it is along X, but for a boring tool. */
+  get axis(): 0 | 2 {
+    const { settings, state } = this.context;
+    const bores = BORING.includes(state.tools[state.tool.current ?? 0]?.orientation ?? 0);
+    return settings.axes.Y || !settings.axes.X || bores ? 2 : 0;
+  }
+
+  get feed(): number {
+    const { last, plungeFeed } = this;
+    const cutting = last && last.type !== "rapid" ? last.feed : Infinity;
+    const feed = Math.min(plungeFeed ?? Infinity, cutting);
+    return feed < Infinity ? feed : this.context.settings.motion.default_feed_mm_min;
+  }
+
+  /** As high as the job has been, as the tool is, and as the G28 position. */
+  height(from: Position, to: Position): number {
+    const { axis, context } = this;
+    const top = context.settings.axes[AXES[axis]]?.max ?? 0;
+    return Math.max(from[axis], to[axis], Math.min(top, Math.max(this.highest[axis], context.state.offsets.g28[axis])));
+  }
+
+  /** Up, across, and down: at a rapid only as far as the job's own last rapid came. `lift` is a change of offset since. */
+  moves(from: Position, to: Position, lift: number): Move[] {
+    const { axis, cleared, last, feed } = this;
+    const { line, block } = this.context.stream;
+    const height = this.height(from, to);
+    const clear =
+      last?.type === "rapid" || !last ? to[axis] : Math.max(to[axis], cleared ? cleared[axis] + lift : height);
+    const style = { blend: EXACT_STOP, overrides: "capped", line, block } as const;
+    const rapids = [from.with(axis, height), to.with(axis, height), to.with(axis, Math.min(clear, height))];
+    const moves: Move[] = [
+      ...rapids.map((point) => ({ type: "rapid" as const, to: point, ...style })),
+      { type: "feed", to, feed, ...style },
+    ];
+    const route = moves.filter((move, index) =>
+      move.to.some((value, i) => value !== (moves[index - 1]?.to ?? from)[i]),
+    );
+    for (const [index, move] of route.entries()) this.context.path.travel.checkMove(route[index - 1]?.to ?? from, move);
+    return route;
+  }
+}
+
+/**
+ * Stands before the machine until the first move of the starting line. Under cutter compensation the place where
+ * that move begins is known only once it has been read: what is still held back from before it is dropped here.
+ */
+export class Landing {
+  private readonly context: Context;
+  private readonly block: number;
+  private readonly comeIn: (to: Position) => Command[];
+  private at: Position;
+
+  constructor(context: Context, comeIn: (to: Position) => Command[]) {
+    this.context = context;
+    this.block = context.stream.block;
+    this.comeIn = comeIn;
+    this.at = context.ahead.joints;
+  }
+
+  send(command: Command): void {
+    const { machine, stream } = this.context;
+    const earlier = command.block < this.block;
+    if (isMove(command) && earlier) this.at = command.to;
+    else if (!earlier || (command.type !== "dwell" && command.type !== "message")) {
+      if (isMove(command) && stream.landing) this.land();
+      machine.send(command);
+    }
+  }
+
+  land(): void {
+    const { machine, stream } = this.context;
+    stream.landing = null;
+    for (const command of this.comeIn(this.at)) machine.send(command);
+  }
+}
