@@ -10,8 +10,7 @@ export type { LiveOptions, OpenController };
 
 export function capabilitiesOf(settings: ProfileSettings): Capabilities {
   const { driver } = settings;
-  if (driver.type === "klipper")
-    return { ...klipperCapabilities({ ...settings, driver }), haltsAtTrip: true, orient: false };
+  if (driver.type === "klipper") return klipperCapabilities({ ...settings, driver });
   if (driver.type === "grbl") {
     const surfaceSpeed = Boolean(vfdOf(settings));
     return { ...grblCapabilities({ ...settings, driver }), homesItself: true, orient: false, surfaceSpeed };

@@ -64,7 +64,7 @@ export class InstantDriver implements Driver {
     if (change.type === "spindle") {
       demand.take(change);
       const rpm = demand.rpm(this.at[0]);
-      world.apply({ ...change, state: demand.motorState, rpm, duty: rpm / demand.pulley.max_rpm }, clock.nowS);
+      world.apply({ ...change, rpm, duty: rpm / demand.pulley.max_rpm }, clock.nowS);
     } else world.apply(change.type === "analog" ? { ...change, duty: 0 } : change, clock.nowS);
   }
 

@@ -41,11 +41,9 @@ export class RealSpindle {
     return this.world.settings.spindle.droop > 0 && this.world.link.feeding;
   }
 
-  command({ state, rpm, duty, orientDeg }: Extract<BoardSwitch, { type: "spindle" }>): void {
-    const { pulleys } = this.world.machine.spindle;
-    const belted = pulleys.find(({ max_rpm }) => Math.abs(duty * max_rpm - rpm) < 1e-6);
+  command({ state, rpm, duty, orientDeg, reversedGear }: Extract<BoardSwitch, { type: "spindle" }>): void {
     this.duty = duty;
-    this.commanded = signed(belted?.reversed ? opposite(state) : state, rpm);
+    this.commanded = signed(reversedGear ? opposite(state) : state, rpm);
     this.orientTurns = orientDeg === undefined ? null : orientDeg / 360;
   }
 

@@ -114,9 +114,8 @@ export class Signals {
     const { demand } = this;
     const state = this.reversed ? opposite(demand.motorState) : demand.motorState;
     this.duty = this.dutyNow();
-    this.send(
-      { type: "spindle", state, rpm: demand.rpm(this.x), duty: this.duty, orientDeg: demand.programmed.orientDeg },
-      ms,
-    );
+    const { orientDeg } = demand.programmed;
+    const reversedGear = demand.pulley.reversed;
+    this.send({ type: "spindle", state, rpm: demand.rpm(this.x), duty: this.duty, orientDeg, reversedGear }, ms);
   }
 }
