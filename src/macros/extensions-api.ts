@@ -41,5 +41,7 @@ export interface Extensions<Bundle> extends Background {
   has(macro: "startUp" | "shutDown"): boolean;
   /** Work that a timer or trigger asked to do with the machine, for the caller to run once it is free. */
   takePending(): (() => void) | undefined;
+  /** A file of `m.files`, which in a rehearsal is only in memory. */
+  readFile(owner: string, name: string): string | null;
   dispose(): void;
 }

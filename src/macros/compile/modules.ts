@@ -57,7 +57,8 @@ export function isFile(path: string): boolean {
   }
 }
 
-function candidates(path: string): string[] {
+/** The files that an import of `path` may mean. */
+export function candidates(path: string): string[] {
   const named = [...SCRIPT_EXTENSIONS, ".json"].includes(extname(path).toLowerCase());
   if (named) return [path, path.replace(/js$/, "ts")];
   return [path, join(path, "index")].flatMap((stem) => SCRIPT_EXTENSIONS.map((extension) => stem + extension));

@@ -1,7 +1,7 @@
 // Finds the macros and plugins of a profile, and compiles each as a unit of its own.
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, readdirSync } from "node:fs";
-import { basename, extname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { didYouMean } from "../../kernel/nearest.ts";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { packagePath } from "../../package-root.ts";
@@ -124,9 +124,18 @@ function pluginFolders(parent: string, warnings: Problem[]): Map<string, string>
   return folders;
 }
 
-function compilePlugins(profile: Profile, warnings: Problem[]): Unit[] {
+/** The folder that a plugin's imports must stay in: its profile's, or that of the bundled plugins, or its own. */
+function rootOf(dir: string): string {
+  const parent = dirname(dir);
+  if (parent === packagePath("plugins")) return parent;
+  const inProfile = basename(parent) === "plugins" && !lstatSync(dir).isSymbolicLink();
+  return inProfile ? dirname(parent) : dir;
+}
+
+function compilePlugins(profile: Profile, visiting: string[], warnings: Problem[]): Unit[] {
   const tables = profile.settings.plugins;
   const own = pluginFolders(join(profile.dir, "plugins"), warnings);
+  for (const dir of visiting) own.set(basename(dir), dir);
   const bundled = Object.keys(tables).length > 0 ? pluginFolders(packagePath("plugins"), []) : new Map();
   const names = [...new Set([...own.keys(), ...Object.keys(tables)])].sort();
   return names
@@ -136,10 +145,7 @@ function compilePlugins(profile: Profile, warnings: Problem[]): Unit[] {
       const role: Role = { type: "plugin", name, origin: own.has(name) ? "profile" : "bundled" };
       const file = dir ? join(dir, MANIFEST) : join(profile.dir, "profile.toml");
       return unitOf(`plugin ${name}`, file, role, () => {
-        if (dir) {
-          const shared = own.has(name) ? profile.dir : packagePath("plugins");
-          return compilePlugin(file, lstatSync(dir).isSymbolicLink() ? dir : shared, profile);
-        }
+        if (dir) return compilePlugin(file, rootOf(dir), profile);
         const remedy = didYouMean(name, [...own.keys(), ...bundled.keys()], `Put it in plugins/${name}.`);
         const fault = settingsFault(file, { path: ["plugins", name], message: `there is no plugin "${name}"`, remedy });
         fault.problem.code = NO_PLUGIN;
@@ -151,8 +157,8 @@ function compilePlugins(profile: Profile, warnings: Problem[]): Unit[] {
 /** The code of the problem that the profile names a plugin which is not there. */
 export const NO_PLUGIN = "no-plugin";
 
-/** Never throws for a fault in a file: that makes its unit `broken`. */
-export function compileProfile(profile: Profile): Bundle {
+/** Never throws for a fault in a file: that makes its unit `broken`. `visiting` are plugins from elsewhere. */
+export function compileProfile(profile: Profile, visiting: string[] = []): Bundle {
   const warnings: Problem[] = [];
-  return { units: [...compilePlugins(profile, warnings), ...compileMacros(profile.dir)], warnings };
+  return { units: [...compilePlugins(profile, visiting, warnings), ...compileMacros(profile.dir)], warnings };
 }

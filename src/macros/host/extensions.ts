@@ -152,6 +152,10 @@ export class LoadedExtensions implements Extensions<Bundle> {
     return next && (() => void next.script.run({ hook: "whenIdle", mode: "owner", request: ["once", next.id] }));
   }
 
+  readFile(owner: string, name: string): string | null {
+    return this.site.files.read(owner, name);
+  }
+
   dispose(): void {
     this.putOff = null;
     this.swap({ units: [], warnings: [] }, true);

@@ -1,18 +1,17 @@
 // Between the kernel's positions and moves, and those of the public API.
 import * as z from "zod";
-import { AXES, type Axis, PLANE_AXES, type Point, type Position, toPoint, toPosition } from "../../kernel/axes.ts";
+import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../kernel/axes.ts";
 import type { Move } from "../../kernel/commands.ts";
 import { Fault } from "../../kernel/problem.ts";
 import { point } from "./calls/define.ts";
+import { publicPosition } from "./public.ts";
 import type { Site } from "./site.ts";
 
 const DEGREES = 180 / Math.PI;
 const ARC_TOLERANCE_MM = 0.05;
 const MAX_PIECES = 100_000;
 
-const axesOf = ({ interpreter }: Site): Axis[] => AXES.filter((axis) => interpreter.settings.axes[axis]);
-
-export const named = (site: Site, position: Position): Point => toPoint(position, axesOf(site));
+export const named = (site: Site, position: Position): Point => publicPosition(site.interpreter.settings, position);
 
 /** `given` over `rest`. An axis that the machine lacks is refused. */
 export function unnamed(site: Site, given: Point, rest: Position): Position {

@@ -9,7 +9,7 @@ import { isQueued } from "./calls/define.ts";
 import { METHODS, PROPERTIES, perform } from "./calls/index.ts";
 import { Panels } from "./panels.ts";
 import { checkEffect, type Refusals, refusalsOf } from "./permissions.ts";
-import { SEED } from "./shared.ts";
+import { ownerOf, SEED } from "./shared.ts";
 import type { Call, Mode, Site } from "./site.ts";
 import { HOOKS, type Tap } from "./taps.ts";
 
@@ -51,7 +51,7 @@ export class Script {
     this.body = body;
     this.plugin = body.kind === "plugin" ? body : null;
     this.name = role.type === "plugin" ? role.name : unit.key;
-    this.owner = role.type === "plugin" && role.origin !== "own" ? `plugin.${role.name}` : "macros";
+    this.owner = ownerOf(role.type === "plugin" && role.origin !== "own" ? role.name : undefined);
     this.refusals = this.plugin ? refusalsOf(this.name, this.plugin) : {};
     this.panels = new Panels(this.name);
   }

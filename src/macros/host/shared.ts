@@ -26,3 +26,6 @@ export function noMember([path, key, known]: unknown[]): Fault {
   const names = Array.isArray(known) ? known.slice(0, 500).map((each) => String(each).slice(0, 100)) : [];
   return new Fault("script", `there is no ${path}.${name}`, { remedy: didYouMean(name, names) });
 }
+
+/** The name under which a plugin, or else the profile's macros, keep their storage, files and log. */
+export const ownerOf = (plugin?: string): string => (plugin === undefined ? "macros" : `plugin.${plugin}`);

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { didYouMean } from "../../../kernel/nearest.ts";
 import { Fault } from "../../../kernel/problem.ts";
 import { flag } from "../../sandbox/check.ts";
-import { named } from "../points.ts";
+import { publicStatus } from "../public.ts";
 import type { Call } from "../site.ts";
 import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, readStatus, signal } from "./define.ts";
 
@@ -35,13 +35,7 @@ export const io: Operations = {
     return readStatus(site, call).analogInputs[name];
   }),
 
-  status: operation(ANYWHERE, {}, (site, call) => {
-    const status = readStatus(site, call);
-    const { t, homed, line, speedMmMin, cuttingS, spindle, inputs, outputs, analogInputs, analogOutputs } = status;
-    const [position, odometer] = [named(site, status.position), named(site, status.odometer)];
-    const motion = { t, activity: status.activity.kind, position, homed, line, speedMmMin, odometer, cuttingS };
-    return { ...motion, spindle, inputs, outputs, analogInputs, analogOutputs, overrides: status.overrides };
-  }),
+  status: operation(ANYWHERE, {}, (site, call) => publicStatus(site.interpreter.settings, readStatus(site, call))),
 
   waitFor: operation(
     OWNER,

@@ -3,10 +3,11 @@ import * as z from "zod";
 import { AXES } from "../../../kernel/axes.ts";
 import { Fault } from "../../../kernel/problem.ts";
 import type { StatePatch, Tool } from "../../../kernel/state.ts";
-import type { MachineInfo, Modes, WorkSystem } from "../../api/values.ts";
+import type { MachineInfo, Modes } from "../../api/values.ts";
 import { json } from "../../sandbox/check.ts";
 import { demand } from "../permissions.ts";
 import { named, unnamed } from "../points.ts";
+import { publicOffset, SYSTEMS } from "../public.ts";
 import type { Call, Site } from "../site.ts";
 import {
   ANYWHERE,
@@ -20,8 +21,6 @@ import {
   point,
   stateOf,
 } from "./define.ts";
-
-const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const satisfies WorkSystem[];
 
 const number = z.int().min(0).max(99_999_999);
 const size = z.number().nonnegative();
@@ -118,8 +117,7 @@ export const state: Operations = {
 
   "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (site, call, { system }) => {
     const { offsets, modes } = stateOf(site, call);
-    const { origin, rotationDeg } = offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem];
-    return { origin: named(site, origin), rotationDeg };
+    return publicOffset(site.interpreter.settings, offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem]);
   }),
   "offsets.set": operation(
     LOADED,

@@ -1,0 +1,27 @@
+// The kernel's state, as the public API shows it.
+import { AXES, type Position, toPoint } from "../../kernel/axes.ts";
+import type { MachineSettings } from "../../kernel/settings.ts";
+import type { WorkOffset } from "../../kernel/state.ts";
+import type { Status } from "../../kernel/status.ts";
+import type * as Api from "../api/values.ts";
+
+export const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const;
+
+export const publicPosition = ({ axes }: MachineSettings, position: Position) =>
+  toPoint(
+    position,
+    AXES.filter((axis) => axes[axis]),
+  ) as Api.Position;
+
+export const publicOffset = (settings: MachineSettings, { origin, rotationDeg }: WorkOffset): Api.WorkOffset => ({
+  origin: publicPosition(settings, origin),
+  rotationDeg,
+});
+
+export function publicStatus(settings: MachineSettings, status: Status): Api.Status {
+  const { t, homed, line, speedMmMin, cuttingS, spindle, overrides } = status;
+  const { inputs, outputs, analogInputs, analogOutputs } = status;
+  const [position, odometer] = [publicPosition(settings, status.position), publicPosition(settings, status.odometer)];
+  const motion = { t, activity: status.activity.kind, position, homed, line, speedMmMin, odometer, cuttingS };
+  return { ...motion, spindle, inputs, outputs, analogInputs, analogOutputs, overrides };
+}
