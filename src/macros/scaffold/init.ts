@@ -8,7 +8,7 @@ import { exampleMacro, exampleTest } from "./example.ts";
 import { writeTypes } from "./types.ts";
 
 /** No dialect has a code of its own from here on. */
-const FIRST_EXAMPLE = 150;
+const FIRST_EXAMPLE = 180;
 
 function refuseToOverwrite(dir: string, names: string[]): void {
   const taken = names.filter((name) => existsSync(join(dir, name)));
