@@ -1,7 +1,7 @@
 // Joins the public types into the one file that `toolpost init` puts in a profile, so that it needs nothing installed.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const API = ["macros/api/values", "hooks/panel", "macros/api/machine", "macros/api/host"];
+const API = ["macros/api/values", "hooks/panel", "macros/api/machine", "macros/api/host", "macros/api/generator"];
 const IMPORT = /^import type (\{[^}]*\}) from .*\n/gm;
 const NOTE = /^ *\/\/.*\n/gm;
 

@@ -7,7 +7,11 @@ export type Callback = (...args: unknown[]) => unknown;
 export interface Core {
   /** Calls the host, and throws what it refuses with. */
   call<Result>(name: string, ...args: unknown[]): Result;
-  /** Runs a module, and returns its default export. */
+  /** Makes it an error to use a property that `object` lacks: a misspelt name would fail later, or never. */
+  strict<Fixed extends object>(object: Fixed, path: string): Fixed;
+  /** Runs a module, and returns its exports. */
+  load(id: string): unknown;
+  /** The same for its default export. */
   main(id: string): Callback;
   /** What the host can call, by name. */
   entries: Record<string, (...args: never[]) => unknown>;
@@ -48,6 +52,13 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
     throw error;
   };
 
+  const strict = <Fixed extends object>(object: Fixed, path: string): Fixed => {
+    const refuse = (_base: object, key: string | symbol) => call<boolean>("noMember", path, String(key), Object.keys(object));
+    const get = (base: object, key: string | symbol) =>
+      typeof key === "symbol" || key in base || key === "then" || key === "toJSON" ? Reflect.get(base, key) : refuse(base, key);
+    return Object.setPrototypeOf(object, new Proxy({}, { get, set: refuse }));
+  };
+
   const load = (id: string): unknown => {
     let module = modules.get(id);
     if (!module) {
@@ -76,7 +87,7 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
     return `!${stringify({ name, message, stack, fault: faults.get(error) })}`;
   };
 
-  const core: Core = { call, main, entries: {}, step: null, shared: new Float64Array(buffer) };
+  const core: Core = { call, strict, load, main, entries: {}, step: null, shared: new Float64Array(buffer) };
   const run = (text?: string): unknown => {
     if (text === undefined) return core.step?.();
     const [name, ...args] = parse(text) as [string, ...never[]];

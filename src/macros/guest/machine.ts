@@ -30,17 +30,11 @@ export function installMachine(core: Core, shape: MachineShape): void {
     }
     Object.defineProperty(owner, keys[keys.length - 1], { enumerable: true, ...descriptor });
   };
-  /** A misspelt name would otherwise be undefined, and fail later or never. */
-  const strict = <T extends object>(object: T, path: string): T => {
-    const probed = ["then", "toJSON"];
-    const get = (base: object, key: string | symbol, receiver: unknown) =>
-      typeof key === "symbol" || key in base || probed.includes(key)
-        ? Reflect.get(base, key, receiver)
-        : call("noMember", path, key, Object.keys(object));
+  const strict = <Fixed extends object>(object: Fixed, path: string): Fixed => {
     for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
       if (typeof value === "object" && key !== "settings") strict(value, `${path}.${key}`);
     }
-    return Object.setPrototypeOf(object, new Proxy({}, { get }));
+    return core.strict(object, path);
   };
 
   const own: Partial<Machine> = {

@@ -12,7 +12,7 @@ export interface TickLayout {
 
 /** Builds the object that a tick gets. Its properties read and write the shared buffer, so a tick copies nothing. */
 export function installTick(core: Core, { scalars, tables }: TickLayout): void {
-  const { call, shared: numbers } = core;
+  const { call, strict, shared: numbers } = core;
   const flags = ["spindleOn", "held", "hold", "inputs", "outputs"];
   const writable = ["feedScale", "hold", "offsetTarget", "shared"];
 
@@ -24,13 +24,6 @@ export function installTick(core: Core, { scalars, tables }: TickLayout): void {
       numbers[at] = value;
     };
     Object.defineProperty(object, key, { enumerable: true, get, set });
-  };
-  const strict = (object: object, path: string): object => {
-    const refuse = (_base: object, key: string | symbol) =>
-      call<boolean>("noMember", path, String(key), Object.keys(object));
-    const get = (base: object, key: string | symbol) =>
-      typeof key === "symbol" || key in base || key === "toJSON" ? Reflect.get(base, key) : refuse(base, key);
-    return Object.setPrototypeOf(object, new Proxy({}, { get, set: refuse }));
   };
 
   core.entries.load = (entry: string, settings: unknown) => {

@@ -7,7 +7,7 @@ const MAX_PANELS = 20;
 const MAX_CONTROLS = 200;
 
 const short = z.string().max(500);
-const label = z.union([short, z.record(z.string().max(10), short)], "it must be text, or text by language code");
+export const label = z.union([short, z.record(z.string().max(10), short)], "it must be text, or text by language code");
 const common = { id: z.string().min(1).max(100), label };
 const range = { unit: short.optional(), min: z.number().optional(), max: z.number().optional() };
 

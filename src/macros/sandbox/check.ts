@@ -31,3 +31,10 @@ export const json = z.custom<z.core.util.JSONType>(
   (value) => isJson(value),
   `NaN, Infinity and more than ${MAX_JSON_DEPTH} levels cannot be kept`,
 );
+
+/** A call's arguments by the names of its parameters, so that a message can name the wrong one. */
+export function nameArguments(names: string[], args: unknown[]): Record<string, unknown> {
+  const named: Record<string, unknown> = {};
+  for (let i = 0; i < names.length; i++) named[names[i]] = args[i];
+  return named;
+}

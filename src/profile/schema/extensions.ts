@@ -17,9 +17,20 @@ export type SandboxSettings = z.output<typeof sandbox>;
 
 const plugin = z.looseObject({ grant: z.array(z.enum(PERMISSIONS)).default([]), enabled: z.boolean().default(true) });
 
+const positive = z.number().positive();
+
+const generators = z.strictObject({
+  stock_mm: z.tuple([positive, positive, positive]).default([100, 60, 10]),
+  safe_z_mm: positive.default(5),
+  feed_mm_min: positive.default(800),
+  plunge_feed_mm_min: positive.default(200),
+  rpm: positive.default(10_000),
+});
+
 /** The tables of `profile.toml` that the macro host reads. */
 export const extensionTables = {
   sandbox: sandbox.prefault({}),
+  generators: generators.prefault({}),
   /** Each plugin's manifest says what else its table may hold. */
   plugins: z.record(z.string(), plugin).default({}),
 };

@@ -4,7 +4,7 @@ import { AXES } from "../../../kernel/axes.ts";
 import type { MachinePort } from "../../../kernel/machine-port.ts";
 import type { ControlState } from "../../../kernel/state.ts";
 import type { Status } from "../../../kernel/status.ts";
-import { check } from "../../sandbox/check.ts";
+import { check, nameArguments } from "../../sandbox/check.ts";
 import { checkEffect } from "../permissions.ts";
 import { type SignalTable, signalName } from "../shared.ts";
 import type { Call, Mode, Site } from "../site.ts";
@@ -37,9 +37,7 @@ export function operation<Shape extends Record<string, z.ZodType>>(
     weight,
     run(site, call, args, name) {
       schema ??= z.object(parameters);
-      const named: Record<string, unknown> = {};
-      for (let i = 0; i < names.length; i++) named[names[i]] = args[i];
-      return run(site, call, check(schema, named, name));
+      return run(site, call, check(schema, nameArguments(names, args), name));
     },
   };
 }

@@ -1,0 +1,101 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { createInterface } from "node:readline/promises";
+import { type FormField, type GeneratorInfo, generatorFile, listGenerators, runGenerator } from "../../generators/index.ts";
+import type { Label } from "../../hooks/panel.ts";
+import { Fault } from "../../kernel/problem.ts";
+import { ProfileFault } from "../../profile/fault.ts";
+import { loadProfile, type Profile } from "../../profile/load.ts";
+import { loadDialects } from "../../runtime/dialects.ts";
+import { hasTerminal } from "../answers.ts";
+import { plain, printProblem } from "../report.ts";
+
+interface Options {
+  profile: string;
+  dialect?: string;
+  output?: string;
+  force?: boolean;
+  form?: boolean;
+  yes?: boolean;
+}
+
+const shown = (label: Label = ""): string => plain(typeof label === "string" ? label : (label.en ?? Object.values(label)[0]));
+
+function printTable(rows: string[][]): void {
+  const width = Math.max(...rows.map(([first]) => first.length));
+  for (const [first, second] of rows) console.log(`  ${first.padEnd(width)}  ${second}`);
+}
+
+function describeField({ name, label, unit, choices, default: usual }: FormField): string[] {
+  const hint = choices?.join(", ") ?? unit;
+  return [plain(`${name}=${usual}`), `${shown(label)}${hint ? ` (${plain(hint)})` : ""}`];
+}
+
+function printForm({ title, description, fields, problem }: GeneratorInfo): void {
+  if (problem) throw new Fault(problem.code, problem.message, problem);
+  console.log([shown(title), shown(description)].filter(Boolean).join(": "));
+  printTable(fields.map(describeField));
+}
+
+function parseValues(pairs: string[]): Record<string, string> {
+  const entries = pairs.map((pair) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (name) return [name, value];
+    throw new ProfileFault("usage", `"${pair}" is not a value`, { remedy: "Write each as name=value, with no spaces." });
+  });
+  return Object.fromEntries(entries);
+}
+
+async function confirm(question: string): Promise<boolean> {
+  if (!hasTerminal()) throw new Fault("no-answer", `the generator asks: ${question}`, { remedy: "Add --yes to agree." });
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  return /^y(es)?$/i.test((await terminal.question(`${plain(question)} [y/N] `).finally(() => terminal.close())).trim());
+}
+
+function locate(profile: Profile, name: string): string {
+  if (/\.m?[jt]s$/.test(name) && existsSync(name)) return resolve(name);
+  try {
+    return generatorFile(profile, name);
+  } catch (error) {
+    throw error instanceof Fault ? new ProfileFault("usage", error.message, error.problem) : error;
+  }
+}
+
+function save(text: string, { output, force }: Options): void {
+  if (!output) return void process.stdout.write(text);
+  try {
+    writeFileSync(output, text, { flag: force ? "w" : "wx" });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST") throw new ProfileFault("exists", `${output} exists`, { remedy: "Add --force to replace it." });
+    throw new ProfileFault("unwritable", `cannot write ${output}: ${code}`);
+  }
+  console.error(`Wrote ${output}.`);
+}
+
+export default async function generate(name: string | undefined, pairs: string[], options: Options): Promise<number> {
+  const profile = loadProfile(options.profile);
+  if (name === undefined) {
+    const infos = await listGenerators(profile);
+    printTable(infos.map((info) => [plain(info.name), shown(info.problem?.message ?? info.description ?? info.title)]));
+    console.log('\nSee the parameters of one with "toolpost generate NAME --form".');
+    return 0;
+  }
+  const file = locate(profile, name);
+  if (options.form) {
+    printForm((await listGenerators(profile, undefined, [file]))[0]);
+    return 0;
+  }
+  if (options.dialect) await loadDialects(profile, options.dialect);
+  const answers: boolean[] = [];
+  const request = { name, values: parseValues(pairs), answers: options.yes || answers, dialect: options.dialect };
+  let generated = await runGenerator(profile, request, file);
+  while (generated.outcome === "question") {
+    answers.push(await confirm(generated.question));
+    generated = await runGenerator(profile, request, file);
+  }
+  for (const line of [...generated.log, ...generated.notices]) console.error(plain(line));
+  if (generated.outcome === "program") save(generated.text, options);
+  else printProblem(generated.problem, "error");
+  return generated.outcome === "program" ? 0 : generated.field === undefined ? 1 : 2;
+}

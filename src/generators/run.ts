@@ -1,0 +1,116 @@
+// Runs generators, in this thread and always in QuickJS.
+import { basename, dirname } from "node:path";
+import type { Label } from "../hooks/panel.ts";
+import { Fault, problemOf } from "../kernel/problem.ts";
+import type { Shop } from "../macros/api/generator.ts";
+import { compileProgram } from "../macros/compile/modules.ts";
+import { installGenerator } from "../macros/guest/generator.ts";
+import { noMember, SEED } from "../macros/host/shared.ts";
+import { Budget } from "../macros/sandbox/budget.ts";
+import { type Engine, loadEngine } from "../macros/sandbox/engine.ts";
+import { Guest } from "../macros/sandbox/guest.ts";
+import type { Generated, GeneratorInfo, GeneratorRequest, LiveShop, Order } from "./api.ts";
+import { CALLS, type Desk, Question } from "./calls.ts";
+import { BUNDLED, nameOf } from "./files.ts";
+import { type CheckedForm, readForm, readValues, ValueFault } from "./form.ts";
+import { ProgramText } from "./program.ts";
+
+const english = (label: Label): string => (typeof label === "string" ? label : (label.en ?? Object.values(label)[0]));
+
+function shopOf({ profile, runs }: Order, file: string, live: LiveShop = {}): Shop {
+  const { axes, generators } = profile.settings;
+  const [X, Y, Z] = generators.stock_mm;
+  const perAxis = (value: (axis: { min: number; max: number }) => number) =>
+    Object.fromEntries(Object.entries(axes).map(([name, axis]) => [name, value(axis)]));
+  return {
+    stock: { X, Y, Z },
+    safeZ: generators.safe_z_mm,
+    feed: live.feed || generators.feed_mm_min,
+    plungeFeed: generators.plunge_feed_mm_min,
+    rpm: live.rpm || generators.rpm,
+    travel: perAxis(({ min, max }) => max - min),
+    position: live.position ?? { work: perAxis(() => 0), machine: perAxis(() => 0) },
+    runs: runs[file] ?? 0,
+  };
+}
+
+type Enter = (entry: "form" | "write", ...args: unknown[]) => unknown;
+
+async function withScript<T>(engine: Engine, order: Order, file: string, desk: Desk, use: (enter: Enter) => T): Promise<T> {
+  const dir = dirname(file);
+  const program = compileProgram(file, basename(dir) === "generators" && dir !== BUNDLED ? dirname(dir) : dir);
+  await engine.prepare(1);
+  const guest = Guest.start({ engine, program, install: installGenerator, shape: Object.keys(CALLS), seed: SEED });
+  const answer = (name: string, args: unknown[]): unknown => {
+    if (name === "clock") return Date.now();
+    if (!Object.hasOwn(CALLS, name)) throw noMember(args);
+    return CALLS[name](desk, args, name);
+  };
+  try {
+    return use((entry, ...args) => {
+      const budget = new Budget(order.profile.settings.sandbox.cpu_s * 1000);
+      return guest.enter({ budget, budgetKey: "cpu_s", answer }, [entry, program.entry, ...args]);
+    });
+  } catch (error) {
+    if (error instanceof Fault && !(error instanceof ValueFault)) error.problem.file ??= file;
+    throw error;
+  } finally {
+    guest.dispose();
+  }
+}
+
+const newDesk = (dialect: string, answers: Desk["answers"] = []): Desk => ({
+  program: new ProgramText(dialect),
+  headingDeg: 0,
+  notices: [],
+  log: [],
+  answers,
+});
+
+async function describe(engine: Engine, order: Order, file: string, live?: LiveShop): Promise<GeneratorInfo> {
+  const known = { name: nameOf(file), file, bundled: dirname(file) === BUNDLED };
+  const read = (enter: Enter): CheckedForm => readForm(enter("form", shopOf(order, file, live)), file);
+  try {
+    return { ...known, ...(await withScript(engine, order, file, newDesk(""), read)), problem: null };
+  } catch (error) {
+    return { ...known, title: known.name, sketch: false, fields: [], problem: problemOf(error) };
+  }
+}
+
+async function generate(engine: Engine, order: Order, file: string, request: GeneratorRequest): Promise<Generated> {
+  const dialect = request.dialect ?? order.profile.settings.dialect;
+  const desk = newDesk(dialect, request.answers);
+  const shop = shopOf(order, file, request.shop);
+  const write = (enter: Enter): string => {
+    const form = readForm(enter("form", shop), file);
+    const values = readValues(form.fields, request.values ?? {});
+    const program = new ProgramText(dialect);
+    desk.program = program;
+    program.write({}, english(form.title));
+    for (const [name, value] of Object.entries(values)) program.write({}, `${name} = ${value}`);
+    if (!form.sketch) program.preamble();
+    enter("write", shop, values);
+    if (!form.sketch) program.end();
+    return program.text;
+  };
+  const { notices, log } = desk;
+  try {
+    return { outcome: "program", text: await withScript(engine, order, file, desk, write), notices, log };
+  } catch (error) {
+    if (error instanceof Question) return { outcome: "question", question: error.message, notices, log };
+    const field = error instanceof ValueFault ? error.field : undefined;
+    return { outcome: "failed", problem: problemOf(error), field, notices, log };
+  }
+}
+
+export async function fulfil(order: Order): Promise<Generated | GeneratorInfo[]> {
+  const engine = await loadEngine("quickjs", order.profile.settings.sandbox.memory_mb);
+  try {
+    if (order.type === "run") return await generate(engine, order, order.file, order.request);
+    const infos: GeneratorInfo[] = [];
+    for (const file of order.files) infos.push(await describe(engine, order, file, order.shop));
+    return infos;
+  } finally {
+    engine.close();
+  }
+}
