@@ -16,7 +16,10 @@ export const form = (shop: Shop) => ({
     depth: size(DEPTH, 0.5),
     one_way: { label: label("Climb cuts only", "Nur Gleichlauf", "Tylko współbieżnie"), default: false },
     ...clearing(20, 0.5, 70),
-    ...placing(label("Left edge X", "Linke Kante X", "Lewa krawędź X"), label("Front edge Y", "Vordere Kante Y", "Przednia krawędź Y")),
+    ...placing(
+      label("Left edge X", "Linke Kante X", "Lewa krawędź X"),
+      label("Front edge Y", "Vordere Kante Y", "Przednia krawędź Y"),
+    ),
     ...cutting(shop),
     ...sideFeed(shop),
   },
@@ -26,7 +29,9 @@ export default function (g: Writer, v: Values<ReturnType<typeof form>["parameter
   const radius = v.tool_diameter / 2;
   const [left, right] = [v.x - radius - APPROACH_MM, v.x + v.width + radius + APPROACH_MM];
   // The tool's back edge steps across the work, and a little past it. With the stock behind it, right to left climbs.
-  const rows = steps(v.y, v.y + v.length + radius / 10, (v.tool_diameter * v.stepover) / 100).map((edge) => edge - radius);
+  const rows = steps(v.y, v.y + v.length + radius / 10, (v.tool_diameter * v.stepover) / 100).map(
+    (edge) => edge - radius,
+  );
   const safeZ = begin(g, v, right, rows[0]);
 
   for (const Z of steps(v.top, v.top - v.depth, v.stepdown)) {

@@ -47,7 +47,12 @@ function ramp(g: Writer, v: Pocket, { a, b }: Ring, Z: number): void {
 /** Once round anticlockwise, from the middle of the right side. */
 function cutRing(g: Writer, v: Pocket, { a, b, corner }: Ring): void {
   g.feed({ X: v.x + a, Y: v.y }, v.feed);
-  for (const [quarter, [signX, signY]] of [[1, 1], [-1, 1], [-1, -1], [1, -1]].entries()) {
+  for (const [quarter, [signX, signY]] of [
+    [1, 1],
+    [-1, 1],
+    [-1, -1],
+    [1, -1],
+  ].entries()) {
     const center = { X: v.x + signX * (a - corner), Y: v.y + signY * (b - corner) };
     g.feed(g.onCircle(corner, 90 * quarter, center));
     const end = g.onCircle(corner, 90 * (quarter + 1), center);
@@ -71,7 +76,8 @@ export default function (g: Writer, v: Pocket): void {
   g.feed({ Z: v.top }, v.plunge);
   for (const Z of steps(v.top, v.top - v.depth, v.stepdown)) {
     ramp(g, v, wall, Z);
-    for (const inset of insets) cutRing(g, v, { a: wall.a - inset, b: wall.b - inset, corner: Math.max(0, wall.corner - inset) });
+    for (const inset of insets)
+      cutRing(g, v, { a: wall.a - inset, b: wall.b - inset, corner: Math.max(0, wall.corner - inset) });
     g.feed({ X: v.x, Y: v.y }, v.feed);
   }
   g.rapid({ Z: safeZ });

@@ -3,7 +3,12 @@ import type { Parameter, Shop, Values, Writer } from "toolpost";
 
 export const label = (en: string, de: string, pl: string) => ({ en, de, pl });
 
-export const size = (text: Parameter["label"], usual: number) => ({ label: text, default: usual, unit: "mm", above: 0 });
+export const size = (text: Parameter["label"], usual: number) => ({
+  label: text,
+  default: usual,
+  unit: "mm",
+  above: 0,
+});
 
 export const placing = (x: Parameter["label"], y: Parameter["label"]) => ({
   x: { label: x, default: 0, unit: "mm", heading: label("Position", "Lage", "Położenie") },
@@ -22,7 +27,12 @@ export const cutting = (shop: Shop) => ({
     page: label("Cutting", "Schnittwerte", "Skrawanie"),
   },
   rpm: { label: label("Spindle speed", "Drehzahl", "Obroty"), default: shop.rpm, unit: "rpm", above: 0 },
-  plunge: { label: label("Plunge feed", "Eintauchvorschub", "Posuw zagłębiania"), default: shop.plungeFeed, unit: "mm/min", above: 0 },
+  plunge: {
+    label: label("Plunge feed", "Eintauchvorschub", "Posuw zagłębiania"),
+    default: shop.plungeFeed,
+    unit: "mm/min",
+    above: 0,
+  },
   clearance: size(label("Clearance above the top", "Sicherheitsabstand", "Wysokość bezpieczna"), shop.safeZ),
 });
 
@@ -41,7 +51,13 @@ export const area = (width: number, length: number) => ({
 export const clearing = (toolDiameter: number, stepdown: number, stepover: number) => ({
   tool_diameter: { ...size(TOOL_DIAMETER, toolDiameter), heading: label("Tool", "Werkzeug", "Narzędzie") },
   stepdown: size(label("Depth per pass", "Zustellung", "Głębokość przejścia"), stepdown),
-  stepover: { label: label("Stepover", "Seitliche Zustellung", "Krok boczny"), default: stepover, unit: "%", min: 1, max: 80 },
+  stepover: {
+    label: label("Stepover", "Seitliche Zustellung", "Krok boczny"),
+    default: stepover,
+    unit: "%",
+    min: 1,
+    max: 80,
+  },
 });
 
 type Common = Values<ReturnType<typeof cutting> & typeof centred>;

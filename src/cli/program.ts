@@ -59,5 +59,37 @@ export function createProgram(done: (status: number | undefined) => void): Comma
   withJob(add("plot", "draw a job's toolpath, and its speed, acceleration and jerk over time"))
     .option("-o, --output <file>", "the SVG to write (default: the job's name, in this folder)")
     .action(async (file, options) => done(await (await import("./commands/plot.ts")).default(file, options)));
+
+  add("init", "make a profile folder, with types, an example macro and its test")
+    .argument("<dir>", "the folder to make")
+    .option("--template <name>", "the bundled profile to start from", "mill")
+    .action(async (dir, options) => done((await import("./commands/init.ts")).default(dir, options)));
+  add("types", "write a profile's toolpost.d.ts again, with its present inputs and outputs")
+    .argument("[dir]", "a profile folder", ".")
+    .action(async (dir) => done((await import("./commands/types.ts")).default(dir)));
+  add("test", "run a profile's or plugin's own tests on the virtual machine")
+    .argument("[dir]", "a folder, or one test file", ".")
+    .option("--only <text>", "run only the tests with this in their name")
+    .addOption(engineOption())
+    .option("--json", "print the results as one JSON object")
+    .action(async (dir, options) => done(await (await import("./commands/test.ts")).default(dir, options)));
+  withProfile(add("generate", "write a program with a generator; with no name, list the generators"))
+    .argument("[name]", "a generator, or the file of one")
+    .argument("[values...]", "its parameters, as name=value")
+    .option("--form", "list its parameters and their defaults")
+    .option("-o, --output <file>", "the file to write (default: standard output)")
+    .option("--force", "replace that file if it exists")
+    .option("--dialect <name>", `in place of the profile's: ${DIALECTS}`)
+    .option("--yes", "answer yes to its questions")
+    .action(async (name, values, options) =>
+      done(await (await import("./commands/generate.ts")).default(name, values, options)),
+    );
+
+  add("ports", "list the serial ports")
+    .option("--json", "print them as JSON")
+    .action(async (options) => done(await (await import("./commands/ports.ts")).default(options)));
+  withProfile(add("doctor", "check this computer, and the link to the profile's board"))
+    .option("--json", "print the findings as JSON")
+    .action(async (options) => done(await (await import("./commands/doctor.ts")).default(options)));
   return program;
 }

@@ -31,6 +31,7 @@ export const load: LoadHook = (url, context, next) => {
   const text = decodeText(readFileSync(filePath));
   const source = url.endsWith(".json")
     ? `export default ${text}`
-    : transform(text, { transforms: url.endsWith("ts") ? ["typescript"] : [], disableESTransforms: true, filePath }).code;
+    : transform(text, { transforms: url.endsWith("ts") ? ["typescript"] : [], disableESTransforms: true, filePath })
+        .code;
   return { format: "module", source, shortCircuit: true };
 };

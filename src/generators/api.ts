@@ -39,7 +39,6 @@ export interface GeneratorInfo {
 export type LiveShop = Partial<Pick<Shop, "position" | "feed" | "rpm">>;
 
 export interface GeneratorRequest {
-  
   name: string;
   /** Those that are left out have their defaults. Text is read as the field's type, as a command line needs. */
   values?: Record<string, ScreenValue>;

@@ -22,7 +22,8 @@ export interface Desk {
 export class Question extends Final {}
 
 const number = z.number().min(-MAX_NUMBER).max(MAX_NUMBER);
-const wordsOf = (letters: string[]) => z.strictObject(Object.fromEntries(letters.map((letter) => [letter, number.optional()])));
+const wordsOf = (letters: string[]) =>
+  z.strictObject(Object.fromEntries(letters.map((letter) => [letter, number.optional()])));
 const to = wordsOf([..."XYZABCUVW"]).refine((point) => Object.keys(point).length > 0, "it names no axis");
 const feed = number.positive().optional();
 const xy = z.object({ X: number, Y: number });
@@ -72,7 +73,9 @@ export const CALLS: Record<string, Handler> = {
   changeTool: taking({ tool: z.int().nonnegative() }, ({ program }, { tool }) => program.changeTool(tool)),
   at: ({ program }) => program.at,
 
-  ahead: taking({ length: number, angleDeg: number }, ({ program }, { length, angleDeg }) => onCircle(length, angleDeg, program.xy)),
+  ahead: taking({ length: number, angleDeg: number }, ({ program }, { length, angleDeg }) =>
+    onCircle(length, angleDeg, program.xy),
+  ),
   turn: taking({ length: number, angleDeg: number }, (desk, { length, angleDeg }) => {
     desk.headingDeg += angleDeg;
     return onCircle(length, desk.headingDeg, desk.program.xy);

@@ -31,7 +31,10 @@ const parameter = z.strictObject({
 const formSchema = z.strictObject({
   title: label,
   description: label.optional(),
-  picture: z.string().regex(/^[^/\\]+$/, "it must be the name of a file beside the script").optional(),
+  picture: z
+    .string()
+    .regex(/^[^/\\]+$/, "it must be the name of a file beside the script")
+    .optional(),
   sketch: z.boolean().default(false),
   parameters: z
     .record(z.string().regex(/^[A-Za-z]\w*$/, "a name is letters, digits and _"), parameter)
@@ -45,7 +48,10 @@ function pictureOf(name: string, script: string): string {
   if (type && isBeside && statSync(file).size <= MAX_PICTURE_BYTES) {
     return `data:image/${type};base64,${readFileSync(file, "base64")}`;
   }
-  throw new Fault("argument", `form: the picture "${name}" must be an SVG, PNG or JPEG of up to 1 MB beside the script`);
+  throw new Fault(
+    "argument",
+    `form: the picture "${name}" must be an SVG, PNG or JPEG of up to 1 MB beside the script`,
+  );
 }
 
 export type CheckedForm = Omit<GeneratorInfo, "name" | "file" | "bundled" | "problem">;
@@ -87,9 +93,12 @@ export class ValueFault extends Fault {
 export function readValues(fields: FormField[], given: Record<string, ScreenValue>): Record<string, unknown> {
   const schema = z.strictObject(Object.fromEntries(fields.map((field) => [field.name, schemaOf(field)])));
   const values: Record<string, unknown> = { ...given };
-  for (const { name, type, default: usual } of fields) values[name] = Object.hasOwn(given, name) ? fromText(type, given[name]) : usual;
+  for (const { name, type, default: usual } of fields)
+    values[name] = Object.hasOwn(given, name) ? fromText(type, given[name]) : usual;
   const result = examine(schema, values);
   if ("value" in result) return result.value;
   const [{ path, message, remedy }] = result.findings;
-  throw Object.assign(new ValueFault("value", message.replace("unknown key", "unknown parameter"), { remedy }), { field: String(path[0]) });
+  throw Object.assign(new ValueFault("value", message.replace("unknown key", "unknown parameter"), { remedy }), {
+    field: String(path[0]),
+  });
 }

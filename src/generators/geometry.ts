@@ -1,3 +1,4 @@
+import { centerFromRadius } from "../kernel/interpreter/geometry/arc.ts";
 import { Fault } from "../kernel/problem.ts";
 import type { Segment, XY } from "../macros/api/generator.ts";
 
@@ -41,15 +42,9 @@ export function intersect(first: Segment, second: Segment): XY | null {
 }
 
 /** The centre of an arc over `chord`. A negative radius is the longer way round. */
-export function centerOf(chord: Segment, radius: number, clockwise: boolean): XY {
-  const half = distance(chord.from, chord.to) / 2;
-  if (half < EPSILON) throw new Fault("geometry", "a full circle needs a center, since a radius does not place it");
-  if (Math.abs(radius) < half - 1e-6) {
-    throw new Fault("geometry", `a radius of ${Math.abs(radius)} is too small for ends ${(2 * half).toFixed(3)} apart`);
-  }
-  const rise = Math.sqrt(Math.max(0, radius ** 2 - half ** 2));
-  const { from, to } = parallel(chord, clockwise === radius < 0 ? rise : -rise);
-  return { X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2 };
+export function centerOf({ from, to }: Segment, radius: number, clockwise: boolean): XY {
+  const [X, Y] = centerFromRadius([from.X, from.Y], [to.X, to.Y], radius, clockwise, 1e-6);
+  return { X, Y };
 }
 
 /** The radius of the arc that rises so far over `chord`; negative if that is more than half a circle. */

@@ -38,7 +38,10 @@ const figure = (value: number): string => String(Number(value.toFixed(4)) + 0);
 
 /** A comment stays a comment: it cannot close its bracket, nor read as a message or another active comment. */
 function remark(text: string): string {
-  const safe = text.replace(/[\p{Cc};%]/gu, " ").replaceAll("(", "[").replaceAll(")", "]");
+  const safe = text
+    .replace(/[\p{Cc};%]/gu, " ")
+    .replaceAll("(", "[")
+    .replaceAll(")", "]");
   return `(- ${safe.trim().slice(0, MAX_COMMENT_CHARS)})`;
 }
 
@@ -107,7 +110,10 @@ export class ProgramText {
     const radius = distance(center, from);
     if (radius < RADIUS_TOLERANCE_MM || Math.abs(distance(center, end) - radius) > RADIUS_TOLERANCE_MM) {
       const radii = `${figure(radius)} and ${figure(distance(center, end))}`;
-      throw new Fault("geometry", `the arc's ends are ${radii} from its center: they must be equally far, and not on it`);
+      throw new Fault(
+        "geometry",
+        `the arc's ends are ${radii} from its center: they must be equally far, and not on it`,
+      );
     }
     const unknown = AXES.find((axis) => to[axis] !== undefined && start[axis] === undefined);
     if (unknown) throw new Fault("geometry", `the arc changes ${unknown}, which no move before it has named`);
@@ -119,7 +125,10 @@ export class ProgramText {
     if (this.incremental) this.write({ G: 90 });
     for (let piece = 1; piece <= pieces; piece++) {
       const share = piece / pieces;
-      const others = AXES.map((axis) => [axis, to[axis] === undefined ? undefined : (start[axis] ?? 0) * (1 - share) + to[axis] * share]);
+      const others = AXES.map((axis) => [
+        axis,
+        to[axis] === undefined ? undefined : (start[axis] ?? 0) * (1 - share) + to[axis] * share,
+      ]);
       const place = piece === pieces ? end : onCircle(radius, startDeg + sign * sweepDeg * share, center);
       this.write({ G: clockwise ? 2 : 3, ...Object.fromEntries(others), ...place, R: radius, F: this.feedWord(feed) });
     }

@@ -36,7 +36,13 @@ function shopOf({ profile, runs }: Order, file: string, live: LiveShop = {}): Sh
 
 type Enter = (entry: "form" | "write", ...args: unknown[]) => unknown;
 
-async function withScript<T>(engine: Engine, order: Order, file: string, desk: Desk, use: (enter: Enter) => T): Promise<T> {
+async function withScript<T>(
+  engine: Engine,
+  order: Order,
+  file: string,
+  desk: Desk,
+  use: (enter: Enter) => T,
+): Promise<T> {
   const dir = dirname(file);
   const program = compileProgram(file, basename(dir) === "generators" && dir !== BUNDLED ? dirname(dir) : dir);
   await engine.prepare(1);

@@ -1,7 +1,13 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline/promises";
-import { type FormField, type GeneratorInfo, generatorFile, listGenerators, runGenerator } from "../../generators/index.ts";
+import {
+  type FormField,
+  type GeneratorInfo,
+  generatorFile,
+  listGenerators,
+  runGenerator,
+} from "../../generators/index.ts";
 import type { Label } from "../../hooks/panel.ts";
 import { Fault } from "../../kernel/problem.ts";
 import { ProfileFault } from "../../profile/fault.ts";
@@ -19,7 +25,8 @@ interface Options {
   yes?: boolean;
 }
 
-const shown = (label: Label = ""): string => plain(typeof label === "string" ? label : (label.en ?? Object.values(label)[0]));
+const shown = (label: Label = ""): string =>
+  plain(typeof label === "string" ? label : (label.en ?? Object.values(label)[0]));
 
 function printTable(rows: string[][]): void {
   const width = Math.max(...rows.map(([first]) => first.length));
@@ -41,15 +48,20 @@ function parseValues(pairs: string[]): Record<string, string> {
   const entries = pairs.map((pair) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     if (name) return [name, value];
-    throw new ProfileFault("usage", `"${pair}" is not a value`, { remedy: "Write each as name=value, with no spaces." });
+    throw new ProfileFault("usage", `"${pair}" is not a value`, {
+      remedy: "Write each as name=value, with no spaces.",
+    });
   });
   return Object.fromEntries(entries);
 }
 
 async function confirm(question: string): Promise<boolean> {
-  if (!hasTerminal()) throw new Fault("no-answer", `the generator asks: ${question}`, { remedy: "Add --yes to agree." });
+  if (!hasTerminal())
+    throw new Fault("no-answer", `the generator asks: ${question}`, { remedy: "Add --yes to agree." });
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  return /^y(es)?$/i.test((await terminal.question(`${plain(question)} [y/N] `).finally(() => terminal.close())).trim());
+  return /^y(es)?$/i.test(
+    (await terminal.question(`${plain(question)} [y/N] `).finally(() => terminal.close())).trim(),
+  );
 }
 
 function locate(profile: Profile, name: string): string {
@@ -67,7 +79,8 @@ function save(text: string, { output, force }: Options): void {
     writeFileSync(output, text, { flag: force ? "w" : "wx" });
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === "EEXIST") throw new ProfileFault("exists", `${output} exists`, { remedy: "Add --force to replace it." });
+    if (code === "EEXIST")
+      throw new ProfileFault("exists", `${output} exists`, { remedy: "Add --force to replace it." });
     throw new ProfileFault("unwritable", `cannot write ${output}: ${code}`);
   }
   console.error(`Wrote ${output}.`);

@@ -80,7 +80,12 @@ export interface Writer {
   /** In the XY plane, anticlockwise unless told otherwise; a helix if `to` has Z. */
   arc(to: Point, options: ArcOptions): void;
   /** Any one line, with its words as they are given. Axis words alone repeat the last of G0 to G3. */
-  write(words: Partial<Record<Axis | "G" | "M" | "D" | "F" | "H" | "I" | "J" | "K" | "L" | "P" | "Q" | "R" | "S" | "T", number>>, comment?: string): void;
+  write(
+    words: Partial<
+      Record<Axis | "G" | "M" | "D" | "F" | "H" | "I" | "J" | "K" | "L" | "P" | "Q" | "R" | "S" | "T", number>
+    >,
+    comment?: string,
+  ): void;
   comment(text: string): void;
   /** Changes the tool, and applies its length in the way of the dialect. */
   changeTool(tool: number): void;

@@ -53,9 +53,12 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
   };
 
   const strict = <Fixed extends object>(object: Fixed, path: string): Fixed => {
-    const refuse = (_base: object, key: string | symbol) => call<boolean>("noMember", path, String(key), Object.keys(object));
+    const refuse = (_base: object, key: string | symbol) =>
+      call<boolean>("noMember", path, String(key), Object.keys(object));
     const get = (base: object, key: string | symbol) =>
-      typeof key === "symbol" || key in base || key === "then" || key === "toJSON" ? Reflect.get(base, key) : refuse(base, key);
+      typeof key === "symbol" || key in base || key === "then" || key === "toJSON"
+        ? Reflect.get(base, key)
+        : refuse(base, key);
     return Object.setPrototypeOf(object, new Proxy({}, { get, set: refuse }));
   };
 

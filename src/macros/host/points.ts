@@ -2,6 +2,14 @@
 import * as z from "zod";
 import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../kernel/axes.ts";
 import type { Move } from "../../kernel/commands.ts";
+import {
+  type ArcShape,
+  arcLength,
+  chordCount,
+  distance,
+  inPlane,
+  pointOnArc,
+} from "../../kernel/interpreter/geometry/arc.ts";
 import { Fault } from "../../kernel/problem.ts";
 import { point } from "./calls/define.ts";
 import { publicPosition } from "./public.ts";
@@ -48,19 +56,20 @@ export function publicMove(site: Site, move: Move, start: Position): PublicMove 
   return { type: "arc", from, to, feed: move.feed, plane: move.plane, center, sweepDeg: move.sweep * DEGREES };
 }
 
-/** An arc in polar form about its centre. Throws if its sweep does not lead to its end. */
-function polar(arc: PublicMove & { type: "arc" }, from: Position, to: Position) {
-  const [u, v] = PLANE_AXES[arc.plane];
-  const [cu, cv] = [arc.center[AXES[u]], arc.center[AXES[v]]];
-  if (cu === undefined || cv === undefined) {
-    throw new Fault("argument", `the centre of an arc in ${arc.plane} needs ${AXES[u]} and ${AXES[v]}`);
-  }
-  const [startRadius, endRadius] = [from, to].map((end) => Math.hypot(end[u] - cu, end[v] - cv));
-  const startAngle = Math.atan2(from[v] - cv, from[u] - cu);
-  const sweep = arc.sweepDeg / DEGREES;
-  const [cos, sin] = [Math.cos(startAngle + sweep), Math.sin(startAngle + sweep)];
-  const missMm = Math.hypot(cu + endRadius * cos - to[u], cv + endRadius * sin - to[v]);
-  return { u, v, cu, cv, startRadius, endRadius, startAngle, sweep, missMm };
+function shapeOf({ plane, center, sweepDeg }: PublicMove & { type: "arc" }, to: Position): ArcShape {
+  const [first, second] = PLANE_AXES[plane].map((index) => AXES[index]);
+  const [u, v] = [center[first], center[second]];
+  if (u !== undefined && v !== undefined) return { to, plane, center: [u, v], sweep: sweepDeg / DEGREES };
+  throw new Fault("argument", `the centre of an arc in ${plane} needs ${first} and ${second}`);
+}
+
+const radiusAt = (end: Position, { plane, center }: ArcShape): number => distance(inPlane(end, plane), center);
+
+function isWhole(from: Position, arc: ArcShape): boolean {
+  const radius = radiusAt(from, arc);
+  const missMm = distance(inPlane(pointOnArc(from, arc, 1), arc.plane), inPlane(arc.to, arc.plane));
+  const spiralMm = Math.abs(radiusAt(arc.to, arc) - radius);
+  return arc.sweep !== 0 && missMm <= ARC_TOLERANCE_MM && spiralMm <= Math.max(ARC_TOLERANCE_MM, radius / 1000);
 }
 
 /** A move that a tap gave in place of `original`, as the kernel's. */
@@ -73,42 +82,23 @@ export function kernelMove(site: Site, given: PublicMove, from: Position, origin
   if (given.type === "feed") {
     return { ...cut, type: "feed", ...(original.type === "feed" && original.sync && { sync: original.sync }) };
   }
-  const { cu, cv, startRadius, endRadius, sweep, missMm } = polar(given, from, base.to);
-  const spiralMm = Math.max(ARC_TOLERANCE_MM, startRadius / 1000);
-  if (sweep === 0 || missMm > ARC_TOLERANCE_MM || Math.abs(endRadius - startRadius) > spiralMm) {
-    const remedy = "An arc starts where the move before it ends. To bend one out of shape, use m.split first.";
-    throw new Fault("arc", "the arc's centre and sweep do not lead from its start to its end", { remedy });
-  }
-  return { ...cut, type: "arc", plane: given.plane, center: [cu, cv], sweep };
+  const arc = shapeOf(given, base.to);
+  if (isWhole(from, arc)) return { ...cut, type: "arc", ...arc };
+  const remedy = "An arc starts where the move before it ends. To bend one out of shape, use m.split first.";
+  throw new Fault("arc", "the arc's centre and sweep do not lead from its start to its end", { remedy });
 }
 
 export function split(site: Site, move: PublicMove, maxLengthMm: number): PublicMove[] {
   const from = toPosition(move.from ?? move.to);
   const to = toPosition(move.to, from);
-  const arc = move.type === "arc" ? polar(move, from, to) : null;
-  let count = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]) / maxLengthMm;
-  if (arc) {
-    const radius = Math.max(arc.startRadius, arc.endRadius);
-    const normal = 3 - arc.u - arc.v;
-    const chordAngle = 2 * Math.acos(Math.max(0, 1 - site.interpreter.settings.motion.tolerance_mm / radius));
-    count = Math.max(
-      Math.hypot(radius * arc.sweep, to[normal] - from[normal]) / maxLengthMm,
-      Math.abs(arc.sweep) / chordAngle,
-    );
-  }
-  count = Math.max(1, Math.ceil(count - 1e-9));
+  const arc = move.type === "arc" ? shapeOf(move, to) : null;
+  const lengthMm = arc ? arcLength(from, arc) : Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+  const chords = arc ? chordCount(radiusAt(from, arc), arc.sweep, site.interpreter.settings.motion.tolerance_mm) : 1;
+  const count = Math.max(chords, Math.ceil(lengthMm / maxLengthMm - 1e-9));
   if (count > MAX_PIECES) throw new Fault("too-large", `m.split would make over ${MAX_PIECES} pieces`);
-  const at = (piece: number): Point => {
-    if (piece === 0 || piece === count) return named(site, piece ? to : from);
-    const share = piece / count;
-    const position = from.map((start, i) => start + (to[i] - start) * share);
-    if (arc) {
-      const radius = arc.startRadius + (arc.endRadius - arc.startRadius) * share;
-      position[arc.u] = arc.cu + radius * Math.cos(arc.startAngle + arc.sweep * share);
-      position[arc.v] = arc.cv + radius * Math.sin(arc.startAngle + arc.sweep * share);
-    }
-    return named(site, position);
-  };
+  const between = (share: number): Position =>
+    arc ? pointOnArc(from, arc, share) : from.map((start, i) => start + (to[i] - start) * share);
+  const at = (piece: number): Point => named(site, piece === 0 ? from : piece === count ? to : between(piece / count));
   const kind = move.type === "rapid" ? { type: move.type } : { type: "feed" as const, feed: move.feed };
   return Array.from({ length: count }, (_, piece) => ({ ...kind, from: at(piece), to: at(piece + 1) }));
 }

@@ -112,7 +112,12 @@ export class Bench {
     const { world } = this.machine;
     const pockets = world.part(Changer)?.tools;
     const state = stored(cut ? this.flushed : this.machine.state());
-    return { state, position: [...world.position], realTool: world.tools.inSpindle.number, pockets: pockets && [...pockets] };
+    return {
+      state,
+      position: [...world.position],
+      realTool: world.tools.inSpindle.number,
+      pockets: pockets && [...pockets],
+    };
   }
 
   /** Does something with the machine. Throws for a collision or a broken invariant. */
@@ -162,7 +167,9 @@ export class Bench {
     for (const [name, value] of Object.entries(answer ?? {})) {
       if (typeof value === typeof prompt.fields[name]) continue;
       const remedy = didYouMean(name, Object.keys(prompt.fields));
-      throw new Fault("answer", `the dialog "${prompt.title}" has no field "${name}" for a ${typeof value}`, { remedy });
+      throw new Fault("answer", `the dialog "${prompt.title}" has no field "${name}" for a ${typeof value}`, {
+        remedy,
+      });
     }
     return answer && { ...prompt.fields, ...answer };
   }

@@ -58,13 +58,26 @@ function settled(body: () => unknown): Promise<void> {
 async function* runFile(file: string, { engine, only = "" }: RunOptions): AsyncGenerator<Verdict> {
   const tests: [string, () => unknown][] = [];
   const cleanUps: (() => void)[] = [];
-  const judge = (body: () => unknown) => settled(body).then(() => null, (error) => failureOf(error, file));
-  context.runner = { engine, add: (...test) => tests.push(test), file: () => file, defer: (clean) => cleanUps.push(clean) };
+  const judge = (body: () => unknown) =>
+    settled(body).then(
+      () => null,
+      (error) => failureOf(error, file),
+    );
+  context.runner = {
+    engine,
+    add: (...test) => tests.push(test),
+    file: () => file,
+    defer: (clean) => cleanUps.push(clean),
+  };
   const failure = await judge(() => import(pathToFileURL(file).href));
   const shared = cleanUps.splice(0);
   if (failure) yield { file, name: "the file loads", failure };
   else if (tests.length === 0) {
-    yield { file, name: "the file has tests", failure: { message: 'it calls no test() of "toolpost/testing"', line: null } };
+    yield {
+      file,
+      name: "the file has tests",
+      failure: { message: 'it calls no test() of "toolpost/testing"', line: null },
+    };
   }
   for (const [name, body] of failure ? [] : tests) {
     if (!name.toLowerCase().includes(only.toLowerCase())) continue;

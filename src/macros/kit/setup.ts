@@ -22,7 +22,8 @@ export interface Setup {
 const AXIS = { min: -1000, max: 1000, steps_per_unit: 1000, max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
 const BLANK = { format: 1, name: "Blank", axes: { X: AXIS, Y: AXIS, Z: AXIS } };
 
-const isTable = (value: unknown): value is Table => typeof value === "object" && value !== null && !Array.isArray(value);
+const isTable = (value: unknown): value is Table =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 
 function merge(base: Table, overlay: Overlay = {}): Table {
   const merged = { ...base };
@@ -52,7 +53,8 @@ function compileWith(profile: Profile, files: Record<string, string>, plugins: s
   const dir = mkdtempSync(join(tmpdir(), "toolpost-"));
   try {
     for (const folder of ["macros", "plugins", "lib"]) {
-      if (existsSync(join(profile.dir, folder))) cpSync(join(profile.dir, folder), join(dir, folder), { recursive: true });
+      if (existsSync(join(profile.dir, folder)))
+        cpSync(join(profile.dir, folder), join(dir, folder), { recursive: true });
     }
     for (const [name, text] of Object.entries(files)) {
       mkdirSync(dirname(join(dir, name)), { recursive: true });
@@ -80,5 +82,8 @@ export function setUp(options: MachineOptions): Setup {
     world: merge(read("world.toml"), options.world),
   });
   const plugins = visiting ? [visiting] : [];
-  return { profile, bundle: options.files ? compileWith(profile, options.files, plugins) : compileProfile(profile, plugins) };
+  return {
+    profile,
+    bundle: options.files ? compileWith(profile, options.files, plugins) : compileProfile(profile, plugins),
+  };
 }

@@ -47,7 +47,12 @@ function rehearse(machine: KitMachine, program: string): Stage[] {
     const earlier = changes.filter(({ t }) => ms(t) < time).map(({ name, on }) => [name, on]);
     const what = events.filter(({ t }) => ms(t) === time).map((event) => event.what);
     const endS = i + 1 < times.length ? times[i + 1] / 1000 : seconds;
-    return { t: time / 1000, endS, what: what.join(", ") || "the start", levels: { ...levels, ...Object.fromEntries(earlier) } };
+    return {
+      t: time / 1000,
+      endS,
+      what: what.join(", ") || "the start",
+      levels: { ...levels, ...Object.fromEntries(earlier) },
+    };
   });
 }
 
@@ -77,10 +82,18 @@ function describeFault(fault: SweptFault, stages: Stage[]): string {
 
 /** Nothing in software can save a probe that never trips. */
 function isDeadProbe(fault: SweptFault, { profile }: Setup): boolean {
-  return fault.type === "sensor" && !fault.on && profile.world.solid.some(({ input }) => [input].flat().includes(fault.input));
+  return (
+    fault.type === "sensor" &&
+    !fault.on &&
+    profile.world.solid.some(({ input }) => [input].flat().includes(fault.input))
+  );
 }
 
-async function withMachine<T>(setup: Setup, options: SweepOptions, use: (machine: KitMachine) => T): Promise<Awaited<T>> {
+async function withMachine<T>(
+  setup: Setup,
+  options: SweepOptions,
+  use: (machine: KitMachine) => T,
+): Promise<Awaited<T>> {
   const machine = await KitMachine.start(setup, options);
   try {
     options.before?.(machine);
@@ -113,14 +126,17 @@ export function sweep(options: SweepOptions): Promise<{ steps: number; runs: num
     const stages = await withMachine(setup, options, (machine) => rehearse(machine, options.program));
     const faults = [...faultsOf(stages, kinds, sensors)];
     if (faults.length > MAX_RUNS) {
-      throw new TestFailure(`this sweep needs ${faults.length} runs, over the limit of ${MAX_RUNS}: use a shorter program`);
+      throw new TestFailure(
+        `this sweep needs ${faults.length} runs, over the limit of ${MAX_RUNS}: use a shorter program`,
+      );
     }
     for (const fault of faults) {
       const allowCollisions = options.allowCollisions || isDeadProbe(fault, setup);
       try {
         await withMachine(setup, { ...options, allowCollisions }, (machine) => endure(machine, options, fault));
       } catch (error) {
-        if (error instanceof Error && !("problem" in error)) error.message = `${describeFault(fault, stages)}:\n${error.message}`;
+        if (error instanceof Error && !("problem" in error))
+          error.message = `${describeFault(fault, stages)}:\n${error.message}`;
         throw error;
       }
     }

@@ -26,7 +26,10 @@ const TSCONFIG = {
 /** The API's declarations, with the names of this machine's inputs and outputs. */
 export function declarationsOf(settings: MachineSettings): string {
   const { inputs: input, outputs: output, analog_inputs: analogInput, analog_outputs: analogOutput } = settings;
-  const union = (table: object) => Object.keys(table).map((name) => JSON.stringify(name)).join(" | ") || "never";
+  const union = (table: object) =>
+    Object.keys(table)
+      .map((name) => JSON.stringify(name))
+      .join(" | ") || "never";
   const names = Object.entries({ input, output, analogInput, analogOutput }).map(
     ([kind, table]) => `    ${kind}: ${union(table)};\n`,
   );

@@ -1,4 +1,4 @@
-import { Fault } from "../../../kernel/problem.ts";
+import { Fault, Stop } from "../../../kernel/problem.ts";
 import { Final } from "../../sandbox/guest.ts";
 import type { Call, Mode, Site } from "../site.ts";
 import { io } from "./io.ts";
@@ -38,5 +38,11 @@ export function perform(site: Site, call: Call, name: string, args: unknown[]): 
       throw new Final("call-budget", "the script seems endless: it used up a rehearsal's budget of calls", { remedy });
     }
   }
-  return operation.run(site, call, args, labelOf(name));
+  try {
+    return operation.run(site, call, args, labelOf(name));
+  } catch (error) {
+    // An effect that is refused in the middle of a line takes back what the line has done so far: it cannot go on.
+    const spoilsLine = call.mode === "inline" && !operation.modes.includes("loading") && !(error instanceof Stop);
+    throw spoilsLine && error instanceof Fault ? new Final(error.problem.code, error.message, error.problem) : error;
+  }
 }

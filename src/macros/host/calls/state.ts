@@ -1,6 +1,6 @@
 // The calls that read and change tools, offsets, variables and stored values.
 import * as z from "zod";
-import { AXES } from "../../../kernel/axes.ts";
+import { AXES, ORIGIN } from "../../../kernel/axes.ts";
 import { Fault } from "../../../kernel/problem.ts";
 import type { StatePatch, Tool } from "../../../kernel/state.ts";
 import type { MachineInfo, Modes } from "../../api/values.ts";
@@ -93,7 +93,16 @@ export const properties: Operations = {
   modes: operation(ANYWHERE, {}, (site, call) => {
     const { units, distance, plane, diameter, feedMode, feed, compensation, workSystem } = call.modes;
     const { toolOffset, speed } = stateOf(site, call).modes;
-    const scoped = { units, distance, plane, diameter, feedMode, feed, compensation, workSystem: SYSTEMS[workSystem] };
+    const scoped = {
+      units,
+      distance,
+      plane,
+      diameter,
+      feedMode,
+      feed,
+      compensation,
+      workSystem: SYSTEMS[workSystem] ?? "G54",
+    };
     return { ...scoped, speed, toolOffset: named(site, toolOffset) } satisfies Record<keyof Modes, unknown>;
   }),
 };
@@ -117,7 +126,10 @@ export const state: Operations = {
 
   "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (site, call, { system }) => {
     const { offsets, modes } = stateOf(site, call);
-    return publicOffset(site.interpreter.settings, offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem]);
+    return publicOffset(
+      site.interpreter.settings,
+      offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem] ?? { origin: ORIGIN, rotationDeg: 0 },
+    );
   }),
   "offsets.set": operation(
     LOADED,
