@@ -1,12 +1,13 @@
 /*
  * A board keeps runs of steps and output changes in one pool of slots, and shuts down if it is sent one too many. It
  * never says when a slot comes free, but the host can tell: that is no later than the time at which the command is
- * due. So timed commands wait here, the most urgent first, until the clock shows that there is room.
+ * due. So timed commands wait here, the most urgent first, until the board's clock has been read past
+ * that time. An estimate of the clock would not do, as it can run ahead.
  */
 import type { Parameters } from "./protocol/dictionary.ts";
 import type { Mcu } from "./protocol/mcu.ts";
 
-/** For the error of the host's idea of the board's clock. */
+/** The board may be this late with what was due. */
 const MARGIN_S = 0.002;
 
 /** The least time that a command needs for its way through the host and the cable. */
@@ -42,15 +43,15 @@ export class Outbox {
   /** Sends what there is room for. Returns false, having sent nothing, if a command is already late. */
   release(): boolean {
     const { waiting, taken, mcu } = this;
-    const nowTicks = mcu.clock.ticks();
-    const passed = nowTicks - mcu.clock.ticksIn(MARGIN_S);
+    const passed = mcu.clock.lastRead - mcu.clock.ticksIn(MARGIN_S);
     while (taken[0] < passed) taken.shift();
     waiting.sort((a, b) => a.dueTicks - b.dueTicks);
-    if (waiting[0]?.dueTicks < nowTicks) return false;
+    if (waiting[0]?.dueTicks < mcu.clock.ticks()) return false;
     for (const { bytes, dueTicks } of waiting.splice(0, this.slots - taken.length)) {
       mcu.link.send(bytes, dueTicks);
       taken.push(dueTicks);
     }
+    if (waiting.length > 0) mcu.pingSoon();
     mcu.link.flush();
     return true;
   }

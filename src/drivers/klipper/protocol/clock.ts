@@ -1,9 +1,8 @@
 /*
  * Follows a board's clock from the host's. Each reading was taken at some moment between the question and its answer,
- * so the quickest recent one pins the clock down best. Counting from the answer gives a time that the board has
- * certainly reached, which is the safe side for every use: nothing is called done early, and no slot in the board's
- * queue is reused early. The rate is measured against the best of the first readings, as boards without a crystal can
- * be a percent off.
+ * so the quickest recent one pins the clock down best. Counting from the answer errs on the early side, so that nothing
+ * is called done before it is. The rate is measured against the best of the first readings, as boards without a crystal
+ * can be a percent off.
  */
 
 /** How fast a reading loses its worth, in seconds per second. */
@@ -25,6 +24,8 @@ export const hostNowS = (): number => performance.now() / 1000;
 
 export class BoardClock {
   readonly hz: number;
+  /** The latest time that the board itself gave. */
+  lastRead: number;
   private measuredHz: number;
   private anchor: Reading;
   private best: Reading;
@@ -33,6 +34,7 @@ export class BoardClock {
   constructor(hz: number, first: Reading) {
     this.hz = this.measuredHz = hz;
     this.anchor = this.best = first;
+    this.lastRead = first.ticks;
     this.startS = first.hostS;
   }
 
@@ -56,6 +58,7 @@ export class BoardClock {
     const aheadS = (ticks - this.ticks(hostS)) / this.hz;
     const slackS = JUMP_S + MAX_DRIFT * (hostS - best.hostS);
     if (aheadS > best.roundTripS + slackS || -aheadS > roundTripS + slackS) return false;
+    this.lastRead = ticks;
     if (roundTripS > best.roundTripS + AGEING * (hostS - best.hostS)) return true;
     this.best = reading;
     const { anchor } = this;

@@ -91,6 +91,11 @@ export class Mcu {
     });
   }
 
+  /** Reads the clock at the next tick, unless that is under way. */
+  pingSoon(): void {
+    if (this.untilPingS < Infinity) this.untilPingS = 0;
+  }
+
   /** Takes back the commands that have not been written, and ends every query with `fault`. */
   abandon(fault: Fault): void {
     this.link.dropUnsent();
