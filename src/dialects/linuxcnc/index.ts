@@ -4,6 +4,7 @@ import { activeComment } from "./comments.ts";
 import { EXTRA_CODES, spindleWord } from "./extra-codes.ts";
 import { fanucCodes, fanucStatement } from "./fanuc.ts";
 import { adviseOn, HABIT_CODES, rewriteHabits } from "./habits.ts";
+import { latheCycles } from "./lathe-cycles.ts";
 import { oWordStatement, runMacroFile } from "./o-words.ts";
 import { NUMBERED_PARAMETERS, namedParameter } from "./parameters.ts";
 import { polarTarget } from "./polar.ts";
@@ -27,6 +28,7 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
       ...EXTRA_CODES,
       ...SPLINE_CODES,
       ...fanucCodes(sub_folders),
+      ...latheCycles(sub_folders),
       ...HABIT_CODES,
     ],
     syntax: {

@@ -2,6 +2,7 @@
 // ends it, and the answer is remembered. Loops keep where they began in their frame, so that each call has its own.
 import {
   type Context,
+  type Dialect,
   expectEnd,
   Fault,
   type Locals,
@@ -88,6 +89,16 @@ function call(statement: Statement): void {
   while (scanner.peek() === "[") args.push([args.length + 1, value(statement)]);
   expectEnd(scanner, context);
   if (args.length > 30) throw new Fault("syntax", "a sub takes at most 30 arguments");
+  callSub(context, label, subLocals(args), folders);
+}
+
+export function callSub(
+  context: Context,
+  label: string,
+  locals: Locals,
+  folders: readonly string[],
+  dialect = context.dialect,
+): void {
   const file = `${label.replace(/[<>]/g, "")}.ngc`;
   const inText = (start: Mark) => findLine(context, start, label, ["sub"]);
   const inFile = () => {
@@ -100,10 +111,10 @@ function call(statement: Statement): void {
       remedy: `Define it in this file, or in ${file} beside it or in the profile's ${folders.join(" or ")} folder.`,
     });
   }
-  runSub(context, sub, label, subLocals(args));
+  runSub(context, sub, label, locals, dialect);
 }
 
-function runSub(context: Context, sub: Mark, label: string, locals: Locals, dialect = context.dialect): void {
+function runSub(context: Context, sub: Mark, label: string, locals: Locals, dialect: Dialect): void {
   const { flow, variables } = context;
   variables.store("_value", 0);
   variables.store("_value_returned", 0);

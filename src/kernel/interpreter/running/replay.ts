@@ -21,10 +21,14 @@ interface JobStart {
   offsets: Offsets;
 }
 
+function noteOf({ ahead, state }: Context, file: string): Json {
+  const note: JobStart = { file, position: ahead.joints, offsets: { ...state.offsets } };
+  return note as unknown as Json;
+}
+
 /** Notes how a job begins or, with null, that it has ended. */
-export function noteStart({ stream, patch, ahead, state }: Context, file: string | null): void {
-  const note: JobStart | null = file === null ? null : { file, position: ahead.joints, offsets: state.offsets };
-  stream.atomic(() => patch({ storage: { [NOTE]: note as Json } }));
+export function noteStart(context: Context, file: string | null): void {
+  context.stream.atomic(() => context.patch({ storage: { [NOTE]: file === null ? null : noteOf(context, file) } }));
 }
 
 export class Replay {
@@ -45,7 +49,7 @@ export class Replay {
 
   constructor(context: Context, file: string, from: Replay["from"]) {
     const { state, stream } = context;
-    const note = state.storage[NOTE] as JobStart | undefined;
+    const note = state.storage[NOTE] as unknown as JobStart | undefined;
     this.knowsStart = note?.file === file;
     if (note && this.knowsStart) {
       state.offsets = { ...note.offsets };
@@ -58,7 +62,7 @@ export class Replay {
     this.offsets = { ...state.offsets };
     this.at = context.ahead.joints;
     this.approach = new Approach(context);
-    state.storage[NOTE] = { file, position: this.at, offsets: this.offsets } satisfies JobStart as unknown as Json;
+    state.storage[NOTE] = noteOf(context, file);
   }
 
   get target(): string {
