@@ -15,7 +15,7 @@ import type { Outline } from "./outline.ts";
 import type { Piece } from "./piece.ts";
 import { Stations } from "./stations.ts";
 
-const SMOOTHING_PER_SPAN = 1.1;
+const SMOOTHING_PER_SPAN = 1.3;
 /** A pin aims for this share of the tolerance. */
 const PIN_AT = 0.94;
 const PIN_STIFFNESS = 2000;

@@ -20,7 +20,7 @@ export function join(before: Leg, after: Leg, leaving: Float64Array, entering: F
   const tolerance = Math.min(before.tolerance, after.tolerance);
   const width = (6 * tolerance) / turn;
   if (before.exact || after.exact) before.exit = turn > EXACT_TURN ? "stop" : "smooth";
-  else if (turn < 0.1 || Math.min(before.length, after.length) < 2 * tolerance) before.exit = "smooth";
+  else if (turn < 0.1 || isFacet(before, after, turn, tolerance)) before.exit = "smooth";
   else {
     const speed = Math.min(Math.cbrt((width * width) / jerkLoad), Math.sqrt(width / accelLoad));
     before.exit = roundingIsQuicker(before, after, width, speed) ? "smooth" : "corner";
@@ -28,6 +28,13 @@ export function join(before: Leg, after: Leg, leaving: Float64Array, entering: F
   if (before.exit !== "smooth") return;
   before.reachOut = reach(before, after, width);
   after.reachIn = reach(after, before, width);
+}
+
+/** Whether the joint belongs to a curve drawn in pieces, or to a speck, either of which a fit irons out. */
+function isFacet(before: Leg, after: Leg, turn: number, tolerance: number): boolean {
+  const shorter = Math.min(before.length, after.length);
+  const longer = Math.max(before.length, after.length);
+  return shorter < tolerance || (turn < 0.8 && (longer * turn < 32 * tolerance || shorter * turn < 6 * tolerance));
 }
 
 /** Compares the time lost by rounding a corner over `width` either side, at `cornerSpeed`, and by an overlapped stop. */

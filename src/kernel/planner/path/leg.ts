@@ -6,6 +6,8 @@ import type { AxisLimits } from "../limits.ts";
 const EXACT_MM = 1e-4;
 /** The rest of the tolerance pays for standing in parabolas for arcs. */
 const USABLE_TOLERANCE = 0.99;
+/** A slow feed needs next to no smoothing, but less than this only makes more pieces. */
+const LEAST_SMOOTHING = 0.05;
 
 /** The feed is measured along the first of these groups of three axes that moves: X Y Z, U V W, A B C. */
 const FEED_GROUPS = [0, 6, 3];
@@ -104,7 +106,7 @@ export class Leg {
     this.tolerance = USABLE_TOLERANCE * Math.max(EXACT_MM, move.blend);
     this.strayS = Math.cbrt((6 * this.tolerance) / weakest);
     const fastest = Math.min(this.topSpeed, this.speed * Math.max(1, override));
-    this.smoothing = Math.max(fastest * this.strayS, 0.05, 2 * this.tolerance);
+    this.smoothing = Math.max(fastest * this.strayS, LEAST_SMOOTHING);
   }
 
   /** Writes the point that lies a share `part` of the way along. */

@@ -118,12 +118,18 @@ export class Track {
 
   private divideLimits(tail: Piece, head: Piece, length: number): void {
     for (let axis = 0; axis < this.limits.count; axis++) {
-      const tailNeed = tail.greatestSlope(axis) + 10 * length * tail.greatestBend(axis) + 1e-6;
-      const headNeed = head.greatestSlope(axis) + 10 * length * head.greatestBend(axis) + 1e-6;
+      const tailNeed = need(tail, axis, length);
+      const headNeed = need(head, axis, length);
       this.tailShares[axis] = tailNeed / (tailNeed + headNeed);
       this.headShares[axis] = headNeed / (tailNeed + headNeed);
     }
     tail.measure(this.limits, this.tailShares);
     head.measure(this.limits, this.headShares);
   }
+}
+
+/** Roughly how much jerk an axis sees, for each unit of path jerk, while a piece starts from rest over `length`. */
+function need(piece: Piece, axis: number, length: number): number {
+  const twist = Math.abs(6 * piece.cubic[4 * axis + 3]);
+  return piece.greatestSlope(axis) + length * (9 * piece.greatestBend(axis) + 4.5 * length * twist) + 1e-6;
 }
