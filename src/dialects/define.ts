@@ -36,7 +36,7 @@ export interface DialectSpec extends Partial<Omit<Dialect, "codes" | "syntax" | 
   variables?: Partial<VariableRules>;
 }
 
-const SYNTAX: Syntax = {
+const SYNTAX: Omit<Syntax, "plainMoves"> = {
   axes: "XYZABCUVW",
   moveWords: "",
   repeats: "",
@@ -67,7 +67,7 @@ export function defineDialect(spec: DialectSpec): Dialect {
     comment: showMessage,
     ...spec,
     codes: new Map(spec.codes.map((code) => [code.name, code])),
-    syntax: { ...SYNTAX, ...spec.syntax },
+    syntax: { ...SYNTAX, plainMoves: !spec.prepare && !spec.target, ...spec.syntax },
     grammar: { ...STANDARD_GRAMMAR, ...spec.grammar },
     rules: { ...RULES, ...spec.rules },
     variables: { ...VARIABLES, ...spec.variables },
@@ -106,6 +106,7 @@ export function wrap(
   const { run } = changes;
   return defineCode(name, {
     ...code,
+    straight: undefined,
     ...changes,
     run: run ? (context) => run(context, () => code.run(context)) : code.run,
   });

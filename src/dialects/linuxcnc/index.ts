@@ -33,6 +33,7 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
     ],
     syntax: {
       moveWords: "@^",
+      plainMoves: true,
       statement: (scanner, context) =>
         oWordStatement(scanner, context, sub_folders) || fanucStatement(scanner, context),
     },

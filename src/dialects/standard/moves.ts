@@ -85,8 +85,18 @@ const storeCode = (name: string, key: "g28" | "g30") =>
   defineCode(name, { group: "nonModal", run: ({ patch, ahead }) => patch({ offsets: { [key]: ahead.joints } }) });
 
 export const MOVE_CODES = [
-  defineCode("G0", { group: "motion", kind: "move", run: (context) => moveStraight(context, "rapid") }),
-  defineCode("G1", { group: "motion", kind: "move", run: (context) => moveStraight(context, "feed") }),
+  defineCode("G0", {
+    group: "motion",
+    kind: "move",
+    straight: "rapid",
+    run: (context) => moveStraight(context, "rapid"),
+  }),
+  defineCode("G1", {
+    group: "motion",
+    kind: "move",
+    straight: "feed",
+    run: (context) => moveStraight(context, "feed"),
+  }),
   defineCode("G4", {
     group: "dwell",
     takes: { P: "required" },

@@ -52,6 +52,8 @@ export interface CodeSpec {
   kind?: "move" | "cycle" | "once";
   /** For a motion code: letters that repeat it even with no axis word. */
   repeatsOn?: string;
+  /** For G0 and G1: with plain axis words `run` makes just this move, so that it need not be called. */
+  straight?: "rapid" | "feed";
   /** A driver without this refuses a job that holds the code, before it starts. */
   needs?: keyof Capabilities;
   run(context: Context): void;
@@ -76,6 +78,7 @@ export function defineCode(name: string, spec: CodeSpec): Code {
     axes: spec.axes,
     kind: spec.kind,
     repeatsOn: spec.repeatsOn,
+    straight: spec.straight,
     needs: spec.needs,
     run: spec.run,
     stage: GROUPS.indexOf(spec.group),

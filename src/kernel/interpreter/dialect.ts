@@ -27,6 +27,8 @@ export interface Syntax {
   blanksInNumbers: boolean;
   /** Whether a line of nothing but letters with numbers may be read without the hooks below, many times faster. */
   plainLines: boolean;
+  /** Whether such a line, with only G0 or G1, N, X, Y, Z and F, may also go past `prepare` and `target`. */
+  plainMoves: boolean;
   /** Rewrites a line before it is read; null skips it. */
   translate?(text: string, context: Context): string | null;
   /** Tried at the start of a line, and after its block delete and its N. True: it has dealt with the whole line. */

@@ -13,7 +13,8 @@ export class Coordinates {
   /** The map of X Y Z, or null if it is only a shift. */
   readonly matrix: Affine | null;
   private readonly inverse: Affine;
-  private readonly shift: Position;
+  /** What is added after it. */
+  readonly shift: Position;
   private readonly factors: Position;
 
   /** `work` is another work offset than the selected one. */

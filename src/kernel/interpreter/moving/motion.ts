@@ -30,7 +30,7 @@ export class Motion {
 
   constructor(context: Context) {
     this.context = context;
-    this.rolls = AXES.map((axis) => context.settings.axes[axis]?.roll_over ?? false);
+    this.rolls = AXES.map((name, axis) => isRotary(axis) && context.settings.axes[name]?.roll_over === true);
   }
 
   /** The programmed point. */
@@ -183,7 +183,8 @@ export class Motion {
     return style;
   }
 
-  private style(feed: number | null, options: MoveOptions): Style {
+  /** How a move is made in the present modes. */
+  style(feed: number | null, options = NO_OPTIONS): Style {
     const { state, settings, stream, tools } = this.context;
     const { modes } = state;
     let blend = modes.path === "blend" && !options.exact ? (modes.toleranceMm ?? settings.motion.tolerance_mm) : 0;

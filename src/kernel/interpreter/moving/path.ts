@@ -22,7 +22,7 @@ export interface Style extends Sourced {
 }
 
 /** Less than this, in mm, is rounding in the offsets, and no move. */
-const NOISE = 1e-9;
+export const NOISE = 1e-9;
 
 /** The length along which a feed counts: X Y Z, else U V W, else A B C. */
 export function feedLength(from: Position, to: Position): number {

@@ -37,6 +37,13 @@ export class Travel {
     }
   }
 
+  /** Whether X, Y and Z are within their limits. */
+  holds(point: Position): boolean {
+    const { min, max } = this;
+    for (let axis = 0; axis < 3; axis++) if (!(point[axis] >= min[axis] && point[axis] <= max[axis])) return false;
+    return true;
+  }
+
   checkPoint(from: Position, to: Position): void {
     const { min, max } = this;
     for (let axis = 0; axis < 9; axis++) {

@@ -63,7 +63,13 @@ export class Claims {
       excludes: null,
     };
     return {
-      ...defineCode(name, { ...spec, axes: takesAxes ? "own" : builtin?.axes, takesAny: true, run }),
+      ...defineCode(name, {
+        ...spec,
+        axes: takesAxes ? "own" : builtin?.axes,
+        takesAny: true,
+        straight: undefined,
+        run,
+      }),
       requiredMask: 0,
     };
   }

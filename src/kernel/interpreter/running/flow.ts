@@ -15,6 +15,7 @@ import { execute } from "./execute.ts";
 import { Frame, type FrameKind, type Mark, startOf } from "./frame.ts";
 import { Recovery } from "./recovery.ts";
 import { Runaway } from "./runaway.ts";
+import { runStraights } from "./straights.ts";
 
 export interface CallOptions {
   /** Variables of its own; by default it shares its caller's. */
@@ -33,6 +34,8 @@ interface Run {
   recovery: Recovery | null;
   files: Map<string, ProgramText>;
   notes: Map<string, unknown>;
+  /** The block at which progress is next told. */
+  reportAt: number;
 }
 
 const MAX_NOTES = 10_000;
@@ -234,7 +237,10 @@ export class Flow {
     if (text === run.text) {
       stream.line = frame.line;
       stream.block++;
-      if ((frame.line & 0xfff) === 0 && frame.kind === "job") run.options.progress?.(frame.offset / text.size);
+      if (frame.kind === "job" && stream.block >= run.reportAt) {
+        run.reportAt = stream.block + 4096;
+        run.options.progress?.(frame.offset / text.size);
+      }
     } else if (frame.kind === "mdi") stream.block++;
     stream.steps++;
     let { commits } = stream;
@@ -255,6 +261,7 @@ export class Flow {
       frame.nextOffset = text.offsetAfter(end);
       if (source === null || readLine(source, context)) execute(context, block);
       stream.commit();
+      if (source === null && text === run.text && !frame.done) runStraights(context, frame);
     } catch (error) {
       const untouched = stream.commits === commits;
       stream.rollback();
@@ -276,6 +283,7 @@ export class Flow {
       recovery,
       files: new Map(),
       notes: new Map(),
+      reportAt: 0,
     };
   }
 }

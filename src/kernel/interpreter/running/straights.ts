@@ -1,0 +1,102 @@
+// The express lane. Surfacing is long runs of lines that differ only in their coordinates, and for those all that
+// the general path works out is the same each time: so it is worked out once, and each line then costs one reading,
+// one check of the limits and one command. At the first line that differs in any other way, or that would be refused,
+// this stops short of it, and the general path takes that line from its start.
+import type { Move } from "../../commands.ts";
+import { maskOf, slotOf } from "../block.ts";
+import type { Context } from "../context.ts";
+import { NOISE } from "../moving/path.ts";
+import { readPlainLine } from "../reading/plain-line.ts";
+import type { Frame } from "./frame.ts";
+
+/** After this many lines all is looked at afresh, since a reload may have added a hook or a macro. */
+const MOST_LINES = 2048;
+const [X, Y, Z, F] = [..."XYZF"].map(slotOf);
+const ALLOWED = maskOf("XYZFN");
+
+/** Whether a line of X, Y and Z is now nothing but a straight move like the last. */
+function isOpen(context: Context, { dialect }: Frame): boolean {
+  const { modes, ahead, coordinates, stream } = context;
+  return (
+    dialect.syntax.plainMoves &&
+    dialect.syntax.axes.startsWith("XYZ") &&
+    modes.feedMode === "perMinute" &&
+    modes.holdable &&
+    !(
+      coordinates.matrix ||
+      context.kinematics ||
+      context.replay ||
+      ahead.compensation ||
+      stream.guard ||
+      stream.landing
+    ) &&
+    context.hooks.move.taps.length === 0 &&
+    ahead.tip === ahead.joints
+  );
+}
+
+/** Runs the job's next lines for as long as they only repeat the straight move that it has just made. */
+export function runStraights(context: Context, frame: Frame): void {
+  const { modes, stream, ahead, motion, machine, path } = context;
+  const { text, block } = frame;
+  const type = context.claims.resolve(modes.motion)?.straight;
+  if (!type || !isOpen(context, frame)) return;
+  if (type === "feed" && !(modes.feed > 0 && context.tools.current !== null)) return;
+  const { blend, overrides } = motion.style(null);
+  const { feed, motion: code } = modes;
+  const { unit } = motion;
+  const xUnit = motion.factor(0);
+  const keep = modes.distance === "incremental" ? 1 : 0;
+  const [shiftX, shiftY, shiftZ] = context.coordinates.shift;
+  const { values } = block;
+  const ownFeed = frame.dialect.feed !== undefined;
+  let [x, y, z] = ahead.point;
+  let at = ahead.joints;
+  try {
+    for (let count = 0; count < MOST_LINES && frame.nextOffset < text.size; count++) {
+      block.clear();
+      const end = readPlainLine(text.bytes, text.seek(frame.nextOffset), block);
+      const { mask, codes } = block;
+      if (end < 0 || mask & ~ALLOWED || codes.length > 1 || (codes.length === 1 && codes[0] !== code)) return;
+      if (mask & (1 << F) && (ownFeed || values[F] * unit !== feed)) return;
+      const nextX = mask & (1 << X) ? keep * x + values[X] * xUnit : x;
+      const nextY = mask & (1 << Y) ? keep * y + values[Y] * unit : y;
+      const nextZ = mask & (1 << Z) ? keep * z + values[Z] * unit : z;
+      const to = [
+        settled(nextX + shiftX, at[0]),
+        settled(nextY + shiftY, at[1]),
+        settled(nextZ + shiftZ, at[2]),
+        at[3],
+        at[4],
+        at[5],
+        at[6],
+        at[7],
+        at[8],
+      ];
+      if (!path.travel.holds(to)) return;
+      x = nextX;
+      y = nextY;
+      z = nextZ;
+      frame.offset = frame.nextOffset;
+      frame.nextOffset = text.offsetAfter(end);
+      stream.line = frame.line = frame.nextLine++;
+      stream.block++;
+      stream.steps++;
+      if (to[0] === at[0] && to[1] === at[1] && to[2] === at[2]) continue;
+      const { line, block: number } = stream;
+      const move: Move =
+        type === "feed"
+          ? { type, to, feed, blend, overrides, line, block: number }
+          : { type, to, blend, overrides, line, block: number };
+      machine.send(move);
+      stream.progress++;
+      at = to;
+    }
+  } finally {
+    ahead.point = [x, y, z, ...ahead.point.slice(3)];
+    ahead.tip = ahead.joints = at;
+    stream.settle();
+  }
+}
+
+const settled = (value: number, before: number) => (Math.abs(value - before) < NOISE ? before : value);
