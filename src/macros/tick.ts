@@ -17,18 +17,16 @@ import { type Engine, loadEngine } from "./sandbox/engine.ts";
 import { Guest, type Visit } from "./sandbox/guest.ts";
 
 const MEMORY_MB = 16;
+const MAX_FEED_SCALE = 2;
 /** The first ticks run on cold code. */
 const WARM_UP = { ticks: 20, factor: 10 };
 
 type TickProgram = Pick<Plugin, "settings" | "permissions" | "granted"> & { code: Program };
 
-/** `current` are the values of the tick that this one replaces. */
-export function tickSourceOf(name: string, plugin: Plugin, current: Record<string, number> = {}): TickSource | null {
-  const { tick, settings, permissions, granted } = plugin;
+export function tickSourceOf(name: string, { tick, settings, permissions, granted }: Plugin): TickSource | null {
   if (!tick) return null;
-  const values = Object.fromEntries(Object.entries(tick.shared).map(([key, first]) => [key, current[key] ?? first]));
   const program: TickProgram = { code: tick.program, settings, permissions, granted };
-  return { plugin: name, values, program: program as unknown as Json };
+  return { plugin: name, values: tick.shared, program: program as unknown as Json };
 }
 
 function layOut(machine: MachineSettings, shared: string[]): TickLayout & { length: number } {
@@ -170,8 +168,8 @@ class GuestTick implements Tick {
     for (const name in tables.shared) sum += numbers[tables.shared[name]];
     if (steers) demand(this.refusals, "motion", "change offsets or the feed from its tick");
     if (!Number.isFinite(sum)) throw new Fault("argument", "the tick set a number that is not finite");
-    if (!(feedScale >= 0 && feedScale <= 1))
-      throw new Fault("argument", `feedScale must be from 0 to 1, not ${feedScale}`);
+    if (!(feedScale >= 0 && feedScale <= MAX_FEED_SCALE))
+      throw new Fault("argument", `feedScale must be from 0 to ${MAX_FEED_SCALE}, not ${feedScale}`);
     frame.feedScale = feedScale;
     frame.hold = hold;
     for (const axis of this.axes) frame.offsetTarget[axis[0]] = numbers[axis[3]];

@@ -164,7 +164,7 @@ export interface Tick<Settings = Record<string, Json>, Shared = Record<string, n
 
   /** Where the offset channel should go; it gets there within its own limits. Needs `motion`. */
   readonly offsetTarget: Record<Axis, number>;
-  /** Multiplies the feed, from 0 to 1. Needs `motion`. */
+  /** Multiplies the feed, from 0 to 2. Needs `motion`. */
   feedScale: number;
   /** Holds the feed for as long as it is true, and applies no `on_hold` states. Needs `motion`. */
   hold: boolean;

@@ -218,8 +218,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     for (const script of added) {
       const older = retired.find(({ unit }) => unit.key === script.unit.key);
       if (older) script.panels.inherit(older.panels);
-      if (!script.plugin?.tick) continue;
-      machine.setTick(script.name, tickSourceOf(script.name, script.plugin, machine.status().ticks[script.name]));
+      if (script.plugin?.tick) machine.setTick(script.name, tickSourceOf(script.name, script.plugin));
     }
     for (const script of retired) {
       const replaced = added.some(({ name, plugin }) => name === script.name && plugin?.tick);

@@ -1,0 +1,51 @@
+import { spawnSync } from "node:child_process";
+import { appendFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { METHODS, PROPERTIES } from "../../src/macros/host/calls/index.ts";
+import { HOOKS } from "../../src/macros/host/taps.ts";
+import { initProfile } from "../../src/macros/scaffold/init.ts";
+import { writeTypes } from "../../src/macros/scaffold/types.ts";
+import { packagePath } from "../../src/package-root.ts";
+import { loadProfile } from "../../src/profile/load.ts";
+import { cli, folder } from "../support/index.ts";
+
+const page = (name) => readFileSync(packagePath("docs", `${name}.md`), "utf8");
+
+/** A new profile with a page's examples in it. Each names its file, on its first line or after its language. */
+function profileOf(name) {
+  const dir = folder();
+  initProfile(dir, "mill");
+  for (const [, language, named, text] of page(name).matchAll(/^```(ts|toml|json) ?(.*)\n([^]*?)^```/gm)) {
+    const file = named || /^(?:\/\/|#) (\S+)\n/.exec(text)[1];
+    if (language === "toml") appendFileSync(join(dir, file), `\n${text}`);
+    else folder({ [file]: text }, dir);
+  }
+  writeTypes(loadProfile(dir));
+  const tsc = spawnSync(packagePath("node_modules/.bin/tsc"), ["-p", dir], { encoding: "utf8" });
+  expect([tsc.stdout, tsc.status]).toEqual(["", 0]);
+  return dir;
+}
+
+describe("the examples", () => {
+  test.each(["tutorial", "macro-api", "plugins", "testing"])(
+    "of %s have the right types, and pass their tests",
+    (name) => {
+      const { tests } = cli(["test", profileOf(name), "--json"]).json;
+      expect(tests.filter(({ failure }) => failure)).toEqual([]);
+      expect(tests.filter(({ file }) => !file.includes("M180")).length).toBe(page(name).match(/^test\(/gm).length);
+    },
+  );
+
+  test("of generators write a closed star", () => {
+    const { stdout } = cli(["generate", "star", "--profile", profileOf("generators")]);
+    expect(stdout.match(/^G1 X.*/gm)).toHaveLength(5);
+    expect(stdout).toContain("G1 X0 Y0\nG0 Z5\nM5\nM30");
+  });
+});
+
+test("the reference names every call and hook", () => {
+  const missing = (names, text) => names.filter((name) => name.split(".").some((part) => !text.includes(part)));
+  expect(missing([...METHODS, ...PROPERTIES], page("macro-api"))).toEqual([]);
+  expect(missing(HOOKS, page("plugins"))).toEqual([]);
+});
