@@ -1,6 +1,7 @@
 // Everything that a dialect may use. docs/adding-a-dialect.md shows how.
 export * from "../kernel/axes.ts";
 export type { Action, Fields, Move, ProbeOutcome, SpindleState, SpindleSync, Timing } from "../kernel/commands.ts";
+export * from "../kernel/five-axis/index.ts";
 export type { Claim, Words } from "../kernel/interpreter/api.ts";
 export { type Block, isLetter, type Letter, wholeNumber } from "../kernel/interpreter/block.ts";
 export { ioName, requireCapability } from "../kernel/interpreter/checks.ts";
@@ -10,7 +11,7 @@ export type * from "../kernel/interpreter/dialect.ts";
 export * from "../kernel/interpreter/geometry/affine.ts";
 export * from "../kernel/interpreter/geometry/arc.ts";
 export * from "../kernel/interpreter/geometry/contour.ts";
-export type { Piece } from "../kernel/interpreter/geometry/offset.ts";
+export * from "../kernel/interpreter/geometry/offset.ts";
 export { LIMITS } from "../kernel/interpreter/limits.ts";
 export * from "../kernel/interpreter/modes.ts";
 export type { CompensationOptions } from "../kernel/interpreter/moving/compensation.ts";

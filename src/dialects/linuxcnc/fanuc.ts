@@ -103,21 +103,33 @@ export function fanucStatement(scanner: Scanner, context: Context): boolean {
   return true;
 }
 
-function findProgram(
-  context: Context,
-  number: number,
-  folders: readonly string[],
-): { start: Mark; mayRunOff: boolean } {
+function findProgram(context: Context, number: number, folders: readonly string[]): Mark | undefined {
   const inText = (from: Mark) => findLabel(context, "O", number, from);
   const pattern = new RegExp(`^o?0*${number}\\.(ngc|nc|tap)$`);
-  const start = findSub(context, `O${number}`, inText, () =>
-    openSubFile(context, folders, (name) => pattern.test(name)),
-  );
-  if (start) return { start, mayRunOff: labelOf("O", start.text.lineAt(start.offset)) === undefined };
-  throw new Fault("unknown-sub", `there is no subprogram O${number}`, {
-    remedy: `Put it after the M30 of this file, or in ${number}.ngc beside it or in the profile's ${folders.join(" or ")} folder.`,
-  });
+  return findSub(context, `O${number}`, inText, () => openSubFile(context, folders, (name) => pattern.test(name)));
 }
+
+/** Runs the subprogram that P names, L times. With `args`, each run has locals of its own. */
+function callProgram(context: Context, folders: readonly string[], args?: (readonly [number, number])[]): void {
+  const { words, flow } = context;
+  const [number, times] = [words.whole("P"), words.whole("L", 0, undefined, 1)];
+  const start = findProgram(context, number, folders);
+  if (!start) {
+    const places = `Put it after the M30 of this file, or in ${number}.ngc beside it or in the profile's ${folders.join(" or ")} folder.`;
+    const remedy =
+      args && isProbingCycle(number)
+        ? `If it is a probing cycle, turn on [plugins.probing]. Otherwise: ${places}`
+        : places;
+    throw new Fault("unknown-sub", `there is no subprogram O${number}`, { remedy });
+  }
+  const mayRunOff = labelOf("O", start.text.lineAt(start.offset)) === undefined;
+  if (!args) callSubprogram(context, start, times, { mayRunOff });
+  for (let run = 0; args && run < times && !flow.frame.done; run++) {
+    callSubprogram(context, start, 1, { locals: subLocals(args, 33), mayRunOff });
+  }
+}
+
+const isProbingCycle = (number: number) => number >= 9800 && number <= 9899;
 
 /** The locals #1 to #26 in which G65 passes its words; a dot marks a number that no letter has. */
 const ARGUMENTS = "ABCIJKDEF.H.M...QRSTUVWXYZ";
@@ -136,32 +148,33 @@ function returnFromCall(context: Context): void {
   else flow.rewind();
 }
 
+/** G65. The probing cycles P9800 to P9899 are the probing plugin's G165, unless the user has a program of that number. */
+function callWithArguments(context: Context, folders: readonly string[]): void {
+  const { words, claims, replay } = context;
+  const number = words.whole("P");
+  if (isProbingCycle(number) && claims.has("G165") && !findProgram(context, number, folders)) {
+    if (replay) replay.skipClaim(`G65 P${number}`, undefined);
+    else claims.run("G165", () => {});
+    return;
+  }
+  const args = [...ARGUMENTS].flatMap((letter, index) => {
+    const value = words[letter as Letter];
+    return value === undefined ? [] : [[index + 1, value] as const];
+  });
+  callProgram(context, folders, args);
+}
+
 export const fanucCodes = (folders: readonly string[]): Code[] => [
   defineCode("M98", {
     group: "stop",
     takes: { P: "required", L: "optional" },
-    run(context) {
-      const { words } = context;
-      const { start, mayRunOff } = findProgram(context, words.whole("P"), folders);
-      callSubprogram(context, start, words.whole("L", 0, undefined, 1), { mayRunOff });
-    },
+    run: (context) => callProgram(context, folders),
   }),
   defineCode("M99", { group: "stop", takes: optional("P"), run: returnFromCall }),
   defineCode("G65", {
     group: "nonModal",
     axes: "own",
     takes: { ...optional(`${ARGUMENTS.replace(/[.M]/g, "")}L`), P: "required" },
-    run(context) {
-      const { words, flow } = context;
-      const { start, mayRunOff } = findProgram(context, words.whole("P"), folders);
-      const args = [...ARGUMENTS].flatMap((letter, index) => {
-        const value = words[letter as Letter];
-        return value === undefined ? [] : [[index + 1, value] as const];
-      });
-      const times = words.whole("L", 0, undefined, 1);
-      for (let run = 0; run < times && !flow.frame.done; run++) {
-        callSubprogram(context, start, 1, { locals: subLocals(args, 33), mayRunOff });
-      }
-    },
+    run: (context) => callWithArguments(context, folders),
   }),
 ];

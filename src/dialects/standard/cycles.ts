@@ -41,6 +41,8 @@ export interface CycleSpec {
   /** It cuts upwards, so R lies below the depth; the hole is entered from `start`, by `drill` itself. */
   upwards?: boolean;
   needs?: Code["needs"];
+  /** Over the hole, before the tool goes down to R. */
+  arrive?(hole: Hole, context: Context): void;
   drill(hole: Hole, context: Context): void;
 }
 
@@ -121,6 +123,7 @@ function runCycle(name: string, spec: CycleSpec, context: Context): void {
     if (!spec.upwards && start < r && run === 0) motion.rapid(motion.point.with(axis, r), { exact: "path" });
     const level = motion.point[axis];
     hole.rapid(spec.upwards || (run === 0 && level > r) ? level : hole.clear);
+    spec.arrive?.(hole, context);
     if (!spec.upwards) hole.rapid(r);
     spec.drill(hole, context);
   }

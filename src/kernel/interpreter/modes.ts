@@ -9,6 +9,8 @@ export interface Transform {
   matrix: Affine;
   /** Factors for A B C U V W. */
   factors?: readonly number[];
+  /** While it is in force, the work offset and the shift do not apply. */
+  replacesOffsets?: true;
 }
 
 /** The modal state: plain JSON, since it travels in the command stream. */

@@ -1,4 +1,5 @@
 import type { Hooks } from "../../hooks/index.ts";
+import type { KinematicsSettings } from "../five-axis/linkage.ts";
 import type { MachinePort } from "../machine-port.ts";
 import type { Problem } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
@@ -13,7 +14,7 @@ export interface GcodeSettings {
 
 export interface InterpreterOptions {
   machine: MachinePort;
-  settings: MachineSettings & { gcode: GcodeSettings };
+  settings: MachineSettings & { gcode: GcodeSettings; kinematics?: KinematicsSettings };
   hooks: Hooks;
   dialect: Dialect;
   /** The dialect of `runLines`. */

@@ -19,8 +19,9 @@ export class Coordinates {
 
   /** `work` is another work offset than the selected one. */
   constructor({ modes, offsets }: ControlState, toolOffset: Position, work?: WorkOffset) {
-    const { origin, rotationDeg } = work ?? offsets.work[modes.workSystem] ?? NO_OFFSET;
-    const g92 = offsets.shiftActive ? offsets.shift : ORIGIN;
+    const bare = modes.transforms.some((transform) => transform.replacesOffsets);
+    const { origin, rotationDeg } = work ?? (bare ? NO_OFFSET : (offsets.work[modes.workSystem] ?? NO_OFFSET));
+    const g92 = offsets.shiftActive && !bare ? offsets.shift : ORIGIN;
     const outer = origin.map((value, axis) => value + toolOffset[axis]);
     const stack = modes.transforms.map((transform) => transform.matrix);
     const matrix = compose(translation(outer), rotation(2, rotationDeg), translation(g92), ...stack);
