@@ -1,0 +1,61 @@
+// What a cycle found, and what is done with it: variables, a message, and a work offset.
+import type { Machine, WorkSystem } from "toolpost";
+import type { Prober } from "./prober";
+import { AXES, along, dot, minus, plus, unit, type Vector, ZERO } from "./vector";
+
+/** In work coordinates, mm and degrees. A cycle gives only what it measured. */
+export interface Finding {
+  name: string;
+  /** Where the feature is, and where it should be. */
+  actual?: Partial<Vector>;
+  nominal?: Partial<Vector>;
+  size?: number;
+  nominalSize?: number;
+  /** How far the part is turned from where it should be, anticlockwise as the machine sees it. */
+  angle?: number;
+}
+
+export const SYSTEMS: WorkSystem[] = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
+
+export const mmPerUnit = (m: Machine): number => (m.modes.units === "inch" ? 25.4 : 1);
+
+/** Each measured axis, with how far the feature is off along it. */
+const deviations = ({ actual = {}, nominal = {} }: Finding) =>
+  AXES.flatMap((axis) => {
+    const at = actual[axis];
+    return at === undefined ? [] : [{ axis, at, off: at - (nominal[axis] ?? 0) }];
+  });
+
+/** Makes `system` the offset in force plus the deviation, along the measured axes only. */
+export function correct(prober: Prober, finding: Finding, system: WorkSystem): void {
+  const { offsets } = prober.m;
+  const active = offsets.get();
+  let origin = plus(offsets.get(system).origin, ZERO);
+  for (const { axis, off } of deviations(finding)) {
+    const step = prober.stepInMachine(along(axis));
+    const way = unit(step);
+    origin = plus(origin, way, dot(minus(plus(active.origin, step, off), origin), way));
+  }
+  const rotation = finding.angle === undefined ? {} : { rotationDeg: active.rotationDeg + finding.angle };
+  offsets.set(system, { origin, ...rotation });
+}
+
+/** Sets `#<_probe_x>` and the like in the job's units, and returns the same as text. */
+export function publish(m: Machine, finding: Finding): string {
+  const scale = mmPerUnit(m);
+  const show = (mm: number): string => (Number((mm / scale).toFixed(5)) + 0).toFixed(scale === 1 ? 3 : 4);
+  const parts: string[] = [];
+  const tell = (label: string, value: number, off: number | undefined): void => {
+    m.vars.set(`_probe_${label.toLowerCase()}`, value / scale);
+    if (off !== undefined) m.vars.set(`_probe_error_${label.toLowerCase()}`, off / scale);
+    parts.push(`${label} ${show(value)}${off === undefined ? "" : ` (off by ${show(off)})`}`);
+  };
+  for (const { axis, at, off } of deviations(finding)) tell(axis, at, off);
+  const { size, nominalSize, angle } = finding;
+  if (size !== undefined) tell("size", size, nominalSize === undefined ? undefined : size - nominalSize);
+  if (angle !== undefined) {
+    m.vars.set("_probe_angle", angle);
+    parts.push(`angle ${angle.toFixed(4)}°`);
+  }
+  return `${finding.name}: ${parts.join(", ")}`;
+}

@@ -1,0 +1,33 @@
+import type { Host } from "toolpost";
+import { gather } from "./cloud";
+import { CYCLES, type CycleName, Cycles, type Order } from "./cycles";
+import { g165 } from "./g165";
+import { level, mapInForce } from "./height-map";
+import { addPanels } from "./panels";
+import type { Settings } from "./settings";
+import { unit, type Vector, ZERO } from "./vector";
+
+export default function (host: Host<Settings>): void {
+  const { hooks, settings } = host;
+  const cycles = new Cycles(settings);
+
+  hooks.code.for("G165").tap("cycles", (m, words) => g165(m, words, cycles));
+  addPanels(host, cycles);
+
+  // For macros and other plugins: each cycle by name, and the touch that they are made of.
+  for (const cycle of Object.keys(CYCLES) as CycleName[]) {
+    hooks.probe.cycle.for(cycle).tap(cycle, (m, args: object) => cycles.run(m, { ...args, cycle } as Order));
+  }
+  hooks.service.for("probe.touch").tap("touch", (m, { direction, reach }: { direction: Partial<Vector>; reach: number }) => {
+    const point = cycles.ready(m).touch(unit({ ...ZERO, ...direction }), reach);
+    gather([point]);
+    return point;
+  });
+
+  const { height_map } = settings;
+  if (height_map) hooks.move.tap("height map", (m, move) => level(m, move, height_map.piece_mm));
+  hooks.job.start.tap("height map", (m) => {
+    if (height_map && mapInForce(m)) m.message("The height map is on.");
+    else if (mapInForce(m)) m.storage.set("map-in-force", 0);
+  });
+}
