@@ -17,8 +17,11 @@ export function clearPoints(): undefined {
 
 export function exportPoints({ m }: Prober, { name = "points" }: { name?: string }): undefined {
   if (cloud.length === 0) m.fail("no points have been touched yet");
-  const rows = (separator: string): string => cloud.map(({ X, Y, Z }) => `${[X, Y, Z].map((value) => value.toFixed(4)).join(separator)}\n`).join("");
+  const rows = (separator: string): string =>
+    cloud.map(({ X, Y, Z }) => `${[X, Y, Z].map((value) => value.toFixed(4)).join(separator)}\n`).join("");
   const header = `ply\nformat ascii 1.0\nelement vertex ${cloud.length}\nproperty float x\nproperty float y\nproperty float z\nend_header\n`;
   m.files.write(`${name}.ply`, header + rows(" "));
-  m.message(`${cloud.length} points are in ${m.files.write(`${name}.csv`, `X,Y,Z\n${rows(",")}`)}, and as PLY beside it`);
+  m.message(
+    `${cloud.length} points are in ${m.files.write(`${name}.csv`, `X,Y,Z\n${rows(",")}`)}, and as PLY beside it`,
+  );
 }

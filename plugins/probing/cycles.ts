@@ -44,7 +44,9 @@ export interface Common {
   becomes?: Partial<Vector>;
 }
 
-type Arguments<Name extends CycleName> = (typeof CYCLES)[Name] extends (prober: Prober, args: infer Own) => unknown ? Own : never;
+type Arguments<Name extends CycleName> = (typeof CYCLES)[Name] extends (prober: Prober, args: infer Own) => unknown
+  ? Own
+  : never;
 export type Order = { [Name in CycleName]: { cycle: Name } & Arguments<Name> & Common }[CycleName];
 
 export class Cycles {

@@ -19,7 +19,10 @@ export interface Around {
 function face(prober: Prober, axis: LinearAxis, expected: number, { overtravel }: Search): number {
   const gap = expected - prober.here()[axis];
   if (Math.abs(gap) < 0.01) {
-    prober.m.fail(`the probe is already at the surface's ${axis}, so it cannot tell which way to go`, "Start clear of it.");
+    prober.m.fail(
+      `the probe is already at the surface's ${axis}, so it cannot tell which way to go`,
+      "Start clear of it.",
+    );
   }
   return prober.touch(along(axis, Math.sign(gap)), Math.abs(gap) + (overtravel ?? prober.settings.overtravel_mm))[axis];
 }
@@ -53,7 +56,10 @@ export function plate(prober: Prober, args: Search & { thickness?: number }): Fi
   const { m, settings } = prober;
   const thickness = args.thickness ?? settings.plate?.thickness_mm;
   if (thickness === undefined) {
-    return m.fail("the plate's thickness is not known", "Give it with H, or as thickness_mm under [plugins.probing.plate].");
+    return m.fail(
+      "the plate's thickness is not known",
+      "Give it with H, or as thickness_mm under [plugins.probing.plate].",
+    );
   }
   needLength(prober);
   prober.input = settings.plate?.input ?? prober.input;
@@ -81,7 +87,13 @@ export function width(prober: Prober, args: Search & Around & { axis: Side; size
   const { axis } = args;
   const nominal = { [axis]: prober.here()[axis] };
   const { middle, size } = span(prober, axis, args.size, args);
-  return { name: isOutside(args) ? "Web" : "Pocket", actual: { [axis]: middle }, nominal, size, nominalSize: args.size };
+  return {
+    name: isOutside(args) ? "Web" : "Pocket",
+    actual: { [axis]: middle },
+    nominal,
+    size,
+    nominalSize: args.size,
+  };
 }
 
 /** A bore or, with `z`, a boss. Any chord has the centre's X in its middle; the second pair then spans a diameter. */
@@ -107,13 +119,18 @@ export function outsideCorner(prober: Prober, args: Corner): Finding {
   const start = prober.here();
   const measure = (side: Side): number => {
     const other = across(side);
-    return from(prober, { ...start, [other]: 2 * args[other] - start[other] }, () => face(prober, side, args[side], args));
+    return from(prober, { ...start, [other]: 2 * args[other] - start[other] }, () =>
+      face(prober, side, args[side], args),
+    );
   };
   return { name: "Outside corner", actual: { X: measure("X"), Y: measure("Y") }, nominal: { X: args.X, Y: args.Y } };
 }
 
 /** Two touches on one face, `spread` apart. The face should lie `expected` degrees from square. */
-export function angle(prober: Prober, args: Search & { axis: Side; at: number; spread: number; expected?: number }): Finding {
+export function angle(
+  prober: Prober,
+  args: Search & { axis: Side; at: number; spread: number; expected?: number },
+): Finding {
   const { axis, at, spread, expected = 0 } = args;
   const start = prober.here();
   const square = along(across(axis));

@@ -29,7 +29,8 @@ class Line {
 
   mm(letter: Letter): number | undefined {
     const value = this.number(letter);
-    if (value !== undefined && letter === "X" && this.m.modes.diameter) this.fail("cannot take X as a diameter: use G8");
+    if (value !== undefined && letter === "X" && this.m.modes.diameter)
+      this.fail("cannot take X as a diameter: use G8");
     return value === undefined ? undefined : value * mmPerUnit(this.m);
   }
 
@@ -59,7 +60,9 @@ class Line {
 
   /** X Y Z, or the same under other letters. */
   point(letters: readonly Letter[] = AXES): Partial<Vector> {
-    return Object.fromEntries(AXES.map((axis, i) => [axis, this.mm(letters[i])]).filter(([, value]) => value !== undefined));
+    return Object.fromEntries(
+      AXES.map((axis, i) => [axis, this.mm(letters[i])]).filter(([, value]) => value !== undefined),
+    );
   }
 
   get search(): { overtravel?: number } {

@@ -34,15 +34,22 @@ export function switchMap({ m, settings }: Prober, { on }: { on: boolean }): und
 }
 
 /** Probes from the present place to the far corner, travelling at the present height, and turns the map on. */
-export function heightMap(prober: Prober, args: Search & { X: number; Y: number; columns?: number; rows?: number }): Finding {
+export function heightMap(
+  prober: Prober,
+  args: Search & { X: number; Y: number; columns?: number; rows?: number },
+): Finding {
   const { m, settings } = prober;
-  const { spacing_mm } = settings.height_map ?? m.fail("the height map is not offered", "Add [plugins.probing.height_map].");
+  const { spacing_mm } =
+    settings.height_map ?? m.fail("the height map is not offered", "Add [plugins.probing.height_map].");
   const start = prober.here();
   const [width, depth] = [args.X - start.X, args.Y - start.Y];
   const count = (length: number): number => Math.ceil(Math.abs(length) / spacing_mm - 1e-6) + 1;
   const { columns = count(width), rows = count(depth) } = args;
   if (!(columns >= 2 && rows >= 2 && columns * rows <= MAX_POINTS && Math.abs(width) > 0.1 && Math.abs(depth) > 0.1)) {
-    m.fail(`a height map needs an area, and from 2 by 2 to ${MAX_POINTS} points`, "Start at one corner, and give the opposite one.");
+    m.fail(
+      `a height map needs an area, and from 2 by 2 to ${MAX_POINTS} points`,
+      "Start at one corner, and give the opposite one.",
+    );
   }
   const [dx, dy] = [width / (columns - 1), depth / (rows - 1)];
   const reach = Math.max(0, start.Z) + (args.overtravel ?? settings.overtravel_mm);
@@ -59,11 +66,17 @@ export function heightMap(prober: Prober, args: Search & { X: number; Y: number;
   m.storage.set("map", { corner: prober.toMachine(start), steps, heights });
   m.storage.set("maps-made", (m.storage.get<number>("maps-made") ?? 0) + 1);
   switchMap(prober, { on: true });
-  return { name: `Height map of ${columns} by ${rows} points`, size: Math.max(...heights.flat()) - Math.min(...heights.flat()) };
+  return {
+    name: `Height map of ${columns} by ${rows} points`,
+    size: Math.max(...heights.flat()) - Math.min(...heights.flat()),
+  };
 }
 
 /** The height at a machine position, and how many cells outside the map that is. Outside, the edge's height holds. */
-export function lookUp({ corner, steps: [u, v], heights }: HeightMap, point: Vector): { height: number; outside: number } {
+export function lookUp(
+  { corner, steps: [u, v], heights }: HeightMap,
+  point: Vector,
+): { height: number; outside: number } {
   const { X, Y } = minus(point, corner);
   const area = u.X * v.Y - u.Y * v.X;
   const [column, row] = [(X * v.Y - Y * v.X) / area, (u.X * Y - u.Y * X) / area];

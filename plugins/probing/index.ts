@@ -18,11 +18,13 @@ export default function (host: Host<Settings>): void {
   for (const cycle of Object.keys(CYCLES) as CycleName[]) {
     hooks.probe.cycle.for(cycle).tap(cycle, (m, args: object) => cycles.run(m, { ...args, cycle } as Order));
   }
-  hooks.service.for("probe.touch").tap("touch", (m, { direction, reach }: { direction: Partial<Vector>; reach: number }) => {
-    const point = cycles.ready(m).touch(unit({ ...ZERO, ...direction }), reach);
-    gather([point]);
-    return point;
-  });
+  hooks.service
+    .for("probe.touch")
+    .tap("touch", (m, { direction, reach }: { direction: Partial<Vector>; reach: number }) => {
+      const point = cycles.ready(m).touch(unit({ ...ZERO, ...direction }), reach);
+      gather([point]);
+      return point;
+    });
 
   const { height_map } = settings;
   if (height_map) hooks.move.tap("height map", (m, move) => level(m, move, height_map.piece_mm));

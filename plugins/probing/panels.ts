@@ -19,13 +19,28 @@ interface Form {
   buttons: Partial<Record<Id, (values: Values, here: Vector) => Order>>;
 }
 
-const mm = (id: Id, value: number, min = 0.1): Control => ({ type: "field", id, label: LABELS[id], value, unit: "mm", min });
-const choice = (id: Id, ...choices: string[]): Control => ({ type: "field", id, label: LABELS[id], value: choices[0], choices });
+const mm = (id: Id, value: number, min = 0.1): Control => ({
+  type: "field",
+  id,
+  label: LABELS[id],
+  value,
+  unit: "mm",
+  min,
+});
+const choice = (id: Id, ...choices: string[]): Control => ({
+  type: "field",
+  id,
+  label: LABELS[id],
+  value: choices[0],
+  choices,
+});
 
 /** Where the faces are expected, for a direction such as `X+` or `X+ Y-`. */
 const ahead = ({ direction, distance }: Values, here: Vector): Vector => ({
   ...here,
-  ...Object.fromEntries(direction.split(" ").map(([axis, sign]) => [axis, here[axis as LinearAxis] + Number(`${sign}1`) * distance])),
+  ...Object.fromEntries(
+    direction.split(" ").map(([axis, sign]) => [axis, here[axis as LinearAxis] + Number(`${sign}1`) * distance]),
+  ),
 });
 
 function face<Axis extends LinearAxis>(values: Values, here: Vector): { axis: Axis; at: number } {
@@ -37,18 +52,37 @@ const SIDEWAYS = ["X+", "X-", "Y+", "Y-"];
 const CORNER = [choice("direction", "X+ Y+", "X- Y+", "X+ Y-", "X- Y-"), mm("distance", 10)];
 
 function formsFor({ plate, setter, height_map }: Settings): Partial<Record<Id, Form>> {
-  const form = (picture: string, fields: Control[], start: Form["buttons"]["start"]): Form => ({ picture, fields, buttons: { start } });
+  const form = (picture: string, fields: Control[], start: Form["buttons"]["start"]): Form => ({
+    picture,
+    fields,
+    buttons: { start },
+  });
   const [axis, size, depth] = [choice("axis", "X", "Y"), mm("size", 20), mm("depth", 8)];
   return {
-    plate: form(PICTURES.plate, [mm("thickness", plate?.thickness_mm ?? 0, 0)], ({ thickness }) => ({ cycle: "plate", thickness })),
-    edge: form(PICTURES.edge, [choice("direction", ...SIDEWAYS, "Z-"), mm("distance", 10)], (v, here) => ({ cycle: "edge", ...face<LinearAxis>(v, here) })),
+    plate: form(PICTURES.plate, [mm("thickness", plate?.thickness_mm ?? 0, 0)], ({ thickness }) => ({
+      cycle: "plate",
+      thickness,
+    })),
+    edge: form(PICTURES.edge, [choice("direction", ...SIDEWAYS, "Z-"), mm("distance", 10)], (v, here) => ({
+      cycle: "edge",
+      ...face<LinearAxis>(v, here),
+    })),
     outsideCorner: form(PICTURES.outsideCorner, CORNER, (v, here) => ({ cycle: "outsideCorner", ...ahead(v, here) })),
     insideCorner: form(PICTURES.insideCorner, CORNER, (v, here) => ({ cycle: "insideCorner", ...ahead(v, here) })),
     bore: form(PICTURES.bore, [size], (v) => ({ cycle: "round", diameter: v.size })),
     boss: form(PICTURES.boss, [size, depth], (v, here) => ({ cycle: "round", diameter: v.size, z: here.Z - v.depth })),
     pocket: form(PICTURES.pocket, [axis, size], (v) => ({ cycle: "width", axis: v.axis, size: v.size })),
-    web: form(PICTURES.web, [axis, size, depth], (v, here) => ({ cycle: "width", axis: v.axis, size: v.size, z: here.Z - v.depth })),
-    angle: form(PICTURES.angle, [choice("direction", ...SIDEWAYS), mm("distance", 10), mm("spread", 40)], (v, here) => ({ cycle: "angle", ...face<Side>(v, here), spread: v.spread })),
+    web: form(PICTURES.web, [axis, size, depth], (v, here) => ({
+      cycle: "width",
+      axis: v.axis,
+      size: v.size,
+      z: here.Z - v.depth,
+    })),
+    angle: form(
+      PICTURES.angle,
+      [choice("direction", ...SIDEWAYS), mm("distance", 10), mm("spread", 40)],
+      (v, here) => ({ cycle: "angle", ...face<Side>(v, here), spread: v.spread }),
+    ),
     calibration: {
       picture: PICTURES.bore,
       fields: [mm("ring", 25)],
@@ -78,15 +112,25 @@ function formsFor({ plate, setter, height_map }: Settings): Partial<Record<Id, F
 const FINDS_NO_PART = ["calibration", "setter", "heightMap"];
 
 export function addPanels(host: Host<Settings>, cycles: Cycles): void {
-  const controls: Control[] = [choice("into", "active", ...SYSTEMS, "none"), { type: "readout", id: "result", label: LABELS.result }];
+  const controls: Control[] = [
+    choice("into", "active", ...SYSTEMS, "none"),
+    { type: "readout", id: "result", label: LABELS.result },
+  ];
   const main = host.panel({ id: "probing", title: LABELS.probing, page: "probing", controls });
   cycles.onResult = (result) => main.set({ result });
 
   for (const [id, form] of Object.entries(formsFor(host.settings)) as [Id, Form | undefined][]) {
     if (!form) continue;
-    const buttons = (Object.keys(form.buttons) as Id[]).map((name): Control => ({ type: "button", id: name, label: LABELS[name] }));
+    const buttons = (Object.keys(form.buttons) as Id[]).map(
+      (name): Control => ({ type: "button", id: name, label: LABELS[name] }),
+    );
     const picture: Control = { type: "picture", id: "picture", label: LABELS[id], svg: form.picture };
-    const panel = host.panel({ id, title: LABELS[id], page: "probing", controls: [picture, ...form.fields, ...buttons] });
+    const panel = host.panel({
+      id,
+      title: LABELS[id],
+      page: "probing",
+      controls: [picture, ...form.fields, ...buttons],
+    });
     host.hooks.screen.button.tap(id, (m, event) => {
       const order = event.panel === id && form.buttons[event.id as Id]?.(panel.get<Values>(), m.position());
       if (!order) return;

@@ -10,14 +10,25 @@ const arrow = (x: number, y: number, degrees: number): string =>
 
 /** Touches from all four sides of a circle: outwards, or turned by 180° inwards. */
 const fourWays = (r: number, turn: number): string =>
-  arrow(60 + r, 45, turn) + arrow(60, 45 - r, 90 + turn) + arrow(60 - r, 45, 180 + turn) + arrow(60, 45 + r, 270 + turn);
+  arrow(60 + r, 45, turn) +
+  arrow(60, 45 - r, 90 + turn) +
+  arrow(60 - r, 45, 180 + turn) +
+  arrow(60, 45 + r, 270 + turn);
 
-const svg = (...shapes: string[]): string => `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 120 90">${shapes.join("")}</svg>`;
+const svg = (...shapes: string[]): string =>
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 120 90">${shapes.join("")}</svg>`;
 
-const grid = [0, 1, 2, 3].flatMap((i) => [0, 1, 2].map((j) => `<circle cx="${24 + 24 * i}" cy="${22 + 23 * j}" r="2.5" fill="#3b82f6"/>`));
+const grid = [0, 1, 2, 3].flatMap((i) =>
+  [0, 1, 2].map((j) => `<circle cx="${24 + 24 * i}" cy="${22 + 23 * j}" r="2.5" fill="#3b82f6"/>`),
+);
 
 export const PICTURES = {
-  plate: svg(part("M10 66h100v18H10z"), '<path d="M38 57h44v9H38z" fill="#d9a441"/>', part("M55 4h10v26H55z"), arrow(60, 56, 270)),
+  plate: svg(
+    part("M10 66h100v18H10z"),
+    '<path d="M38 57h44v9H38z" fill="#d9a441"/>',
+    part("M55 4h10v26H55z"),
+    arrow(60, 56, 270),
+  ),
   edge: svg(part("M66 10h46v70H66z"), arrow(65, 45, 0), ball(38, 45)),
   insideCorner: svg(part("M14 8h92v18H32v56H14z"), arrow(33, 54, 180), arrow(60, 27, 90), ball(60, 54)),
   outsideCorner: svg(part("M46 6h66v52H46z"), arrow(45, 38, 0), arrow(68, 59, 90), ball(26, 78)),

@@ -1,10 +1,20 @@
-import { assert, machine, sweep, test } from "toolpost/testing";
+import { assert, sweep, test, virtualMachine } from "toolpost/testing";
 
 /** A block whose top is at machine Z-40, with a bore and a pocket; a boss; and a tool setter. */
 const BLOCK = {
-  box: [[10.3, 20.7, -60], [110.3, 80.7, -40]],
+  box: [
+    [10.3, 20.7, -60],
+    [110.3, 80.7, -40],
+  ],
   bore: [{ center: [40.4, 50.2], diameter_mm: 24.06 }],
-  pocket: [{ corners: [[70.1, 35.5], [95.3, 65.5]] }],
+  pocket: [
+    {
+      corners: [
+        [70.1, 35.5],
+        [95.3, 65.5],
+      ],
+    },
+  ],
 };
 const BOSS = { cylinder: { center: [200.6, 49.3], diameter_mm: 30.04, bottom: -60, top: -40 } };
 const SETTER = { cylinder: { center: [-100, 0], diameter_mm: 20, bottom: -90, top: -70 } };
@@ -32,7 +42,7 @@ const FEATURES = [
 
 for (const [name, program, origin, size] of FEATURES) {
   test(`finds ${name}, and sets only its axes in the offset named`, async () => {
-    const vm = await machine(shop());
+    const vm = await virtualMachine(shop());
     vm.run(`${program} S3`);
     assert.near(vm.offset("G56").origin, { X: 0, Y: 0, Z: 0, ...origin });
     if (size) assert.near(vm.variable("_probe_size"), size);
@@ -40,14 +50,14 @@ for (const [name, program, origin, size] of FEATURES) {
 }
 
 test("without I J K, the offset moves by the deviation", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   vm.run(`G10 L2 P1 X1\n${at(-1, 50)}G165 P9811 X9 S1`);
   assert.near(vm.offset("G54").origin, { X: 1.3 });
   assert.near(vm.variable("_probe_error_x"), 0.3);
 });
 
 test("words and results are in inches under G20", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   const { messages } = vm.run(`${at(42, 49)}G20\nG165 P9814 D1 I1 J0 S1`);
   assert.near(vm.variable("_probe_size"), 24.06 / 25.4, 0.0002);
   assert.near(vm.offset("G54").origin, { X: 40.4 - 25.4, Y: 50.2 });
@@ -55,7 +65,19 @@ test("words and results are in inches under G20", async () => {
 });
 
 test("a turned part gets its angle, and then its corner under that rotation", async () => {
-  const vm = await machine(shop({ solid: [{ box: [[-50, -30, -60], [50, 30, -40]], rotate_deg: 4 }] }));
+  const vm = await virtualMachine(
+    shop({
+      solid: [
+        {
+          box: [
+            [-50, -30, -60],
+            [50, 30, -40],
+          ],
+          rotate_deg: 4,
+        },
+      ],
+    }),
+  );
   vm.run(`${at(0, -42)}G165 P9843 Y-30 D80 S1\nG0 Z-30\n${at(-58, -38)}G165 P9816 X-50 Y-30 I0 J0 S1`);
   const [cos, sin] = [Math.cos(Math.PI / 45), Math.sin(Math.PI / 45)];
   assert.near(vm.offset("G54").rotationDeg, 4, 0.002);
@@ -63,13 +85,15 @@ test("a turned part gets its angle, and then its corner under that rotation", as
 });
 
 test("a touch plate sets Z0 under itself, though the contact bounces", async () => {
-  const vm = await machine(shop({ inputs: { probe: { bounce_s: 0.004 } } }, { plate: { thickness_mm: 12 } }));
+  const vm = await virtualMachine(shop({ inputs: { probe: { bounce_s: 0.004 } } }, { plate: { thickness_mm: 12 } }));
   vm.run(`${at(20, 30, -25)}G165 P9820`);
   assert.near(vm.offset("G54").origin, { Z: -52 });
 });
 
 test("calibration takes out a crooked stylus that bends before it trips", async () => {
-  const vm = await machine(shop({ tools: { 1: { ball: true, length_mm: 25.4, stylus_offset: [0.05, -0.03], pretravel_mm: 0.02 } } }));
+  const vm = await virtualMachine(
+    shop({ tools: { 1: { ball: true, length_mm: 25.4, stylus_offset: [0.05, -0.03], pretravel_mm: 0.02 } } }),
+  );
   vm.run(`${at(20, 30, -35)}G165 P9801 Z-40\n${at(40.4, 50.2)}G165 P9802 D24.06 L1\nG165 P9803 D24.06 L1\nG0 Z-30`);
   vm.run(`${at(2, 12)}G165 P9816 X10 Y20 I0 J0 S2\nG0 Z-35\nX20 Y30\nG165 P9811 Z-40 K0 S2`);
   assert.near(vm.offset("G55").origin, { X: 10.3, Y: 20.7, Z: -40 });
@@ -77,7 +101,10 @@ test("calibration takes out a crooked stylus that bends before it trips", async 
 
 test("the setter measures a tool's length and diameter", async () => {
   const setter = { at: { X: -100, Y: 0, Z: -70 }, safe_z: 0, diameter_mm: 20 };
-  const vm = await machine({ ...shop({ tools: { 2: { length_mm: 33.21, diameter_mm: 7.94 } } }, { setter }), tool: 2 });
+  const vm = await virtualMachine({
+    ...shop({ tools: { 2: { length_mm: 33.21, diameter_mm: 7.94 } } }, { setter }),
+    tool: 2,
+  });
   const { position } = vm.run("G165 P9851\nG165 P9852");
   assert.near(vm.tools[2].length_mm, 33.21);
   assert.near(vm.tools[2].diameter_mm, 7.94);
@@ -85,14 +112,14 @@ test("the setter measures a tool's length and diameter", async () => {
 });
 
 test("a protected move stops at what is in its way, and a miss comes back", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   assert.near(vm.fails(`${at(0, 50)}G165 P9811 X-5 S1`, "no surface").position, { X: 0 });
   assert.ok(vm.fails("G165 P9810 X50", "touched something").position.X < 10);
   assert.near(vm.offset("G54").origin, { X: 0 });
 });
 
 test("a wrong line is refused before anything moves", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   for (const [line, says] of [
     ["G165 P9811 X5 Y5", "exactly one"],
     ["G165 P9814 D20 R3", "does not take R"],
@@ -106,7 +133,7 @@ test("a wrong line is refused before anything moves", async () => {
 });
 
 test("a hold in the middle of a touch loses nothing", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   vm.run(at(0, 50));
   vm.schedule(1, { action: "hold" });
   vm.schedule(3, { action: "resume" });
@@ -126,7 +153,7 @@ test("a stop at any step leaves the offset old or right", () =>
   }));
 
 test("the screen's bore panel zeroes the active offset", async () => {
-  const vm = await machine(shop());
+  const vm = await virtualMachine(shop());
   vm.run(at(42, 49));
   vm.enter("bore", "size", 24);
   assert.ok(vm.press("bore", "start").ok);

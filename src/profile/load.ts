@@ -8,6 +8,7 @@ import type { Tool } from "../kernel/state.ts";
 import { packagePath } from "../package-root.ts";
 import { deviceFindings } from "./schema/devices.ts";
 import { type ProfileSettings, profileSchema } from "./schema/index.ts";
+import { kinematicsMistakes } from "./schema/kinematics.ts";
 import { machineMistakes } from "./schema/machine.ts";
 import { toolsSchema } from "./schema/tools.ts";
 import { type Finding, pathText } from "./schema-problems.ts";
@@ -75,7 +76,7 @@ export function checkProfile(dir: string, data: Record<"settings" | "tools" | "w
   const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
   const settings = check(profileFile, profileSchema, data.settings);
   const { driver } = settings;
-  refuse(profileFile, withPaths(machineMistakes(settings)));
+  refuse(profileFile, withPaths([...machineMistakes(settings), ...kinematicsMistakes(settings)]));
   refuse(profileFile, [
     ...(driver.type === "klipper" ? klipperFindings({ ...settings, driver }) : []),
     ...deviceFindings(settings),

@@ -1,7 +1,7 @@
 import { AXES, type Axis, type Point, type Position, toPoint } from "../kernel/axes.ts";
 import type { Move, SpindleState } from "../kernel/commands.ts";
 import type { Observer } from "../kernel/controller.ts";
-import { chordCount, distance, inPlane, pointOnArc } from "../kernel/interpreter/geometry/arc.ts";
+import { arcExtremes } from "../kernel/interpreter/geometry/arc.ts";
 import type { Problem } from "../kernel/problem.ts";
 import type { ControlState } from "../kernel/state.ts";
 import type { MachineEvent, Status } from "../kernel/status.ts";
@@ -53,8 +53,7 @@ export class Tally implements Observer {
     if (this.#unproven) this.#tools.add(this.#unproven);
     this.#unproven = null;
     if (move.type === "arc" && end.every((value, i) => value === move.to[i])) {
-      const count = chordCount(distance(inPlane(from, move.plane), move.center), move.sweep, 1e-4);
-      for (let i = 1; i < count; i++) this.#include(pointOnArc(from, move, i / count));
+      for (const extreme of arcExtremes(from, move)) this.#include(extreme);
     }
   }
 

@@ -5,6 +5,7 @@ import { simDriver } from "../../drivers/sim/settings.ts";
 import { deviceTables } from "./devices.ts";
 import { extensionTables } from "./extensions.ts";
 import { interpreterTables } from "./interpreter.ts";
+import { kinematicsTables } from "./kinematics.ts";
 import { machineTables } from "./machine.ts";
 import { screenTables } from "./screen.ts";
 
@@ -14,6 +15,7 @@ export const profileSchema = z.strictObject({
   name: z.string().default("Machine"),
   driver: z.discriminatedUnion("type", [simDriver, klipperDriver, grblDriver]).prefault({ type: "sim" }),
   ...machineTables,
+  ...kinematicsTables,
   ...interpreterTables,
   ...extensionTables,
   ...deviceTables,
