@@ -1,0 +1,164 @@
+// Moving in from another controller. Every file is read and checked before anything is written.
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { stringify } from "smol-toml";
+import { Fault } from "../kernel/problem.ts";
+import { applyPatch, type StatePatch, startState, type Tool } from "../kernel/state.ts";
+import { ProfileFault } from "../profile/fault.ts";
+import { checkProfile, loadProfile } from "../profile/load.ts";
+import { stateFile } from "../profile/state/format.ts";
+import { StateStore } from "../profile/state/store.ts";
+import { importGrbl, isGrblListing } from "./grbl.ts";
+import { importLinuxcnc, isIni } from "./linuxcnc.ts";
+import { isToolTable, isVarFile, readParameters, readTools } from "./linuxcnc-state.ts";
+import { importMach3, isMach3 } from "./mach3.ts";
+import { type Draft, MM_PER_UNIT, readSource, refusal, type Source, type Units } from "./source.ts";
+
+export interface ImportReport {
+  carried: string[];
+  check: string[];
+  leftOut: string[];
+}
+
+const KINDS = [
+  { kind: "machine", is: isMach3, draft: importMach3 },
+  { kind: "machine", is: isIni, draft: importLinuxcnc },
+  { kind: "tools", is: isToolTable },
+  { kind: "parameters", is: isVarFile },
+  { kind: "machine", is: isGrblListing, draft: importGrbl },
+] as const;
+
+type Found = Partial<Record<(typeof KINDS)[number]["kind"], Source>>;
+
+const kindOf = (source: Source) => KINDS.find(({ is }) => is(source));
+
+function recognise(files: readonly string[]): Found {
+  const found: Found = {};
+  for (const file of files) {
+    const source = readSource(file);
+    if (!source) throw refusal({ file }, "there is no such file");
+    const kind = kindOf(source)?.kind;
+    if (!kind) {
+      const remedy =
+        "It reads a Mach3 XML profile, a Grbl $$ listing, and LinuxCNC's INI file, tool table and var file.";
+      throw refusal(
+        source,
+        source.text.trim() ? "this is not a kind of file that import knows" : "the file is empty",
+        remedy,
+      );
+    }
+    if (found[kind]) throw refusal(source, `${found[kind].file} is of the same kind`, "Import one of them.");
+    found[kind] = source;
+  }
+  return found;
+}
+
+function draftOf(source: Source, dir: string, units: Units | undefined): Draft | undefined {
+  if (existsSync(join(dir, "profile.toml")))
+    throw refusal(
+      { file: join(dir, "profile.toml") },
+      "there is a profile here already",
+      "Name a new folder with --profile.",
+    );
+  const known = kindOf(source);
+  const draft = known && "draft" in known ? known.draft(source, units) : undefined;
+  try {
+    if (draft) checkProfile(dir, { settings: draft.toData(), tools: {}, world: {} });
+  } catch (error) {
+    if (!(error instanceof ProfileFault)) throw error;
+    throw refusal(
+      source,
+      `its values do not make a machine: ${error.message}`,
+      "Correct that value, and import again.",
+    );
+  }
+  return draft;
+}
+
+/** The tool table and var file that an INI file names, unless others were given. */
+function addCompanions(found: Found, draft: Draft): void {
+  for (const file of draft.companions.files) {
+    const source = readSource(file);
+    const kind = source && kindOf(source)?.kind;
+    if (source && (kind === "tools" || kind === "parameters")) found[kind] ??= source;
+    else if (![found.tools, found.parameters].some((one) => one && basename(one.file) === basename(file)))
+      draft.leftOut.unshift(
+        `${basename(file)}, which ${source ? "holds nothing that import can read" : "is not there"}.`,
+      );
+  }
+}
+
+function profileText(source: Source, draft: Draft): string {
+  const comment = (line: string) => `# ${line.replace(/\p{Cc}/gu, " ")}`.trimEnd();
+  const list = (title: string, items: string[]) => ["", title, ...items.map((item) => `- ${item}`)].map(comment);
+  const notes = [...list("To check:", draft.check), ...list("Not carried over:", draft.leftOut)];
+  const head = comment(`Imported from ${basename(source.file)}; see the notes at the end. Lengths are mm.`);
+  return `${head}\n${stringify(draft.toData())}\n${notes.join("\n")}\n`;
+}
+
+function write(dir: string, name: string, text: string): void {
+  try {
+    mkdirSync(dir, { recursive: true });
+    writeFileSync(join(dir, name), text, { flag: "wx" });
+  } catch (error) {
+    throw refusal({ file: join(dir, name) }, `cannot write the file: ${(error as Error).message}`);
+  }
+}
+
+/** A tool table that exists is the owner's, comments and all, so the tools go into the state, as measured ones do. */
+async function store(dir: string, tools: Record<number, Tool> | undefined, parameters: Source | undefined, mm: number) {
+  const report: string[] = [];
+  const listable = tools && !existsSync(join(dir, "tools.toml"));
+  const profile = loadProfile(dir);
+  if (profile.bundled) throw refusal({ file: dir }, "a bundled profile cannot be changed", "Import into a copy of it.");
+  const stateStore = new StateStore(profile, "blocking");
+  try {
+    const patch: StatePatch = parameters ? readParameters(parameters, mm, stateStore.state).patch : {};
+    if (listable) write(profile.dir, "tools.toml", `${stringify({ format: 1, tools })}\n`);
+    else if (tools) patch.tools = tools;
+    if (Object.keys(patch).length > 0 && existsSync(stateFile(profile))) {
+      const copy = `${stateFile(profile)}.before-import-${Date.now()}`;
+      copyFileSync(stateFile(profile), copy);
+      report.push(`The state before this import is kept in ${copy}.`);
+    }
+    applyPatch(stateStore.state, patch);
+    stateStore.changed(stateStore.state, patch);
+  } catch (error) {
+    await stateStore.close();
+    throw error;
+  }
+  const problem = await stateStore.close();
+  if (problem) throw new Fault(problem.code, problem.message, problem);
+  return report;
+}
+
+/** Makes a profile in `dir` from a machine's file, and puts tools and offsets into it, or into the one that is there. */
+export async function importFiles(files: readonly string[], dir: string, units?: Units): Promise<ImportReport> {
+  const found = recognise(files);
+  const draft = found.machine && draftOf(found.machine, resolve(dir), units);
+  if (draft) addCompanions(found, draft);
+  const { machine, tools: toolTable, parameters } = found;
+  const mmPerUnit = draft?.companions.mmPerUnit ?? (units && MM_PER_UNIT[units]);
+  const unitless = toolTable ?? parameters;
+  if (unitless && !mmPerUnit) {
+    const remedy = "Give --units mm or --units inch: the LINEAR_UNITS of the machine's INI file.";
+    throw refusal(unitless, "the file does not say whether its lengths are mm or inches", remedy);
+  }
+  const mm = mmPerUnit ?? 1;
+  const tools = toolTable && readTools(toolTable, mm);
+  const variables = parameters && readParameters(parameters, mm, startState());
+  const report: ImportReport = { carried: [], check: draft?.check ?? [], leftOut: draft?.leftOut ?? [] };
+  report.leftOut.unshift(...(variables?.leftOut ?? []));
+
+  if (machine && draft) {
+    write(dir, "profile.toml", profileText(machine, draft));
+    report.carried.push(`The axes ${Object.keys(draft.axes).join(" ")}, from ${basename(machine.file)}.`);
+  }
+  if (tools) report.carried.push(`${Object.keys(tools).length} tools, from ${basename(toolTable.file)}.`);
+  if (variables) {
+    const count = Object.keys(variables.patch.kept ?? {}).length;
+    report.carried.push(`Work offsets, G28, G30, G92 and ${count} variables, from ${basename(parameters.file)}.`);
+  }
+  if (unitless) report.check.push(...(await store(dir, tools, parameters, mm)));
+  return report;
+}

@@ -1,0 +1,85 @@
+// A LinuxCNC machine's INI file. Its wiring is in HAL files, which have no counterpart here.
+import { dirname, parse, resolve } from "node:path";
+import { Ini } from "./ini.ts";
+import { axesOf, importAxis } from "./linuxcnc-axes.ts";
+import { Draft, type Entry, MM_PER_UNIT, numberOf, ON_SIMULATOR, refusal, type Source, type Units } from "./source.ts";
+
+const LENGTHS: Record<string, number> = { mm: 1, metric: 1, cm: 10, in: 25.4, inch: 25.4, imperial: 25.4 };
+const ANGLES: Record<string, number> = {
+  deg: 1,
+  degree: 1,
+  grad: 0.9,
+  gon: 0.9,
+  rad: 180 / Math.PI,
+  radian: 180 / Math.PI,
+};
+
+/** What became of the keys whose loss would matter most. */
+const REPLACEMENTS: [section: string, key: string, what: string][] = [
+  ["HAL", "HALFILE", "The HAL files: declare their inputs and outputs in the profile, and their logic as macros."],
+  ["RS274NGC", "REMAP", "Remapped codes: write each as a macro, such as macros/M6.ngc."],
+  ["RS274NGC", "USER_M_PATH", "M100 to M199 programs: write each as a macro."],
+  ["RS274NGC", "SUBROUTINE_PATH", "Sub files: copy them into the profile's subs folder."],
+  ["EMCIO", "TOOL_CHANGE_POSITION", "The tool change position: move there in an M6 macro."],
+  ["EMCIO", "RANDOM_TOOLCHANGER", "The kind of tool changer."],
+];
+
+export const isIni = ({ text }: Source): boolean =>
+  /^[ \t]*(\[(EMC|TRAJ|KINS|AXIS_\w|JOINT_\d)\]|#INCLUDE\s)/im.test(text);
+
+/** A unit is a name, or how many of it make a millimetre or a degree. */
+function unitOf(entry: Entry, names: Record<string, number>): number {
+  const value = entry.value.replace(/\s*[#;].*/, "").toLowerCase();
+  if (Object.hasOwn(names, value)) return names[value];
+  const perOurs = /^[\d.]/.test(value) ? numberOf({ ...entry, value }) : 0;
+  if (perOurs > 0) return Number((1 / perOurs).toPrecision(6));
+  throw refusal(
+    entry,
+    `${entry.name} is "${entry.value}", which is no unit`,
+    `Write ${Object.keys(names).join(", ")}.`,
+  );
+}
+
+function importSpindle(ini: Ini, draft: Draft): void {
+  const most = ini.number("SPINDLE_0", "MAX_FORWARD_VELOCITY") ?? ini.number("DISPLAY", "MAX_SPINDLE_0_SPEED");
+  const least = ini.number("SPINDLE_0", "MIN_FORWARD_VELOCITY");
+  if (most && most > 0) draft.settings.spindle = { min_rpm: least || undefined, max_rpm: most };
+  else draft.check.push("The spindle's top speed was not given: set max_rpm under [spindle].");
+}
+
+function importKinematics(ini: Ini, draft: Draft): void {
+  const [module = "trivkins"] = ini.text("KINS", "KINEMATICS")?.split(/\s/) ?? [];
+  ini.entry("KINS", "JOINTS");
+  if (module === "corexykins") draft.settings.motion = { kinematics: "corexy" };
+  else if (module !== "trivkins")
+    draft.check.push(`The kinematics "${module}" is NOT carried over: each axis drives its own motor directly.`);
+}
+
+export function importLinuxcnc(source: Source, units: Units | undefined): Draft {
+  const ini = new Ini(source);
+  const draft = new Draft(ini.text("EMC", "MACHINE") ?? parse(source.file).name);
+  if (!["JOINT_0", "AXIS_0", "AXIS_X"].some((section) => ini.has(section)))
+    throw refusal(source, "the file describes no axes", "Give the machine's own INI file, complete.");
+  const [linear, angular] = ["LINEAR_UNITS", "ANGULAR_UNITS"].map((key) => ini.entry("TRAJ", key));
+  const mmPerUnit = linear ? unitOf(linear, LENGTHS) : units && MM_PER_UNIT[units];
+  if (!mmPerUnit)
+    throw refusal(source, "[TRAJ] has no LINEAR_UNITS", "Say which they are with --units mm or --units inch.");
+
+  importKinematics(ini, draft);
+  for (const axis of axesOf(ini, mmPerUnit, angular ? unitOf(angular, ANGLES) : 1)) importAxis(ini, draft, axis);
+  importSpindle(ini, draft);
+  const startup = ini.text(["RS274NGC", "EMC"], "RS274NGC_STARTUP_CODE");
+  const modes = startup?.match(/G(1[789]|2[01]|[78]|9[0145])(?![\d.])/gi)?.map((code) => code.toUpperCase()) ?? [];
+  // A machine in inches starts in G20, unless its start-up code says otherwise.
+  if (mmPerUnit === MM_PER_UNIT.inch && !modes.some((code) => /G2[01]/.test(code))) modes.unshift("G20");
+  if (modes.length > 0) draft.settings.gcode = { start_modes: modes.join(" ") };
+  if (startup) draft.check.push(`Of the start-up code "${startup}", gcode.start_modes has the plane, units and modes.`);
+
+  const named = [ini.text("EMCIO", "TOOL_TABLE"), ini.text("RS274NGC", "PARAMETER_FILE")];
+  draft.companions.files = named.flatMap((name) => (name ? [resolve(dirname(source.file), name)] : []));
+  draft.companions.mmPerUnit = mmPerUnit;
+  draft.check.push(ON_SIMULATOR);
+  for (const [section, key, what] of REPLACEMENTS) if (ini.entry(section, key)) draft.leftOut.push(what);
+  for (const [section, keys] of ini.leftOver()) draft.leftOut.push(`[${section}] ${keys.join(", ")}`);
+  return draft;
+}

@@ -1,0 +1,88 @@
+// What all importers share: the file being read, and the profile being drafted from it.
+import { AXES, type Axis, isRotary } from "../kernel/axes.ts";
+import { ProfileFault } from "../profile/fault.ts";
+import { readText } from "../profile/text.ts";
+
+export const MM_PER_UNIT = { mm: 1, inch: 25.4 };
+export type Units = keyof typeof MM_PER_UNIT;
+
+export interface Source {
+  file: string;
+  text: string;
+}
+
+/** A value as it was written, with its place. */
+export interface Entry {
+  file: string;
+  line: number;
+  name: string;
+  value: string;
+}
+
+export const refusal = (place: { file: string; line?: number }, message: string, remedy?: string): ProfileFault =>
+  new ProfileFault("import", message, { file: place.file, line: place.line ?? null, remedy });
+
+/** Spaces and minus signs are made plain, since text that has been through mail or a forum has other kinds. */
+export function readSource(file: string): Source | null {
+  const text = readText(file);
+  return text === null ? null : { file, text: text.replace(/[\u00a0\u202f]/g, " ").replaceAll("\u2212", "-") };
+}
+
+export function numberOf(entry: Entry): number {
+  const { name, value } = entry;
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(value) && Number.isFinite(Number(value))) return Number(value);
+  const remedy = /\d,\d/.test(value) ? "Write it with a decimal point and no separators." : "Write a plain number.";
+  throw refusal(entry, `${name} is "${value.slice(0, 40)}", which is not a number`, remedy);
+}
+
+/** Without the noise that converting units leaves. */
+export const tidy = (value: number): number => Number(value.toPrecision(10)) + 0;
+
+export const scaleOf = (axis: Axis, mmPerUnit: number): number => (isRotary(AXES.indexOf(axis)) ? 1 : mmPerUnit);
+
+export type Table = Record<string, unknown>;
+
+/** Neither LinuxCNC before 2.10, Mach3 nor Grbl limits jerk. This reaches full acceleration in 40 ms. */
+const JERK_PER_ACCEL = 25;
+
+export class Draft {
+  readonly settings: Table;
+  readonly axes: Partial<Record<Axis, Table>> = {};
+  readonly inputs: Record<string, Table> = {};
+  readonly outputs: Record<string, Table> = {};
+  /** Values that the source did not give, or that the owner must confirm. */
+  readonly check: string[] = [];
+  readonly leftOut: string[] = [];
+  /** Files that the source names, and the size of the unit in them. */
+  readonly companions: { files: string[]; mmPerUnit?: number } = { files: [] };
+
+  constructor(name: string, driver: Table = { type: "sim" }) {
+    this.settings = { format: 1, name, driver };
+  }
+
+  /** A value that the profile needs, or `otherwise` with a note that it was made up. */
+  orAssume(value: number | undefined, key: string, otherwise: number): number {
+    if (value === undefined) this.check.push(`${key} was not given, and is taken as ${otherwise}.`);
+    return tidy(value ?? otherwise);
+  }
+
+  addAxis(name: Axis, axis: Table & { max_accel: number; max_jerk?: number }): void {
+    this.axes[name] = { ...axis, max_jerk: axis.max_jerk ?? tidy(axis.max_accel * JERK_PER_ACCEL) };
+  }
+
+  /** Declares an input, and gives its name. */
+  input(name: string, keys: Table = {}): string {
+    this.inputs[name] = { ...this.inputs[name], ...keys };
+    return name;
+  }
+
+  /** The data of profile.toml, with no undefined values or empty lists. */
+  toData(): Table {
+    const tables = Object.entries({ axes: this.axes, inputs: this.inputs, outputs: this.outputs });
+    const data = { ...this.settings, ...Object.fromEntries(tables.filter(([, one]) => Object.keys(one).length > 0)) };
+    return JSON.parse(JSON.stringify(data, (_, value) => (Array.isArray(value) && !value.length ? undefined : value)));
+  }
+}
+
+export const ON_SIMULATOR =
+  "The profile is on the simulator. To drive the machine, give it a [driver] and pins (docs/hardware.md).";
