@@ -84,8 +84,10 @@ export function importAxis(ini: Ini, draft: Draft, axis: IniAxis): void {
     draft.orAssume(limit(key) || undefined, `axes.${name}.${own}`, otherwise);
   const rollsOver = ini.flag([`AXIS_${name}`, ...joints], "WRAPPED_ROTARY");
   const far = isRotary(AXES.indexOf(name)) ? UNLIMITED : 1000;
-  const min = draft.orAssume(limit("MIN_LIMIT", Math.max) ?? (rollsOver ? -far : undefined), `axes.${name}.min`, -far);
-  const max = draft.orAssume(limit("MAX_LIMIT") ?? (rollsOver ? far : undefined), `axes.${name}.max`, far);
+  const given = [limit("MIN_LIMIT", Math.max), limit("MAX_LIMIT")];
+  const [low, high] = given[0] !== given[1] ? given : rollsOver ? [-far, far] : [];
+  const min = draft.orAssume(low, `axes.${name}.min`, -far);
+  const max = draft.orAssume(high, `axes.${name}.max`, far);
   const jerk = (ini.number([`AXIS_${name}`, ...joints], "MAX_JERK") ?? 0) * unit;
   const setupNs = ini.number(joints, "DIRSETUP") ?? 0;
   ini.entry([`AXIS_${name}`, ...joints], "TYPE");
