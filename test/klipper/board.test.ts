@@ -116,6 +116,7 @@ describe("any board", () => {
 describe.skipIf(FIRMWARE)("a board whose pins can be seen", () => {
   it("turns an inverted motor the other way, and never overfills a small queue", async () => {
     const rig = await opened({}, { slots: 120 });
+    rig.host.batchS = 0;
     await rig.move(travel(0.3));
     await rig.counts();
     expect([rig.bench.travel.get(0), rig.bench.travel.get(2), rig.peer.shutdowns]).toEqual([680, 340, []]);

@@ -1,11 +1,11 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { checkKlipper } from "../../src/drivers/klipper/check.ts";
 import { klipperFindings } from "../../src/drivers/klipper/wiring.ts";
 import { linuxPorts } from "../../src/drivers/ports.ts";
 import { loadProfile } from "../../src/profile/load.ts";
+import { cli, folder } from "../support/index.ts";
 import { FIRMWARE, pluggedBoard, settingsFor, stallProofClock } from "./support.ts";
 
 if (!FIRMWARE) stallProofClock();
@@ -65,12 +65,23 @@ describe("the check of a board", () => {
   });
 });
 
+describe("toolpost doctor", () => {
+  it("fails with a remedy when the board is not plugged in", () => {
+    const { status, stdout } = cli(["doctor", "--profile", "klipper-router"]);
+    expect(stdout).toMatch(/error +cannot open .*CHANGE-ME.*\n.*toolpost ports/);
+    expect(status).toBe(1);
+  });
+
+  it("passes the simulator, as JSON", () => {
+    const { status, stdout } = cli(["doctor", "--json"]);
+    expect([status, JSON.parse(stdout).ok]).toEqual([0, true]);
+  });
+});
+
 it("lists serial ports by the names that last", () => {
-  const dev = realpathSync(mkdtempSync(join(tmpdir(), "toolpost-dev-")));
-  onTestFinished(() => rmSync(dev, { recursive: true }));
+  const dev = realpathSync(folder({ ttyACM0: "", ttyUSB1: "", ttyS0: "" }));
   const path = join(dev, "serial/by-id/usb-Klipper_rp2040_E66-if00");
   mkdirSync(join(dev, "serial/by-id"), { recursive: true });
-  for (const name of ["ttyACM0", "ttyUSB1", "ttyS0"]) writeFileSync(join(dev, name), "");
   symlinkSync("../../ttyACM0", path);
   expect(linuxPorts(dev)).toEqual([
     { path, device: join(dev, "ttyACM0"), description: "Klipper rp2040 E66", usable: true },

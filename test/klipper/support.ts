@@ -154,7 +154,7 @@ export async function drive(plugged, changes = {}) {
   const stream = new StepStream({ clockHz: board.clockHz, channels: 2, motors }, board);
   stream.clock = Math.round(board.queueS * board.clockHz);
   const horizonS = () => stream.clock / board.clockHz;
-  const host = { frozen: false, samples: [], position: [0, 0] };
+  const host = { frozen: false, batchS: board.batchS, samples: [], position: [0, 0] };
   const timer = setInterval(() => {
     if (host.frozen) return;
     board.poll();
@@ -162,7 +162,7 @@ export async function drive(plugged, changes = {}) {
       if (host.samples.length > 0) stream.push(Float64Array.from(host.samples.shift()), 1);
       else stream.idle(1);
     }
-    stream.flush();
+    stream.flush(stream.clock - host.batchS * board.clockHz);
     board.commit(horizonS());
   }, 2);
   const close = async () => {
