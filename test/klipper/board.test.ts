@@ -150,6 +150,14 @@ describe.skipIf(FIRMWARE)("a board whose pins can be seen", () => {
     },
   );
 
+  it("has an output that is on after a stop off until then", async () => {
+    const rig = await opened({ outputs: { brake: { pin: "gpio23", on_stop: "on" } } });
+    await rig.reach(0.5);
+    await until(() => rig.bench.levels.get(23) === 0);
+    rig.board.halt();
+    expect([await rig.reset(), rig.bench.levels.get(23), rig.alarms]).toEqual([null, 1, []]);
+  });
+
   it("does not run a spindle forwards when it is told backwards, and says when an output has no pin", async () => {
     const rig = await opened();
     await rig.set({ type: "output", name: "flood", on: true });

@@ -73,8 +73,8 @@ describe("toolpost doctor", () => {
   });
 
   it("passes the simulator, as JSON", () => {
-    const { status, stdout } = cli(["doctor", "--json"]);
-    expect([status, JSON.parse(stdout).ok]).toEqual([0, true]);
+    const { status, json } = cli(["doctor", "--json"]);
+    expect([status, json.ok]).toEqual([0, true]);
   });
 });
 

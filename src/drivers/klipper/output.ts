@@ -29,7 +29,8 @@ interface Change {
 export class Output {
   /** The levels that were sent, from the one that it has now on. */
   private sent: Change[];
-  private pending: Change[] = [];
+  /** Every output starts off, whatever its safe level, as soon as there is a host to keep it so. */
+  private pending: Change[] = [{ ticks: 0, level: 0 }];
   private readonly oid: number;
   private readonly inverted: boolean;
   private readonly hardware: boolean;
@@ -75,14 +76,14 @@ export class Output {
   commit(untilTicks: number): void {
     const { mcu, timeoutS } = this.context;
     for (const [i, { ticks, level }] of this.pending.entries()) {
-      const atTicks = this.slotFrom(ticks);
+      const atTicks = this.slotFor(level, ticks);
       const overtaken = this.cycleTicks > 0 && this.pending[i + 1]?.ticks <= atTicks;
       if (!overtaken && this.encode(level) !== this.encode(this.last.level)) this.send(level, atTicks);
     }
     this.pending.length = 0;
     const stale = untilTicks - this.last.ticks > mcu.clock.ticksIn(timeoutS / REFRESHES_PER_TIMEOUT);
     if (stale && !this.keeps && this.encode(this.last.level) !== this.encode(this.safe)) {
-      this.send(this.last.level, this.slotFrom(untilTicks));
+      this.send(this.last.level, this.slotFor(this.last.level, untilTicks));
     }
   }
 
@@ -97,6 +98,7 @@ export class Output {
   inherit(earlier: Output): void {
     earlier.drop(true);
     this.sent = [earlier.last];
+    this.pending = [];
   }
 
   /** Straight after the board is configured or a shutdown is cleared: brings back a kept level. */
@@ -131,15 +133,15 @@ export class Output {
 
   /**
    * When a change for this time can be made. One that is too late gets half a queue's notice. Any change starts a
-   * software pulse afresh, so a running train is changed only where one starts anyway.
+   * software pulse afresh, so a running train is changed only where one starts anyway, unless it is to stop.
    */
-  private slotFrom(ticks: number): number {
+  private slotFor(level: number, ticks: number): number {
     const { last, cycleTicks } = this;
     const { clock } = this.context.mcu;
     const late = ticks < clock.ticks() + clock.ticksIn(TRANSIT_S);
     const wanted = late ? clock.ticks() + clock.ticksIn(this.context.queueS / 2) : ticks;
     const earliest = Math.max(wanted, last.ticks + clock.ticksIn(LEAST_GAP_S));
-    if (!this.pulsed || last.level % 1 === 0) return earliest;
+    if (!this.pulsed || last.level % 1 === 0 || level === 0) return earliest;
     return last.ticks + Math.ceil((earliest - last.ticks) / cycleTicks) * cycleTicks;
   }
 
