@@ -59,6 +59,14 @@ export function createProgram(done: (status: number | undefined) => void): Comma
   withJob(add("plot", "draw a job's toolpath, and its speed, acceleration and jerk over time"))
     .option("-o, --output <file>", "the SVG to write (default: the job's name, in this folder)")
     .action(async (file, options) => done(await (await import("./commands/plot.ts")).default(file, options)));
+  withMachine(add("serve", "start the machine, the operator screen and the API"))
+    .option("--port <n>", "0 picks a free one", wholeNumber(0, 65535), 8420)
+    .option("--host <address>", "the address to listen on", "127.0.0.1")
+    .option("--allow-host <name...>", "further names that clients may use for this computer")
+    .option("--jobs <dir>", "the folder of jobs and uploads")
+    .option("--new-token", "replace the stored token, which signs everyone out")
+    .option("--watch", "take up saved macros and plugins even while a job runs")
+    .action(async (options) => done(await (await import("./commands/serve.ts")).default(options)));
 
   add("init", "make a profile folder, with types, an example macro and its test")
     .argument("<dir>", "the folder to make")
