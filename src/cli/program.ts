@@ -92,6 +92,11 @@ export function createProgram(done: (status: number | undefined) => void): Comma
     .action(async (name, values, options) =>
       done(await (await import("./commands/generate.ts")).default(name, values, options)),
     );
+  add("import", "make a profile from Mach3 XML, a LinuxCNC INI or a Grbl $$ listing; or add a tool table or var file")
+    .argument("<files...>", "the files to read")
+    .requiredOption("--profile <dir>", "the profile folder to make, or to add to")
+    .option("--json", "print the result as one JSON object")
+    .action(async (files, options) => done(await (await import("./commands/import.ts")).default(files, options)));
 
   add("ports", "list the serial ports")
     .option("--json", "print them as JSON")
