@@ -3,11 +3,11 @@ import type { LiveMachine } from "../runtime/live/api.ts";
 import { JobFolder } from "./files/job-folder.ts";
 import type { Places } from "./files/places.ts";
 import { JobDesk } from "./job/job-desk.ts";
-import { JogLatch } from "./jog-latch.ts";
 import { Log } from "./log.ts";
 import { OperatorLock } from "./operator-lock.ts";
 import { ControlSeat } from "./seat.ts";
 import { Statistics } from "./statistics.ts";
+import { StopLatch } from "./stop-latch.ts";
 import { openStore, type Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 60_000;
@@ -22,7 +22,7 @@ export interface Station {
   log: Log;
   seat: ControlSeat;
   lock: OperatorLock;
-  jogLatch: JogLatch;
+  latch: StopLatch;
   statistics: Statistics;
   folder: JobFolder;
   desk: JobDesk;
@@ -44,7 +44,7 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   log.note({ type: "activity", activity: machine.status.activity });
   const store = await openStore(places.store, (problem: Problem) => log.add({ kind: "warning", problem }));
   const statistics = new Statistics(machine, store);
-  const jogLatch = new JogLatch();
+  const latch = new StopLatch();
   const desk = new JobDesk(machine, store);
   const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
   const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
@@ -54,7 +54,7 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   const unlisten = machine.listen((event) => {
     log.note(event);
     statistics.note(event);
-    if (event.type === "stopped") jogLatch.trip();
+    if (event.type === "stopped") latch.trip();
     const reloaded = event.type === "extensions" && event.reloaded;
     if (reloaded) desk.job?.outdate();
     if (reloaded || event.type === "task" || event.type === "state") settled.refresh();
@@ -70,5 +70,5 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     return store.save();
   };
   const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
-  return { machine, places, store, log, seat, lock, jogLatch, statistics, folder, desk, inTurn: queue(), close };
+  return { machine, places, store, log, seat, lock, latch, statistics, folder, desk, inTurn: queue(), close };
 }

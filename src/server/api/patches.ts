@@ -1,14 +1,15 @@
 // Turns edits of offsets and tools into patches of the control's state.
-import { type Point, toPosition } from "../../kernel/axes.ts";
+import { AXES, type Point, toPosition } from "../../kernel/axes.ts";
 import { Fault } from "../../kernel/problem.ts";
 import type { StatePatch, Tool, WorkOffset } from "../../kernel/state.ts";
 import { originFor } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { CommandOf } from "./commands.ts";
-import { axesOf } from "./sections.ts";
+import { axisNames } from "./sections.ts";
+import { WORK_OFFSETS } from "./views.ts";
 
 function known(machine: LiveMachine, point: Point): Point {
-  const axes: string[] = axesOf(machine);
+  const axes: string[] = axisNames(machine);
   const stranger = Object.keys(point).find((axis) => !axes.includes(axis));
   if (stranger) throw new Fault("bad-request", `this machine has no ${stranger} axis`);
   return point;
@@ -16,6 +17,16 @@ function known(machine: LiveMachine, point: Point): Point {
 
 function workPatch({ state }: LiveMachine, system: number, change: Partial<WorkOffset>): StatePatch {
   return { offsets: { work: state.offsets.work.with(system, { ...state.offsets.work[system], ...change }) } };
+}
+
+/** Such as `G54 Z: -20 → -18.5`. They go in the log, so that a zero set by mistake can be put back. */
+export function originChanges({ state }: LiveMachine, { offsets }: StatePatch): string[] {
+  return (offsets?.work ?? []).flatMap(({ origin }, system) =>
+    AXES.flatMap((axis, index) => {
+      const [from, to] = [state.offsets.work[system].origin[index], origin[index]].map((mm) => Number(mm.toFixed(4)));
+      return from === to ? [] : `${WORK_OFFSETS[system]} ${axis}: ${from} → ${to}`;
+    }),
+  );
 }
 
 export function positionPatch(machine: LiveMachine, { position }: CommandOf<"setPosition">): StatePatch {

@@ -6,7 +6,7 @@ import type { LiveMachine, Task } from "../../runtime/live/api.ts";
 import type { Station } from "../station.ts";
 import type { Command, CommandOf } from "./commands.ts";
 import { checkValue, declared } from "./panel-events.ts";
-import { offsetPatch, positionPatch, referencePatch, toolPatch, toolRemoval } from "./patches.ts";
+import { offsetPatch, originChanges, positionPatch, referencePatch, toolPatch, toolRemoval } from "./patches.ts";
 
 /** `anyone` who is signed in; the `operator`, who has control; or the `setter`, who has it with the lock off. */
 export type Level = "anyone" | "operator" | "setter";
@@ -26,29 +26,34 @@ const mdi = (station: Station, text: string) => run(station, { type: "mdi", text
 const portable = (station: Station, text: string) => run(station, { type: "mdi", text, portable: true });
 
 function halt(station: Station, command: CommandOf<"stop" | "estop" | "hold">): Promise<void> {
-  station.jogLatch.trip();
+  station.latch.trip();
   return control(station, command);
 }
 
 function jog(station: Station, command: CommandOf<"jog">): Promise<void> {
-  station.jogLatch.check();
+  station.latch.checkJog();
   return control(station, command);
 }
 
 function stopJog(station: Station, command: CommandOf<"jogStop">, client: string): Promise<void> {
-  if (station.seat.of(client) === "yours") station.jogLatch.release();
-  else station.jogLatch.trip();
+  if (station.seat.of(client) === "yours") station.latch.releaseJog();
+  else station.latch.trip();
   return control(station, command);
 }
 
 const patching =
   <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
   (station, command) =>
-    station.inTurn(() => run(station, { type: "patch", patch: patchOf(station.machine, command) }));
+    station.inTurn(async () => {
+      const patch = patchOf(station.machine, command);
+      const changes = originChanges(station.machine, patch);
+      await run(station, { type: "patch", patch });
+      for (const text of changes) station.log.add({ kind: "offset", text });
+    });
 
 /** Resolves once the job is under way, not when it ends. */
-export async function start({ machine, desk }: Station, command: CommandOf<"start">): Promise<void> {
-  const task = await desk.task(command);
+export async function start({ machine, desk, latch }: Station, command: CommandOf<"start">): Promise<void> {
+  const task = await latch.unlessStopped(desk.task(command));
   const refusal = await new Promise<Problem | null>((resolve) => {
     const unlisten = machine.listen((event) => {
       if (event.type === "task" && event.task.type === "job" && !event.outcome) resolve(null);

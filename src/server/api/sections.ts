@@ -1,13 +1,14 @@
 // Reads each section of the state from a station.
+import { relative, sep } from "node:path";
 import { AXES, type Axis, isRotary, type Position, toPoint } from "../../kernel/axes.ts";
 import { minus, workPosition } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Station } from "../station.ts";
-import type { MachineView, OffsetsView, Sections, State, StatusView } from "./views.ts";
+import type { MachineView, ModesView, OffsetsView, Sections, State, StatusView } from "./views.ts";
 
-export const axesOf = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
+export const axisNames = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
 
-const pointsOf = (machine: LiveMachine) => (position: Position) => toPoint(position, axesOf(machine));
+const pointsOf = (machine: LiveMachine) => (position: Position) => toPoint(position, axisNames(machine));
 
 function machineView({ machine, places, folder }: Station): MachineView {
   const { dir, bundled, settings } = machine.profile;
@@ -56,6 +57,29 @@ function statusView({ machine, statistics, desk }: Station): StatusView {
   };
 }
 
+function modesView({ machine }: Station): ModesView {
+  const { modes, tool } = machine.state;
+  const codes = [
+    modes.motion,
+    { XY: "G17", ZX: "G18", YZ: "G19" }[modes.plane],
+    modes.units === "mm" ? "G21" : "G20",
+    { off: "G40", left: "G41", right: "G42" }[modes.compensation],
+    modes.toolOffsetFollows || modes.toolOffset.some(Boolean) ? "G43" : "G49",
+    { blend: "G64", exactPath: "G61", exactStop: "G61.1" }[modes.path],
+    ...modes.transforms.map(({ name }) => name),
+    modes.distance === "absolute" ? "G90" : "G91",
+    { inverseTime: "G93", perMinute: "G94", perRevolution: "G95" }[modes.feedMode],
+    ...(modes.speedMode === "surface" ? ["G96"] : []),
+  ];
+  const { units, diameter, workSystem, feed, speed } = modes;
+  return { units, diameter, workSystem, feed, speed, codes, toolOffset: pointsOf(machine)(modes.toolOffset), tool };
+}
+
+function macrosView({ machine }: Station): Sections["macros"] {
+  const nameOf = (file: string) => relative(machine.profile.dir, file).replaceAll(sep, "/");
+  return machine.extensions.macros.map(({ code, file, problem }) => ({ code, file: nameOf(file), problem }));
+}
+
 function offsetsView({ machine }: Station): OffsetsView {
   const { work, shift, shiftActive, g28, g30 } = machine.state.offsets;
   const point = pointsOf(machine);
@@ -70,16 +94,13 @@ export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Section
     const { inputs, outputs, analogInputs, analogOutputs } = machine.status;
     return { inputs, outputs, analogInputs, analogOutputs };
   },
-  modes({ machine }) {
-    const { modes, tool } = machine.state;
-    return { ...modes, toolOffset: pointsOf(machine)(modes.toolOffset), tool };
-  },
+  modes: modesView,
   offsets: offsetsView,
   tools: ({ machine }) => machine.state.tools,
   task: ({ machine }) => machine.task?.type ?? null,
   job: ({ desk }) => desk.job?.view() ?? null,
   interrupted: ({ desk }) => desk.interruption(),
-  macros: ({ machine }) => machine.extensions.macros,
+  macros: macrosView,
   plugins: ({ machine }) => machine.extensions.plugins,
   panels: ({ machine }) => machine.extensions.panels.map(({ values: _, ...panel }) => panel),
   panelValues: ({ machine }) =>

@@ -45,7 +45,14 @@ export interface StatusView extends Pick<Status, Told | "t"> {
 
 export type IoView = Pick<Status, "inputs" | "outputs" | "analogInputs" | "analogOutputs">;
 
-export type ModesView = Omit<Modes, "toolOffset"> & { toolOffset: Point; tool: ToolState };
+export interface ModesView extends Pick<Modes, "units" | "diameter" | "workSystem" | "feed" | "speed"> {
+  /** The modal G codes in force, by their `linuxcnc` names. */
+  codes: string[];
+  toolOffset: Point;
+  tool: ToolState;
+}
+
+export const WORK_OFFSETS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
 
 export interface OffsetsView {
   work: { origin: Point; rotationDeg: number }[];
@@ -94,7 +101,7 @@ export interface InterruptionView {
 
 export type LogEntry = { id: number; at: number } & (
   | { kind: "alarm" | "error" | "warning" | "stopped"; problem: Problem }
-  | { kind: "message" | "mdi" | "started" | "finished" | "reloaded"; text: string }
+  | { kind: "message" | "mdi" | "offset" | "started" | "finished" | "reloaded"; text: string }
 );
 
 export interface JobRecord {

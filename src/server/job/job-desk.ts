@@ -45,7 +45,7 @@ export class JobDesk {
     this.#job = job;
     job?.refresh();
     this.#store.data.job = choice;
-    await this.#store.save();
+    void this.#store.save();
   }
 
   loadFile(name: string, path: string): Promise<void> {

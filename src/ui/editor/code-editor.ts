@@ -1,7 +1,7 @@
 import { acceptCompletion } from "@codemirror/autocomplete";
 import { type Diagnostic, forceLinting, linter, lintGutter } from "@codemirror/lint";
 import { type EditorState, StateEffect } from "@codemirror/state";
-import { EditorView, keymap } from "@codemirror/view";
+import { EditorView, keymap, tooltips } from "@codemirror/view";
 import { basicSetup } from "codemirror";
 import type { Problem } from "../../kernel/problem.ts";
 import { languageFor, syntaxFaults } from "./languages.ts";
@@ -49,6 +49,7 @@ export function createEditor(parent: HTMLElement, { name, text, onChange, onSave
         { key: "Tab", run: acceptCompletion },
       ]),
       lintGutter(),
+      tooltips({ tooltipSpace: () => parent.getBoundingClientRect() }),
       linter(faults, {
         needsRefresh: ({ transactions }) =>
           transactions.some(({ effects }) => effects.some((effect) => effect.is(marked))),

@@ -34,7 +34,8 @@ export function editFile(name: string): void {
 
 const maySave = () => may.edit && !live.machine.readOnly;
 
-const isIn = (name: string, { file }: Problem) => file === name || Boolean(file?.endsWith(`/${name}`));
+const isIn = (name: string, { file }: Problem) =>
+  file === name || Boolean(file?.replaceAll("\\", "/").endsWith(`/${name}`));
 
 /** Those that speak of the text as it stands: from loading it, from rehearsing it, or from its last run. */
 function problemsOf(document: documents.Document): Problem[] {

@@ -20,7 +20,8 @@ const uploading = signal(false);
 const mayLoad = () => may.operate && live.task !== "job";
 
 async function load(name: string): Promise<void> {
-  if (await act({ type: "load", name })) go("run");
+  go("run");
+  await act({ type: "load", name });
 }
 
 async function upload(file: File, replace = false): Promise<boolean> {

@@ -13,6 +13,7 @@ const KINDS: Record<LogEntry["kind"], [Phrase, tone: string]> = {
   stopped: ["Stopped", "hold"],
   message: ["Message", "calm"],
   mdi: ["Command", ""],
+  offset: ["Offsets", ""],
   started: ["Started", "go"],
   finished: ["Finished", "go"],
   reloaded: ["Reloaded", ""],

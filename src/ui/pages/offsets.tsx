@@ -1,9 +1,10 @@
 import type { Axis, Point } from "../../kernel/axes.ts";
 import type { Command } from "../../server/api/commands.ts";
+import { WORK_OFFSETS } from "../../server/api/views.ts";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
-import { DEGREES, lengths, type Measure, measureOf, selectedOffset, shown, WORK_OFFSETS } from "../text/measures.ts";
+import { DEGREES, lengths, type Measure, measureOf, selectedOffset, shown } from "../text/measures.ts";
 import { Button, Card, classes, Table } from "../widgets/basics.tsx";
 import { askNumber, confirm } from "../widgets/dialogs.tsx";
 

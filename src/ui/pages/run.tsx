@@ -28,8 +28,8 @@ const report = computed(() => (live.job?.rehearsal.state === "done" ? live.job.r
 const problemCount = computed(() => (report.value?.warnings.length ?? 0) + (report.value?.errors.length ?? 0));
 
 effect(() => {
-  void textVersion.value;
-  picked.value = null;
+  const { interrupted } = live;
+  picked.value = textVersion.value && interrupted?.loaded ? { line: interrupted.line, reveal: true } : null;
 });
 effect(() => {
   if (live.task === "job" && tab.peek() === "report") tab.value = "program";
@@ -56,8 +56,8 @@ function faultyLines(): Map<number, string> {
 }
 
 async function startFromLine({ lines }: JobView): Promise<void> {
-  const suggested = picked.value?.line ?? (live.interrupted?.loaded ? live.interrupted.line : 1);
-  const field = { label: t("Line"), value: suggested || 1, min: 1, max: lines, whole: true };
+  const suggested = picked.value?.line || 1;
+  const field = { label: t("Line"), value: suggested, min: 1, max: lines, whole: true };
   const text = t("Nothing moves until you have approved the tool, offsets, spindle and approach.");
   const line = await askNumber(t("Start from a line"), field, { text, action: t("Prepare") });
   if (line !== null) await startJob({ line });

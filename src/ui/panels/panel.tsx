@@ -105,7 +105,7 @@ function runsOf(controls: Control[]): Control[][] {
 }
 
 export function Panel({ panel }: { panel: Declared }) {
-  const operating = may.operate;
+  const operating = may.operate && live.control === "yours";
   useEffect(() => {
     if (!operating) return;
     const tell = (shown: boolean) => void send({ type: "panelShown", plugin: panel.plugin, panel: panel.id, shown });

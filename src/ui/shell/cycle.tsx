@@ -3,7 +3,7 @@ import { act, send } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
 import { confirm } from "../widgets/dialogs.tsx";
-import { ProblemRow } from "../widgets/problem.tsx";
+import { ProblemList } from "../widgets/problem.tsx";
 import { report } from "./notices.tsx";
 import { go } from "./route.ts";
 
@@ -14,15 +14,19 @@ export function isResumable(): boolean {
 
 export const canStart = (): boolean => (isResumable() ? may.operate : may.move && live.job !== null);
 
-function confirmDespiteRehearsal(): Promise<boolean> {
+function verdict() {
   const rehearsal = live.job?.rehearsal;
-  const error = rehearsal?.state === "done" ? rehearsal.errors[0] : null;
-  return confirm({
-    title: error ? t("The rehearsal failed") : t("The rehearsal has not finished"),
-    text: error ? <ProblemRow problem={error} severity="error" /> : t("The job has not been checked to its end."),
-    action: t("Start anyway"),
-    danger: true,
-  });
+  const risky = { action: t("Start anyway"), danger: true };
+  if (rehearsal?.state !== "done") {
+    return {
+      ...risky,
+      title: t("The rehearsal has not finished"),
+      text: t("The job has not been checked to its end."),
+    };
+  }
+  const text = <ProblemList {...rehearsal} />;
+  if (rehearsal.errors.length > 0) return { ...risky, title: t("The rehearsal failed"), text };
+  return { action: t("Start"), title: t("The rehearsal has finished"), text };
 }
 
 export async function startJob(from?: CommandOf<"start">["from"]): Promise<void> {
@@ -30,7 +34,7 @@ export async function startJob(from?: CommandOf<"start">["from"]): Promise<void>
   const refusal = await send({ type: "start", from });
   if (!refusal) return;
   if (refusal.code !== "rehearsing" && refusal.code !== "rehearsal-failed") report(refusal);
-  else if (await confirmDespiteRehearsal()) await act({ type: "start", from, force: true });
+  else if (await confirm(verdict)) await act({ type: "start", from, force: true });
 }
 
 export const startOrResume = (): Promise<unknown> => (isResumable() ? act({ type: "resume" }) : startJob());

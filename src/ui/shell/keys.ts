@@ -9,6 +9,9 @@ import { report } from "./notices.tsx";
 const isTyping = ({ target }: Event) =>
   target instanceof HTMLElement && (target.isContentEditable || target.matches("input, select, textarea"));
 
+const closesEditorPopUp = ({ target }: Event) =>
+  target instanceof Element && target.closest(".cm-editor")?.querySelector(".cm-tooltip-autocomplete, .cm-panel");
+
 const isBusy = () => live.task !== null || status.activity.kind !== "idle";
 
 /** As the profile writes it, such as `Ctrl+1`; null for a key that cannot be bound. */
@@ -28,15 +31,17 @@ function onHotkey(event: KeyboardEvent): void {
   if (event.repeat) return;
   if (button >= 0) void pressProfileButton(button);
   else if (isStart) void (canStart() && startOrResume());
-  else void send({ type: "key", key }).then((refusal) => refusal && report(refusal));
+  else if (live.control === "yours" || key in live.machine.hotkeys)
+    void send({ type: "key", key }).then((refusal) => refusal && report(refusal));
 }
 
 function onKeyDown(event: KeyboardEvent): void {
   if (link.value === "connecting" || link.value === "signedOut") return;
   if (event.key === "Escape") {
     releaseJog();
-    cancelQuestion();
-    if (isBusy() || link.value === "lost") void halt("stop");
+    if (isAsking()) cancelQuestion();
+    else if (closesEditorPopUp(event)) return;
+    else if (isBusy() || link.value === "lost") void halt("stop");
   } else if (isTyping(event)) return;
   else if (event.key === " " && isBusy()) {
     event.preventDefault();

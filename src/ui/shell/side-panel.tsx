@@ -1,7 +1,6 @@
 // What the operator needs on every page: where the machine is, how fast it goes, and start, hold and stop.
 import { Minus, Pause, Play, Plus, Square } from "lucide";
 import type { ComponentChildren } from "preact";
-import type { ModesView } from "../../server/api/views.ts";
 import { act, halt } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
@@ -13,19 +12,6 @@ import { Readout } from "./readout.tsx";
 const MOST_PERCENT = { feed: 200, rapid: 100, spindle: 150 };
 const LEAST_PERCENT = { feed: 0, rapid: 0, spindle: 50 };
 
-function modeCodes(modes: ModesView): string[] {
-  return [
-    modes.motion,
-    { XY: "G17", ZX: "G18", YZ: "G19" }[modes.plane],
-    modes.units === "mm" ? "G21" : "G20",
-    { off: "G40", left: "G41", right: "G42" }[modes.compensation],
-    Object.values(modes.toolOffset).some(Boolean) ? "G43" : "G49",
-    { blend: "G64", exactPath: "G61", exactStop: "G61.1" }[modes.path],
-    modes.distance === "absolute" ? "G90" : "G91",
-    { inverseTime: "G93", perMinute: "G94", perRevolution: "G95" }[modes.feedMode],
-  ];
-}
-
 function ToolAndModes() {
   const { current } = live.modes.tool;
   const coolant = [live.io.outputs.mist && "M7", live.io.outputs.flood && "M8"].filter(Boolean);
@@ -33,7 +19,7 @@ function ToolAndModes() {
     <section class="modes" aria-label={t("Modes")}>
       <strong class={classes("tool", current === null && "unknown")}>T{current ?? "?"}</strong>
       <span class="tool-name">{current === null ? t("Tool unknown") : live.tools[current]?.name}</span>
-      <span class="codes">{[...modeCodes(live.modes), ...coolant].join(" ")}</span>
+      <span class="codes">{[...live.modes.codes, ...coolant].join(" ")}</span>
     </section>
   );
 }

@@ -5,7 +5,7 @@ import { link, live, log, status } from "../link/state.ts";
 import { entryText } from "../pages/log.tsx";
 import { toggleLock } from "../pages/settings.tsx";
 import { type Phrase, t } from "../text/index.ts";
-import { Button } from "../widgets/basics.tsx";
+import { Button, classes } from "../widgets/basics.tsx";
 import { confirm } from "../widgets/dialogs.tsx";
 
 const ACTIVITIES: Record<Activity["kind"], [Phrase, tone: string]> = {
@@ -47,7 +47,7 @@ export function TopBar() {
       <StateBadge />
       <h1>{live.machine.name}</h1>
       {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
-      <a class="latest" href="#/machine/log" aria-live="polite">
+      <a class={classes("latest", latest?.kind)} href="#/machine/log" aria-live="polite">
         {latest && entryText(latest)}
       </a>
       {live.locked && (

@@ -1,5 +1,6 @@
 // The API speaks mm and degrees; these turn them into what the operator reads, and back.
 import type { Axis } from "../../kernel/axes.ts";
+import { WORK_OFFSETS } from "../../server/api/views.ts";
 import { live } from "../link/state.ts";
 import { language, units } from "../preferences.ts";
 import { fixed } from "./numbers.ts";
@@ -31,5 +32,3 @@ export const dateTime = (at: number): string =>
   new Date(at).toLocaleString(language.value, { dateStyle: "medium", timeStyle: "short", hour12: false });
 
 export const selectedOffset = (): string => WORK_OFFSETS[live.modes.workSystem] ?? "G53";
-
-export const WORK_OFFSETS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];

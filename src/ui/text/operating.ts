@@ -94,6 +94,7 @@ export const OPERATING = {
     "Das Programm ist noch nicht bis zum Ende geprüft.",
     "Program nie został sprawdzony do końca.",
   ],
+  "The rehearsal has finished": ["Der Probelauf ist fertig", "Próba się zakończyła"],
   "Start anyway": ["Trotzdem starten", "Uruchom mimo to"],
   Toolpath: ["Werkzeugbahn", "Ścieżka narzędzia"],
   View: ["Ansicht", "Widok"],

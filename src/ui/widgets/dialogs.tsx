@@ -15,7 +15,10 @@ interface Question {
   danger?: boolean;
 }
 
-const open = signal<(Question & { id: number; settle(values: Values | null): void }) | null>(null);
+/** A function is called again whenever the state that it reads changes. */
+type Asked = Question | (() => Question);
+
+const open = signal<{ question: Asked; id: number; settle(values: Values | null): void } | null>(null);
 let lastId = 0;
 
 export const isAsking = (): boolean => open.value !== null;
@@ -23,18 +26,18 @@ export const isAsking = (): boolean => open.value !== null;
 export const cancelQuestion = (): void => open.peek()?.settle(null);
 
 /** Resolves with null if it is cancelled, or if another question takes its place. */
-export function ask<Answer extends Values = Values>(question: Question): Promise<Answer | null> {
+export function ask<Answer extends Values = Values>(question: Asked): Promise<Answer | null> {
   cancelQuestion();
   return new Promise((resolve) => {
     const settle = (values: Values | null) => {
       open.value = null;
       resolve(values as Answer | null);
     };
-    open.value = { ...question, id: ++lastId, settle };
+    open.value = { question, id: ++lastId, settle };
   });
 }
 
-export const confirm = async (question: Question): Promise<boolean> => (await ask(question)) !== null;
+export const confirm = async (question: Asked): Promise<boolean> => (await ask(question)) !== null;
 
 export async function askNumber(title: string, field: Omit<Field, "name">, rest: Partial<Question> = {}) {
   const answer = await ask<{ number: number }>({ title, fields: [{ ...field, name: "number" }], ...rest });
@@ -54,7 +57,8 @@ export function Sheet({ title, children }: { title: string; children: ComponentC
 
 export function QuestionSheet() {
   if (!open.value) return null;
-  const { id, title, text, fields = [], action, danger, settle } = open.value;
+  const { id, settle, question } = open.value;
+  const { title, text, fields = [], action, danger } = typeof question === "function" ? question() : question;
   return (
     <Sheet key={id} title={title}>
       {text && <div class="sheet-text">{text}</div>}

@@ -1,0 +1,244 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import buildScreen from "../../scripts/build/ui.js";
+import { CHROMIUM, launch } from "./browser.ts";
+import { serving, until } from "./support.ts";
+
+const MARKUP = "<img src=x onerror=window.injected=1>";
+
+const JOB = `G21 G90 (${MARKUP})
+T2 M6
+G43 H2
+S5000 M3
+G0 X0 Y0 Z5
+G1 X150 F60
+G0 X10
+M101
+G1 X20 F6000
+M2
+`;
+
+const M101 = `export default function (m) {
+  const answer = m.ask("Depth", { depth: 1 });
+  m.message("old " + answer.depth);
+}
+`;
+
+const plugin = (label) => `export default function (host) {
+  const panel = host.panel({ id: "p", title: { en: "Counter", de: "Zähler" }, page: "probing", controls: [
+    { type: "picture", id: "picture", label: "Sketch", svg: '<svg viewBox="0 0 9 9" onload="window.injected=1"/>' },
+    { type: "field", id: "step", label: "Step", value: 1, max: 5 },
+    { type: "button", id: "add", label: ${JSON.stringify(label)} },
+    { type: "readout", id: "sum", label: "Sum", decimals: 1 },
+    { type: "lamp", id: "lamp", label: "Counted" },
+    { type: "chart", id: "chart", label: "Trend" },
+  ] });
+  host.hooks.screen.button.tap("add", () => panel.set({ sum: panel.get().step, chart: 7, lamp: true }));
+}
+`;
+
+let browser;
+
+async function open({ server }, { address = `${server.origin}/#token=${server.token}`, before = () => {} } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1024, height: 600 }, hasTouch: true, locale: "en-GB" });
+  const page = await context.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => request.url().startsWith(server.origin) || faults.push(request.url()));
+  onTestFinished(async () => {
+    const injected = await page.evaluate(() => window.injected);
+    await context.close();
+    expect({ faults, injected }).toEqual({ faults: [], injected: undefined });
+  });
+  page.setDefaultTimeout(25_000);
+  await page.addInitScript(before);
+  await page.goto(address);
+  const button = (name) => page.getByRole("button", { name, exact: true }).first();
+  return {
+    page,
+    button,
+    press: (name) => button(name).click(),
+    visit: (name) => page.getByRole("link", { name, exact: true }).click(),
+    see: (text) => page.getByText(text).first().waitFor(),
+    state: (text) => page.locator(".state", { hasText: text }).waitFor(),
+    reads: (axis, text) => page.locator(`.digits[data-axis=${axis}]`).getByText(text, { exact: true }).waitFor(),
+  };
+}
+
+const withoutWebGl = () => {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (type, ...rest) {
+    return type.startsWith("webgl") ? null : getContext.call(this, type, ...rest);
+  };
+};
+
+describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
+  beforeAll(async () => {
+    [browser] = await Promise.all([launch(["--disable-gpu"]), buildScreen()]);
+  }, 120_000);
+  afterAll(() => browser?.close());
+
+  test("takes a job from loading to a restart from a line, with no WebGL", async () => {
+    const served = await serving({ files: { "macros/M101.ts": M101 } });
+    const { machine } = served;
+    const { page, button, press, visit, see, state, reads } = await open(served, { before: withoutWebGl });
+    const at = () => machine.status.position;
+
+    await page
+      .locator("input[type=file]")
+      .setInputFiles({ name: `${MARKUP}.nc`, mimeType: "text/plain", buffer: Buffer.from(JOB) });
+    await see(`${MARKUP}.nc`);
+    await see(`(${MARKUP})`);
+    await see("Run time");
+    await page.locator(".layers[data-painter=flat]:not([data-points='0'])").waitFor();
+
+    await visit("Manual");
+    await press("1");
+    await press("X+");
+    await reads("X", "1.000");
+    await press("Home all");
+    await reads("X", "0.000");
+    await state("Ready");
+
+    await press("Start");
+    await see("Tool change");
+    await press("Jog");
+    await press("Y−");
+    await reads("Y", "-1.000");
+    await press("Continue");
+    await page.locator(".line[aria-current]", { hasText: "G1 X150" }).waitFor();
+    expect([machine.state.tool.current, at()[1], machine.status.spindle.state]).toEqual([2, 0, "cw"]);
+
+    await press("Hold");
+    await state("Held");
+    const heldAt = at()[0];
+    await press("Resume");
+    await until(() => at()[0] > heldAt);
+    await press("Stop");
+    await see("was interrupted at line 6");
+    expect(machine.status.spindle.state).toBe("off");
+
+    await visit("Macros");
+    await press("Edit M101");
+    await page.locator(".cm-line", { hasText: "old" }).click();
+    await page.keyboard.press("End");
+    await page.keyboard.type("m.mess");
+    await page.locator(".cm-tooltip-autocomplete", { hasText: "message(text: string)" }).click();
+    await page.keyboard.insertText('("new " + answer.depth);');
+    await press("Save");
+    await see("Macros and plugins were reloaded");
+
+    await visit("Run");
+    await see("Run time");
+    await page.locator(".line", { hasText: "G0 X10" }).click();
+    await press("From line");
+    await press("Prepare");
+    await button("Continue").waitFor();
+    expect(await page.locator(".banner.hold").innerText()).toMatch(/T2|tool 2/i);
+    const stoppedAt = at()[0];
+    expect([stoppedAt > heldAt, machine.status.spindle.state]).toEqual([true, "off"]);
+    await press("Continue");
+
+    await page.getByRole("dialog", { name: "Depth" }).waitFor();
+    await page.reload();
+    await page.getByLabel("depth", { exact: true }).fill("2,5");
+    await press("OK");
+    await see("Finished");
+    const messages = (await served.state()).log.filter(({ kind }) => kind === "message").map(({ text }) => text);
+    expect([messages.slice(-2), at()[0]]).toEqual([["old 2.5", "new 2.5"], 20]);
+  });
+
+  test("ends a jog on release, on lost focus and on a lost connection", async () => {
+    const served = await serving({ toml: "[jog]\nsilence_s = 2" });
+    const { machine } = served;
+    const { page, button, visit, state, see } = await open(served);
+    async function jogs(axis, begin, end) {
+      await state("Ready");
+      const from = machine.status.position[axis];
+      await begin();
+      await until(() => machine.status.position[axis] !== from);
+      await end();
+      await until(() => machine.status.activity.kind === "idle");
+      return Math.sign(machine.status.position[axis] - from);
+    }
+    const hold = (name) => async () => {
+      await button(name).hover();
+      await page.mouse.down();
+    };
+    const key = (name) => () => page.keyboard.down(name);
+
+    await visit("Manual");
+    expect(await jogs(0, hold("X−"), () => page.mouse.up())).toBe(-1);
+    expect(await jogs(1, key("ArrowUp"), () => page.keyboard.up("ArrowUp"))).toBe(1);
+    expect(await jogs(2, key("PageDown"), () => page.evaluate(() => dispatchEvent(new Event("blur"))))).toBe(-1);
+    const cut = () => served.restart(() => see("No connection to the machine"));
+    expect(await jogs(0, key("ArrowRight"), cut)).toBe(1);
+    await state("Ready");
+  });
+
+  test("shows a plugin's panel and the profile's keys, reloads them, and marks errors in place", async () => {
+    const manifest = JSON.stringify({ name: "count", version: "1.0.0", api: 1, main: "index.ts", permissions: [] });
+    const served = await serving({
+      files: { "plugins/count/plugin.json": manifest, "plugins/count/index.ts": plugin("Add"), "macros/M101.ts": M101 },
+      toml: '[[screen.buttons]]\nlabel = "Park"\nrun = "G0 X25.4"\nkey = "F2"',
+    });
+    const { page, press, visit, see, reads } = await open(served);
+
+    await visit("Probing");
+    await press("Step");
+    for (const name of ["9", "OK"]) await press(name);
+    await see("At most 5");
+    for (const name of ["C", "4", "OK"]) await press(name);
+    await page.locator(".entry-button", { hasText: "4" }).waitFor();
+    await press("Add");
+    await page.locator("output[aria-label=Sum]", { hasText: "4.0" }).waitFor();
+    await page.locator("output[aria-label=Trend]", { hasText: "7" }).waitFor();
+    expect(await page.getByRole("img", { name: "Counted" }).getAttribute("data-on")).toBe("true");
+    writeFileSync(served.path("plugins/count/index.ts"), plugin(MARKUP));
+    await see(MARKUP);
+
+    await page.keyboard.press("F2");
+    await reads("X", "25.400");
+    await press("Switch between mm and inch");
+    await reads("X", "1.0000");
+
+    await visit("Macros");
+    await press("Edit M101");
+    await page.locator(".cm-content").fill("export default function (m) {\n  m.rapid({ X: 5000 });\n}\n");
+    await press("Rehearse");
+    await page.getByLabel("Line", { exact: true }).press("Enter");
+    await page.locator(".trial .problem.error").waitFor();
+    expect(await page.locator(".cm-line:has(.cm-lintRange-error)").innerText()).toContain("5000");
+    expect(readFileSync(served.path("macros/M101.ts"), "utf8")).toBe(M101);
+
+    await visit("Machine");
+    await press("Settings");
+    await press("Deutsch");
+    await visit("Antasten");
+    await see("Zähler");
+  });
+
+  test("asks for the token, and lets a second screen watch, stop and take control", async () => {
+    const served = await serving();
+    const first = await open(served);
+    await first.visit("Manual");
+    await first.page.getByLabel("MDI line").fill("G1 X150 F60");
+    await first.press("Run the line");
+
+    const second = await open(served, { address: served.server.origin });
+    await second.page.getByLabel("Token").fill(served.server.token);
+    await second.press("Sign in");
+    await second.state("Running");
+    expect(await second.button("Single block").isDisabled()).toBe(true);
+    await second.press("Stop");
+    await first.state("Ready");
+
+    await second.press("Watching: take control");
+    await second.press("Take control");
+    await first.see("Watching");
+    await first.press("E-stop");
+    await second.state("Alarm");
+    await second.press("Reset");
+    await first.state(/Ready|Not homed/);
+  });
+});
