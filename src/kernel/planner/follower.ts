@@ -1,6 +1,12 @@
 import type { Limits } from "./limits.ts";
 import { SAMPLE_S } from "./samples.ts";
 
+/** The longest step after which steps that shrink by `change` each can still end within `distance`. */
+export function longestStep(distance: number, change: number): number {
+  const shrinkings = Math.floor((Math.sqrt(1 + (8 * distance) / change) - 1) / 2);
+  return distance / (shrinkings + 1) + (change * shrinkings) / 2;
+}
+
 /**
  * One coordinate that chases a target within its limits, a sample at a time: an axis of the offset channel, or a jog.
  *
@@ -39,10 +45,9 @@ export class Follower {
     const { maxChange, recent } = this;
     const gap = target - this.lead;
     const distance = Math.abs(gap);
-    const brakingSteps = Math.floor((Math.sqrt(1 + (8 * distance) / maxChange) - 1) / 2);
-    const stoppable = distance / (brakingSteps + 1) + (maxChange * brakingSteps) / 2;
     const most = Math.min(this.maxStep, speed * SAMPLE_S);
-    const wanted = Math.sign(gap) * (Number.isFinite(distance) ? Math.min(most, stoppable) : most);
+    const wanted =
+      Math.sign(gap) * (Number.isFinite(distance) ? Math.min(most, longestStep(distance, maxChange)) : most);
     const step = Math.max(this.leadStep - maxChange, Math.min(this.leadStep + maxChange, wanted));
     this.leadStep = step;
     this.lead = step === gap ? target : this.lead + step;

@@ -9,6 +9,8 @@ const USABLE_TOLERANCE = 0.99;
 /** A slow feed needs next to no smoothing, but less than this only makes more pieces. */
 const LEAST_SMOOTHING = 0.05;
 
+const SHORTEST = 1e-8;
+
 /** The feed is measured along the first of these groups of three axes that moves: X Y Z, U V W, A B C. */
 const FEED_GROUPS = [0, 6, 3];
 
@@ -54,6 +56,11 @@ export class Leg {
     return this.move.blend <= 0;
   }
 
+  /** Too short to be worth making; the next move makes up for it. */
+  get empty(): boolean {
+    return this.length < SHORTEST;
+  }
+
   set(move: Move, from: Position, start: number): void {
     this.move = move;
     this.from = from;
@@ -75,6 +82,9 @@ export class Leg {
         this.feedGroup = group;
       }
       square += part;
+    }
+    if (!(square < Infinity && (move.type === "rapid" || move.feed > 0 || square === 0))) {
+      throw new Error(`the move of line ${move.line} has no finite target, or no feed`);
     }
     this.start = start;
     this.end = start + Math.sqrt(square);

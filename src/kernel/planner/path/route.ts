@@ -7,9 +7,6 @@ import { Leg } from "./leg.ts";
 import { Shaper } from "./shaper.ts";
 import { Track } from "./track.ts";
 
-/** A move shorter than this is left for the next one to make. */
-const SHORTEST = 1e-8;
-
 /** The geometry of the queued moves: their legs, and the track that is made of them as it is needed. */
 export class Route {
   readonly legs = new Ring(() => new Leg());
@@ -53,7 +50,7 @@ export class Route {
     leg.set(move, this.from, last ? last.end : 0);
     leg.ordinal = ordinal;
     this.target = move.to;
-    if (!(leg.length >= SHORTEST)) {
+    if (leg.empty) {
       this.legs.end--;
       if (leg.exit === "stop") this.flush();
       return;
