@@ -89,6 +89,7 @@ export function rig(options = {}) {
     analog_inputs: { volts: { number: 0 } },
     spindle: { max_rpm: 24000 },
     gcode: { unknown_tool: "error", ...gcode },
+    ...options.machineSettings,
   };
   const [hooks, warnings, dir] = [createHooks(), [], files ? folderWith(files) : "/nonexistent"];
   const onWarning = (problem) => warnings.push(problem);

@@ -8,7 +8,7 @@ import { latheCycles } from "./lathe-cycles.ts";
 import { oWordStatement, runMacroFile } from "./o-words.ts";
 import { NUMBERED_PARAMETERS, namedParameter } from "./parameters.ts";
 import { polarTarget } from "./polar.ts";
-import { SPLINE_CODES } from "./splines.ts";
+import { refuseOpenNurbs, SPLINE_CODES } from "./splines.ts";
 
 const settings = z.strictObject({
   /** Ranges of numbered parameters that are stored. */
@@ -43,10 +43,15 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
       named: namedParameter,
       kept: (name) => typeof name === "number" && persistent.some(([first, last]) => name >= first && name <= last),
     },
-    end: (context) => resetAtEnd(context, { workSystem: 0 }),
+    end(context) {
+      refuseOpenNurbs(context);
+      resetAtEnd(context, { workSystem: 0 });
+    },
     prepare(words, context) {
       if (words.rare) spindleWord(words);
       if (words.rare || words.codes.length > 0) rewriteHabits(words, context);
+      if (context.modes.motion === "G5.2" && words.codes.some((code) => !/^G(5\.[23]|9[01])$/.test(code)))
+        refuseOpenNurbs(context);
     },
     comment: activeComment,
     target: polarTarget,

@@ -108,6 +108,11 @@ function endNurbs(context: Context): void {
   data.delete("nurbs");
 }
 
+/** Refuses to go on to something else while a curve's control points are still being gathered. */
+export function refuseOpenNurbs({ modes }: Context): void {
+  if (modes.motion === "G5.2") throw new Fault("spline", "the curve that G5.2 began has not been closed with G5.3");
+}
+
 export const SPLINE_CODES = [
   defineCode("G5", { group: "motion", takes: { ...optional("IJ"), P: "required", Q: "required" }, run: cubic }),
   defineCode("G5.1", { group: "motion", takes: optional("IJ"), run: quadratic }),

@@ -16,7 +16,7 @@ function divisor(value: number): number {
 }
 
 /** Numbers this close are equal. */
-const EQUAL = 1e-6;
+const EQUAL = 1e-4;
 const equal = (a: number, b: number) => Math.abs(a - b) < EQUAL;
 
 /** Operators for a dialect's ranks. True is 1. */
@@ -33,9 +33,9 @@ export const OPERATORS = {
   equal: (a, b) => Number(equal(a, b)),
   unequal: (a, b) => Number(!equal(a, b)),
   less: (a, b) => Number(a < b),
-  atMost: (a, b) => Number(a < b || equal(a, b)),
+  atMost: (a, b) => Number(a <= b),
   more: (a, b) => Number(a > b),
-  atLeast: (a, b) => Number(a > b || equal(a, b)),
+  atLeast: (a, b) => Number(a >= b),
   and: (a, b) => Number(a !== 0 && b !== 0),
   or: (a, b) => Number(a !== 0 || b !== 0),
   xor: (a, b) => Number((a !== 0) !== (b !== 0)),

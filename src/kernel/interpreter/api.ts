@@ -95,6 +95,8 @@ export interface Interpreter {
   spindle(state: SpindleState, rpm?: number): void;
   /** During a change, commits when that ends; otherwise at once, as `M61` does. */
   setTool(number: number, measured?: Partial<Tool>): void;
+  /** Changes or adds a row of the tool table; an offset that follows that tool changes with it. */
+  updateTool(number: number, changes: Partial<Tool>): void;
   /** While a change is under way `state.tool.current` is null; this is the tool to tell macros of. */
   toolInSpindle(): number | null;
   getVariable(name: number | string): number | undefined;

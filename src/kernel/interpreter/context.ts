@@ -239,6 +239,7 @@ export class Context {
     this.compensation.refuse("changing an offset or a transform");
     if (kinematics || this.kinematics) this.standAt(ahead.joints);
     else ahead.point = this.coordinates.toProgram(coordinates.toMachine(ahead.point));
+    if (this.modes.speedMode === "surface") this.spindle.update();
   }
 
   /** A machine that is within a step of where it was sent is there: rounding must not creep into the program. */

@@ -101,6 +101,7 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
         spindle.turn(state);
       }),
     setTool: (number, measured) => stream.atomic(() => tools.set(number, measured)),
+    updateTool: (number, changes) => stream.atomic(() => tools.update(number, changes)),
     toolInSpindle: () => tools.current,
     getVariable: (name) => variables.get(variableName(name)),
     setVariable: (name, value) => stream.atomic(() => variables.set(variableName(name), value)),

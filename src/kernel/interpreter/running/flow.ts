@@ -245,6 +245,7 @@ export class Flow {
     stream.steps++;
     let { commits } = stream;
     let source: string | null = null;
+    let wasRead = false;
     try {
       if (context.replay && text === run.text) {
         context.replay.reach();
@@ -259,7 +260,8 @@ export class Flow {
         source = text.decode(index, end);
       }
       frame.nextOffset = text.offsetAfter(end);
-      if (source === null || readLine(source, context)) execute(context, block);
+      wasRead = source === null || readLine(source, context);
+      if (wasRead) execute(context, block);
       stream.commit();
       if (source === null && text === run.text && !frame.done) runStraights(context, frame);
     } catch (error) {
@@ -269,7 +271,7 @@ export class Flow {
       const place = frame.place();
       if (place && (error.problem.calledFrom?.length ?? 0) < 20) error.at(place);
       const skippable = untouched && text === run.text && frame.nextOffset > frame.offset && !context.replay;
-      if (!skippable || !run.recovery?.skip(error, source)) throw error;
+      if (!skippable || !run.recovery?.skip(error, source, wasRead)) throw error;
     }
   }
 

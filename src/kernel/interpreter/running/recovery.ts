@@ -6,6 +6,8 @@ import { LIMITS } from "../limits.ts";
 const FATAL = ["endless-loop", "idle-loop", "too-deep", "bad-jump", "flow", "file-changed", "tool-unknown"];
 /** Faults that a skipped line can cause in those after it. */
 const KNOCK_ON = ["arc-radius", "gouge", "compensation"];
+/** Faults that one cause brings about on line after line. */
+const RECURRING = ["no-feed", "soft-limit", "no-axis", "no-motion", "spindle-off", "undefined-variable"];
 /** A line that may steer the program, in any dialect. */
 const STEERS = /^[\s/]*(N\s*[\d.]+\s*)?(O|IF|ELSE|END|WHILE|DO|GO|SUB)|M\s*9[789]\b/i;
 
@@ -23,33 +25,33 @@ export class Recovery {
   }
 
   /** False if it is not safe to read on. `source` is null for a line of plain words. */
-  skip({ problem }: Fault, source: string | null): boolean {
+  skip({ problem }: Fault, source: string | null, wasRead: boolean): boolean {
     if (FATAL.includes(problem.code) || this.seen.size >= LIMITS.problems - 1) return false;
     if (STEERS.test(source ?? this.context.words.codes.join(" "))) return false;
     const key = problem.code === "soft-limit" ? problem.message.replace(/ to \S+/, "") : problem.message;
     const knockOn = this.lostAt === this.context.stream.progress && KNOCK_ON.includes(problem.code);
-    const repeats = ["no-feed", "soft-limit", "no-axis", "no-motion", "spindle-off", "undefined-variable"];
-    const id = repeats.includes(problem.code) ? key : `${problem.line} ${key}`;
+    const id = RECURRING.includes(problem.code) ? key : `${problem.line} ${key}`;
     if (!knockOn && !this.seen.has(id)) {
       this.seen.add(id);
       this.report(problem);
     }
-    this.salvage();
+    this.salvage(wasRead);
     return true;
   }
 
-  /** Keeps the line's motion mode, and goes to the end of a faulty arc, so that later lines are judged fairly. */
-  private salvage(): void {
-    const { stream, words, motion, setModes, dialect } = this.context;
+  /** Keeps a faulty move's mode and goes to its end, so that later lines are judged from where they should start. */
+  private salvage(wasRead: boolean): void {
+    const { stream, words, motion, setModes, dialect, modes } = this.context;
+    const moves = words.codes.filter((name) => dialect.codes.get(name)?.kind === "move");
+    const { progress } = stream;
     try {
-      const code = words.codes.findLast((name) => dialect.codes.get(name)?.kind === "move");
-      if (code) stream.atomic(() => setModes({ motion: code }));
-      const isArc = words.has("IJKR") && words.codes.length === (code ? 1 : 0) && !this.context.modes.cycle;
-      if (isArc) stream.atomic(() => motion.rapid(motion.target()));
-      if (!isArc) this.lostAt = stream.progress;
+      if (moves.length > 0) stream.atomic(() => setModes({ motion: moves[0] }));
+      if (wasRead && !motion.named) return;
+      if (wasRead && moves.length === words.codes.length && !modes.cycle)
+        stream.atomic(() => motion.rapid(motion.target()));
     } catch (error) {
       if (!(error instanceof Fault) || error instanceof Stop) throw error;
-      this.lostAt = stream.progress;
     }
+    if (stream.progress === progress) this.lostAt = progress;
   }
 }

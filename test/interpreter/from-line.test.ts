@@ -1,0 +1,115 @@
+import { describe, expect, test } from "vitest";
+import { rig, run } from "./support.ts";
+
+const from = (line, program, options) => run(program, { from: { line }, ...options });
+
+const POCKET = `G20
+G10 L2 P2 X1 Z-2
+T2 M6
+G55 G43 S9000 M3 M8
+G0 X0 Y0 Z0.5
+Z0.1
+G1 Z-0.1 F5
+X1 F20
+G2 X2 I0.5
+M2`;
+
+describe("starting from a line", () => {
+  test("asks first, changes the tool, starts the spindle, and comes in from above", () => {
+    const { log, path, of, state } = from(9, POCKET);
+    expect(log[0].text).toMatch(
+      /line 9.*Tool: 2, changed from 0.*G55 at X25.4 Y0 Z-50.8.*cw at 9000 rpm.*flood.*in to X25.4 Y0 Z-2.54/s,
+    );
+    expect(
+      log
+        .filter(({ type }) => type !== "idle")
+        .slice(1, 5)
+        .map(({ type }) => type),
+    ).toEqual(["pause", "spindle", "output", "rapid"]);
+    expect(path).toBe("rapid X50.8; rapid Z-18.26; feed Z-23.34; cw X76.2 I63.5 J0");
+    expect([of("feed")[0].feed, of("arc")[0].feed, state.tool.current]).toEqual([127, 508, 2]);
+  });
+
+  test("changes nothing unless it is approved", () => {
+    const machine = rig();
+    const before = structuredClone(machine.state);
+    machine.machine.wait = () => {
+      expect(machine.state).toEqual(before);
+      throw new Error("declined");
+    };
+    expect(() => machine.run(POCKET, { from: { line: 9 } })).toThrow("declined");
+    expect(machine.log).toEqual([]);
+  });
+
+  test("uses the length that the change has just measured", () => {
+    const machine = rig();
+    machine.interpreter.claim({
+      code: "M6",
+      owner: "M6.ts",
+      rank: "macro",
+      run: () => machine.interpreter.setTool(2, { length_mm: 31 }),
+    });
+    expect(machine.run(POCKET, { from: { line: 9 } }).path).toContain("rapid Z-17.26; feed Z-22.34; cw");
+  });
+
+  test("works inside a cycle", () => {
+    const { path } = from(4, "G0 Z5\nG98 G81 X1 Z-2 R1 F50\nX2\nX3\nM2");
+    expect(path).toBe("rapid Z5; rapid X2; rapid X3; rapid Z1; feed Z-2; rapid Z5");
+  });
+
+  test("works inside a sub and a loop, at the pass that a block names", () => {
+    const program = "o1 sub\nG0 X#1\nG0 Y#1\no1 endsub\no2 repeat [3]\n#40=[#40+1]\no1 call [#40]\no2 endrepeat\nM2";
+    const { block } = run(program).of("rapid")[3];
+    expect(from(3, program).path).toBe("rapid X1; rapid Y1; rapid X2; rapid Y2; rapid X3; rapid Y3");
+    expect(run(program, { from: { block } }).path).toBe("rapid X2 Y1; rapid Y2; rapid X3; rapid Y3");
+  });
+
+  test("works inside compensation, from where the compensated move begins", () => {
+    const { path } = from(5, "G0 X-10 Z1\nG1 Z-1 F50\nG41.1 D4 X0\nX10\nY10\nG40\nM2");
+    expect(path).toBe("rapid Z1; rapid X8 Y2; feed Z-1; feed Y10");
+  });
+
+  test("does not apply G91 or G92 twice to a job that was cut short", () => {
+    const program = (fault) => `G92 X0\nG91 G0 X5\nG92 X0\nX5\n${fault}\nX5\nM2`;
+    const machine = rig({ position: [100, 0, 0, 0, 0, 0, 0, 0, 0] });
+    machine.run(program("G999"));
+    machine.interpreter.runMdi("G90 G53 G0 X-50");
+    const { path, state, warnings } = machine.run(program(""), { from: { line: 6 } });
+    expect([path, state.offsets.shift[0], warnings, state.storage]).toEqual(["rapid X110; rapid X115", 105, [], {}]);
+  });
+
+  test("keeps a zero that the operator has set since", () => {
+    const machine = rig();
+    machine.run("G0 X5 Z1\nG999");
+    machine.interpreter.runMdi("G10 L2 P1 Z-3");
+    expect(machine.run("G0 X5 Z1\nG0 X6\nM2", { from: { line: 2 } }).path).toBe("rapid Z-2; rapid X6");
+  });
+
+  test("says which macros it passed over, and when it has had to assume where the job began", () => {
+    const machine = rig();
+    machine.interpreter.claim({ code: "M101", owner: "M101.ts", rank: "macro", run: () => expect.unreachable() });
+    expect(machine.run("M101\nG91 G0 X5\nX5\nM2", { from: { line: 3 } }).log[0].text).toMatch(
+      /not run: M101.*counts from where/s,
+    );
+  });
+
+  test("lights a torch only once it is in place", () => {
+    const machineSettings = { spindle: { type: "torch", max_rpm: 1 } };
+    const { log } = from(4, "G0 X5\nS1 M3\nG1 X6 F900\nX7\nM2", { machineSettings });
+    expect(log.slice(1, 4).map(({ type }) => type)).toEqual(["rapid", "spindle", "feed"]);
+  });
+
+  test("comes in along X on a lathe", () => {
+    const { path } = from(4, "G0 X20 Z2\nX10\nG1 Z-5 F50\nZ-9\nM2", { axes: "XZ" });
+    expect(path).toBe("rapid X20; rapid Z-5; rapid X10; feed Z-9");
+  });
+
+  test.each([
+    ["the program never comes to it", 2, "GOTO 9\nG0 X1\nN9 M2"],
+    ["this line probes", 2, "G38.2 Z-5 F9\nG0 X1\nM2"],
+    ["in a thread", 3, "S99 M3\nG33 Z-5 K1\nG33 X1 Z-6 K1\nM2"],
+  ])("is refused, with nothing done, if %s", (reason, line, program) => {
+    const { error, log } = from(line, program);
+    expect([error.message, log]).toEqual([expect.stringContaining(reason), []]);
+  });
+});
