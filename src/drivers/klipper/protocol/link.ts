@@ -29,7 +29,6 @@ export class Link {
   windowBytes = DEFAULT_WINDOW_BYTES;
   /** For how long the board has acknowledged nothing, while there was something to acknowledge. */
   silentS = 0;
-  resends = 0;
   readonly reader = new BlockReader();
   /** The number that the board expects, which is that of `blocks[0]`; null until it has been heard. */
   private sequence: number | null = null;
@@ -122,7 +121,6 @@ export class Link {
   }
 
   private resend(): void {
-    this.resends++;
     this.resent = this.inFlight + 1;
     this.transmit(0, Buffer.of(SYNC));
   }
