@@ -104,7 +104,11 @@ const changer = z.strictObject({
   carousel: carousel.optional(),
 });
 
-const spindle = z.strictObject({ droop: nonnegative.max(1).default(0), droop_s: nonnegative.default(0.2) });
+const spindle = z.strictObject({
+  droop: nonnegative.max(1).default(0),
+  droop_s: nonnegative.default(0.2),
+  reverse_s: positive.default(0.2),
+});
 
 const registers = z.record(z.string().regex(/^\d+$/), z.number()).default({});
 const modbus = z.strictObject({ coil: registers, discrete: registers, holding: registers, input: registers });

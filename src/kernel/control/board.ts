@@ -10,7 +10,16 @@ export type BoardSwitch =
   /** In the profile's units for that output; `duty` is the same value on a scale of 0 to 1. */
   | { type: "analog"; name: string; value: number; duty: number }
   /** `state` is the motor's. `duty`, 0 to 1, is its speed signal, after the override, the pulley and a laser's scaling. */
-  | { type: "spindle"; state: SpindleState; rpm: number; duty: number; orientDeg?: number; reversedGear?: boolean }
+  | {
+      type: "spindle";
+      state: SpindleState;
+      rpm: number;
+      duty: number;
+      orientDeg?: number;
+      reversedGear?: boolean;
+      /** A reversal that an axis follows. */
+      tapping?: boolean;
+    }
   | { type: "drives"; on: boolean }
   /** While on, the board pulses its charge-pump pin, and it stops doing so by itself if the host dies. */
   | { type: "chargePump"; on: boolean };

@@ -21,6 +21,10 @@ export interface DriverListener extends Sensors {
   /** Each queued move begins and then ends, in order, as it is really carried out. One cut short never ends. */
   moveBegan(atS: number): void;
   moveEnded(atS: number): void;
+  /** Between the two, for a rigid tap: it is at its depth, and the spindle reverses. */
+  moveTurned(atS: number): void;
+  /** The move under way cannot be finished: the controller stops the job. */
+  moveFailed(problem: Problem): void;
   /** The board's own button held or resumed it. The controller follows with `hold` or `resume`, as it sees fit. */
   pressed(button: "hold" | "resume"): void;
 }

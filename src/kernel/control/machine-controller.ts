@@ -104,6 +104,8 @@ export class MachineController implements Controller {
       ...this.sensors(),
       moveBegan: (atS) => this.moveBegan(atS),
       moveEnded: (atS) => progress.ended(atS),
+      moveTurned: (atS) => progress.turned(atS),
+      moveFailed: (problem) => run.stop(problem),
       pressed: (type) => {
         if (this.control({ type }) !== null) driver.hold();
       },
@@ -219,7 +221,8 @@ export class MachineController implements Controller {
     driver.poll();
     const nowS = driver.now();
     inputs.poll(nowS);
-    spindle.poll(nowS);
+    const move = this.progress.current;
+    spindle.poll(nowS, move?.type === "feed" && move.sync !== undefined);
     this.prompts.poll();
     this.jogger.poll(nowS);
     this.hold.poll();

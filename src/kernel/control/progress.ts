@@ -1,5 +1,6 @@
 import { AXES, type Position } from "../axes.ts";
 import type { Action, Move, Sourced } from "../commands.ts";
+import { opposite } from "../io/spindle-demand.ts";
 import { type Switch, switchesOn } from "../io/switch.ts";
 import { Fifo } from "./fifo.ts";
 import type { Rig } from "./rig.ts";
@@ -82,16 +83,28 @@ export class Progress {
     rig.tracer?.open();
   }
 
+  /** A rigid tap is two moves to whoever watches: in, and out again with the spindle reversed. */
+  turned(atS: number): void {
+    const leg = this.legs.at(0);
+    if (!leg) return;
+    const { move, from } = leg;
+    this.close(move, from, move.to, atS, 1);
+    this.traceSpindle(true, atS);
+    leg.move = this.latest = { ...move, to: from };
+    leg.from = move.to;
+    this.beganS = atS;
+    this.rig.tracer?.open();
+  }
+
   ended(atS: number): void {
     const leg = this.legs.shift();
     if (!leg) return;
     const { move, from, after } = leg;
-    const startS = this.beganS ?? atS;
     this.backToBack = this.legs.length > 0;
     this.close(move, from, move.to, atS, 1);
     if (move.type === "feed" && move.sync?.tap) {
-      this.beganS = (startS + atS) / 2;
-      this.close({ ...move, to: from }, move.to, from, this.beganS, 1);
+      this.traceSpindle(false, atS);
+      this.rig.spindle.tapEnded(atS);
     }
     if (!after) return;
     this.waiting -= after.length;
@@ -125,6 +138,11 @@ export class Progress {
     if (move.type !== "rapid" && rig.spindle.on) this.cuttingS += atS - startS;
     rig.tracer?.closeMove(move, end, startS, share);
     rig.observer.move?.(move, from, end);
+  }
+
+  private traceSpindle(reversed: boolean, atS: number): void {
+    const { programmed } = this.rig.spindle.demand;
+    this.rig.spindleChanged(reversed ? { ...programmed, state: opposite(programmed.state) } : programmed, atS);
   }
 
   private carryOut(action: Passing & Sourced, atS: number): void {

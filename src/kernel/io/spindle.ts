@@ -102,6 +102,13 @@ export class Spindle {
     if (change.state !== before.state || (this.on && change.rpm !== before.rpm)) this.host.spindleChanged(change, atS);
   }
 
+  /** A rigid tap has come out of its hole, and the driver is turning the spindle forward again. */
+  tapEnded(startS: number): void {
+    const { to } = this.ramp;
+    this.ramp = { from: -to, to, startS, endS: startS + rampS(this.settings, -to, to) };
+    if (this.on && !this.ready) this.awaitedSinceS = this.ramp.endS;
+  }
+
   setOverride(override: number): void {
     this.demand.override = override;
     this.follow();
@@ -126,9 +133,11 @@ export class Spindle {
     this.set(SPINDLE_OFF);
   }
 
-  poll(nowS: number): void {
+  /** While the axes are `synchronised` with it, its speed is the driver's business. */
+  poll(nowS: number, synchronised: boolean): void {
     if (this.demand.programmed.surface) this.follow();
     if (this.awaited) this.awaitSpeed(nowS);
+    else if (synchronised) this.wrongSinceS = Infinity;
     else if (this.settings.supervise_s !== undefined) this.supervise(nowS, this.settings.supervise_s);
   }
 

@@ -1,5 +1,6 @@
 import type { BoardSwitch } from "../../../kernel/control/board.ts";
 import { opposite, rampedRpm, rampS, signed } from "../../../kernel/io/spindle-demand.ts";
+import type { SpindleSettings } from "../../../kernel/settings.ts";
 import type { World } from "./world.ts";
 
 /** The angle is summed in steps no longer than this while the speed changes. */
@@ -14,6 +15,8 @@ export class RealSpindle {
   /** The speed signal, from 0 to 1: for a laser, its power. */
   duty = 0;
   private readonly world: World;
+  /** The profile's; but no axis could follow a tap that reversed in no time, so for that the world has its own. */
+  private ramps: SpindleSettings;
   private commanded = 0;
   private orientTurns: number | null = null;
   /** The share of its speed that the drive can reach. */
@@ -24,10 +27,11 @@ export class RealSpindle {
 
   constructor(world: World) {
     this.world = world;
+    this.ramps = world.machine.spindle;
   }
 
   get dueS(): number {
-    const leftS = rampS(this.world.machine.spindle, this.unloaded, this.commanded * this.health);
+    const leftS = rampS(this.ramps, this.unloaded, this.commanded * this.health);
     if (this.sag > 0 && !this.loaded) return this.atS + this.world.settings.spindle.droop_s / 4 + STEP_S;
     return leftS > 0 ? this.atS + leftS : Infinity;
   }
@@ -41,7 +45,12 @@ export class RealSpindle {
     return this.world.settings.spindle.droop > 0 && this.world.link.feeding;
   }
 
-  command({ state, rpm, duty, orientDeg, reversedGear }: Extract<BoardSwitch, { type: "spindle" }>): void {
+  command({ state, rpm, duty, orientDeg, reversedGear, tapping }: Extract<BoardSwitch, { type: "spindle" }>): void {
+    const { machine, settings } = this.world;
+    const instant = machine.spindle.spin_up_s === 0 || machine.spindle.spin_down_s === 0;
+    const halfS = settings.spindle.reverse_s / 2;
+    this.ramps =
+      tapping && instant ? { ...machine.spindle, max_rpm: rpm, spin_up_s: halfS, spin_down_s: halfS } : machine.spindle;
     this.duty = duty;
     this.commanded = signed(reversedGear ? opposite(state) : state, rpm);
     this.orientTurns = orientDeg === undefined ? null : orientDeg / 360;
@@ -60,14 +69,14 @@ export class RealSpindle {
   }
 
   advance(nowS: number): void {
-    const { machine, settings } = this.world;
+    const { settings } = this.world;
     const target = this.commanded * this.health;
     const sag = this.loaded ? settings.spindle.droop : 0;
     do {
       const steady = this.unloaded === target && this.sag === sag;
       const stepS = Math.max(0, steady ? nowS - this.atS : Math.min(STEP_S, nowS - this.atS));
       const before = this.rpm;
-      this.unloaded = rampedRpm(machine.spindle, this.unloaded, target, stepS);
+      this.unloaded = rampedRpm(this.ramps, this.unloaded, target, stepS);
       this.sag += (sag - this.sag) * (1 - Math.exp(-stepS / settings.spindle.droop_s) || 0);
       if (Math.abs(sag - this.sag) < 1e-5) this.sag = sag;
       this.rpm = this.unloaded * (1 - this.sag);

@@ -19,7 +19,7 @@ import { Motors, pathLimits } from "./motors.ts";
 import { OffsetChannel } from "./offset-channel.ts";
 import { PathFeed, sampleStill } from "./path-feed.ts";
 import { Signals } from "./signals.ts";
-import { BATCH, Timeline, toMs, toSeconds } from "./timeline.ts";
+import { BATCH, MARKS, type Mark, Timeline, toMs, toSeconds } from "./timeline.ts";
 
 export class Motion {
   readonly axes: readonly FittedAxis[];
@@ -121,7 +121,6 @@ export class Motion {
     this.timeline.skipTo(this.feed.numbered);
     this.parked = false;
     this.speedMmS = this.busyUntilMs = 0;
-    this.signals.reverse(false, this.horizonMs);
     this.rest();
   }
 
@@ -169,13 +168,12 @@ export class Motion {
     const { timeline, feed, horizonMs } = this;
     const working = (this.unfinished && !this.parked) || !this.motors.settled;
     const onPath = feed.unfinished && !this.parked;
-    const { aborting } = feed;
     timeline.reserve();
     const first = timeline.end;
     const most = Math.max(1, Math.min(untilMs - horizonMs, this.batchSize()));
     const count = onPath ? feed.sample(timeline.samples, first, most, horizonMs) : this.sampleFree(first);
     const ended = onPath && this.planner.idle;
-    this.emit(first, count, ended && !aborting);
+    this.emit(first, count, onPath ? feed.mark : MARKS.none);
     if (working) this.busyUntilMs = this.horizonMs;
     if (this.holding && (onPath ? this.planner.atRest : this.free.atRest)) this.parked = this.unfinished;
     if (ended || (onPath && this.parked)) this.rest();
@@ -183,16 +181,16 @@ export class Motion {
   }
 
   /** Adds the offset to new samples, and moves the horizon past them. */
-  private emit(first: number, count: number, closes: boolean): void {
+  private emit(first: number, count: number, mark: Mark): void {
     const { timeline } = this;
     const { positions, speedsMmS, requestedMmS } = timeline.samples;
     for (let i = first * STRIDE; i < (first + count) * STRIDE; i++) timeline.shifted[i] = positions[i];
     this.offsets.apply(timeline.shifted, first, count);
-    timeline.append(count, this.horizonMs, closes);
+    timeline.append(count, this.horizonMs, mark);
     this.horizonMs += count;
     this.speedMmS = speedsMmS[first + count - 1];
     this.requestedMmS = requestedMmS[first + count - 1];
-    if (this.speedMmS !== 0 || closes) this.movedAtMs = this.horizonMs;
+    if (this.speedMmS !== 0 || mark === MARKS.ends) this.movedAtMs = this.horizonMs;
   }
 
   private rest(): void {

@@ -6,7 +6,7 @@ import { type Samples, STRIDE } from "../../planner/samples.ts";
 import type { Board } from "../board.ts";
 import { Fifo } from "../fifo.ts";
 import type { Signals } from "./signals.ts";
-import { BATCH, NO_MOVE } from "./timeline.ts";
+import { BATCH, MARKS, type Mark, NO_MOVE, toSeconds } from "./timeline.ts";
 
 const BACKLOG = 512;
 /** If the job sends no move for this long, the planner stops keeping its last ones back for blending. */
@@ -27,6 +27,8 @@ export class PathFeed {
   numbered = 0;
   /** Braking for a stop. */
   aborting = false;
+  /** What the last batch ended with. */
+  mark: Mark = MARKS.none;
   private readonly planner: Planner;
   private readonly signals: Signals;
   private readonly board: Board;
@@ -55,6 +57,7 @@ export class PathFeed {
 
   /** The most samples that may be made before looking again. */
   get batchSize(): number {
+    if (this.planner.synchronised || this.signals.recovering) return 1;
     const { move } = this.current ?? this.planned.at(0) ?? this.backlog.at(0) ?? {};
     const followsSpindle = move && move.type !== "rapid" && move.feedAtRpm;
     return followsSpindle || this.starved ? SHORT_BATCH : BATCH;
@@ -110,10 +113,21 @@ export class PathFeed {
   /** Writes at least one sample, from `first` on, for the time after `afterMs`, and says how many. */
   sample(out: Samples, first: number, most: number, afterMs: number): number {
     const { planner, board, signals } = this;
-    planner.spindleRpm = board.spindleRpm ?? signals.rpm;
+    const rpm = board.spindleRpm ?? signals.rpm;
+    const { synchronised } = planner;
+    this.mark = MARKS.none;
+    if (signals.stillRecovering(rpm) && planner.atRest && !planner.idle)
+      return sampleStill(out, first, planner.position);
+    planner.spindleRpm = rpm;
+    if (synchronised) planner.spindleTurns = board.spindleTurns?.(toSeconds(afterMs + 1)) ?? 0;
     const count = planner.sample(out, first, most) || sampleStill(out, first, planner.position);
     const { ordinals, positions, speedsMmS, requestedMmS } = out;
-    if (planner.idle && !this.aborting) ordinals[first + count - 1] = this.lastOrdinal;
+    if (planner.failure) this.aborting = true;
+    if (synchronised && !this.aborting) this.followPass(afterMs + 1);
+    if (planner.idle && !this.aborting) {
+      this.mark = MARKS.ends;
+      ordinals[first + count - 1] = this.lastOrdinal;
+    }
     for (let i = first, ms = afterMs; i < first + count; i++, ms++) {
       while (this.ordinal < ordinals[i]) this.enterNext(out, i, ms);
       ordinals[i] = this.current?.number ?? NO_MOVE;
@@ -123,6 +137,14 @@ export class PathFeed {
     }
     if (planner.idle) this.forgetPlanned();
     return count;
+  }
+
+  /** The operator's override waits for the end of a pass, and a tap reverses the spindle at its depth. */
+  private followPass(ms: number): void {
+    const { planner, signals } = this;
+    if (planner.spindleReversed && !signals.reversed) this.mark = MARKS.turns;
+    signals.lockOverride(planner.synchronised && !planner.atRest, ms);
+    signals.reverse(planner.spindleReversed, ms);
   }
 
   private forgetPlanned(): void {

@@ -14,6 +14,9 @@ const within01 = (value: number): number => Math.min(1, Math.max(0, value));
 export class Signals {
   /** When the last change that anything waits for takes effect. */
   lastMs = 0;
+  /** A rigid tap is on its way out; or it is out, and the spindle has yet to turn the programmed way again. */
+  reversed = false;
+  recovering = false;
   private readonly settings: MachineSettings;
   private readonly board: Board;
   private readonly demand: SpindleDemand;
@@ -25,7 +28,8 @@ export class Signals {
   /** How much of a laser's power suits the motion of the last sample. */
   private share = 0;
   private rapid = false;
-  private reversed = false;
+  private wantedOverride = 1;
+  private overrideLocked = false;
 
   constructor(settings: MachineSettings, board: Board) {
     this.settings = settings;
@@ -52,7 +56,8 @@ export class Signals {
     this.x = x;
     if (change.type === "spindle") {
       this.demand.take(change);
-      this.reversed = false;
+      this.reversed = this.recovering = this.overrideLocked = false;
+      this.demand.override = this.wantedOverride;
       this.sendSpindle(ms);
     } else if (change.type === "output") this.send({ type: "output", name: change.name, on: change.on }, ms);
     else {
@@ -73,15 +78,27 @@ export class Signals {
   }
 
   setOverride(override: number, ms: number): void {
-    if (override === this.demand.override) return;
+    this.wantedOverride = override;
+    if (override === this.demand.override || this.overrideLocked) return;
     this.demand.override = override;
     if (this.demand.programmed.state !== "off") this.sendSpindle(ms);
+  }
+
+  lockOverride(locked: boolean, ms: number): void {
+    this.overrideLocked = locked;
+    this.setOverride(this.wantedOverride, ms);
+  }
+
+  stillRecovering(measuredRpm: number): boolean {
+    this.recovering &&= !(measuredRpm / this.rpm >= 1 - this.settings.spindle.tolerance);
+    return this.recovering;
   }
 
   /** Rigid tapping turns the spindle the other way, without a change to what is programmed. */
   reverse(reversed: boolean, ms: number): void {
     if (reversed === this.reversed) return;
     this.reversed = reversed;
+    this.recovering = !reversed;
     this.sendSpindle(ms);
   }
 
@@ -116,6 +133,10 @@ export class Signals {
     this.duty = this.dutyNow();
     const { orientDeg } = demand.programmed;
     const reversedGear = demand.pulley.reversed;
-    this.send({ type: "spindle", state, rpm: demand.rpm(this.x), duty: this.duty, orientDeg, reversedGear }, ms);
+    const tapping = this.reversed || this.recovering;
+    this.send(
+      { type: "spindle", state, rpm: demand.rpm(this.x), duty: this.duty, orientDeg, reversedGear, tapping },
+      ms,
+    );
   }
 }

@@ -255,6 +255,10 @@ export class StepDriver implements Driver {
       this.halt();
       this.listener.alarm(error.problem, true);
     }
+    const { planner } = this.future;
+    const { failure } = planner;
+    planner.failure = null;
+    if (failure) this.listener.moveFailed(failure.problem);
   }
 
   private underrun(nowS: number): void {

@@ -9,6 +9,10 @@ export const BATCH = 256;
 /** For a sample that belongs to no queued move. */
 export const NO_MOVE = -1;
 
+/** What a batch of samples ends with: nothing special, the end of the last move so far, or the bottom of a tap. */
+export const MARKS = { none: 0, ends: 1, turns: 2 } as const;
+export type Mark = (typeof MARKS)[keyof typeof MARKS];
+
 export const toSeconds = (ms: number): number => ms / 1000;
 /** The last whole millisecond at or before a time. */
 export const toMs = (seconds: number): number => Math.floor(seconds / SAMPLE_S + 1e-6);
@@ -26,8 +30,7 @@ export class Timeline {
   speedMmS = 0;
   executedMs = 0;
   private readonly times: Float64Array;
-  /** Whether the last move so far ends with this sample. */
-  private readonly closing: Uint8Array;
+  private readonly marks: Uint8Array;
   private readonly observer: Observer;
   private start = 0;
   private readonly path = new Float64Array(STRIDE);
@@ -43,7 +46,7 @@ export class Timeline {
     this.samples = new Samples(capacity);
     this.shifted = new Float64Array(capacity * STRIDE);
     this.times = new Float64Array(capacity);
-    this.closing = new Uint8Array(capacity);
+    this.marks = new Uint8Array(capacity);
     this.observer = observer;
   }
 
@@ -71,7 +74,7 @@ export class Timeline {
   reserve(): void {
     const { samples, start, end } = this;
     if (end + BATCH <= samples.capacity) return;
-    for (const column of [samples.ordinals, samples.speedsMmS, this.times, this.closing])
+    for (const column of [samples.ordinals, samples.speedsMmS, this.times, this.marks])
       column.copyWithin(0, start, end);
     for (const rows of [samples.positions, this.shifted]) rows.copyWithin(0, start * STRIDE, end * STRIDE);
     this.end -= start;
@@ -79,10 +82,10 @@ export class Timeline {
   }
 
   /** Takes in `count` samples, the first of which is for one millisecond after `afterMs`. */
-  append(count: number, afterMs: number, closes: boolean): void {
+  append(count: number, afterMs: number, mark: Mark): void {
     for (let i = 0; i < count; i++) {
       this.times[this.end] = afterMs + i + 1;
-      this.closing[this.end++] = closes && i === count - 1 ? 1 : 0;
+      this.marks[this.end++] = i === count - 1 ? mark : MARKS.none;
     }
   }
 
@@ -102,7 +105,8 @@ export class Timeline {
         this.begun++;
         listener.moveBegan(toSeconds(this.times[i] - 1));
       }
-      if (this.closing[i]) this.close(this.times[i], listener);
+      if (this.marks[i] === MARKS.ends) this.close(this.times[i], listener);
+      else if (this.marks[i] === MARKS.turns) listener.moveTurned(toSeconds(this.times[i]));
     }
     this.start = Math.max(this.start, last);
     if (this.empty && last === first) this.speedMmS = 0;
@@ -143,7 +147,7 @@ export class Timeline {
       this.total[axis] = this.shifted[at];
     }
     this.shown = null;
-    this.speedMmS = this.times[index] === nowMs && !this.closing[index] ? this.samples.speedsMmS[index] : 0;
+    this.speedMmS = this.times[index] === nowMs && this.marks[index] !== MARKS.ends ? this.samples.speedsMmS[index] : 0;
   }
 
   private observe(first: number, last: number, nowMs: number): void {
