@@ -1,6 +1,7 @@
 // The operator screen: everything it needs is in dist/ui, so it works with no internet.
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { writeLicences } from "../licences.js";
 
 export const slow = true;
 
@@ -9,19 +10,9 @@ const macroApiSource = () =>
     .map((name) => readFileSync(`src/macros/api/${name}`, "utf8"))
     .join("\n");
 
-/** The licence of each library that ended up in the bundle. */
-function licences(inputs) {
-  const folders = inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  return [...new Set(folders)].sort().map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    return `${name}\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : license}`;
-  });
-}
-
 export default async () => {
   rmSync("dist/ui", { recursive: true, force: true });
-  const { metafile } = await build({
+  const result = await build({
     entryPoints: [
       "src/ui/main.tsx",
       "src/ui/index.html",
@@ -41,6 +32,5 @@ export default async () => {
     metafile: true,
     logLevel: "warning",
   });
-  const used = Object.keys(metafile.inputs).filter((path) => existsSync(path));
-  writeFileSync("dist/ui/licences.txt", licences(used).join(`\n\n${"-".repeat(80)}\n\n`));
+  writeLicences("dist/ui/licences.txt", [result]);
 };

@@ -103,3 +103,16 @@ test("damaged stored state is set aside with a warning", async () => {
   const { state } = await serving({ files: { "state/screen.json": "{ half" } });
   expect((await state()).log).toMatchObject([{ kind: "warning", problem: { code: "screen-state" } }]);
 });
+
+test("a generator gives a preview, names a value that it refuses, and stores its program as a job", async () => {
+  const { api, path } = await serving();
+  const generate = async (request) => (await api("POST", "/generators/pocket", request)).json;
+  expect((await api("GET", "/generators")).json.map(({ name }) => name)).toContain("pocket");
+  expect(await generate({ values: { depth: -1 } })).toMatchObject({ outcome: "failed", field: "depth" });
+
+  const { preview } = await generate({ values: { depth: 1.5 } });
+  expect([preview.errors, preview.extents.min.Z]).toEqual([[], -1.5]);
+  await generate({ values: { depth: 1.5 }, saveAs: "pocket.nc" });
+  expect(readFileSync(path("jobs/pocket.nc"), "utf8")).toContain("Z-1.5");
+  expect((await generate({ saveAs: "pocket.nc" })).error.code).toBe("exists");
+});

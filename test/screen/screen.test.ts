@@ -185,6 +185,7 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     const { page, press, visit, see, reads } = await open(served);
 
     await visit("Probing");
+    await press("Counter");
     await press("Step");
     for (const name of ["9", "OK"]) await press(name);
     await see("At most 5");

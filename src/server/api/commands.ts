@@ -101,4 +101,12 @@ export const trialSchema = z.strictObject({
   draft: z.strictObject({ name: z.string().max(1024), text: source }).optional(),
 });
 
+export const generateSchema = z.strictObject({
+  values: z.record(name, value).optional(),
+  answers: z.union([z.array(z.boolean()).max(1000), z.literal(true)]).optional(),
+  saveAs: z.string().max(1024).optional(),
+  replace: z.boolean().optional(),
+});
+
+export type GenerateRequest = z.output<typeof generateSchema>;
 export type TrialRequest = z.output<typeof trialSchema>;

@@ -1,4 +1,5 @@
 // Everything a client is told. All of it is JSON, in mm, degrees, mm/min and seconds.
+import type { Generated } from "../../generators/api.ts";
 import type { Label, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
 import type { Axis, Point } from "../../kernel/axes.ts";
 import type { Modes } from "../../kernel/interpreter/modes.ts";
@@ -40,6 +41,7 @@ export interface StatusView extends Pick<Status, Told | "t"> {
   toGo: Point;
   /** Of the running job. */
   elapsedS: number | null;
+  /** `share` and `leftS` only cover what was rehearsed. */
   progress: Progress | null;
 }
 
@@ -65,6 +67,8 @@ export interface OffsetsView {
 export interface RehearsalReport {
   errors: Problem[];
   warnings: Problem[];
+  /** False if it did not reach the job's end, so that what follows covers only the start. */
+  complete: boolean;
   seconds: number;
   /** In machine coordinates; null if nothing moved. */
   extents: { min: Point; max: Point } | null;
@@ -91,6 +95,11 @@ export interface TrialResult extends RehearsalReport {
   points: number[];
   kinds: number[];
 }
+
+/** The program itself stays on the server; `preview` is null if it was stored as a job. */
+export type GeneratedView =
+  | Exclude<Generated, { outcome: "program" }>
+  | (Pick<Generated, "notices" | "log"> & { outcome: "program"; preview: TrialResult | null });
 
 export interface InterruptionView {
   name: string;

@@ -5,11 +5,19 @@ import { createMiddleware } from "hono/factory";
 import type * as z from "zod";
 import { Fault } from "../../kernel/problem.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
-import { clientIdSchema, commandSchema, linesQuerySchema, saveSourceSchema, trialSchema } from "../api/commands.ts";
+import {
+  clientIdSchema,
+  commandSchema,
+  generateSchema,
+  linesQuerySchema,
+  saveSourceSchema,
+  trialSchema,
+} from "../api/commands.ts";
 import { parse, parseJson } from "../api/parse.ts";
 import { authorize, type Level, perform } from "../api/perform.ts";
 import { wholeState } from "../api/sections.ts";
 import { listSources, readSource, removeSource, saveSource } from "../files/sources.ts";
+import { generate, generatorsOf } from "../job/generators.ts";
 import { trial } from "../job/rehearsal.ts";
 import type { Station } from "../station.ts";
 import type { Access } from "./access.ts";
@@ -90,7 +98,6 @@ function jobRoutes(station: Station): Hono<Env> {
 
 function sourceRoutes(station: Station): Hono<Env> {
   const { machine } = station;
-  let lastTrial = new AbortController();
   return new Hono<Env>()
     .get("/sources", async (c) => c.json(await listSources(machine.profile)))
     .get("/sources/:name{.+}", async (c) => c.json(await readSource(machine.profile, c.req.param("name"))))
@@ -101,12 +108,33 @@ function sourceRoutes(station: Station): Hono<Env> {
     .delete("/sources/:name{.+}", needs(station, "setter"), async (c) => {
       await removeSource(machine.profile, c.req.param("name"));
       return c.json(OK);
+    });
+}
+
+/** Each of these costs a thread or a process, so a new one ends the one before, and lists are shared. */
+function trialRoutes(station: Station): Hono<Env> {
+  const { machine } = station;
+  let latest = new AbortController();
+  let listing: ReturnType<typeof generatorsOf> | null = null;
+  const signalFor = (c: Context) => {
+    latest.abort();
+    latest = new AbortController();
+    return AbortSignal.any([latest.signal, c.req.raw.signal]);
+  };
+  return new Hono<Env>()
+    .post("/trial", needs(station, "operator"), smallBody, async (c) =>
+      c.json(await trial(machine, await bodyOf(c, trialSchema), signalFor(c))),
+    )
+    .get("/generators", async (c) => {
+      listing ??= generatorsOf(machine).finally(() => {
+        listing = null;
+      });
+      return c.json(await listing);
     })
-    .post("/trial", needs(station, "operator"), smallBody, async (c) => {
-      const request = await bodyOf(c, trialSchema);
-      lastTrial.abort();
-      lastTrial = new AbortController();
-      return c.json(await trial(machine, request, AbortSignal.any([lastTrial.signal, c.req.raw.signal])));
+    .post("/generators/:name", needs(station, "operator"), smallBody, async (c) => {
+      const request = await bodyOf(c, generateSchema);
+      if (request.replace) station.lock.check();
+      return c.json(await generate(station, c.req.param("name"), request, signalFor(c)));
     });
 }
 
@@ -124,7 +152,8 @@ function apiRoutes(station: Station, access: Access): Hono<Env> {
       return c.json(OK);
     })
     .route("/", jobRoutes(station))
-    .route("/", sourceRoutes(station));
+    .route("/", sourceRoutes(station))
+    .route("/", trialRoutes(station));
 }
 
 export function createApp(station: Station, access: Access): Hono<Env> {

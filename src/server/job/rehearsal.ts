@@ -1,7 +1,7 @@
 import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, relative, sep } from "node:path";
-import { problemOf } from "../../kernel/problem.ts";
+import { Fault, problemOf } from "../../kernel/problem.ts";
 import { rehearseInBackground } from "../../runtime/background-rehearsal.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
@@ -27,9 +27,11 @@ export async function rehearse(machine: LiveMachine, request: Partial<Request> &
   try {
     const order = { profile, state, position: status.position, ...request };
     const { errors, warnings, seconds, extents, tools, messages, toolpath } = await rehearseInBackground(order);
-    return { report: { errors, warnings, seconds, extents, tools }, messages, toolpath };
+    const complete = errors.length === 0 && !warnings.some(({ code }) => code === "not-checked");
+    return { report: { errors, warnings, complete, seconds, extents, tools }, messages, toolpath };
   } catch (error) {
-    const report = { errors: [problemOf(error)], warnings: [], seconds: 0, extents: null, tools: [] };
+    const cause = request.signal?.aborted ? new Fault("cancelled", "another rehearsal took this one's place") : error;
+    const report = { errors: [problemOf(cause)], warnings: [], complete: false, seconds: 0, extents: null, tools: [] };
     return { report, messages: [], toolpath: null };
   }
 }
@@ -62,7 +64,8 @@ export async function trial(machine: LiveMachine, { program, draft }: TrialReque
       profile = { ...profile, dir };
     }
     const { report, messages, toolpath } = await rehearse(machine, { profile, path, signal });
-    return { ...report, messages, ...thinned(toolpath) } satisfies TrialResult;
+    const warnings = report.warnings.filter(({ code }) => code !== "no-end");
+    return { ...report, warnings, messages, ...thinned(toolpath) } satisfies TrialResult;
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }

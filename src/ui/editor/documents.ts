@@ -2,9 +2,9 @@
 import { effect, signal } from "@preact/signals";
 import type { SourceFile } from "../../server/api/views.ts";
 import { encodeName, problemIn, request, requestJson } from "../link/http.ts";
+import { confirmReplace } from "../pages/jobs.tsx";
 import { report, reported } from "../shell/notices.tsx";
 import { t } from "../text/index.ts";
-import { confirm } from "../widgets/dialogs.tsx";
 
 const STORED = "toolpost.editor";
 
@@ -67,11 +67,7 @@ export async function save({ name, text, saved }: Document, replaces = saved?.ve
   } catch (error) {
     const problem = problemIn(error);
     if (problem.code !== "changed" && problem.code !== "exists") return report(problem);
-    const question = {
-      title: t("Replace {name}?", { name }),
-      text: t("It was changed elsewhere since you opened it."),
-    };
-    if (!(await confirm({ ...question, action: t("Replace"), danger: true }))) return;
+    if (!(await confirmReplace(name, t("It was changed elsewhere since you opened it.")))) return;
     const present = await reported(requestJson<SourceFile>("GET", pathOf(name)));
     if (present) await save({ name, text, saved, openedAt: 0 }, present.version);
   }

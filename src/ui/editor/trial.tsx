@@ -4,8 +4,14 @@ import type { TrialResult } from "../../server/api/views.ts";
 import { Report } from "../pages/report.tsx";
 import { ToolpathView } from "../toolpath/toolpath-view.tsx";
 
+interface Props {
+  result: TrialResult;
+  notes?: string[];
+  onPick?(problem: Problem): void;
+}
+
 /** What a few lines did on the virtual machine: their messages and problems, and their path. */
-export function Trial({ result, onPick }: { result: TrialResult; onPick?(problem: Problem): void }) {
+export function Trial({ result, notes = [], onPick }: Props) {
   const path = useMemo(
     () => ({ points: Float32Array.from(result.points), kinds: Uint8Array.from(result.kinds) }),
     [result],
@@ -13,7 +19,7 @@ export function Trial({ result, onPick }: { result: TrialResult; onPick?(problem
   return (
     <div class="trial">
       <div class="scroll">
-        {result.messages.map((message, index) => (
+        {[...notes, ...result.messages].map((message, index) => (
           <p key={index} class="trial-message">
             {message}
           </p>

@@ -17,12 +17,15 @@ const MOST_LISTED = 300;
 
 const uploading = signal(false);
 
-const mayLoad = () => may.operate && live.task !== "job";
+export const mayLoad = (): boolean => may.operate && live.task !== "job";
 
-async function load(name: string): Promise<void> {
+export async function loadJob(name: string): Promise<void> {
   go("run");
   await act({ type: "load", name });
 }
+
+export const confirmReplace = (name: string, text?: string): Promise<boolean> =>
+  confirm({ title: t("Replace {name}?", { name }), text, action: t("Replace"), danger: true });
 
 async function upload(file: File, replace = false): Promise<boolean> {
   const { name, size } = file;
@@ -34,10 +37,7 @@ async function upload(file: File, replace = false): Promise<boolean> {
           t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }),
         )
       : await request("PUT", `/jobs/${encodeName(name)}?replace=${replace}`, file).then(() => null, problemIn);
-  if (refusal?.code === "exists") {
-    const question = { title: t("Replace {name}?", { name }), action: t("Replace"), danger: true };
-    return (await confirm(question)) && upload(file, true);
-  }
+  if (refusal?.code === "exists") return (await confirmReplace(name)) && upload(file, true);
   if (refusal) report(refusal);
   return refusal === null;
 }
@@ -48,7 +48,7 @@ export async function uploadJobs(files: File[]): Promise<void> {
   let stored = 0;
   for (const file of files) if (await upload(file)) stored++;
   uploading.value = false;
-  if (files.length === 1 && stored === 1 && mayLoad()) await load(files[0].name);
+  if (files.length === 1 && stored === 1 && mayLoad()) await loadJob(files[0].name);
 }
 
 export function UploadButton() {
@@ -82,7 +82,7 @@ export function JobFiles() {
 
   const row = ({ name, bytes, modifiedAt, readOnly }: JobFile) => (
     <li key={name} class={classes(name === live.job?.name && "current")}>
-      <button type="button" class="list-main" disabled={!mayLoad()} onClick={() => load(name)}>
+      <button type="button" class="list-main" disabled={!mayLoad()} onClick={() => loadJob(name)}>
         <Icon of={FileText} />
         <strong>{name}</strong>
         <small>{`${fileSize(bytes)} · ${readOnly ? t("Example") : dateTime(modifiedAt)}`}</small>

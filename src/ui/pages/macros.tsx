@@ -26,7 +26,7 @@ function MacroRow({ code, file, problem }: Sections["macros"][number]) {
   return (
     <li>
       <div class="list-main">
-        <strong>{code}</strong>
+        {code && <strong>{code}</strong>}
         <small>{file}</small>
         {problem && <ProblemRow problem={problem} severity="error" />}
       </div>
@@ -39,7 +39,12 @@ function MacroRow({ code, file, problem }: Sections["macros"][number]) {
           onClick={() => runMacro(code)}
         />
       )}
-      <Button icon={Pencil} tone="quiet" label={t("Edit {name}", { name: code })} onClick={() => editFile(file)} />
+      <Button
+        icon={Pencil}
+        tone="quiet"
+        label={t("Edit {name}", { name: code || file })}
+        onClick={() => editFile(file)}
+      />
     </li>
   );
 }

@@ -12,12 +12,17 @@ function Homing() {
   const { axes, capabilities } = live.machine;
   const unhomed = status.homed.length < axes.length;
   return (
-    <fieldset class="row" disabled={!may.move || !capabilities.homing}>
+    <fieldset class="row homing" disabled={!may.move || !capabilities.homing}>
       <Button icon={House} tone={unhomed ? "primary" : undefined} onClick={() => act({ type: "home" })}>
         {t("Home all")}
       </Button>
       {axes.map(({ name }) => (
-        <Button key={name} label={t("Home {axis}", { axis: name })} onClick={() => act({ type: "home", axes: [name] })}>
+        <Button
+          key={name}
+          icon={House}
+          label={t("Home {axis}", { axis: name })}
+          onClick={() => act({ type: "home", axes: [name] })}
+        >
           {name}
         </Button>
       ))}

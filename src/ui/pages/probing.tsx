@@ -1,9 +1,15 @@
-import { LocateFixed } from "lucide";
+// Panels with a picture are cycles, chosen from a gallery. Those without one hold what all cycles share.
+import { signal } from "@preact/signals";
+import { ArrowLeft, LocateFixed } from "lucide";
+import { JogPad } from "../jog/jog-pad.tsx";
 import { live } from "../link/state.ts";
-import { panelsOn } from "../panels/panel.tsx";
-import { panelTabs } from "../panels/panel-tabs.tsx";
-import { t } from "../text/index.ts";
-import { Empty, Lamp } from "../widgets/basics.tsx";
+import { type Declared, imageOf, keyOf, Panel, panelsOn } from "../panels/panel.tsx";
+import { labelText, t } from "../text/index.ts";
+import { Button, Empty, Lamp } from "../widgets/basics.tsx";
+
+const chosen = signal<string | null>(null);
+
+const pictureOf = ({ controls }: Declared) => controls.find((control) => control.type === "picture");
 
 function ProbeLamp() {
   const on = live.io.inputs.probe === true;
@@ -15,18 +21,56 @@ function ProbeLamp() {
   );
 }
 
-const Cycles = panelTabs("probing", null, ProbeLamp);
+function Cycles({ cycles }: { cycles: Declared[] }) {
+  const cycle = cycles.find((panel) => keyOf(panel) === chosen.value);
+  if (cycle) {
+    return (
+      <div class="card scroll grow cycle">
+        <div class="row">
+          <Button icon={ArrowLeft} label={t("Back")} onClick={() => (chosen.value = null)} />
+          <h2>{labelText(cycle.title)}</h2>
+        </div>
+        <Panel panel={cycle} />
+        <JogPad />
+      </div>
+    );
+  }
+  return (
+    <div class="scroll gallery">
+      {cycles.map((panel) => (
+        <button type="button" key={keyOf(panel)} onClick={() => (chosen.value = keyOf(panel))}>
+          <img src={imageOf(pictureOf(panel)?.svg ?? "")} alt="" />
+          {labelText(panel.title)}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function NoCycles() {
+  return (
+    <div class="card grow">
+      <Empty icon={LocateFixed}>
+        <p>{t("Probing cycles come with the probing plugin. Turn it on in profile.toml:")}</p>
+        <pre>{'[plugins.probing]\ngrant = ["motion"]'}</pre>
+      </Empty>
+    </div>
+  );
+}
 
 export function ProbingPage() {
-  if (panelsOn("probing").length > 0) return <Cycles />;
+  const panels = panelsOn("probing");
+  const cycles = panels.filter(pictureOf);
+  const shared = panels.filter((panel) => !pictureOf(panel));
   return (
     <div class="page">
-      <div class="card grow">
-        <Empty icon={LocateFixed}>
-          <p>{t("Probing cycles come with the probing plugin. Turn it on in profile.toml:")}</p>
-          <pre>{'[plugins.probing]\ngrant = ["motion"]'}</pre>
-        </Empty>
-      </div>
+      {panels.length === 0 && <NoCycles />}
+      {cycles.length > 0 && <Cycles cycles={cycles} />}
+      {shared.map((panel) => (
+        <section key={keyOf(panel)} class="card shared" aria-label={labelText(panel.title)}>
+          <Panel panel={panel} />
+        </section>
+      ))}
       <ProbeLamp />
     </div>
   );

@@ -1,27 +1,23 @@
 import { computed, effect, signal } from "@preact/signals";
-import { FolderOpen, History, ListStart, RefreshCw, X } from "lucide";
+import { FolderOpen, RefreshCw } from "lucide";
 import type { Problem } from "../../kernel/problem.ts";
 import type { JobView } from "../../server/api/views.ts";
 import { act } from "../link/socket.ts";
-import { live, may, status } from "../link/state.ts";
+import { live, may } from "../link/state.ts";
 import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";
-import { startJob } from "../shell/cycle.tsx";
 import { go } from "../shell/route.ts";
 import { labelText, t } from "../text/index.ts";
-import { counted } from "../text/measures.ts";
-import { duration } from "../text/numbers.ts";
 import { jobPath } from "../toolpath/job-path.ts";
 import { ToolpathView } from "../toolpath/toolpath-view.tsx";
-import { Button, Choice, classes, Empty, Icon } from "../widgets/basics.tsx";
-import { askNumber } from "../widgets/dialogs.tsx";
+import { Button, Choice, classes, Empty } from "../widgets/basics.tsx";
 import { baseName } from "../widgets/problem.tsx";
+import { Interruption, JobHeader } from "./job-header.tsx";
 import { UploadButton } from "./jobs.tsx";
 import { ProfileButtons } from "./profile-buttons.tsx";
 import { Program, picked } from "./program.tsx";
 import { Report } from "./report.tsx";
 
 const tab = signal("program");
-const dismissed = signal<unknown>(null);
 
 const textVersion = computed(() => live.job?.textVersion);
 const report = computed(() => (live.job?.rehearsal.state === "done" ? live.job.rehearsal : null));
@@ -53,82 +49,6 @@ function showLine(line: number | null): void {
 function faultyLines(): Map<number, string> {
   const marked = (problems: Problem[] = [], mark: string) => problems.map((each) => [lineOf(each) ?? 0, mark] as const);
   return new Map([...marked(report.value?.warnings, "warning"), ...marked(report.value?.errors, "error")]);
-}
-
-async function startFromLine({ lines }: JobView): Promise<void> {
-  const suggested = picked.value?.line || 1;
-  const field = { label: t("Line"), value: suggested, min: 1, max: lines, whole: true };
-  const text = t("Nothing moves until you have approved the tool, offsets, spindle and approach.");
-  const line = await askNumber(t("Start from a line"), field, { text, action: t("Prepare") });
-  if (line !== null) await startJob({ line });
-}
-
-function Timing({ job }: { job: JobView }) {
-  const { elapsedS, progress } = status;
-  const { rehearsal } = job;
-  let [share, caption, time] = [progress?.share ?? 0, t("Time left"), progress ? duration(progress.leftS) : "–"];
-  if (elapsedS === null && rehearsal.state === "done") [caption, time] = [t("Run time"), duration(rehearsal.seconds)];
-  if (!progress && rehearsal.state === "running") {
-    [share, caption, time] = [rehearsal.share, t("Rehearsing"), `${Math.round(rehearsal.share * 100)} %`];
-  }
-  const figure = (name: string, value: string) => (
-    <div class="figure">
-      <small>{name}</small>
-      <b>{value}</b>
-    </div>
-  );
-  return (
-    <>
-      {elapsedS !== null && figure(t("Elapsed"), duration(elapsedS))}
-      {figure(caption, time)}
-      <progress class={classes(progress && "go")} value={share} aria-label={caption} />
-    </>
-  );
-}
-
-function Position({ lines }: { lines: number }) {
-  if (live.task !== "job") return <small>{t("Lines: {count}", { count: counted(lines) })}</small>;
-  return <small>{t("Line {line} of {count}", { line: counted(status.line), count: counted(lines) })}</small>;
-}
-
-function JobHeader({ job }: { job: JobView }) {
-  return (
-    <header class="job-header">
-      <div class="job-name">
-        <h2 title={job.name}>{job.name}</h2>
-        <Position lines={job.lines} />
-      </div>
-      <Timing job={job} />
-      {live.task !== "job" && (
-        <>
-          <Button icon={ListStart} disabled={!may.move} onClick={() => startFromLine(job)}>
-            {t("From line")}
-          </Button>
-          <Button icon={FolderOpen} label={t("Open a job")} onClick={() => go("jobs")} />
-        </>
-      )}
-    </header>
-  );
-}
-
-function Interruption() {
-  const { interrupted } = live;
-  if (!interrupted || dismissed.value === interrupted) return null;
-  const { name, line, unchanged, loaded } = interrupted;
-  const resume = () => (loaded ? startJob("interruption") : act({ type: "loadInterrupted" }));
-  return (
-    <section class="banner calm" aria-label={t("Interrupted job")}>
-      <Icon of={History} />
-      <div class="banner-text">
-        {t("{name} was interrupted at line {line}.", { name, line: counted(line) })}
-        {!unchanged && <p>{t("The file has changed since. Find the place, and start from that line.")}</p>}
-      </div>
-      <Button tone="primary" disabled={!may.move || (loaded && !unchanged)} onClick={resume}>
-        {loaded ? t("Resume there") : t("Load")}
-      </Button>
-      <Button icon={X} tone="quiet" label={t("Dismiss")} onClick={() => (dismissed.value = interrupted)} />
-    </section>
-  );
 }
 
 function Rehearsal({ job: { blockDelete } }: { job: JobView }) {

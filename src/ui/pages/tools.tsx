@@ -1,11 +1,12 @@
+import { signal } from "@preact/signals";
 import { Drill, Pencil, Plus, Trash2 } from "lucide";
 import type { Tool } from "../../kernel/state.ts";
 import { act } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
-import { panelTabs } from "../panels/panel-tabs.tsx";
-import { t } from "../text/index.ts";
+import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";
+import { labelText, t } from "../text/index.ts";
 import { lengths, shown } from "../text/measures.ts";
-import { Button, Card, classes, Empty, Table } from "../widgets/basics.tsx";
+import { Button, Card, Choice, classes, Empty, Table } from "../widgets/basics.tsx";
 import { askNumber } from "../widgets/dialogs.tsx";
 import { confirmDelete } from "./jobs.tsx";
 import { editTool } from "./tool-form.ts";
@@ -80,4 +81,34 @@ function ToolTable() {
   );
 }
 
-export const ToolsPage = panelTabs("tools", ["Tool table", ToolTable]);
+const chosen = signal("");
+
+/** The tool table, and a tab for each panel that a plugin puts here. */
+export function ToolsPage() {
+  const panels = panelsOn("tools");
+  const panel = panels.find((each) => keyOf(each) === chosen.value);
+  const options = [
+    ["", t("Tool table")] as const,
+    ...panels.map((each) => [keyOf(each), labelText(each.title)] as const),
+  ];
+  return (
+    <div class="page">
+      {panels.length > 0 && (
+        <Choice
+          look="tabs"
+          label={t("Sections")}
+          options={options}
+          value={panel ? chosen.value : ""}
+          onChange={(to) => (chosen.value = to)}
+        />
+      )}
+      {panel ? (
+        <div class="card scroll grow">
+          <Panel panel={panel} />
+        </div>
+      ) : (
+        <ToolTable />
+      )}
+    </div>
+  );
+}

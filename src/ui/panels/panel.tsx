@@ -7,7 +7,8 @@ import { live, may } from "../link/state.ts";
 import { labelText } from "../text/index.ts";
 import { fixed, trimmed } from "../text/numbers.ts";
 import { Button, classes, Lamp } from "../widgets/basics.tsx";
-import { ask, confirm } from "../widgets/dialogs.tsx";
+import { confirm } from "../widgets/dialogs.tsx";
+import { FieldRow } from "../widgets/field-row.tsx";
 import { Chart } from "./chart.tsx";
 
 export type Declared = Sections["panels"][number];
@@ -20,7 +21,7 @@ export const keyOf = ({ plugin, id }: Declared): string => `${plugin}/${id}`;
 export const panelsOn = (page: Declared["page"]): Declared[] =>
   live.panels.filter((panel) => (panel.page ?? "macros") === page);
 
-function imageOf(svg: string): string {
+export function imageOf(svg: string): string {
   const named = /<svg[^>]*\sxmlns=/.test(svg) ? svg : svg.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"');
   return `data:image/svg+xml,${encodeURIComponent(named)}`;
 }
@@ -28,37 +29,6 @@ function imageOf(svg: string): string {
 async function press({ label, confirm: question }: Of<"button">, address: Address): Promise<void> {
   if (question && !(await confirm({ title: labelText(label), text: labelText(question) }))) return;
   await act({ type: "panelButton", ...address });
-}
-
-function FieldInput({ field, value, address }: { field: Of<"field">; value: ScreenValue; address: Address }) {
-  const label = labelText(field.label);
-  const set = (value: ScreenValue) => act({ type: "panelField", ...address, value });
-  const common = { "aria-label": label, disabled: !may.edit };
-  if (typeof value === "boolean")
-    return <input type="checkbox" checked={value} onChange={() => set(!value)} {...common} />;
-  if (field.choices) {
-    const choose = (choice: string) => set(typeof value === "number" ? Number(choice) : choice);
-    return (
-      <select value={String(value)} onChange={({ currentTarget }) => choose(currentTarget.value)} {...common}>
-        {field.choices.map((choice) => (
-          <option key={choice}>{choice}</option>
-        ))}
-      </select>
-    );
-  }
-  async function edit(): Promise<void> {
-    const { unit, min, max } = field;
-    const answer = await ask<{ value: ScreenValue }>({
-      title: label,
-      fields: [{ name: "value", label, value, unit, min, max }],
-    });
-    if (answer) await set(answer.value);
-  }
-  return (
-    <button type="button" class="entry-button" onClick={edit} {...common}>
-      {typeof value === "number" ? trimmed(value) : value} <span class="unit">{field.unit}</span>
-    </button>
-  );
 }
 
 function reading(value: ScreenValue | undefined, { decimals }: Of<"readout">): string {
@@ -73,6 +43,11 @@ function ControlView({ panel, control }: { panel: Declared; control: Control }) 
   if (control.type === "chart") return <Chart name={`${keyOf(panel)}/${control.id}`} chart={control} />;
   if (control.type === "picture")
     return <img src={imageOf(typeof value === "string" ? value : control.svg)} alt={label} />;
+  if (control.type === "field") {
+    const field = { ...control, name: control.id, label, value: value ?? control.value };
+    const onChange = (value: ScreenValue) => act({ type: "panelField", ...address, value });
+    return <FieldRow field={field} disabled={!may.edit} onChange={onChange} />;
+  }
   if (control.type === "button") {
     return (
       <Button disabled={!may.operate} onClick={() => press(control, address)}>
@@ -84,7 +59,6 @@ function ControlView({ panel, control }: { panel: Declared; control: Control }) 
     <div class={`control ${control.type}-control`}>
       {control.type === "lamp" && <Lamp on={Boolean(value)} color={control.color} label={label} />}
       <span class="control-name">{label}</span>
-      {control.type === "field" && <FieldInput field={control} value={value ?? control.value} address={address} />}
       {control.type === "readout" && (
         <output aria-label={label}>
           {reading(value, control)} <span class="unit">{control.unit}</span>

@@ -3,6 +3,7 @@ import type { FunctionComponent } from "preact";
 import { useEffect } from "preact/hooks";
 import { EditorPage } from "../editor/editor-page.tsx";
 import { link, live } from "../link/state.ts";
+import { GeneratorsPage } from "../pages/generators.tsx";
 import { IoPage } from "../pages/io.tsx";
 import { JobFiles, uploadJobs } from "../pages/jobs.tsx";
 import { LogPage } from "../pages/log.tsx";
@@ -25,7 +26,7 @@ import { SignIn } from "./sign-in.tsx";
 import { tabbed } from "./tabbed.tsx";
 import { TopBar } from "./top-bar.tsx";
 
-const JobsPage = tabbed("jobs", { files: ["Files", JobFiles] });
+const JobsPage = tabbed("jobs", { files: ["Files", JobFiles], generators: ["Generators", GeneratorsPage] });
 
 const MacrosPage = tabbed("macros", {
   buttons: ["Buttons", MacroButtons],

@@ -41,14 +41,14 @@ async function takeOver(): Promise<void> {
 }
 
 export function TopBar() {
-  const latest = log.value.findLast(({ kind }) => kind !== "mdi");
+  const latest = log.value.at(-1);
   return (
     <header class="top-bar">
       <StateBadge />
       <h1>{live.machine.name}</h1>
       {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
       <a class={classes("latest", latest?.kind)} href="#/machine/log" aria-live="polite">
-        {latest && entryText(latest)}
+        {latest && latest.kind !== "mdi" && entryText(latest)}
       </a>
       {live.locked && (
         <Button icon={Lock} onClick={toggleLock}>

@@ -19,7 +19,7 @@ export interface Field {
   whole?: boolean;
   /** Left empty, it is null. */
   optional?: boolean;
-  choices?: string[];
+  choices?: readonly string[];
   /** Digits that are not shown. */
   pin?: boolean;
 }

@@ -1,0 +1,47 @@
+import { trimmed } from "../text/numbers.ts";
+import { ask } from "./dialogs.tsx";
+import type { Field } from "./fields.ts";
+
+type Given = number | string | boolean;
+
+interface Props {
+  field: Field & { value: Given };
+  disabled?: boolean;
+  onChange(value: Given): void;
+}
+
+function Input({ field, disabled, onChange }: Props) {
+  const { label, value, choices, unit } = field;
+  const common = { "aria-label": label, disabled };
+  if (typeof value === "boolean")
+    return <input type="checkbox" checked={value} onChange={() => onChange(!value)} {...common} />;
+  if (choices) {
+    const choose = (choice: string) => onChange(typeof value === "number" ? Number(choice) : choice);
+    return (
+      <select value={String(value)} onChange={({ currentTarget }) => choose(currentTarget.value)} {...common}>
+        {choices.map((choice) => (
+          <option key={choice}>{choice}</option>
+        ))}
+      </select>
+    );
+  }
+  async function edit(): Promise<void> {
+    const answer = await ask<Record<string, Given>>({ title: label, fields: [field] });
+    if (answer) onChange(answer[field.name]);
+  }
+  return (
+    <button type="button" class="entry-button" onClick={edit} {...common}>
+      {typeof value === "number" ? trimmed(value) : value} <span class="unit">{unit}</span>
+    </button>
+  );
+}
+
+/** A value that takes effect by itself. Numbers and text are typed into a dialog, so none is taken half-typed. */
+export function FieldRow(props: Props) {
+  return (
+    <div class="control field-control">
+      <span class="control-name">{props.field.label}</span>
+      <Input {...props} />
+    </div>
+  );
+}
