@@ -182,6 +182,22 @@ describe("a hold", () => {
     expect(b.samples[7100].X).toBeGreaterThan(b.samples[4000].X);
   });
 
+  it("comes early in the next block if single block is switched on in mid-cut", () => {
+    const b = bench();
+    b.job(() => {
+      for (const X of [10, 20, 30]) b.feed({ X }, 600);
+      b.dwell(0);
+      b.machine.run(0.5);
+      b.control({ type: "switch", singleBlock: true });
+      b.machine.run(3);
+      expect(b.machine.status().activity.kind).toBe("held");
+      expect(b.position().X).toBeCloseTo(10, 0);
+      b.control({ type: "switch", singleBlock: false });
+      b.control({ type: "resume" });
+    });
+    expect(b.position().X).toBe(30);
+  });
+
   it("comes before every block in single block", () => {
     const b = bench();
     b.control({ type: "switch", singleBlock: true });

@@ -6,6 +6,7 @@ import type { Command, Move, Request, Sourced } from "../commands.ts";
 import type { Control, Controller, Observer, StateSink } from "../controller.ts";
 import type { DeviceHost, Devices } from "../io/devices.ts";
 import { type OutputSwitch, type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import { SAMPLE_S } from "../planner/samples.ts";
 import type { Problem } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { ControlState } from "../state.ts";
@@ -118,7 +119,10 @@ export class MachineController implements Controller {
 
   /** When something is next due that no input or motion brings about. */
   get dueS(): number {
-    return this.stirred ? 0 : Math.min(this.deadlineS, this.rig.inputs.dueS, this.jogger.dueS);
+    if (this.stirred) return 0;
+    if (this.sequencer.singleBlock && this.hold.stage === "off" && this.progress.first)
+      return this.rig.driver.now() + SAMPLE_S;
+    return Math.min(this.deadlineS, this.rig.inputs.dueS, this.jogger.dueS);
   }
 
   /** When what it waits for will end, one way or another; Infinity if that depends on others. */
