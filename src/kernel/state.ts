@@ -48,6 +48,9 @@ export interface ToolState {
   /** The tool in the spindle; null while it is unknown, as it is all through a change. */
   current: number | null;
   selected: number;
+  /** The numbers that the program gave for these two, where a sister tool has taken their place. */
+  currentFor?: number | null;
+  selectedFor?: number | null;
 }
 
 export interface ControlState {

@@ -63,8 +63,8 @@ describe("a script macro", () => {
     expect(
       withMacros({ M101: (m) => m.runLines("M102"), M102: (m) => m.runLines("M101") }).run("M101").error.message,
     ).toContain("M101 calls M102 calls M101");
-    const chain = Array.from({ length: 20 }, (_, i) => [`M${200 + i}`, (m) => m.runLines(`M${201 + i}`)]);
-    expect(withMacros(Object.fromEntries(chain)).run("M200").error.message).toContain("limit of 16");
+    const chain = Array.from({ length: 50 }, (_, i) => [`M${200 + i}`, (m) => m.runLines(`M${201 + i}`)]);
+    expect(withMacros(Object.fromEntries(chain)).run("M200").error.message).toContain("limit of 40");
   });
 
   test("may not move, nor end compensation, while its caller has it on", () => {
@@ -119,6 +119,14 @@ test("the move hook may replace programmed moves, within the limits, but not tho
   );
   expect(machine.run("G0 X4\nX8\nG53 G0 Z0\nM2").path).toBe("rapid X4 Z2; rapid X8 Z4; rapid Z0");
   expect(machine.run("G0 X20 Z15").error.code).toBe("soft-limit");
+});
+
+test("an arc that the move hook has left behind is refused", () => {
+  const machine = rig();
+  machine.hooks.move.tap("nudge", (moves) =>
+    moves.map((move) => (move.type === "arc" ? move : { ...move, to: move.to.with(0, 2) })),
+  );
+  expect(machine.run("G0 X1\nG2 X11 I5 F100").error.code).toBe("move-hook");
 });
 
 test("points convert between the frames", () => {
@@ -180,6 +188,13 @@ describe("a tool change", () => {
       ["before", { from: 0, to: 3 }],
       ["after", { from: 0, to: 3 }],
     ]);
+  });
+
+  test("to a sister tool makes the program's H and D mean the sister", () => {
+    const machine = rig();
+    machine.hooks.toolchange.select.tap("sister", (tool) => (tool === 2 ? 3 : tool));
+    const { path } = machine.run("T2 M6\nT1\nG43 H2 G0 Z0\nG41 D2 X10\nG40\nM6\nG43 H2 G0 Z0\nM2");
+    expect(path).toBe("rapid Z45; rapid X10 Y2; rapid Y0 Z30");
   });
 
   test("to a tool that is not in the table is an error, or a warning by choice", () => {

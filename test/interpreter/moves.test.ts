@@ -130,6 +130,14 @@ describe("habits of other controllers", () => {
   });
 });
 
+test.each([
+  ["M6\nT2", "no-tool-word"],
+  ["G18\nG1 Z-1 F0.1", "slow-feed"],
+  ["S99999 M3", "spindle-speed"],
+])("%j runs, with a warning", (lines, code) => {
+  expect(run(`${lines}\nM2`)).toMatchObject({ error: null, warnings: [{ code }] });
+});
+
 describe("splines", () => {
   const points = (lines) =>
     run(`F100\n${lines}\nM2`)

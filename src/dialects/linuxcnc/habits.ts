@@ -15,9 +15,19 @@ function latheToolWord(words: Block, { state, warn }: Context): void {
   if (state.tool.current !== tool) words.codes.push("M6");
 }
 
+function loneChange({ state, tools, warn }: Context): void {
+  if (tools.changing || state.tool.selected !== tools.current) return;
+  const message = `M6 has no new T before it, so it changes to tool ${state.tool.selected}, which is already in`;
+  warn("no-tool-word", message, "A T on a later line does not count: put it on the M6 line.");
+}
+
 export function rewriteHabits(words: Block, context: Context): void {
   if (words.rare?.written.T) latheToolWord(words, context);
-  if (!words.hasCode("G4") || words.P !== undefined || words.codes.length > 1) return;
+  else if (words.hasCode("M6") && words.T === undefined) loneChange(context);
+  if (words.hasCode("G4") && words.P === undefined && words.codes.length === 1) dwellByAxisWord(words, context);
+}
+
+function dwellByAxisWord(words: Block, context: Context): void {
   const letter = words.X === undefined ? "U" : "X";
   if (words[letter] === undefined) return;
   context.warn("dwell-word", `G4 ${letter} was read as a dwell in seconds`, "Write it as G4 P.");

@@ -43,7 +43,9 @@ export function setToolFromWords(context: Context, form: 1 | 10 | 11): void {
 /** Turns compensation on for the tool that D names, or for the one in the spindle. */
 export function compensateByTool(context: Context, side: "left" | "right", options: CompensationOptions = {}): void {
   const { words, tools, compensation } = context;
-  const tool = tools.get(words.D === undefined ? tools.requireKnown("cutter compensation") : words.whole("D"));
+  const tool = tools.get(
+    words.D === undefined ? tools.requireKnown("cutter compensation") : tools.meant(words.whole("D")),
+  );
   compensation.start(side, tool.diameter_mm / 2, { orientation: tool.orientation, ...options });
 }
 
@@ -59,7 +61,8 @@ const compensationCodes = (name: string, side: "left" | "right") => [
 
 function addOffset({ words, motion, tools, modes, setModes }: Context): void {
   if ((words.H === undefined) === !motion.named) throw new Fault("missing-word", "G43.2 needs either H or axis words");
-  const extra = words.H === undefined ? toPosition(motion.given()) : tools.offsetOf(tools.get(words.whole("H")));
+  const extra =
+    words.H === undefined ? toPosition(motion.given()) : tools.offsetOf(tools.get(tools.meant(words.whole("H"))));
   setModes({ toolOffset: modes.toolOffset.map((value, axis) => value + extra[axis]), toolOffsetFollows: false });
 }
 

@@ -4,8 +4,8 @@ export const LIMITS = {
   /** Brackets and signs within one another. */
   nesting: 100,
   callDepth: 128,
-  /** Macros and plugins calling one another. */
-  macroDepth: 16,
+  /** Macros and plugins calling one another. The profile's sandbox has a lower limit of its own. */
+  macroDepth: 40,
   /** Moves and other commands that one line may make. */
   commandsPerLine: 100_000,
   /** Lines that a loop may run without moving or waiting. */

@@ -70,11 +70,19 @@ export class Tools {
     );
   }
 
+  /** The tool that an H or D word means: while a sister tool is in the spindle, the number it stands for means it. */
+  meant(number: number): number {
+    const { currentFor, selected, selectedFor } = this.context.state.tool;
+    if (this.underWay) return number === selectedFor ? selected : number;
+    return number === currentFor ? (this.current ?? number) : number;
+  }
+
   /** Applies the offset of a tool: by default the one in the spindle. With `follows` it changes with the tool. */
   applyOffset(number: number = this.requireKnown("a tool length offset"), follows = false): void {
+    const tool = this.meant(number);
     this.context.setModes({
-      toolOffset: this.offsetOf(this.get(number)),
-      toolOffsetOf: number,
+      toolOffset: this.offsetOf(this.get(tool)),
+      toolOffsetOf: tool,
       toolOffsetFollows: follows,
     });
   }
@@ -98,7 +106,10 @@ export class Tools {
     const asked = toolNumber(t);
     const selected = select.taps.length > 0 && !this.changing ? toolNumber(select.call(asked)) : asked;
     this.get(selected);
-    if (selected !== state.tool.selected) patch({ tool: { selected } });
+    const selectedFor = selected === asked ? null : asked;
+    if (this.changing && selected === state.tool.selected) return;
+    if (selectedFor !== (state.tool.selectedFor ?? null)) patch({ tool: { selected, selectedFor } });
+    else if (selected !== state.tool.selected) patch({ tool: { selected } });
   }
 
   /** Says which tool is in the spindle. During a change, that holds once the change ends. */
@@ -202,7 +213,10 @@ export class Tools {
 
   private commit(current: number, measured?: Partial<Tool>): void {
     const tool = { ...(this.context.state.tools[current] ?? NO_TOOL), ...measured };
-    this.context.patch({ tool: { current }, ...(measured && { tools: { [current]: tool } }), ...this.following(tool) });
+    const { selected, selectedFor = null, currentFor = null } = this.context.state.tool;
+    const standsFor = current === selected ? selectedFor : null;
+    const names = standsFor === currentFor ? { current } : { current, currentFor: standsFor };
+    this.context.patch({ tool: names, ...(measured && { tools: { [current]: tool } }), ...this.following(tool) });
   }
 
   private following(tool: Tool): StatePatch {

@@ -72,6 +72,16 @@ function planeImage(matrix: Affine, plane: Plane, rises: boolean): { plane: Plan
   return undefined;
 }
 
+/** A tap that has shifted the move before an arc, and not the arc, leaves it starting off its circle. */
+function checkJoin(from: Position, { to, plane, center }: Arc): void {
+  const [start, end] = [from, to].map((point) => distance(inPlane(point, plane), center));
+  if (Math.abs(start - end) <= Math.max(0.08, 0.001 * end)) return;
+  const message = `after the move hook, the arc's radius is ${start.toFixed(3)} mm at its start, but ${end.toFixed(3)} mm at its end`;
+  throw new Fault("move-hook", message, {
+    remedy: "A plugin that shifts moves must shift an arc's centre too, or make chords of it.",
+  });
+}
+
 export class Path {
   readonly travel: Travel;
   private readonly context: Context;
@@ -144,6 +154,7 @@ export class Path {
     if (!hooked && !kinematics) this.send(move);
     else {
       for (const part of hooked ? this.throughHook(move, from) : [move]) {
+        if (hooked && part.type === "arc") checkJoin(kinematics ? from : ahead.joints, part);
         for (const joint of kinematics?.jointMoves(part, from, ahead.joints) ?? [part]) this.send(joint);
         from = part.to;
       }

@@ -117,7 +117,15 @@ function setFeed(context: Context, f: number, unit: number): void {
   const { dialect, state } = context;
   if (f < 0) throw new Fault("bad-value", `the feed F${f} is negative`);
   const feed = dialect.feed?.(f, context) ?? (state.modes.feedMode === "inverseTime" ? f : f * unit);
-  if (feed !== state.modes.feed) context.patch({ modes: { feed } });
+  if (feed === state.modes.feed) return;
+  context.patch({ modes: { feed } });
+  if (feed > 0 && feed < 1 && state.modes.feedMode === "perMinute" && state.modes.plane === "ZX") {
+    context.warn(
+      "slow-feed",
+      "a feed of under 1 mm a minute looks like a feed per revolution",
+      "If it is, add G95 before it.",
+    );
+  }
 }
 
 /** F, S and T, but for those that a code has `taken`. */

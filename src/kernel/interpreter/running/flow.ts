@@ -62,7 +62,7 @@ export class Flow {
   }
 
   get blockDelete(): boolean {
-    return this.run.options.blockDelete === true && this.frame.text === this.run.text;
+    return this.run.options.blockDelete === true && this.frame.kind !== "script";
   }
 
   /** A dialect's own notes, for this job or MDI line. */

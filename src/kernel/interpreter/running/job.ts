@@ -58,7 +58,7 @@ function suggestDialect(context: Context, text: ProgramText, problem: Problem): 
 function endOfFile(context: Context, text: ProgramText): void {
   const { dialect, stream, warn } = context;
   const remedy = "If the file is whole, end it with M2 or M30.";
-  const message = `${text.name} ends without a code to end the program, so it may have been cut short`;
+  const message = "the file has no code to end the program, so it may have been cut short";
   if (dialect.rules.missingEnd === "error") throw new Fault("no-end", message, { file: text.name, remedy });
   if (dialect.rules.missingEnd === "warn") warn("no-end", message, remedy);
   stream.atomic(() => dialect.end(context));

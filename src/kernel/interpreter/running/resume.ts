@@ -68,18 +68,18 @@ function followOffsets(context: Context, ahead: Ahead, zero: Position): Ahead {
 
 function changeTool(context: Context, replay: Replay, wanted: ControlState["tool"]): void {
   const { tools, modes, patch, ahead, motion } = context;
-  const { current, selected } = wanted;
+  const { current, selected, currentFor = null, selectedFor = null } = wanted;
   if (current !== null && current !== tools.current) {
     const { axis } = replay.approach;
     const hadOffset =
       modes.toolOffsetOf === current && `${modes.toolOffset}` === `${tools.offsetOf(tools.get(current))}`;
     motion.inMachine(ahead.joints.with(axis, replay.approach.height(ahead.joints, ahead.joints)), "rapid");
-    patch({ tool: { selected: current } });
+    patch({ tool: { selected: current, selectedFor: currentFor } });
     tools.change();
     // The change may have measured it.
     if (hadOffset) tools.applyOffset(current, modes.toolOffsetFollows);
   }
-  patch({ tool: { selected } });
+  patch({ tool: { selected, selectedFor, currentFor } });
 }
 
 /** A spindle starts before it comes down; a torch or a laser, and what rides with moves, only once it is there. */

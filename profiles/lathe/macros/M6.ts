@@ -1,0 +1,28 @@
+// A turret that turns one way, by one station for each pulse. Tool n is at station n; with tool 0 it is at the last.
+import type { Machine } from "toolpost";
+
+const STATIONS = 8;
+const CLEAR = { X: 120, Z: 150 };
+const SENSOR_TIMEOUT_S = 2;
+
+export default function (m: Machine): void {
+  const next = m.tool.selected;
+  if (next > STATIONS) m.fail(`the turret has ${STATIONS} stations, so there is no tool ${next}`);
+  const pulses = (next - (m.tool.current ?? 0) + STATIONS) % STATIONS;
+
+  if (pulses > 0) {
+    // A boring bar has to leave its hole before it can move out.
+    const start = m.position("machine");
+    const bores = m.tools.get(m.tool.current ?? 0)?.orientation === 3;
+    for (const axis of bores ? (["Z", "X"] as const) : (["X", "Z"] as const)) {
+      m.rapid({ [axis]: Math.max(CLEAR[axis], start[axis] ?? 0) }, { frame: "machine" });
+    }
+  }
+  for (let pulse = 0; pulse < pulses; pulse++) {
+    m.output("turret", true);
+    m.waitFor("turret_locked", false, SENSOR_TIMEOUT_S);
+    m.output("turret", false);
+    m.waitFor("turret_locked", true, SENSOR_TIMEOUT_S);
+  }
+  m.setTool(next);
+}
