@@ -107,6 +107,16 @@ describe("the path", () => {
     expect(Math.max(...result.speeds)).toBeLessThan(150.001);
   });
 
+  it("is not smoothed past the end of an axis's travel", () => {
+    const settings = { axes: { ...MILL.axes, Y: { ...LIMITS, min: 0, max: 20 } } };
+    const edge = polyline(300, (part) => [30 * part, Math.min(20, 40 * part)], 9000, { blend: 0.3 });
+    const around = [feed([30], 9000), arc([30], [30, 10], 2 * Math.PI, 9000, { blend: 0.3 }), feed([60], 9000)];
+    for (const moves of [edge, around]) {
+      const { rows } = checked(moves, { settings, tolerance: 0.3 });
+      expect(rows.every(([, y]) => y > -1e-6 && y < 20 + 1e-6)).toBe(true);
+    }
+  });
+
   it("keeps CoreXY motors within their speed", () => {
     const settings = { ...MILL, kinematics: KINEMATICS.corexy, motorSpeeds: { X: 150, Y: 120 } };
     const { rows } = checked([rapid([60, 60]), rapid([120]), arc([120], [120, 30], 2 * Math.PI, 12000)], { settings });

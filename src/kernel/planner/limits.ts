@@ -9,7 +9,8 @@ export interface Limits {
 }
 
 export interface PlannerSettings {
-  axes: Partial<Record<Axis, Limits>>;
+  /** Smoothing never takes an axis past its `min` or `max`. */
+  axes: Partial<Record<Axis, Limits & { min?: number; max?: number }>>;
   /** Cartesian if absent. */
   kinematics?: Kinematics;
   /** Each motor's top speed in its own units per second: its step-rate limit over its steps per unit. */
@@ -27,6 +28,8 @@ export class AxisLimits {
   readonly speed: Float64Array;
   readonly accel: Float64Array;
   readonly jerk: Float64Array;
+  readonly min: Float64Array;
+  readonly max: Float64Array;
   readonly couplings: Coupling[] = [];
 
   constructor({ axes, kinematics = KINEMATICS.cartesian, motorSpeeds = {} }: PlannerSettings) {
@@ -37,6 +40,8 @@ export class AxisLimits {
     this.speed = column("max_speed");
     this.accel = column("max_accel");
     this.jerk = column("max_jerk");
+    this.min = Float64Array.from(names, (axis) => axes[axis]?.min ?? -Infinity);
+    this.max = Float64Array.from(names, (axis) => axes[axis]?.max ?? Infinity);
     const turns = this.slots.map((slot) => motorsPerUnit(kinematics, slot));
     AXES.forEach((name, motor) => {
       const coupling = Float64Array.from(turns, (motors) => motors[motor] / (motorSpeeds[name] ?? Infinity));

@@ -9,6 +9,8 @@ import { Pacer } from "./timing/pacer.ts";
 /** How many stopping distances it looks ahead. A curve leaves less for braking, and a ramp up needs room too. */
 const LOOK_AHEAD = 4;
 const LEAST_SIGHT_MM = 0.1;
+/** In samples: how often the look-ahead is matched to the speed. */
+const SIGHT_EVERY = 8;
 /** Past this it runs slower rather than look further. */
 const MOST_PIECES = 4000;
 
@@ -23,6 +25,7 @@ export class PathMotion {
   /** The look-ahead that the move under way and the last one added call for. */
   private sightNow = 0;
   private sightLast = 0;
+  private steps = 0;
 
   constructor(limits: AxisLimits, overrides: Overrides, position: Position) {
     this.slots = limits.slots;
@@ -45,6 +48,7 @@ export class PathMotion {
     this.route.clear(position);
     this.pacer.clear();
     this.sightNow = 0;
+    this.steps = 0;
     this.followsSpindle = false;
   }
 
@@ -67,7 +71,7 @@ export class PathMotion {
     const { s } = this.pacer;
     let leg = legs.at(legs.first);
     while (s > leg.end && legs.size > 1) leg = legs.at(++legs.first);
-    this.sightNow = this.sightFor(leg);
+    if (this.steps++ % SIGHT_EVERY === 0) this.sightNow = this.sightFor(leg);
     return leg;
   }
 

@@ -8,8 +8,10 @@
 // that ends up pushing outward is let go. Each round is one banded solve, and a few are enough. A fit is only ever used
 // once it is proved to be within the tolerance everywhere; if pins do not get there, finer knots do, since in the limit
 // they follow the outline itself.
+import type { AxisLimits } from "../limits.ts";
 import { addSquare, BAND, factor, solve, withRoom } from "./banded.ts";
 import { Basis } from "./basis.ts";
+import { End } from "./end.ts";
 import { Knots } from "./knots.ts";
 import type { Outline } from "./outline.ts";
 import type { Piece } from "./piece.ts";
@@ -22,35 +24,12 @@ const PIN_STIFFNESS = 2000;
 const ROUNDS = 12;
 const REFINEMENTS = 8;
 
-/** What a fit must meet at one end, per axis. A smooth end has its slope and bend given too. */
-export class End {
-  smooth = false;
-  readonly point: Float64Array;
-  readonly slope: Float64Array;
-  readonly bend: Float64Array;
-
-  constructor(axes: number) {
-    this.point = new Float64Array(axes);
-    this.slope = new Float64Array(axes);
-    this.bend = new Float64Array(axes);
-  }
-
-  /** Meets `piece` smoothly at `s`. */
-  meet(piece: Piece, s: number): void {
-    this.smooth = true;
-    for (let axis = 0; axis < this.point.length; axis++) {
-      this.point[axis] = piece.position(axis, s);
-      this.slope[axis] = piece.slope(axis, s);
-      this.bend[axis] = piece.bend(axis, s);
-    }
-  }
-}
-
 export class Fit {
   readonly knots: Knots;
   readonly start: End;
   readonly end: End;
   private readonly outline: Outline;
+  private readonly limits: AxisLimits;
   private readonly basis = new Basis();
   private readonly stations = new Stations();
   /** The axes that move. The others are left out, and so stay exactly where they are. */
@@ -68,7 +47,8 @@ export class Fit {
   private pins: Float64Array = new Float64Array(0);
   private readonly shape = new Float64Array(BAND);
 
-  constructor(outline: Outline) {
+  constructor(outline: Outline, limits: AxisLimits) {
+    this.limits = limits;
     this.outline = outline;
     this.knots = new Knots(outline);
     this.start = new End(outline.axes);
@@ -175,12 +155,28 @@ export class Fit {
     factor(band, low, high);
     for (let i = 0; i < axes.length; i++) {
       solve(band, low, high, controls, i * controlCount);
+      this.confine(i, low, high);
       for (let span = 0; span < spanCount; span++) {
         this.basis.cubic(span, controls, i * controlCount + span, this.cubics, (span * axes.length + i) * 4);
       }
     }
   }
 
+  /** Keeps fitted axis `i` within its travel, unless the outline itself is not. A spline stays between its controls. */
+  private confine(i: number, low: number, high: number): void {
+    const { controls, outline, limits } = this;
+    const axis = this.axes[i];
+    const least = limits.min[axis] - outline.points[axis];
+    const most = limits.max[axis] - outline.points[axis];
+    const from = i * this.controlCount + low;
+    const to = i * this.controlCount + high;
+    let inside = true;
+    for (let at = from; at < to; at++) inside &&= controls[at] >= least && controls[at] <= most;
+    if (inside || !this.stations.allWithin(i, this.axes.length, least - 1e-6, most + 1e-6)) return;
+    for (let at = from; at < to; at++) controls[at] = Math.max(least, Math.min(most, controls[at]));
+  }
+
+  /** Moves the pins to where the last round strayed, and adds their springs. */
   private pin(): void {
     const { stations, pins } = this;
     for (let station = 1; station < stations.count - 1; station++) {

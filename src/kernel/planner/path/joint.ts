@@ -9,7 +9,9 @@ const EXACT_TURN = 0.02;
  * the choice: either way keeps to the limits and the tolerance.
  */
 export function join(before: Leg, after: Leg, leaving: Float64Array, entering: Float64Array, limits: AxisLimits): void {
-  let [square, accelLoad, jerkLoad] = [0, 0, 0];
+  let square = 0;
+  let accelLoad = 0;
+  let jerkLoad = 0;
   for (let axis = 0; axis < limits.count; axis++) {
     const change = Math.abs(entering[axis] - leaving[axis]);
     square += change * change;

@@ -61,7 +61,8 @@ export class Knots {
     const { axes, points, s, tolerance } = this.outline;
     const allowed = (FEATURE * this.fineness * tolerance[to]) ** 2;
     const perLength = 1 / (s[to] - s[from]);
-    let [furthest, most] = [0, allowed];
+    let furthest = 0;
+    let most = allowed;
     for (let node = from + 1; node < to; node++) {
       const part = (s[node] - s[from]) * perLength;
       let square = 0;
@@ -103,7 +104,8 @@ export class Knots {
     const { s, size } = this;
     const from = s[s.length - 1];
     const to = this.outline.s[this.features[i]];
-    const [startSize, endSize] = [size[size.length - 1], this.featureSize[i]];
+    const startSize = size[size.length - 1];
+    const endSize = this.featureSize[i];
     if (to - from < 0.35 * Math.min(startSize, endSize)) return;
     const firstNew = s.length;
     let reached = from;

@@ -74,7 +74,8 @@ export class Leg {
       const normal = move.to[3 - first - second] - from[3 - first - second];
       planeSquare = ((this.radius + this.growth / 2) * move.sweep) ** 2 + this.growth ** 2 + normal ** 2;
     }
-    let [square, feedSquare] = [0, 0];
+    let square = 0;
+    let feedSquare = 0;
     for (const group of FEED_GROUPS) {
       const part = group === 0 && move.type === "arc" ? planeSquare : groupSquare(from, move.to, group);
       if (feedSquare <= 1e-18) {
@@ -100,7 +101,9 @@ export class Leg {
     const { move } = this;
     const normal = move.type === "arc" ? PLANE_AXES[move.plane][2] : -1;
     let speedLoad = normal < 0 ? limits.coupledLoad(direction) : 0;
-    let [accelLoad, jerkLoad, weakest] = [0, 0, Infinity];
+    let accelLoad = 0;
+    let jerkLoad = 0;
+    let weakest = Infinity;
     for (let axis = 0; axis < limits.count; axis++) {
       const slot = limits.slots[axis];
       const share = normal >= 0 && slot < 3 && slot !== normal ? this.feedShare : Math.abs(direction[axis]);
@@ -151,7 +154,8 @@ export class Leg {
 
   /** Whether the two run at much the same speed whatever the overrides, so that one piece of path can serve both. */
   pacedLike(other: Leg): boolean {
-    const [a, b] = [this.move, other.move];
+    const a = this.move;
+    const b = other.move;
     if (a.overrides !== b.overrides || a.unholdable !== b.unholdable) return false;
     if (a.type === "rapid" || b.type === "rapid") return a.type === b.type && this.speed === other.speed;
     return a.feedAtRpm === b.feedAtRpm && Math.abs(this.speed - other.speed) <= 0.005 * this.speed;

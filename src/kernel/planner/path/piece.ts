@@ -102,7 +102,11 @@ export class Piece {
   /** Works out the bounds. With `shares`, the piece may use only that part of each axis's limits. */
   measure(limits: AxisLimits, shares?: Float64Array): void {
     const { terms } = this;
-    let [speedLoad, accelLoad, jerkLoad, bendLoad, twistLoad] = [0, 1e-15, 1e-15, 0, 0];
+    let speedLoad = 0;
+    let accelLoad = 1e-15;
+    let jerkLoad = 1e-15;
+    let bendLoad = 0;
+    let twistLoad = 0;
     let count = 0;
     for (let axis = 0; axis < limits.count; axis++) {
       const slope = this.greatestSlope(axis);

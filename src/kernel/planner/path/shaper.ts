@@ -43,7 +43,7 @@ export class Shaper {
     this.track = track;
     this.slots = limits.slots;
     this.outline = new Outline(limits.count);
-    this.fit = new Fit(this.outline);
+    this.fit = new Fit(this.outline, limits);
     this.line = new Piece(limits.count);
     this.curve = new Piece(limits.count);
     this.point = new Float64Array(limits.count);
@@ -85,7 +85,8 @@ export class Shaper {
       return;
     }
     const { line, point } = this;
-    const [start, end] = [leg.start + leg.reachIn, leg.end - leg.reachOut];
+    const start = leg.start + leg.reachIn;
+    const end = leg.end - leg.reachOut;
     line.start = leg.start;
     leg.tangent(0, this.slots, point);
     for (let axis = 0; axis < point.length; axis++) {

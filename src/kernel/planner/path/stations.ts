@@ -56,7 +56,8 @@ export class Stations {
       const d = s[station] - knots[span];
       const step = station > 0 ? s[station] - s[station - 1] : 0;
       const bends = this.edge[station] * outline.axes;
-      let [missSquare, bendSquare] = [0, 0];
+      let missSquare = 0;
+      let bendSquare = 0;
       for (let i = 0, at = span * width * 4; i < width; i++, at += 4) {
         const twist = cubics[at + 3];
         const miss = cubics[at] + d * (cubics[at + 1] + d * (cubics[at + 2] + d * twist)) - points[station * width + i];
@@ -70,6 +71,13 @@ export class Stations {
       if (station > 0) slack[station - 1] = Math.max(slack[station - 1], slack[station]);
     }
     for (let station = 0; station < this.count; station++) if (!(this.usage(station) <= 1)) return false;
+    return true;
+  }
+
+  /** Whether the outline keeps between two values on fitted axis `i` of `width`. */
+  allWithin(i: number, width: number, least: number, most: number): boolean {
+    for (let at = i; at < this.count * width; at += width)
+      if (this.points[at] < least || this.points[at] > most) return false;
     return true;
   }
 

@@ -61,7 +61,8 @@ export class Track {
   /** The index of the piece that covers the stretch just after `s` (direction 1) or just before it (−1). */
   find(s: number, direction: number): number {
     const { pieces } = this;
-    let [low, high] = [pieces.first, pieces.end - 1];
+    let low = pieces.first;
+    let high = pieces.end - 1;
     while (low < high) {
       const middle = low + ((high - low) >> 1);
       const { end } = pieces.at(middle);

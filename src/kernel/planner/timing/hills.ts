@@ -153,7 +153,8 @@ export class Hills {
 
   /** Raises or divides a hill, and gives what now comes first. */
   private improve(hill: Hill): Hill {
-    const [start, end] = [plateauStart(hill), plateauEnd(hill)];
+    const start = plateauStart(hill);
+    const end = plateauEnd(hill);
     if (end - start < 0.02 * (hill.to.s - hill.from.s)) return settle(hill);
     const lowest = this.lowest(start, end);
     const piece = this.track.pieces.at(lowest);
@@ -174,14 +175,16 @@ export class Hills {
 
   /** Finds how high a hill gets when `tooHigh` is. If a ramp holds it back, the rest of it goes on without that ramp. */
   private raiseBelow(lowHill: Hill, tooHigh: number): Hill {
-    let [hill, high] = [lowHill, tooHigh];
+    let hill = lowHill;
+    let high = tooHigh;
     for (let step = 0; step < HALVINGS && high > 1.01 * hill.speed; step++) {
       const speed = (hill.speed + high) / 2;
       const higher = this.quicker(hill, speed);
       if (higher) hill = higher;
       else high = speed;
     }
-    const [start, end] = [plateauStart(hill), plateauEnd(hill)];
+    const start = plateauStart(hill);
+    const end = plateauEnd(hill);
     const { track } = this;
     if (end - start < 0.3 * (hill.to.s - hill.from.s)) return settle(hill);
     if (this.blamed === "up") return this.divide(hill, start, Math.min(end, track.pieces.at(track.find(start, 1)).end));
@@ -190,7 +193,8 @@ export class Hills {
 
   private divideAround(hill: Hill, index: number, start: number, end: number): Hill {
     const { pieces } = this.track;
-    let [first, last] = [index, index];
+    let first = index;
+    let last = index;
     while (pieces.at(first).start > start && touches(pieces.at(first - 1), hill.speed)) first--;
     while (pieces.at(last).end < end && touches(pieces.at(last + 1), hill.speed)) last++;
     return this.divide(hill, Math.max(start, pieces.at(first).start), Math.min(end, pieces.at(last).end));
@@ -199,7 +203,8 @@ export class Hills {
   /** Settles a stretch of the plateau, which leaves a hill on either side. */
   private divide(hill: Hill, start: number, end: number): Hill {
     const { speed, up, down } = hill;
-    const [before, after] = [start > plateauStart(hill), end < plateauEnd(hill)];
+    const before = start > plateauStart(hill);
+    const after = end < plateauEnd(hill);
     const from = before ? { s: start, v: speed, a: 0 } : hill.from;
     const to = after ? { s: end, v: speed, a: 0 } : hill.to;
     const middle = { from, to, speed, up: before ? NO_RAMP : up, down: after ? NO_RAMP : down, settled: true };

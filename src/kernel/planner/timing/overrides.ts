@@ -15,7 +15,7 @@ export class Overrides {
   factor(move: Move): number {
     const operator = move.type === "rapid" ? this.rapid : this.feed;
     const factor = move.overrides === "free" ? operator : move.overrides === "capped" ? Math.min(1, operator) : 1;
-    if (move.type === "rapid") return factor;
+    if (move.type === "rapid") return Math.min(1, factor);
     const spindle = move.feedAtRpm && this.spindleRpm !== null ? Math.abs(this.spindleRpm) / move.feedAtRpm : 1;
     return factor * spindle * this.feedScale;
   }

@@ -138,7 +138,8 @@ export class Pacer {
   private replan(maySlow: boolean): boolean {
     const { overrides, hills, state } = this;
     const { pieces } = this.track;
-    let [end, openEnded] = [state.s, true];
+    let end = state.s;
+    let openEnded = true;
     for (let index = this.index; index < pieces.end && openEnded; index++) {
       const piece = pieces.at(index);
       const halted = overrides.halts(piece.leg.move);

@@ -9,6 +9,7 @@
 // The bounds hold in both directions, so slowing down to arrive somewhere is speeding up from there, walked backwards.
 import type { Piece } from "../path/piece.ts";
 import type { Track } from "../path/track.ts";
+import { distanceIn, speedAfter, timeFor, timeToLevelling } from "./slice.ts";
 
 /** A place on the track, with the path speed and acceleration there. */
 export interface State {
@@ -27,7 +28,7 @@ export interface Ramp {
 export const NO_RAMP: Ramp = { phases: [], length: 0, seconds: 0 };
 
 const ATTEMPTS = 8;
-const MOST_SLICES = 20_000;
+const MOST_SLICES = 5000;
 /** Room for rounding, where a value is meant to sit exactly on its limit. */
 const ROUNDING = 1 + 1e-9;
 
@@ -53,6 +54,7 @@ export class RampBuilder {
   private a = 0;
   private sign = 1;
   private levelling = false;
+  private levellingS = 0;
   private jerk = 0;
   private sliceS = 0;
 
@@ -86,12 +88,12 @@ export class RampBuilder {
     this.index = first;
     this.length = 0;
     this.seconds = 0;
-    this.v = from.v;
+    this.v = Math.max(0, from.v);
     this.a = from.a;
     this.levelling = false;
     this.aim(pieces.at(first));
     for (let slices = 0; slices < MOST_SLICES; slices++) {
-      if (this.a === 0 && Math.abs(this.target - this.v) <= 1e-12 * this.target) return "landed";
+      if (this.a === 0 && Math.abs(this.target - this.v) <= 1e-12 * (this.target + from.v)) return "landed";
       const piece = pieces.at(this.index);
       const edge = this.direction > 0 ? piece.end - from.s : from.s - piece.start;
       const left = Math.min(edge, room) - this.length;
@@ -112,7 +114,8 @@ export class RampBuilder {
   private aim(piece: Piece): void {
     const settlesAt = this.v + (this.a * Math.abs(this.a)) / (2 * this.levellingJerk(piece));
     const overshoot = (settlesAt - this.target) * Math.sign(this.a);
-    this.sign = this.a !== 0 && overshoot < 1e-9 * this.v ? Math.sign(this.a) : this.target > settlesAt ? 1 : -1;
+    const onCourse = this.a * (this.target - this.v) > 0 && overshoot < 1e-9 * this.v;
+    this.sign = onCourse ? Math.sign(this.a) : this.target > settlesAt ? 1 : -1;
   }
 
   /** Either an acceleration the wrong way has just been let go, or it is time to level off. */
@@ -121,8 +124,9 @@ export class RampBuilder {
     if (this.sign * this.a > 1e-9 * piece.topAccel && gap > 0) {
       this.levelling = true;
       this.jerk = (-this.sign * this.a * this.a) / (2 * gap);
-    } else if (Math.abs(this.a) <= 1e-9 * piece.topAccel) {
-      this.a = 0;
+      this.levellingS = Math.abs(this.a / this.jerk);
+    } else {
+      if (Math.abs(this.a) <= 1e-9 * piece.topAccel) this.a = 0;
       this.aim(piece);
     }
   }
@@ -134,7 +138,7 @@ export class RampBuilder {
   /** Each of the `choose…` methods sets the next slice, and says whether that ends the stage. */
   private chooseLevelling(piece: Piece): boolean {
     const rest = Math.abs(this.a / this.jerk);
-    const slice = piece.straight ? rest : Math.max(rest / 3, this.seconds / 12);
+    const slice = piece.straight ? rest : Math.max(rest / 3, this.levellingS / 5.5);
     this.sliceS = Math.min(rest, slice);
     return rest <= slice;
   }
@@ -174,10 +178,10 @@ export class RampBuilder {
   /** Null if the slice keeps to the limits. The acceleration keeps its sign in a slice, so the peaks are at its ends. */
   private check(piece: Piece): Outcome | null {
     const { sliceS, jerk } = this;
-    const endSpeed = this.v + sliceS * (this.a + (sliceS * jerk) / 2);
+    const endSpeed = speedAfter(sliceS, this.v, this.a, jerk);
     const v = Math.max(this.v, endSpeed);
     const a = Math.max(Math.abs(this.a), Math.abs(this.a + sliceS * jerk));
-    if (!(endSpeed >= -1e-9 * v)) return "impossible";
+    if (!(sliceS >= 0 && endSpeed >= -1e-9 * v)) return "impossible";
     const allowed = v <= Math.min(piece.topSpeed, this.keepsToFeed ? piece.requested : Infinity) * ROUNDING;
     if (allowed && piece.load(v, a, Math.abs(jerk)) <= ROUNDING) return null;
     const accelRoom = allowed ? piece.accelRoom(v) : 0;
@@ -210,36 +214,7 @@ export class RampBuilder {
     else if (sliceS > 0) phases.push(sliceS, jerk);
     this.length += distanceIn(sliceS, this.v, this.a, jerk);
     this.seconds += sliceS;
-    this.v += sliceS * (this.a + (sliceS * jerk) / 2);
+    this.v = Math.max(0, speedAfter(sliceS, this.v, this.a, jerk));
     this.a += sliceS * jerk;
   }
-}
-
-export function distanceIn(t: number, v: number, a: number, jerk: number): number {
-  return t * (v + t * (a / 2 + (t * jerk) / 6));
-}
-
-/** How long `jerk` can go on before levelling off with `levellingJerk` would just close the `gap` in speed. */
-function timeToLevelling(gap: number, a: number, jerk: number, levellingJerk: number): number {
-  const spare = (gap - (a * a) / (2 * levellingJerk)) / (1 + jerk / levellingJerk);
-  if (spare <= 0) return 0;
-  const square = a * a + 2 * jerk * spare;
-  return square < 0 ? Infinity : (2 * spare) / (a + Math.sqrt(square));
-}
-
-/** When a distance is covered, given that it is within `longest`: Newton's method, kept within a bracket. */
-function timeFor(distance: number, longest: number, v: number, a: number, jerk: number): number {
-  if (distance <= 0) return 0;
-  if (v === 0 && a === 0) return Math.cbrt((6 * distance) / jerk);
-  let [low, high] = [0, longest];
-  let t = Math.min(longest, distance / v);
-  for (let step = 0; step < 60; step++) {
-    const excess = distanceIn(t, v, a, jerk) - distance;
-    if (Math.abs(excess) <= 1e-12 * distance) break;
-    if (excess > 0) high = t;
-    else low = t;
-    t -= excess / (v + t * (a + (t * jerk) / 2));
-    if (!(t > low && t < high)) t = (low + high) / 2;
-  }
-  return t;
 }

@@ -1,5 +1,6 @@
 import { type Hill, plateauSeconds } from "./hills.ts";
-import { distanceIn, type State } from "./ramp.ts";
+import type { State } from "./ramp.ts";
+import { distanceIn, speedAfter } from "./slice.ts";
 
 /** Runs through one hill in time. */
 export class Traveller implements State {
@@ -54,12 +55,13 @@ export class Traveller implements State {
     const { origin, jerk } = this;
     this.elapsedS = t;
     this.s = origin.s + distanceIn(t, origin.v, origin.a, jerk);
-    this.v = origin.v + t * (origin.a + (t * jerk) / 2);
+    this.v = speedAfter(t, origin.v, origin.a, jerk);
     this.a = origin.a + t * jerk;
   }
 
   private enter(hill: Hill, phase: number): void {
-    const [up, down] = [hill.up.phases, hill.down.phases];
+    const up = hill.up.phases;
+    const down = hill.down.phases;
     const fromEnd = up.length + down.length - phase;
     this.phase = phase;
     this.elapsedS = 0;
