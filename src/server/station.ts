@@ -11,8 +11,6 @@ import { StopLatch } from "./stop-latch.ts";
 import { openStore, type Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 60_000;
-/** Touching off three axes in a row should cost one rehearsal, not three. */
-const SETTLE_MS = 300;
 
 /** A machine with all that its operators share. Nothing is kept in a page, so a reloaded one finds it as it was. */
 export interface Station {
@@ -49,7 +47,6 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
   const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
 
-  const settled = setTimeout(() => desk.job?.refresh(), SETTLE_MS);
   const saving = setInterval(() => void store.save(), SAVE_EVERY_MS);
   const unlisten = machine.listen((event) => {
     log.note(event);
@@ -57,14 +54,13 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     if (event.type === "stopped") latch.trip();
     const reloaded = event.type === "extensions" && event.reloaded;
     if (reloaded) desk.job?.outdate();
-    if (reloaded || event.type === "task" || event.type === "state") settled.refresh();
+    if (reloaded || event.type === "task" || event.type === "state") desk.job?.refresh();
   });
   // The job of last time may be gone; then none is loaded.
   if (store.data.job) await desk.load(store.data.job).catch(() => undefined);
 
   const close = () => {
     unlisten();
-    clearTimeout(settled);
     clearInterval(saving);
     desk.job?.close();
     return store.save();

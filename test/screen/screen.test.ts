@@ -134,7 +134,7 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     await press("From line");
     await press("Prepare");
     await button("Continue").waitFor();
-    expect(await page.locator(".banner.hold").innerText()).toMatch(/T2|tool 2/i);
+    expect(await page.locator(".banner.hold").innerText()).toMatch(/Tool\s+2;[\s\S]*5000 rpm/);
     const stoppedAt = at()[0];
     expect([stoppedAt > heldAt, machine.status.spindle.state]).toEqual([true, "off"]);
     await press("Continue");

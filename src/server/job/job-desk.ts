@@ -100,7 +100,6 @@ export class JobDesk {
 }
 
 function checkRehearsal(job: LoadedJob): void {
-  job.refresh();
   const { rehearsal } = job.view();
   if (rehearsal.state === "running") {
     throw new Fault("rehearsing", "the rehearsal has not finished", { remedy: "Wait for it, or start anyway." });

@@ -3,6 +3,7 @@
 // rehearsed again; the old toolpath stays on show until the new one is there.
 import { randomUUID } from "node:crypto";
 import { stat } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Fault } from "../../kernel/problem.ts";
 import { minus } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
@@ -12,6 +13,9 @@ import { notFound } from "../files/names.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
 import { progressOn } from "./progress.ts";
 import { rehearse } from "./rehearsal.ts";
+
+/** Touching off three axes in a row should cost one rehearsal, not three. */
+const SETTLE_MS = 250;
 
 export interface JobChoice {
   name: string;
@@ -116,6 +120,7 @@ export class LoadedJob {
       if (!signal.aborted) this.#rehearsal = { state: "running", share };
     };
     onProgress(0);
+    if (this.#path) await sleep(SETTLE_MS);
     const { path, blockDelete } = this.choice;
     const { report, toolpath } = await rehearse(this.#machine, { path, blockDelete, onProgress, signal });
     if (signal.aborted) return;

@@ -1,7 +1,7 @@
 import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, relative, sep } from "node:path";
-import { Fault, problemOf } from "../../kernel/problem.ts";
+import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { rehearseInBackground } from "../../runtime/background-rehearsal.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
@@ -64,8 +64,9 @@ export async function trial(machine: LiveMachine, { program, draft }: TrialReque
       profile = { ...profile, dir };
     }
     const { report, messages, toolpath } = await rehearse(machine, { profile, path, signal });
-    const warnings = report.warnings.filter(({ code }) => code !== "no-end");
-    return { ...report, warnings, messages, ...thinned(toolpath) } satisfies TrialResult;
+    const matters = ({ code }: Problem) => code !== "no-end";
+    const [errors, warnings] = [report.errors.filter(matters), report.warnings.filter(matters)];
+    return { ...report, errors, warnings, messages, ...thinned(toolpath) } satisfies TrialResult;
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }

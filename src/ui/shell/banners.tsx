@@ -43,19 +43,38 @@ function PromptJog({ id, stay }: Pick<Prompt, "id" | "stay">) {
   );
 }
 
+/** Lines such as `Tool: 2` are set out as a table. */
+function Details({ lines }: { lines: string[] }) {
+  return (
+    <div class="pause-details">
+      {lines.map((line, index) => {
+        const [, name, rest = line] = /^([^:]{1,24}): (.*)$/.exec(line) ?? [];
+        return (
+          <p key={index}>
+            {name && <span>{name}</span>}
+            {rest}
+          </p>
+        );
+      })}
+    </div>
+  );
+}
+
 function PauseBanner({ id, reason, text, stay }: Extract<Prompt, { type: "pause" }>) {
   const title = t(PAUSES[reason] ?? "Paused");
+  const [first, ...details] = (text ?? "").split("\n");
   return (
     <section class="banner hold" aria-label={title}>
       <Icon of={MessageSquare} />
       <div class="banner-text">
-        <strong>{title}</strong>
-        {text && <p>{text}</p>}
+        <strong>{details.length ? first : title}</strong>
+        {details.length === 0 && <p>{first}</p>}
       </div>
       <JogToggle id={id} />
       <Button icon={Play} tone="go" disabled={!may.operate} onClick={() => act({ type: "resume" })}>
         {t("Continue")}
       </Button>
+      {details.length > 0 && <Details lines={details} />}
       <PromptJog id={id} stay={stay} />
     </section>
   );

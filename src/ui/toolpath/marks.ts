@@ -80,13 +80,22 @@ export function drawSurroundings(
   drawOrigin(context, camera, around.origin);
 }
 
-/** A cutter of a fixed size on the screen, or a ring when it is seen end on. */
-export function drawTool(canvas: HTMLCanvasElement, camera: Camera, tip: Vector | null, colors: Colors): void {
-  const context = blank(canvas, camera);
-  if (!tip) return;
-  context.translate(...pixelOf(projection(camera), tip));
+const TOOL_PX = 88;
+
+/** A cutter of a fixed size on the screen, or a ring when it is seen end on. Its tip is in the canvas's middle. */
+export function drawTool(canvas: HTMLCanvasElement, camera: Camera, colors: Colors): void {
+  const context = blank(canvas, { ...camera, width: TOOL_PX, height: TOOL_PX });
+  Object.assign(canvas.style, { width: `${TOOL_PX}px`, height: `${TOOL_PX}px` });
+  context.translate(TOOL_PX / 2, TOOL_PX / 2);
   Object.assign(context, { fillStyle: colors.tool, strokeStyle: colors.tool, lineWidth: 2 });
   if (camera.up[2] < 0.3) {
     context.stroke(new Path2D("M8 0a8 8 0 1 0-16 0a8 8 0 1 0 16 0M-13 0h9M4 0h9M0-13v9M0 4v9"));
   } else context.fill(new Path2D("M0 0l-4-7v-21h-5l-3-7v-7h24v7l-3 7h-5v21z"));
+}
+
+export function placeTool(canvas: HTMLCanvasElement, camera: Camera, tip: Vector | null): void {
+  canvas.hidden = !tip;
+  if (!tip) return;
+  const [x, y] = pixelOf(projection(camera), tip);
+  canvas.style.transform = `translate(${x - TOOL_PX / 2}px, ${y - TOOL_PX / 2}px)`;
 }

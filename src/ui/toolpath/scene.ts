@@ -1,9 +1,9 @@
 // The toolpath view is four canvases, one above the other, so that a running job costs next to nothing to show
 // however long it is. The surroundings and the path are drawn when the camera moves; the trail only ever gets the
-// moves made since the last frame; and the tool has a canvas to itself.
+// moves made since the last frame; and the tool is a small canvas that is only moved about.
 import { type Aspect, type Box, type Camera, fitted, pixelOf, projection, type Vector } from "./camera.ts";
 import { blank, flatPainter, strokeMoves } from "./flat-painter.ts";
-import { drawSurroundings, drawTool, type Surroundings } from "./marks.ts";
+import { drawSurroundings, drawTool, placeTool, type Surroundings } from "./marks.ts";
 import { boundsOf, type Colors, type Painter, type Path } from "./path.ts";
 
 const LONGEST_TRAIL_STEP = 20_000;
@@ -148,7 +148,7 @@ export class Scene {
       strokeMoves(context, this.#path, projection(this.#camera), { from, to, rapids: false });
     }
     this.#drawn = to;
-    drawTool(this.#layers.tool, this.#camera, this.#tip, this.#colors);
+    placeTool(this.#layers.tool, this.#camera, this.#tip);
   }
 
   #drawAll(): void {
@@ -160,6 +160,7 @@ export class Scene {
       this.#camera = fitted(this.#camera, (this.#following === "job" && this.#bounds) || this.#around.limits);
     drawSurroundings(this.#layers.floor, this.#camera, this.#around, this.#colors);
     this.#painter.paint(this.#path, this.#camera, this.#done, this.#colors);
+    drawTool(this.#layers.tool, this.#camera, this.#colors);
     blank(this.#layers.trail, this.#camera);
   }
 }
