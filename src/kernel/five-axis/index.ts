@@ -22,3 +22,11 @@ export function tipControl(context: Context, setUp: LinkageSettings, turnsAtRapi
   madeFor.set(control, key);
   return control;
 }
+
+/** Controllers call the second rotary axis B or C. On a machine that has only the other, the word drives that. */
+export function renameRotary({ words, settings: { axes } }: Context, written: "B" | "C", fitted: "B" | "C"): void {
+  const value = words[written];
+  if (value === undefined || axes[written] || !axes[fitted] || (words[fitted] ?? value) !== value) return;
+  words[fitted] = value;
+  words[written] = undefined;
+}

@@ -1,0 +1,87 @@
+import {
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  defineCycle,
+  Fault,
+  type Hole,
+  PLANE_AXES,
+  peckCycle,
+  type SpindleState,
+  TAPPING,
+} from "../kit.ts";
+import { ignoreWords } from "./moves.ts";
+
+const SPINDLE_CODES = { cw: "M3", ccw: "M4", off: "M5" };
+
+/** Through the machine's own M3, M4 and M5, if it has them as macros. */
+function turn({ claims, spindle, replay }: Context, state: SpindleState): void {
+  if (replay) spindle.turn(state);
+  else claims.run(SPINDLE_CODES[state], () => spindle.turn(state));
+}
+
+/** Under G98 that is no lower than where the machine stood when the G98 was read. */
+function travelLevel({ axis, clear }: Hole, context: Context): number {
+  const { modes, ahead, coordinates, kinematics } = context;
+  const noted = modes.own.travel;
+  if (modes.retract === "r" || !Array.isArray(noted) || noted[0] !== axis || kinematics) return clear;
+  const tilted = coordinates.matrix && coordinates.matrix[5 * axis] <= 0.999;
+  return tilted ? clear : Math.max(clear, context.toProgram(ahead.joints.with(axis, noted[1] as number))[axis]);
+}
+
+const cycle = (name: string, spec: CycleSpec) =>
+  defineCycle(name, {
+    ...spec,
+    repeats: null,
+    drill(hole, context) {
+      ignoreWords(context, name, "UVW"[hole.axis]);
+      spec.drill({ ...hole, clear: travelLevel(hole, context) }, context);
+    },
+  });
+
+const floatingTap = (inward: SpindleState, outward: SpindleState): CycleSpec => ({
+  words: "P",
+  arrive(_, context) {
+    context.emit({ type: "override", feed: 1, spindle: 1 });
+    turn(context, inward);
+    context.spindle.turningRpm("tapping");
+  },
+  drill(hole, context) {
+    hole.feed(hole.bottom, TAPPING);
+    turn(context, "off");
+    hole.dwell();
+    turn(context, outward);
+    hole.feed(hole.r, TAPPING);
+    hole.rapid(hole.clear);
+    turn(context, "off");
+  },
+});
+
+/** A self-reversing head changes direction when it is pulled back by Q. */
+const TAPPING_HEAD: CycleSpec = {
+  words: "Q",
+  drill(hole, { motion }) {
+    const [pull, top] = [hole.need("Q") * motion.unit, Math.max(hole.start, hole.r)];
+    if (pull < 0) throw new Fault("bad-value", "the Q of G84, by which the head is pulled back, cannot be negative");
+    hole.feed(hole.bottom, TAPPING);
+    motion.rapid(hole.at.with(hole.axis, Math.min(top, hole.bottom + pull)), { ...TAPPING, exact: "path" });
+    hole.feed(top, TAPPING);
+    if (hole.clear > top) hole.rapid(hole.clear);
+  },
+};
+
+function noteTravelLevel({ modes, ahead, setModes }: Context): void {
+  const axis = PLANE_AXES[modes.plane][2];
+  setModes({ retract: "start", own: { ...modes.own, travel: [axis, ahead.joints[axis]] } });
+}
+
+export const CYCLE_CODES: Code[] = [
+  cycle("G74", floatingTap("cw", "ccw")),
+  cycle("G74.1", floatingTap("ccw", "cw")),
+  cycle("G81", CYCLES.G81),
+  cycle("G83", peckCycle("clearing", 0)),
+  cycle("G84", TAPPING_HEAD),
+  defineCode("G98", { group: "retract", run: noteTravelLevel }),
+];

@@ -1,0 +1,115 @@
+import {
+  type Block,
+  type Code,
+  type Context,
+  defineCode,
+  defineDialect,
+  dialectModule,
+  renameRotary,
+  resetAtEnd,
+  standard,
+} from "../kit.ts";
+import { COMPENSATION_CODES } from "./contour.ts";
+import { CYCLE_CODES } from "./cycles.ts";
+import { LATHE_CODES } from "./lathe.ts";
+import { machineCodes } from "./machine.ts";
+import { moveCodes, stepTarget } from "./moves.ts";
+import { offsetCodes, restoreTypedOffset } from "./offsets.ts";
+import {
+  COMMENT_STARTS,
+  isRemark,
+  LOOP_VARIABLES,
+  loops,
+  macroCode,
+  PROGRAM_CODES,
+  readBracket,
+  skipHeading,
+} from "./program.ts";
+import { settings } from "./settings.ts";
+import { kinematics, tipCode, transformCodes } from "./transforms.ts";
+
+/** Other controllers' cycles and probing moves. Were only the code ignored, its depth would be a rapid into the work. */
+const FOREIGN_CYCLES = /^G(5|5\.\d|1[23]|28\.\d|3[1278]|33\.\d|38\.\d|7[0-35]|8[25-9]|8\d\.\d)$/;
+
+const ignoredCycle = (name: string) =>
+  defineCode(name, {
+    group: "nonModal",
+    axes: "shared",
+    takesAny: true,
+    run({ warn, setModes }) {
+      warn("unknown-code", `${name} is not a code of the piko dialect; it was ignored, and so were its axis words`);
+      setModes({ cycle: null });
+    },
+  });
+
+function findCode(name: string, { claims }: Context): Code | undefined {
+  if (name.length < 3 && name !== "G5") return undefined;
+  if (/^G1(0\d|1[0-4])\./.test(name)) return macroCode(name);
+  if (name.startsWith("G234.")) return tipCode(name);
+  return FOREIGN_CYCLES.test(name) && !claims.has(name) ? ignoredCycle(name) : undefined;
+}
+
+const isTypedOnly = (code: string) => /^G43(\.[12])?$/.test(code);
+
+function prepare(words: Block, context: Context): void {
+  if (words.C !== undefined) {
+    context.warn("unused-word", "the piko dialect has no C word; it was ignored", "Its second rotary axis is B.");
+    words.C = undefined;
+  }
+  if (words.B !== undefined && !words.codes.some((code) => /^G1[01]\d/.test(code))) renameRotary(context, "B", "C");
+  if (words.codes.length < 2 || context.flow.frame.kind === "mdi" || !words.codes.some(isTypedOnly)) return;
+  if (!words.hasCode("G0") && !words.hasCode("G1")) return;
+  // The axis words are the move's.
+  context.warn("mdi-only", "G43 works only when it is typed in; in the program it was ignored");
+  words.codes = words.codes.filter((code) => !isTypedOnly(code));
+  words.H = undefined;
+}
+
+function end(context: Context): void {
+  const open = loops(context).at(-1);
+  if (open && open.left > 0) {
+    context.warn("flow", `the program ended inside the loop of line ${open.body.line - 1}`, "End a loop with G125.");
+  }
+  resetAtEnd(context, { transforms: [], own: {} });
+}
+
+export default dialectModule(settings, (chosen) =>
+  defineDialect({
+    name: "piko",
+    codes: [
+      ...standard("G4 G7 G8 G17 G18 G19 G20 G21 G33 G54 G55 G56 G57 G58 G59 G80 G90 G91 G92.1 G94 G95 G97 G99"),
+      ...standard("M0 M2 M3 M4 M5 M7 M8 M9 M30 M61"),
+      ...moveCodes(chosen),
+      ...COMPENSATION_CODES,
+      ...offsetCodes(chosen),
+      ...transformCodes(chosen),
+      ...CYCLE_CODES,
+      ...LATHE_CODES,
+      ...machineCodes(chosen),
+      ...PROGRAM_CODES,
+    ],
+    syntax: {
+      axes: "XYZABC",
+      moveWords: "UVW",
+      lineComments: COMMENT_STARTS,
+      bracketComments: false,
+      decimalComma: true,
+      plainMoves: true,
+      statement: isRemark,
+      word: readBracket,
+    },
+    rules: { unknownCode: "warn", unusedWord: "warn", feedInLineUnits: true },
+    variables: { named: (name) => LOOP_VARIABLES.get(name) },
+    startModes: { diameter: chosen.diameter_mode, retract: "start", toolOffsetFollows: true },
+    start(context) {
+      restoreTypedOffset(context);
+      skipHeading(context);
+    },
+    comment() {},
+    target: stepTarget,
+    prepare,
+    findCode,
+    end,
+    kinematics,
+  }),
+);

@@ -1,0 +1,51 @@
+import { type Code, type Context, cutThread, defineCode, Fault, optional, threadDepths, wrap } from "../kit.ts";
+import { ignoreWords } from "./moves.ts";
+
+function threadingCycle(context: Context): void {
+  const { words, motion } = context;
+  ignoreWords(context, "G76", "XYABCUV");
+  if (!words.has("ZW")) throw new Fault("missing-word", "G76 needs the thread's end, Z");
+  const { Q = 0, R = 0 } = words;
+  if (Math.abs(Q) >= 90) throw new Fault("bad-value", "the infeed angle Q of G76 must be less than 90 degrees");
+  const start = motion.point;
+  const side = Math.sign(start[0]) || 1;
+  const [crest, correction] = [Math.abs(words.need("I")), R].map((size) => side * size * motion.factor(0));
+  cutThread(context, {
+    pitch: words.need("P") * motion.unit,
+    endZ: motion.target()[2],
+    toCrest: crest + correction - start[0],
+    depths: threadDepths(context, words.need("J") * motion.unit, words.need("K") * motion.unit),
+    infeedDeg: Q,
+    taper: -correction,
+  });
+  motion.rapid(motion.point.with(0, start[0]), { exact: "path" });
+  motion.rapid(start);
+}
+
+/** The ceiling holds only under G96. */
+function limitSurfaceSpeed({ words, modes, setOwn, setModes, spindle }: Context): void {
+  if (words.S === undefined) return;
+  if (!(words.S > 0)) throw new Fault("bad-value", "the top speed S of G50 must be above zero");
+  setOwn("topRpm", words.S);
+  if (modes.speedMode !== "surface") return;
+  setModes({ maxRpm: words.S });
+  spindle.update();
+}
+
+export const LATHE_CODES: Code[] = [
+  defineCode("G76", {
+    group: "motion",
+    kind: "once",
+    needs: "spindleSync",
+    takes: { P: "required", I: "required", J: "required", K: "required", ...optional("QR") },
+    run: threadingCycle,
+  }),
+  defineCode("G50", { group: "nonModal", axes: "own", takes: optional("S"), run: limitSurfaceSpeed }),
+  wrap("G96", {
+    takes: {},
+    run({ modes: { own }, setModes }, original) {
+      setModes({ maxRpm: typeof own.topRpm === "number" ? own.topRpm : null });
+      original();
+    },
+  }),
+];

@@ -1,0 +1,63 @@
+// The tool change, the bits of the PLC, and probing.
+import { type Code, type Context, defineCode, Fault, modeCode, optional, setOutput, wrap } from "../kit.ts";
+import { forgetTypedOffset } from "./offsets.ts";
+import type { Settings } from "./settings.ts";
+
+function changeTool(context: Context, reaction: Settings["tool_change"]): void {
+  const { words, tools, warn } = context;
+  if (words.T === undefined && !tools.changing) {
+    throw new Fault("missing-word", "M6 needs its tool on the same line", { remedy: "Write it as M6 T5." });
+  }
+  if (reaction === "ignore") warn("tool-change", 'M6 was ignored, since tool_change is "ignore"');
+  else {
+    tools.change();
+    forgetTypedOffset(context);
+  }
+}
+
+const bitCode = (name: string, output: string, on: boolean) =>
+  defineCode(name, {
+    group: "io",
+    excludes: "M10",
+    run(context) {
+      if (Object.hasOwn(context.settings.outputs, output)) setOutput(context, output, on);
+      else {
+        const remedy = `Add [outputs.${output}] to profile.toml, or name another as m10_output under [dialects.piko].`;
+        context.warn("unknown-io", `${name} was ignored, since there is no output "${output}"`, remedy);
+      }
+    },
+  });
+
+function stopIfAsked(context: Context, input: string): void {
+  const { inputs } = context.read();
+  if (!Object.hasOwn(context.settings.inputs, input)) {
+    throw new Fault("unknown-io", `there is no input "${input}"`, { remedy: "Check m1_input under [dialects.piko]." });
+  }
+  if (inputs[input]) context.pause("program");
+}
+
+/** The probing plugin has the same cycles, with the same words, as G165. */
+function probingCycle({ claims, replay }: Context): void {
+  if (!claims.has("G165")) {
+    throw new Fault("no-plugin", "G65's cycles need [plugins.probing], which is not turned on", {
+      remedy: 'Add [plugins.probing] with grant = ["motion"] to profile.toml.',
+    });
+  }
+  if (replay) replay.skipClaim("G65", undefined);
+  else claims.run("G165", () => {});
+}
+
+export const machineCodes = ({ tool_change, m1_input, m10_output }: Settings): Code[] => [
+  wrap("M1", { run: (context, original) => (m1_input === undefined ? original() : stopIfAsked(context, m1_input)) }),
+  wrap("M6", { run: (context) => changeTool(context, tool_change) }),
+  bitCode("M10", m10_output, true),
+  bitCode("M11", m10_output, false),
+  modeCode("G116", "overrides", { holdable: true }),
+  modeCode("G117", "overrides", { holdable: false }),
+  defineCode("G65", {
+    group: "nonModal",
+    axes: "own",
+    takes: { P: "required", ...optional("DFQRSW") },
+    run: probingCycle,
+  }),
+];

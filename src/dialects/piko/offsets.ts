@@ -1,0 +1,123 @@
+// Work offsets and tool offsets. Piko adds a tool's offset to the machine position to get that of the tip, so its
+// offsets have the opposite sign to the kernel's.
+import {
+  AXES,
+  type Code,
+  type Context,
+  defineCode,
+  Fault,
+  neededAxes,
+  ORIGIN,
+  optional,
+  type Position,
+  setOrigin,
+  toPosition,
+  wrap,
+} from "../kit.ts";
+import { ignoreWords } from "./moves.ts";
+import type { Settings } from "./settings.ts";
+
+/** G10 and its forms: the named axes of an origin become those of `base`, plus the words. */
+const originCode = (name: string, base: (context: Context) => Position, takes = "P") =>
+  defineCode(name, {
+    group: "nonModal",
+    axes: "own",
+    takes: optional(`${takes}L`),
+    run(context) {
+      const { words, modes } = context;
+      if (words.L !== undefined) {
+        throw new Fault("unused-word", `${name} has no L in the piko dialect`, {
+          remedy: "Name the work offset by its G number: G10 P55 X100 sets G55.",
+        });
+      }
+      ignoreWords(context, name, "UVW");
+      const [index, from] = [words.whole("P", 54, 59, 54 + modes.workSystem) - 54, base(context)];
+      const origin = neededAxes(context, name);
+      for (const [axis, letter] of AXES.entries()) if (origin[letter] !== undefined) origin[letter] += from[axis];
+      setOrigin(context, index, origin);
+    },
+  });
+
+const tipPosition = ({ ahead, modes, kinematics }: Context): Position =>
+  kinematics ? ahead.tip : ahead.joints.map((value, axis) => value - modes.toolOffset[axis]);
+
+function parkPosition({ words }: Context, parks: Settings["parks"]): Position {
+  const number = words.whole("Q", 1);
+  if (number <= parks.length) return toPosition(parks[number - 1]);
+  throw new Fault("bad-value", `there is no park position ${number}`, {
+    remedy: "List the positions as parks = [{ X = 0, Y = 0, Z = 0 }] under [dialects.piko] in profile.toml.",
+  });
+}
+
+/** An offset that was typed in belongs to this tool, and must outlast the start of a job. */
+const TYPED_FOR = "_piko_offset_tool";
+const typedName = (axis: number) => `_piko_offset_${AXES[axis].toLowerCase()}`;
+
+function typeOffset({ setModes, variables, tools }: Context, toolOffset: Position): void {
+  setModes({ toolOffset, toolOffsetFollows: true });
+  for (const [axis, value] of toolOffset.entries()) variables.store(typedName(axis), value);
+  variables.store(TYPED_FOR, tools.requireKnown("a tool offset"));
+}
+
+export function forgetTypedOffset({ variables }: Context): void {
+  if (variables.stored(TYPED_FOR) !== undefined) variables.store(TYPED_FOR, -1);
+}
+
+export function restoreTypedOffset({ variables, tools, setModes }: Context): void {
+  if (variables.stored(TYPED_FOR) !== tools.current) return;
+  setModes({ toolOffset: AXES.map((_, axis) => variables.stored(typedName(axis)) ?? 0) });
+}
+
+/** `sign` is 0 to replace the offsets, or 1 or -1 to add to them or take from them. */
+function changeOffset(context: Context, sign: number): void {
+  const { words, motion, modes, tools } = context;
+  if (words.T !== undefined) {
+    tools.select(words.T);
+    tools.set(words.T);
+  }
+  if (words.H === undefined && !motion.named) {
+    forgetTypedOffset(context);
+    tools.applyOffset(undefined, true);
+    return;
+  }
+  const base = words.H !== undefined ? tools.offsetOf(tools.get(words.whole("H"))) : sign ? ORIGIN : modes.toolOffset;
+  const given = motion.given();
+  const amount = AXES.map((letter, axis) => (given[letter] === undefined ? base[axis] : 0 - given[letter]));
+  typeOffset(context, sign === 0 ? amount : modes.toolOffset.map((value, axis) => value + sign * amount[axis]));
+}
+
+/** In a program these do nothing, and their axis words make no move unless a motion code is beside them. */
+function typedCode(name: string, takes: string, run: (context: Context) => void): Code {
+  return defineCode(name, {
+    group: "toolLength",
+    axes: takes ? "own" : undefined,
+    takes: optional(takes),
+    run(context) {
+      if (context.flow.frame.kind === "mdi") run(context);
+      else {
+        const remedy = "The tool's length applies from its M6 on, by itself.";
+        context.warn("mdi-only", `${name} works only when it is typed in; in the program it was ignored`, remedy);
+      }
+    },
+  });
+}
+
+const shiftCode = (name: string) =>
+  wrap(name, {
+    run(context, original) {
+      ignoreWords(context, name, "UVW");
+      original();
+    },
+  });
+
+export const offsetCodes = ({ parks }: Settings): Code[] => [
+  originCode("G10", () => ORIGIN),
+  originCode("G10.1", tipPosition),
+  originCode("G10.2", (context) => parkPosition(context, parks), "PQ"),
+  typedCode("G43", "TH", (context) => changeOffset(context, 0)),
+  typedCode("G43.1", "TH", (context) => changeOffset(context, 1)),
+  typedCode("G43.2", "TH", (context) => changeOffset(context, -1)),
+  typedCode("G49", "", (context) => typeOffset(context, ORIGIN)),
+  shiftCode("G52"),
+  shiftCode("G92"),
+];

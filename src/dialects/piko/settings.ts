@@ -1,0 +1,22 @@
+import * as z from "zod";
+import { AXES } from "../kit.ts";
+
+const point = z.partialRecord(z.enum(AXES), z.number());
+
+export const settings = z.strictObject({
+  /** Whether jobs start in G7. */
+  diameter_mode: z.boolean().default(false),
+  /** The axis that G28 and G30 move first. */
+  tool_axis: z.enum(["X", "Y", "Z"]).default("Z"),
+  /** Machine positions. */
+  home1: point.default({}),
+  home2: point.default({}),
+  parks: z.array(point).default([]),
+  tool_change: z.enum(["change", "ignore"]).default("change"),
+  m1_input: z.string().optional(),
+  m10_output: z.string().default("m10"),
+  /** Whether each turn of G68.2 P0 is about the axes as the turns before it left them. */
+  euler_axes: z.enum(["turned", "fixed"]).default("turned"),
+});
+
+export type Settings = z.output<typeof settings>;

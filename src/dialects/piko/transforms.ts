@@ -1,0 +1,90 @@
+// Scaling, rotation, tilted planes and tool-centre-point control.
+import {
+  type Affine,
+  about,
+  type Code,
+  type Context,
+  compose,
+  defineCode,
+  dropTransforms,
+  Fault,
+  type LinkageSettings,
+  NO_ROTARIES,
+  optional,
+  PLANE_AXES,
+  pushTransform,
+  rotation,
+  scaling,
+  type TipKinematics,
+  tipControl,
+  toPosition,
+  translation,
+  type Vector,
+  xyz,
+} from "../kit.ts";
+import { ignoreWords } from "./moves.ts";
+import type { Settings } from "./settings.ts";
+
+const ORDERS = [123, 132, 213, 231, 312, 321];
+
+const transformCode = (name: string, takes: string, matrixAt: (point: Vector, context: Context) => Affine) =>
+  defineCode(name, {
+    group: "transform",
+    axes: "own",
+    takes: optional(takes),
+    run(context) {
+      ignoreWords(context, name, "ABCUVW");
+      pushTransform(context, { name, matrix: matrixAt(xyz(toPosition(context.motion.given())), context) });
+    },
+  });
+
+function scale(center: Vector, { words: { P, I = 1, J = 1, K = 1 } }: Context): Affine {
+  return about(center, scaling(P === undefined ? [I, J, K] : [P, P, P]));
+}
+
+function rotate(center: Vector, { words, modes }: Context): Affine {
+  return about(center, rotation(PLANE_AXES[modes.plane][2], words.need("R")));
+}
+
+function tilt({ words }: Context, eulerAxes: Settings["euler_axes"]): Affine {
+  const { I = 0, J = 0, K = 0, Q = 123 } = words;
+  if (words.whole("P", 0, 1, 0) === 0) {
+    const turns = [rotation(2, I), rotation(0, J), rotation(2, K)];
+    return compose(...(eulerAxes === "turned" ? turns : turns.reverse()));
+  }
+  if (!ORDERS.includes(Q)) {
+    throw new Fault("bad-value", `Q${Q} is not an order of the axes`, { remedy: `Use ${ORDERS.join(", ")}.` });
+  }
+  const axes = [...String(Q)].map((digit) => Number(digit) - 1);
+  return compose(...axes.reverse().map((axis) => rotation(axis, [I, J, K][axis])));
+}
+
+function slotOf({ settings: { kinematics } }: Context, slot: number): LinkageSettings {
+  const setUp = slot === 0 ? (kinematics ?? NO_ROTARIES) : kinematics?.slots[slot];
+  if (setUp) return setUp;
+  throw new Fault("no-kinematics", `there is no kinematics slot ${slot}`, {
+    remedy: `Describe it under [kinematics.slots.${slot}] in profile.toml.`,
+  });
+}
+
+/** G234, whose decimal is the slot. */
+export const tipCode = (name: string): Code =>
+  defineCode(name, { group: "toolLength", run: ({ setOwn }) => setOwn("tipSlot", Number(name.split(".")[1] ?? 0)) });
+
+export function kinematics(context: Context): TipKinematics | null {
+  const { tipSlot } = context.modes.own;
+  return typeof tipSlot === "number" ? tipControl(context, slotOf(context, tipSlot)) : null;
+}
+
+export const transformCodes = ({ euler_axes }: Settings): Code[] => [
+  transformCode("G51", "IJKP", scale),
+  transformCode("G68", "R", rotate),
+  transformCode("G68.2", "PQIJK", (origin, context) => compose(translation(origin), tilt(context, euler_axes))),
+  defineCode("G69", { group: "transform", run: (context) => dropTransforms(context) }),
+  defineCode("G69.1", {
+    group: "transform",
+    run: ({ modes, setModes }) => setModes({ transforms: modes.transforms.slice(0, -1) }),
+  }),
+  tipCode("G234"),
+  defineCode("G235", { group: "toolLength", run: ({ setOwn }) => setOwn("tipSlot", null) }),
+];
