@@ -55,6 +55,12 @@ describe("the time taken", () => {
     expect(coarse).toBeLessThan(stop - 0.18);
   });
 
+  it("does not grow for a speck of rotary motion between moves of all axes", () => {
+    const settings = { axes: { ...MILL.axes, A: LIMITS } };
+    const moves = polyline(200, (_, i) => [0.15 * (1 + (i >> 1)), 0, 0, 1.5 * (1 + (i >> 1)) + 0.002 * (i % 2)], 600);
+    expect(checked(moves, { settings }).seconds).toBeLessThan(1.05 * restToRest(150, 100));
+  });
+
   it("measures the feed along X Y Z if they move, and else in degrees", () => {
     const settings = { axes: { ...MILL.axes, A: LIMITS } };
     expect(checked([feed([10, 0, 0, 90], 300)], { settings }).seconds).toBeCloseTo(2.06, 1);

@@ -28,6 +28,8 @@ export function join(before: Leg, after: Leg, leaving: Float64Array, entering: F
     before.exit = roundingIsQuicker(before, after, width, speed) ? "smooth" : "corner";
   }
   if (before.exit !== "smooth") return;
+  // A lone speck, as CAM's rounding leaves on one axis, is lost in the fit: its own feed is not worth slowing down for.
+  if (before.length < tolerance && after.length > 10 * tolerance) before.speed = Math.max(before.speed, after.speed);
   before.reachOut = reach(before, after, width);
   after.reachIn = reach(after, before, width);
 }
