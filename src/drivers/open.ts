@@ -4,6 +4,7 @@ import { MachineController } from "../kernel/control/machine-controller.ts";
 import { problem } from "../kernel/control/problems.ts";
 import { StepDriver } from "../kernel/control/stepping/step-driver.ts";
 import type { Controller, Observer, StateSink } from "../kernel/controller.ts";
+import { warmUp } from "../kernel/planner/warm-up.ts";
 import type { ControlState } from "../kernel/state.ts";
 import type { Capabilities } from "../kernel/status.ts";
 import type { TickLoader } from "../kernel/tick.ts";
@@ -58,6 +59,7 @@ async function openMachine(
   };
   if (driver.type === "klipper") {
     const { openKlipperBoard } = await import("./klipper/index.ts");
+    warmUp();
     const board = await openKlipperBoard({ ...settings, driver });
     return on(new StepDriver({ settings, board, capabilities, observer }), board);
   }

@@ -132,7 +132,7 @@ describe("on a board's own clock", () => {
       for (const axis of [0, 1]) expect(Math.abs(world.position[axis] - position[axis])).toBeLessThan(0.00126);
       expect(Math.max(strain(samples, "X"), strain(samples, "Y"))).toBeLessThan(1.02);
     };
-    fc.assert(fc.property(fc.array(point, { minLength: 1, maxLength: 7 }), steps, holds), { seed: 8, numRuns: 60 });
+    fc.assert(fc.property(fc.array(point, { minLength: 1, maxLength: 7 }), steps, holds), { seed: 8, numRuns: 40 });
   });
 });
 

@@ -45,7 +45,7 @@ function cutThread(options) {
 
 describe("a thread", () => {
   it.each([0, 0.05])(
-    "has every pass in the same groove while the spindle droops by 5 %%, with a queue of %s s",
+    "has every pass in the same groove while the spindle droops by a twentieth, with a queue of %s s",
     (queueS) => {
       const { b, stop, cutting } = cutThread({ profile: RAMPS, world: DROOP, capabilities: { queueS } });
       expect(stop).toBeNull();

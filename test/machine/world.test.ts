@@ -166,6 +166,7 @@ describe("mistakes", () => {
     expect(inWorld('[[wire]]\ninput = "clampd"\noutput = "drawbar"')).toEqual([
       'wire.0.input: the profile has no input "clampd". Did you mean "clamped"?',
     ]);
+    expect(inWorld("[start]\nposition = { A = 3 }")[0]).toMatch(/start.position.A: the profile has no axis "A"/);
     expect(inWorld("[[solid]]\nstock = true")[0]).toMatch(/either `box` or `cylinder`/);
     expect(inWorld('[[event]]\nat_s = 1\ninput = "sensor"')[0]).toMatch(/both `input` and `on`/);
   });

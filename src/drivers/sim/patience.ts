@@ -55,7 +55,8 @@ export class Patience {
     const { controller, world, nowS } = simulation;
     const longWire = Number.isFinite(world.dueS) && world.dueS > nowS + 1;
     const promised = controller.deadlineS !== Infinity || this.events?.dueS !== Infinity || longWire;
-    if (!promised && (this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > PATIENCE_S)) this.stop(this.cause());
+    const hopeless = controller.heldForGood || this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > PATIENCE_S;
+    if (hopeless && !promised) this.stop(this.cause());
     this.idleTurns = simulation.advance(limitS) ? 0 : this.idleTurns + 1;
     this.hopefulS = Math.max(promised ? simulation.nowS : this.hopefulS, simulation.movedAtS);
   }

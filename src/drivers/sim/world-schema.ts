@@ -193,6 +193,13 @@ export function* worldMistakes(world: WorldSettings, settings: MachineSettings):
     yield* unknown(name, "analog input", Object.keys(settings.analog_inputs), ["analog_inputs", name]);
     yield* unknown(output, "analog output", Object.keys(settings.analog_outputs), ["analog_inputs", name, "output"]);
   }
+  const axes = Object.keys(settings.axes);
+  for (const name in world.start.position) yield* unknown(name, "axis", axes, ["start", "position", name]);
+  for (const [i, zone] of world.zone.entries()) {
+    for (const end of ["min", "max"] as const) {
+      for (const name in zone[end]) yield* unknown(name, "axis", axes, ["zone", i, end, name]);
+    }
+  }
   const slaves = motorsOf(settings).flatMap(({ name, slave }) => (slave ? [name] : []));
   for (const name in world.start.skew) yield* unknown(name, "slaved motor", slaves, ["start", "skew", name]);
   yield* unknownSignals(world.changer, settings, ["changer"]);

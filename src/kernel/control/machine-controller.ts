@@ -135,6 +135,11 @@ export class MachineController implements Controller {
     return this.sequencer.wait?.what;
   }
 
+  /** Standing in a hold that only a stop can end. */
+  get heldForGood(): boolean {
+    return this.hold.final && this.hold.stage === "held";
+  }
+
   get activity(): Activity {
     const { run, prompts, hold } = this;
     if (run.alarm) return { kind: "alarm", problem: run.alarm };

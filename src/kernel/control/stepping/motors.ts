@@ -30,6 +30,7 @@ export function pathLimits(settings: MachineSettings): Required<PlannerSettings>
   for (const axis of axesOf(settings)) {
     const { name, offset } = axis;
     limits.axes[name] = {
+      ...(axis.roll_over ? {} : { min: axis.min, max: axis.max }),
       max_speed: axis.max_speed - (offset?.max_speed ?? 0),
       max_accel: axis.max_accel - (offset?.max_accel ?? 0),
       max_jerk: axis.max_jerk - (offset?.max_jerk ?? 0),
