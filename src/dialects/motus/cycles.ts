@@ -1,0 +1,89 @@
+import {
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  defineCycle,
+  Fault,
+  isRotary,
+  optional,
+  PLANE_AXES,
+  pecks,
+} from "../kit.ts";
+import type { Settings } from "./settings.ts";
+import { turnOfLine, withAngles } from "./tip.ts";
+
+function checkLine(name: string, context: Context, chosen: Settings): void {
+  const { words, motion } = context;
+  if (!words.has("XYZ")) throw new Fault("missing-word", `${name} needs X, Y or Z`);
+  words.whole("L", 1, undefined, 1);
+  const turn = name === "G87" ? null : turnOfLine(context, chosen, true);
+  const to = turn ? withAngles(context, motion.point, turn.to) : motion.target();
+  if (to.some((value, axis) => isRotary(axis) && Math.abs(value - motion.point[axis]) > 1e-4)) {
+    throw new Fault("bad-value", `a rotary axis cannot move during ${name}`, { remedy: "Turn it first, with G0." });
+  }
+}
+
+/** Only R carries over from one kind of cycle to another. */
+function forgetOtherCycle(name: string, { words, modes, setModes }: Context): void {
+  if (!modes.cycle || words.motionBefore === name) return;
+  const kept = Object.entries(modes.cycle).filter(([key]) => ["axis", "start", "R"].includes(key));
+  setModes({ cycle: Object.fromEntries(kept) });
+}
+
+/** A drill that is not along the cycle's axis would be dragged sideways. */
+function warnIfTilted(name: string, context: Context): void {
+  const { coordinates, modes, kinematics, warn } = context;
+  if (kinematics || modes.plane !== "XY" || Math.abs(coordinates.matrix?.[5 * PLANE_AXES.XY[2]] ?? 1) > 1 - 1e-6)
+    return;
+  warn("tilted-cycle", `${name} runs in a tilted plane that the tool is not square to`, "Square it with G53.1 first.");
+}
+
+function cycle(name: string, spec: CycleSpec, chosen: Settings): Code {
+  const code = defineCycle(name, spec);
+  return defineCode(name, {
+    ...code,
+    takes: { ...optional("IJK"), ...code.takes },
+    run(context) {
+      checkLine(name, context, chosen);
+      forgetOtherCycle(name, context);
+      warnIfTilted(name, context);
+      code.run(context);
+    },
+  });
+}
+
+const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
+
+const pecking = (clearanceMm: number): CycleSpec => ({
+  words: "Q",
+  drill(hole, context) {
+    for (const depth of pecks(hole, hole.need("Q") * context.motion.unit, context)) {
+      hole.feed(depth);
+      hole.rapid(hole.clear);
+      hole.rapid(Math.min(hole.clear, depth + clearanceMm));
+    }
+    CYCLES.G81.drill(hole);
+  },
+});
+
+const REAMING: CycleSpec = {
+  drill(hole) {
+    hole.feed(hole.bottom);
+    hole.feed(hole.clear);
+  },
+};
+
+export const cycleCodes = (chosen: Settings): Code[] =>
+  Object.entries({
+    G81: CYCLES.G81,
+    G82: dwelling(CYCLES.G82),
+    G83: pecking(chosen.peck_clearance_mm),
+    G84: CYCLES.G84,
+    G85: REAMING,
+    G86: dwelling(CYCLES.G86),
+    G87: CYCLES.G87,
+    G88: dwelling(CYCLES.G88),
+    G89: dwelling(CYCLES.G89),
+  }).map(([name, spec]) => cycle(name, spec, chosen));

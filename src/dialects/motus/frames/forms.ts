@@ -1,0 +1,120 @@
+// The seven ways in which G68.2, G68.4, G10.2 and G10.4 describe a frame. Some take several lines, whose data gather
+// in one buffer until the last has come.
+import {
+  type Affine,
+  type Context,
+  column,
+  compose,
+  cross,
+  dot,
+  Fault,
+  invert,
+  radians,
+  rotation,
+  toPosition,
+  translation,
+  unit,
+  type Vector,
+  xyz,
+} from "../../kit.ts";
+import { bestFit, frameAlong, frameThrough, mapPoint } from "./geometry.ts";
+import { entryAt, LAST_ENTRY, POINT } from "./points.ts";
+
+/** By Q: the line's X Y Z, and then its I J K or the measured point. R is kept under "R". */
+type Gathered = Record<string, number[]>;
+
+interface Form {
+  /** The lines that it waits for, by Q. */
+  needs: readonly number[];
+  build(lines: Gathered, context: Context): Affine | undefined;
+}
+
+const ORDERS = [123, 132, 213, 231, 312, 321];
+const [place, extra] = [0, 3].map((first) => (line: number[]) => xyz(line.slice(first)));
+
+/** Each turn is about an axis as the turns before it left it. */
+const turns = (line: number[], axes: number[]) =>
+  compose(translation(place(line)), ...axes.map((axis, index) => rotation(axis, extra(line)[index])));
+
+function orderedTurns({ 0: line }: Gathered, { words: { Q = 123 } }: Context): Affine {
+  if (ORDERS.includes(Q))
+    return turns(
+      line,
+      [...String(Q)].map((digit) => Number(digit) - 1),
+    );
+  throw new Fault("bad-value", `Q${Q} is not an order of the axes`, { remedy: `Use ${ORDERS.join(", ")}.` });
+}
+
+function threePoints(lines: Gathered): Affine | undefined {
+  const frame = frameThrough([1, 2, 3].map((q) => place(lines[q])));
+  return frame && compose(frame, translation(place(lines[0])), rotation(2, lines.R?.[0] ?? 0));
+}
+
+function twoVectors(lines: Gathered): Affine | undefined {
+  const [x, z] = [1, 2].map((q) => unit(extra(lines[q])));
+  if (Math.abs(dot(x, z)) <= Math.sin(radians(5))) return frameAlong(place(lines[1]), x, cross(z, x));
+  throw new Fault("bad-value", "the plane's X and Z directions are more than 5 degrees from square");
+}
+
+function projections({ 0: line }: Gathered): Affine | undefined {
+  const [i, j, k] = extra(line);
+  const frame = frameAlong(place(line), column(rotation(1, -i), 0), column(rotation(0, j), 1));
+  return frame && compose(frame, rotation(2, k));
+}
+
+function matched(lines: Gathered): Affine | undefined {
+  const [target, measured] = [place, extra].map((part) => frameThrough([1, 2, 3].map((q) => part(lines[q]))));
+  return target && measured && compose(measured, invert(target));
+}
+
+function fitted(lines: Gathered): Affine | undefined {
+  const all = Object.values(lines);
+  // The first three may lie on a line, so long as some point does not.
+  const start = [lines[3], ...all].map((third) => matched({ ...lines, 3: third })).find((frame) => frame);
+  return start && bestFit(start, all.map(place), all.map(extra));
+}
+
+const FORMS: Record<number, Form> = {
+  0: { needs: [], build: (lines) => turns(lines[0], [2, 0, 2]) },
+  1: { needs: [], build: orderedTurns },
+  2: { needs: [0, 1, 2, 3], build: threePoints },
+  3: { needs: [1, 2], build: twoVectors },
+  4: { needs: [], build: projections },
+  7: { needs: [1, 2, 3], build: matched },
+  8: { needs: [1, 2, 3], build: fitted },
+};
+
+function refuseStrayWords({ words }: Context, form: number): void {
+  const used = { 0: "IJK", 1: "IJKQ", 2: "QR", 3: "IJKQ", 4: "IJK" }[form] ?? "QR";
+  const stray = [..."ABCIJKQR"].find((letter) => words.has(letter) && !used.includes(letter));
+  if (stray) throw new Fault("unused-word", `a frame given by P${form} has no use for ${stray}`);
+}
+
+function gather(context: Context, form: number, fromTable: Affine): Gathered {
+  const { words, motion, modes } = context;
+  const { needs } = FORMS[form];
+  const pending = modes.own.frame as { form: number; lines: Gathered } | undefined;
+  const [least, most] = form === 8 ? [0, LAST_ENTRY] : [needs[0], needs.at(-1)];
+  const q = needs.length === 0 ? 0 : words.whole("Q", least, most);
+  const { I = 0, J = 0, K = 0, R } = words;
+  const measured = () => mapPoint(fromTable, entryAt(context, words.whole("R", 0, LAST_ENTRY), POINT).point);
+  const rest: Vector = form >= 7 ? measured() : [I, J, K];
+  const line = [...xyz(toPosition(motion.given())), ...rest];
+  return { ...(pending?.form === form && pending.lines), [q]: line, ...(form === 2 && R !== undefined && { R: [R] }) };
+}
+
+/** The frame that this line completes, if it does. `fromTable` takes measured points into the frame it is built in. */
+export function readFrame(context: Context, fromTable: Affine): Affine | undefined {
+  const form = context.words.whole("P", 0, undefined, 0);
+  if (!(form in FORMS)) {
+    throw new Fault("bad-value", `there is no P${form} for a frame`, { remedy: "Use P0 to P4, P7 or P8." });
+  }
+  refuseStrayWords(context, form);
+  const lines = gather(context, form, fromTable);
+  const complete = FORMS[form].needs.every((q) => q in lines);
+  context.setOwn("frame", complete ? null : { form, lines });
+  if (!complete) return undefined;
+  const frame = FORMS[form].build(lines, context);
+  if (frame) return frame;
+  throw new Fault("bad-value", "the frame's points or directions lie on one line, and so give no plane");
+}
