@@ -1,10 +1,12 @@
 // LinuxCNC's kind of INI: `#INCLUDE` pulls in a file, a backslash continues a line, and a key's first value counts.
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { type Entry, numberOf, readSource, refusal, type Source } from "./source.ts";
 
 const MOST_INCLUDES = 32;
 
 export class Ini {
+  /** The places of lines that are neither a section, a key nor a comment. */
+  readonly unread: string[] = [];
   private readonly sections = new Map<string, Map<string, Entry>>();
   private readonly taken = new Set<Entry>();
   private section = "";
@@ -59,7 +61,8 @@ export class Ini {
       const pair = /^([\w.-]+)\s*=(.*)/.exec(content);
       if (included) this.include(resolve(dirname(file), included), place);
       else if (header) this.section = header.trim().toUpperCase();
-      else if (pair) this.add(pair[1].toUpperCase(), pair[2].trim(), place);
+      else if (pair) this.add(pair[1].toUpperCase(), pair[2].trim().replace(/^"(.*)"$/, "$1"), place);
+      else if (!/^([#;]|$)/.test(content)) this.unread.push(`${basename(file)}:${place.line}`);
     }
   }
 

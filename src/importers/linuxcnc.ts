@@ -78,6 +78,7 @@ export function importLinuxcnc(source: Source, units: Units | undefined): Draft 
   const named = [ini.text("EMCIO", "TOOL_TABLE"), ini.text("RS274NGC", "PARAMETER_FILE")];
   draft.companions.files = named.flatMap((name) => (name ? [resolve(dirname(source.file), name)] : []));
   draft.companions.mmPerUnit = mmPerUnit;
+  if (ini.unread.length > 0) draft.check.push(`These lines mean nothing, and were skipped: ${ini.unread.join(" ")}.`);
   draft.check.push(ON_SIMULATOR);
   for (const [section, key, what] of REPLACEMENTS) if (ini.entry(section, key)) draft.leftOut.push(what);
   for (const [section, keys] of ini.leftOver()) draft.leftOut.push(`[${section}] ${keys.join(", ")}`);

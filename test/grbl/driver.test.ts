@@ -141,8 +141,8 @@ describe.skipIf(!hasSocat)("the Grbl driver", () => {
     expect([stop, peer.overrides[0]]).toEqual([null, 150]);
   });
 
-  it("gives the latched position of a probe, not where it came to rest", async () => {
-    const { machine, peer } = await onPeer();
+  it.each(["Grbl", "FluidNC"])("gives the position that %s latched, not where it came to rest", async (family) => {
+    const { machine, peer } = await onPeer({ family });
     peer.surface = -7.5;
     await machine.job(async () => {
       const { contact } = await machine.probe({ Z: -20 }, 700);

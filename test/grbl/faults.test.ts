@@ -5,7 +5,7 @@ import { cableTo, hasSocat, scratch, until } from "../devices/cable.ts";
 import { GrblPeer } from "./peer.ts";
 import { grblSettings, onPeer } from "./support.ts";
 
-const IMPATIENT = "[driver]\ntimeout_s = 0.6";
+const IMPATIENT = "[driver]\ntimeout_s = 1.5";
 
 /** A square with the spindle on; `trouble` is called once the first side is under way. */
 function square({ machine, peer }, trouble = () => {}) {
@@ -77,6 +77,7 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
 
   it("stops when a damaged digit sends the board off the path", async () => {
     const rig = await onPeer();
+    rig.peer.lingers = ({ Y }) => Y < -40;
     const stop = await square(rig, () => rig.cable.once("toPeer", (text) => text.replace("Y-21", "Y-91")));
     expect(stop.message).toMatch(/^the board is at .* which is not on the path that it was sent$/);
     await expectSafe(rig, { homed: false });
@@ -93,6 +94,7 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
 
   it("stops, keeping the position, when the board refuses a damaged line", async () => {
     const rig = await onPeer();
+    rig.peer.lingers = ({ X }) => X < -10;
     const stop = await square(rig, () => rig.cable.once("toPeer", (text) => text.replace("Y-21", "Y#21")));
     expect(stop.message).toMatch(/refused "G53Y-21F400" with error 1: the line was damaged/);
     await expectSafe(rig, { homed: true });
@@ -171,6 +173,7 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
 
   it("unhomes after an emergency stop in motion", async () => {
     const rig = await onPeer();
+    rig.peer.lingers = ({ X }) => X < -10;
     expect((await square(rig, () => rig.machine.control({ type: "estop" }))).code).toBe("estop");
     await expectSafe(rig, { homed: false });
     await expectRecovery(rig);

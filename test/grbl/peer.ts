@@ -27,8 +27,8 @@ export class GrblPeer {
   pins = "";
   aux = {};
   homingFails = false;
-  /** While set, it only moves to brake. */
-  frozen = false;
+  /** Where this holds, it only moves to brake: a test then need not be quick. */
+  lingers = (_position) => false;
 
   constructor({ family = "Grbl", settings = {}, speedUp = 10 } = {}) {
     this.family = family;
@@ -165,7 +165,7 @@ export class GrblPeer {
 
   private tick() {
     const holding = this.state === "Hold" || this.state === "Door";
-    if (this.blocks.length > 0 && (this.braking > 0 || !(holding || this.frozen))) this.advance();
+    if (this.blocks.length > 0 && (this.braking > 0 || !(holding || this.lingers(this.position)))) this.advance();
     if (this.braking > 0 && --this.braking === 0 && this.state === "Jog") {
       this.blocks = [];
       this.planned = [...this.at];
@@ -216,6 +216,7 @@ export class GrblPeer {
     if (line === "$I") this.say(...this.identity.slice(1));
     else if (line === "$$") this.say(...listed);
     else if (line === "$13" && this.family === "FluidNC") this.say(`$13=${this.settings[13]}`);
+    else if (line === "$#" && this.family === "FluidNC") this.say(`[G54:${this.numbers(this.workOffset)}]`);
     else if (line === "$#") this.say(`[G54:${this.numbers(this.workOffset)}]`, `[PRB:${this.probed}]`);
     else if (line === "$X") this.state = this.state === "Alarm" ? "Idle" : this.state;
     else if (line === "$G") {
@@ -229,7 +230,7 @@ export class GrblPeer {
   private *home(axes) {
     if (!this.settings[22]) return 5;
     this.state = "Home";
-    for (let ticks = 0; ticks < 10 || this.frozen; ticks++) yield;
+    for (let ticks = 0; ticks < 10; ticks++) yield;
     if (this.homingFails) {
       this.trip(9);
       this.restart();

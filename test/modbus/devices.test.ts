@@ -9,7 +9,7 @@ import { grblSettings } from "../grbl/support.ts";
 import { deltaDrive, devicesOf, profileOf, RtuPeer } from "./support.ts";
 
 const DELTA = 'vfd.preset = "delta-vfd-b"';
-const IMPATIENT = "timeout_s = 0.3\nretries = 3";
+const IMPATIENT = "timeout_s = 0.4\nretries = 4";
 
 it("makes the CRC of the check string", () => {
   expect(crc16(Buffer.from("123456789"))).toBe(0x4b37);

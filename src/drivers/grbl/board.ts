@@ -56,14 +56,14 @@ export async function standstill(link: GrblLink): Promise<Report> {
   return link.still;
 }
 
-/** A reset in motion loses steps; one after a completed hold does not. The hold is repeated in case it was lost. */
-export async function brake(link: GrblLink): Promise<void> {
+/** A reset in motion loses steps; one after a completed hold does not. The byte is repeated in case it was lost. */
+export async function brake(link: GrblLink, byte: number = REALTIME.hold): Promise<void> {
   let seen = link.report;
-  link.realtime(REALTIME.hold);
+  link.realtime(byte);
   link.repeats = 0;
   await link.until(() => {
     const { report } = link;
-    if (report && report !== seen && !isHolding(report) && !isAtRest(report)) link.realtime(REALTIME.hold);
+    if (report && report !== seen && !isHolding(report) && !isAtRest(report)) link.realtime(byte);
     seen = report;
     return link.still || report?.state === "Home";
   }, LONGEST_BRAKING_S);
@@ -91,7 +91,10 @@ async function identify(link: GrblLink, axisCount: number): Promise<BoardInfo> {
   link.bufferBytes = Math.max(link.bufferBytes, Math.min(MOST_BUFFER_BYTES, Number(bufferBytes) / 2 || 0));
 
   const listing = await askTwice(link, "$$", /^\$\d+=/);
-  if (link.family === "FluidNC") listing.push(...(await askTwice(link, `$${SETTING.inches}`, /^\$\d+=/)));
+  const inches = `$${SETTING.inches}`;
+  // Some versions of FluidNC only tell this when asked.
+  if (!listing.some((line) => line.startsWith(`${inches}=`)))
+    listing.push(...(await askTwice(link, inches, /^\$\d+=/)));
   const pairs = listing.map((line) => line.slice(1).split("=").map(Number.parseFloat) as [number, number]);
   const [, digital = 0, , analog = 0] = field("AUX IO")?.split(",").map(Number) ?? [];
   const tells = link.family === "Grbl" || field("FIRMWARE") !== undefined;

@@ -13,6 +13,7 @@ import type { Session } from "./session.ts";
 
 /** Stock Grbl sends no reports while it homes. */
 const LONGEST_HOMING_S = 600;
+const RESULT = /^\[PRB:/;
 
 /** Whether `contact` is where a board could have been on its way from `from` to `rest`. */
 function isOnTheWay({ frame }: Session, from: Position, contact: Position, rest: Position): boolean {
@@ -33,8 +34,9 @@ export async function probe(session: Session, { to, feed, away }: ProbeRequest):
   const words = frame.axes.map(({ name, index }) => [name, decimal(to[index] - from[index])]);
   const distance = words.map(([name, value]) => (value === "0" ? "" : name + value)).join("");
   stream.path.add(to, null);
-  await link.send(`G21G94G91G38.${away ? 5 : 3}${distance}F${boardFeed(feed, from, to)}`);
-  const [result = ""] = await askTwice(link, "$#", /^\[PRB:/);
+  const said = await link.send(`G21G94G91G38.${away ? 5 : 3}${distance}F${boardFeed(feed, from, to)}`);
+  // FluidNC tells the result only once; the others can be asked again.
+  const [result = ""] = [...(await askTwice(link, "$#", RESULT)), ...said.filter((line) => RESULT.test(line))];
   const rest = await session.findRest();
 
   const [, coordinates, touched] = result.slice(0, -1).split(":");

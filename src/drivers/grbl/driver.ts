@@ -23,11 +23,7 @@ import { Signals } from "./signals.ts";
 
 type Task = { kind: "switching" | "probing" | "homing" | "stopping" | "recovering" } | { kind: "jogging"; jog: Jog };
 
-/** The error that a jog past the board's own soft limits gets, and grblHAL's for unlocking before homing. */
-const JOG_TOO_FAR = 15;
-const HOME_FIRST = 46;
 const CLOSING_S = 10;
-const STRANGE_STATES: readonly Report["state"][] = ["Alarm", "Check", "Sleep", "Tool", "Starting"];
 
 export class GrblDriver implements OpenDriver {
   readonly capabilities: Capabilities;
@@ -145,11 +141,7 @@ export class GrblDriver implements OpenDriver {
     const recover = async () => {
       const { link, locked } = this.session;
       if (link.failure) await link.close().then(() => this.connect());
-      else if (locked) await this.session.flush(false);
-      else return;
-      const refusal = await this.session.unlock();
-      await this.session.findRest();
-      if (refusal && refusal.number !== HOME_FIRST) throw refusal;
+      if (link.failure || locked) await this.session.recover();
     };
     const finish = (problem: Problem | null) => {
       this.task = null;
@@ -168,13 +160,13 @@ export class GrblDriver implements OpenDriver {
   }
 
   probe(request: ProbeRequest, done: (outcome: ProbeOutcome) => void): void {
-    const work = () => this.untilReleased().then(() => probe(this.session, request));
+    const work = () => this.session.untilReleased(() => this.held).then(() => probe(this.session, request));
     this.run({ kind: "probing" }, work, done);
   }
 
   home(axes: readonly Axis[], done: (problem: Problem | null) => void): void {
     const refusal = homingRefusal(this.session, axes);
-    const work = () => this.untilReleased().then(() => home(this.session, axes));
+    const work = () => this.session.untilReleased(() => this.held).then(() => home(this.session, axes));
     if (refusal) done(refusal);
     else this.run({ kind: "homing" }, work, () => done(null));
   }
@@ -187,17 +179,9 @@ export class GrblDriver implements OpenDriver {
       this.warn(new Fault("grbl-held", "the board is held by its own button or door", { remedy: "Resume it first." }));
       return;
     }
-    const jog = new Jog(session.link, session.frame, session.stream.path, this.settings.driver.status_hz);
+    const jog = new Jog(session, (fault) => this.warn(fault));
     jog.aim(axis, to, feed);
-    const work = async () => {
-      await jog.run().catch((error) => {
-        if (!(error instanceof Refusal) || error.number !== JOG_TOO_FAR) throw error;
-        this.warn(error);
-        // grblHAL repeats its last error until it gets an empty line.
-        return session.link.send("").then(() => jog.brake());
-      });
-      await session.findRest();
-    };
+    const work = () => jog.run();
     this.run({ kind: "jogging", jog }, work, () => {
       for (const [next, target] of jog.leftOver) this.jog(next, target.to, target.feed);
     });
@@ -277,11 +261,7 @@ export class GrblDriver implements OpenDriver {
     if (kind === "recovering" || kind === "homing") return;
     const stray = session.follow(report);
     if (kind === "stopping") return;
-    const strange = confirmed && STRANGE_STATES.includes(report.state) && !session.locked;
-    const remedy = "Check that nothing else controls the board. Reset, then home the machine.";
-    const fault = strange
-      ? new Fault("grbl-state", `the board went into its ${report.state} state`, { remedy })
-      : (stray ?? (kind ? null : session.conclude()));
+    const fault = (confirmed ? session.stateFault(report) : null) ?? stray ?? (kind ? null : session.conclude());
     if (fault) {
       this.raise(fault, true);
       return;
@@ -291,14 +271,6 @@ export class GrblDriver implements OpenDriver {
     else if (button === "resume") this.resume();
     if (button) listener?.pressed(button);
     if (session.stream.inBoard || !session.hold.free) session.switches.applyLive(report, isLaser(session.board));
-  }
-
-  private async untilReleased(): Promise<void> {
-    const { link, hold } = this.session;
-    await link.until(() => {
-      hold.steer(this.held, false);
-      return !this.held && hold.free;
-    });
   }
 
   private async whenFree(): Promise<void> {
@@ -355,16 +327,12 @@ export class GrblDriver implements OpenDriver {
     session.stream.drop();
     session.switches.clear();
     session.link.abandon();
-    const work = async () => {
-      // A door's parking move leaves the path, and the board's own alarm explains its lock.
-      const parked = session.link.report?.state === "Door";
-      const newlyLocked = await session.flush(atOnce);
-      if (newlyLocked && !this.alarm?.ofBoard) this.raise(alarmFault(session.board.family, 3), true);
-      await session.unlock();
-      const rest = await session.readRest();
-      if (!parked && !session.stream.path.observe(rest)) this.raise(session.strayed(rest), true);
-      session.settle(rest);
-    };
+    const work = () =>
+      session.empty(
+        atOnce,
+        () => this.alarm?.ofBoard === true,
+        (fault) => this.raise(fault, true),
+      );
     if (session.link.failure) this.task = null;
     else this.run({ kind: "stopping" }, work);
   }

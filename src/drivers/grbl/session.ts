@@ -2,7 +2,7 @@
 import { ORIGIN, type Position } from "../../kernel/axes.ts";
 import { Fault } from "../../kernel/problem.ts";
 import { type BoardInfo, brake, connect, standstill, unlock } from "./board.ts";
-import { garbled, type Refusal } from "./codes.ts";
+import { alarmFault, garbled, type Refusal } from "./codes.ts";
 import { boardMismatches } from "./fit.ts";
 import { Frame } from "./frame.ts";
 import { Hold } from "./hold.ts";
@@ -18,6 +18,10 @@ const STRAYS = 3;
 const SHORT_OF_TARGET_S = 0.5;
 /** A board that reports work positions only gives its offset in every thirtieth report. */
 const OFFSET_WAIT_S = 40;
+const STRANGE_STATES: readonly Report["state"][] = ["Alarm", "Check", "Sleep", "Tool", "Starting"];
+const RESET_IN_MOTION = 3;
+/** grblHAL's error for unlocking before homing. */
+const HOME_FIRST = 46;
 
 export interface SessionHost extends Pick<StreamHost, "began" | "ended"> {
   failed(error: unknown): void;
@@ -87,7 +91,7 @@ export class Session {
     return this.strays < STRAYS ? null : this.strayed(reported);
   }
 
-  strayed(position: Position): Fault {
+  private strayed(position: Position): Fault {
     return garbled(`the board is at ${this.frame.describe(position)}, which is not on the path that it was sent`);
   }
 
@@ -108,7 +112,7 @@ export class Session {
     return garbled(`the board stopped at ${frame.describe(reported)}, not at ${frame.describe(stream.path.end)}`);
   }
 
-  async readRest(): Promise<Position> {
+  private async readRest(): Promise<Position> {
     await standstill(this.link);
     await this.link.until(() => this.link.still && this.reported, OFFSET_WAIT_S);
     const rest = this.link.still && this.reported;
@@ -124,7 +128,7 @@ export class Session {
   }
 
   /** Our own figure is the finer one, so it is kept if the board's agrees with it. */
-  settle(rest: Position): void {
+  private settle(rest: Position): void {
     const { end } = this.stream.path;
     this.stream.restart(this.frame.same(rest, end) ? end : rest);
     this.strays = 0;
@@ -138,18 +142,52 @@ export class Session {
     this.stream.restart(end.with(index, position));
   }
 
-  /** Empties the board, having braked unless `atOnce`. Says whether that left it in an alarm that it was not in. */
-  async flush(atOnce: boolean): Promise<boolean> {
-    const { link } = this;
-    this.hold.clear();
-    this.overrides.clear();
-    if (!atOnce) await brake(link);
-    await link.reset();
-    const { state } = await standstill(link);
-    return state === "Alarm" && !this.locked;
+  /** A state that nothing of ours leads to. */
+  stateFault({ state }: Report): Fault | null {
+    if (this.locked || !STRANGE_STATES.includes(state)) return null;
+    const remedy = "Check that nothing else controls the board. Reset, then home the machine.";
+    return new Fault("grbl-state", `the board went into its ${state} state`, { remedy });
   }
 
-  async unlock(): Promise<Refusal | null> {
+  async untilReleased(held: () => boolean): Promise<void> {
+    await this.link.until(() => {
+      this.hold.steer(held(), false);
+      return !held() && this.hold.free;
+    });
+  }
+
+  /**
+   * Rids the board of all that it was sent, having braked unless `atOnce`, and calls `lost` if that cost the position.
+   * A board that comes out of it locked was reset in motion, unless it had `alarmed` before.
+   */
+  async empty(atOnce: boolean, alarmed: () => boolean, lost: (fault: Fault) => void): Promise<void> {
+    const parked = this.link.report?.state === "Door";
+    const { state } = await this.reset(atOnce);
+    if (state === "Alarm" && !this.locked && !alarmed()) lost(alarmFault(this.board.family, RESET_IN_MOTION));
+    await this.unlock();
+    const rest = await this.readRest();
+    if (!parked && !this.stream.path.observe(rest)) lost(this.strayed(rest));
+    this.settle(rest);
+  }
+
+  /** Tries again to unlock a board that would not be. One that only wants homing may stay locked. */
+  async recover(): Promise<void> {
+    if (!this.locked) return;
+    await this.reset(false);
+    const refusal = await this.unlock();
+    await this.findRest();
+    if (refusal && refusal.number !== HOME_FIRST) throw refusal;
+  }
+
+  private async reset(atOnce: boolean): Promise<Report> {
+    this.hold.clear();
+    this.overrides.clear();
+    if (!atOnce) await brake(this.link);
+    await this.link.reset();
+    return standstill(this.link);
+  }
+
+  private async unlock(): Promise<Refusal | null> {
     const refusal = this.link.report?.state === "Alarm" ? await unlock(this.link) : null;
     this.locked = (await standstill(this.link)).state === "Alarm";
     return refusal;
