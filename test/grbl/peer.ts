@@ -216,9 +216,14 @@ export class GrblPeer {
     if (line === "$I") this.say(...this.identity.slice(1));
     else if (line === "$$") this.say(...listed);
     else if (line === "$13" && this.family === "FluidNC") this.say(`$13=${this.settings[13]}`);
-    else if (line === "$#" && this.family === "FluidNC") this.say(`[G54:${this.numbers(this.workOffset)}]`);
-    else if (line === "$#") this.say(`[G54:${this.numbers(this.workOffset)}]`, `[PRB:${this.probed}]`);
-    else if (line === "$X") this.state = this.state === "Alarm" ? "Idle" : this.state;
+    else if (line === "$#") {
+      const [work, shift] = [
+        this.workOffset.map((value, i) => value - (i === 2 ? 3.81 : 2.54)),
+        this.at.map(() => 2.54),
+      ];
+      this.say(`[G54:${this.numbers(work)}]`, `[G92:${this.numbers(shift)}]`, `[TLO:${this.numbers([1.27])}]`);
+      if (this.family !== "FluidNC") this.say(`[PRB:${this.probed}]`);
+    } else if (line === "$X") this.state = this.state === "Alarm" ? "Idle" : this.state;
     else if (line === "$G") {
       const coolant = [this.mist && "M7", this.flood && "M8"].filter(Boolean).join(" ") || "M9";
       this.say(`[GC:G0 G54 G17 G21 G90 G94 ${this.spindle} ${coolant} T0 F0 S${this.rpm}]`);

@@ -2,7 +2,7 @@
 import { Fault } from "../../kernel/problem.ts";
 import { type Family, garbled, Refusal } from "./codes.ts";
 import { GrblLink, REALTIME } from "./link.ts";
-import { isAtRest, isHolding, type Report } from "./reports.ts";
+import { coordinatesOf, isAtRest, isHolding, type Report } from "./reports.ts";
 import type { GrblSettings } from "./settings.ts";
 
 export interface BoardInfo {
@@ -78,6 +78,19 @@ export async function unlock(link: GrblLink): Promise<Refusal | null> {
     if (error instanceof Refusal) return error;
     throw error;
   }
+}
+
+/** The sum of the selected work offset, G92 and the tool offset. Reports give it only now and then, or never. */
+export async function readWorkOffset(link: GrblLink, { axes }: BoardInfo): Promise<number[]> {
+  const [modes = ""] = await askTwice(link, "$G", /^\[GC:/);
+  const system = /G5[4-9](\.\d)?/.exec(modes)?.[0];
+  const listing = await askTwice(link, "$#", /^\[(G\d|TLO)/);
+  const [work, shift, tool = [0]] = [system, "G92", "TLO"].map((name) =>
+    coordinatesOf(listing.find((line) => line.startsWith(`[${name}:`))?.split(/[:\]]/)[1]),
+  );
+  if (!work || !shift) throw garbled("the board does not tell its work offset");
+  const toolAt = (slot: number) => (tool.length > 1 ? tool[slot] : axes[slot] === "Z" ? tool[0] : 0);
+  return work.map((value, slot) => value + shift[slot] + toolAt(slot));
 }
 
 async function identify(link: GrblLink, axisCount: number): Promise<BoardInfo> {

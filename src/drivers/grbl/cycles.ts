@@ -66,6 +66,7 @@ export async function home(session: Session, axes: readonly Axis[]): Promise<voi
   for (const axis of homed.length === frame.axes.length ? [""] : zFirst) await link.send(`$H${axis}`);
   link.silenceS = settings.driver.timeout_s;
   for (const { index } of homed) frame.shift[index] = 0;
+  await session.readOffset();
   await session.findRest();
   session.locked = false;
 }

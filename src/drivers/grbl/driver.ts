@@ -175,10 +175,6 @@ export class GrblDriver implements OpenDriver {
     const { session, task } = this;
     if (task?.kind === "jogging") task.jog.aim(axis, to, feed);
     if (task || this.alarm) return;
-    if (!session.hold.free) {
-      this.warn(new Fault("grbl-held", "the board is held by its own button or door", { remedy: "Resume it first." }));
-      return;
-    }
     const jog = new Jog(session, (fault) => this.warn(fault));
     jog.aim(axis, to, feed);
     const work = () => jog.run();

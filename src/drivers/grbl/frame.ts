@@ -23,9 +23,9 @@ export class Frame {
   readonly shift = [...ORIGIN];
   /** Millimetres per unit of the board's reports. */
   readonly unitMm: number;
+  /** What a board that reports work positions has taken off them, in its own units and order. */
+  workOffset: readonly number[] | null = null;
   private readonly slots: number;
-  private lastWorkOffset: number[] | null = null;
-  private workOffset: number[] | null = null;
 
   constructor(settings: MachineSettings, board: BoardInfo) {
     this.unitMm = board.settings.get(SETTING.inches) ? MM_PER_INCH : 1;
@@ -37,12 +37,8 @@ export class Frame {
     });
   }
 
-  /** Null if the report does not tell: it is damaged, or in work coordinates whose offset is not yet confirmed. */
-  positionOf({ coordinates, frame, workOffset }: Report): Position | null {
-    if (workOffset?.length === this.slots) {
-      this.workOffset = workOffset.join() === this.lastWorkOffset?.join() ? workOffset : null;
-      this.lastWorkOffset = workOffset;
-    }
+  /** Null if the report does not tell: it is damaged, or in work coordinates whose offset has yet to be read. */
+  positionOf({ coordinates, frame }: Report): Position | null {
     if (frame === "machine") return this.fromBoard(coordinates);
     const offset = this.workOffset;
     return offset && this.fromBoard(coordinates.map((value, slot) => value + offset[slot]));

@@ -1,7 +1,7 @@
 // A jog is sent as a chain of short moves, just far enough ahead to reach its speed. One long move would be simpler,
 // but a pulled cable or a dead host would leave the axis running to the end of its travel.
 import type { Axis } from "../../kernel/axes.ts";
-import type { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../kernel/problem.ts";
 import { brake } from "./board.ts";
 import { Refusal } from "./codes.ts";
 import { decimal } from "./frame.ts";
@@ -42,6 +42,8 @@ export class Jog {
 
   /** Ends with the board at rest, and its position known. */
   async run(): Promise<void> {
+    const refusal = this.refusal();
+    if (refusal) return this.warn(refusal);
     try {
       await this.feed();
     } catch (error) {
@@ -53,6 +55,14 @@ export class Jog {
     }
     if (this.cancelled) await brake(this.session.link, REALTIME.cancelJog);
     await this.session.findRest();
+  }
+
+  /** A held board would keep the jog, and make it when it is resumed. */
+  private refusal(): Fault | null {
+    const { locked, hold } = this.session;
+    if (locked) return new Fault("not-homed", "the board does not jog until it is homed", { remedy: "Home it first." });
+    if (hold.free) return null;
+    return new Fault("grbl-held", "the board is held by its own button or door", { remedy: "Resume it first." });
   }
 
   /** One line is in flight at a time, because cancelling may or may not drop such a line. */

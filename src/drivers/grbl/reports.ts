@@ -12,7 +12,6 @@ export interface Report {
   /** The letters of the inputs that are on. */
   pins: string;
   // The board only sends these now and then.
-  workOffset?: number[];
   overrides?: number[];
   /** S or C for the spindle, F for flood, M for mist. */
   accessories?: string;
@@ -46,7 +45,6 @@ function reportOf(body: string): Report | null {
     frame: fields.has("MPos") ? "machine" : "work",
     feed: Number.parseFloat(fields.get("FS") ?? fields.get("F") ?? "") || 0,
     pins: fields.get("Pn") ?? "",
-    workOffset: coordinatesOf(fields.get("WCO")),
     overrides,
     accessories: overrides && (fields.get("A") ?? ""),
   };

@@ -1,7 +1,7 @@
 // One connection to a board: its parts, and what keeps our picture of the board true.
 import { ORIGIN, type Position } from "../../kernel/axes.ts";
 import { Fault } from "../../kernel/problem.ts";
-import { type BoardInfo, brake, connect, standstill, unlock } from "./board.ts";
+import { type BoardInfo, brake, connect, readWorkOffset, standstill, unlock } from "./board.ts";
 import { alarmFault, garbled, type Refusal } from "./codes.ts";
 import { boardMismatches } from "./fit.ts";
 import { Frame } from "./frame.ts";
@@ -16,8 +16,6 @@ import { SPINDLE_PATIENCE_S, Switches } from "./switches.ts";
 /** A damaged report is off the path too, but not this many in a row. */
 const STRAYS = 3;
 const SHORT_OF_TARGET_S = 0.5;
-/** A board that reports work positions only gives its offset in every thirtieth report. */
-const OFFSET_WAIT_S = 40;
 const STRANGE_STATES: readonly Report["state"][] = ["Alarm", "Check", "Sleep", "Tool", "Starting"];
 const RESET_IN_MOTION = 3;
 /** grblHAL's error for unlocking before homing. */
@@ -68,7 +66,7 @@ export class Session {
       const fatal = boardMismatches(settings, board).find(({ level }) => level === "error");
       if (fatal) throw new Fault("grbl-mismatch", fatal.message, { remedy: fatal.remedy });
       const session = new Session(settings, link, board, host);
-      link.listener = { report: (report) => session.read(report), alarm() {}, failed: (fault) => link.abandon(fault) };
+      link.listener = { report() {}, alarm() {}, failed: (fault) => link.abandon(fault) };
       await session.unlock();
       await session.findRest();
       return session;
@@ -112,10 +110,14 @@ export class Session {
     return garbled(`the board stopped at ${frame.describe(reported)}, not at ${frame.describe(stream.path.end)}`);
   }
 
+  /** After a reset and after homing, which both run the board's start-up lines. */
+  async readOffset(): Promise<void> {
+    const { frame, state } = await standstill(this.link);
+    if (frame === "work" && state !== "Door") this.frame.workOffset = await readWorkOffset(this.link, this.board);
+  }
+
   private async readRest(): Promise<Position> {
-    await standstill(this.link);
-    await this.link.until(() => this.link.still && this.reported, OFFSET_WAIT_S);
-    const rest = this.link.still && this.reported;
+    const rest = this.frame.positionOf(await standstill(this.link));
     if (!rest) throw garbled("the board does not report its position");
     return rest;
   }
@@ -190,6 +192,7 @@ export class Session {
   private async unlock(): Promise<Refusal | null> {
     const refusal = this.link.report?.state === "Alarm" ? await unlock(this.link) : null;
     this.locked = (await standstill(this.link)).state === "Alarm";
+    await this.readOffset();
     return refusal;
   }
 }
