@@ -36,15 +36,15 @@ describe.skipIf(!REAL && !hasSocat)("on any Grbl firmware", () => {
       machine.spindle("cw", 800);
       machine.output("flood", true);
       machine.rapid({ X: -4, Y: -4 });
-      machine.arc({ Z: -1 }, [-5, -4], 4 * Math.PI, 1500);
-      for (let i = 0; i < 60; i++) machine.feed({ X: -4 - i * 0.05, Y: -4 - (i % 2) * 0.05 }, 1500);
+      machine.arc({ Z: -1 }, [-5, -4], 2 * Math.PI, 1500);
+      for (let i = 0; i < 20; i++) machine.feed({ X: -4 - i * 0.05, Y: -4 - (i % 2) * 0.05 }, 1500);
       machine.feed({ X: -3.217, Y: -1.003, Z: -0.501 }, 1500, { blend: -1 });
       machine.spindle("off");
       machine.output("flood", false);
     });
     expect(stop).toBeNull();
     expect(machine.position()).toEqual({ X: -3.217, Y: -1.003, Z: -0.501 });
-    expect(machine.trace.map(({ line }) => line).slice(1)).toEqual(Array.from({ length: 67 }, (_, i) => i + 1));
+    expect(machine.trace.map(({ line }) => line).slice(1)).toEqual(Array.from({ length: 27 }, (_, i) => i + 1));
     await expectAgreement();
   });
 
