@@ -55,6 +55,14 @@ test("a running job shows its progress, cannot be replaced, and is there to resu
   });
 });
 
+test("a file that is not text is refused by name, and the loaded job stays", async () => {
+  const { load, command, api, state } = await serving();
+  await load("a.nc", "M2\n");
+  await api("PUT", "/jobs/drawing.nc", "%PDF-1.7");
+  expect((await command("load", { name: "drawing.nc" })).json.error.message).toMatch(/PDF/);
+  expect((await state()).job.name).toBe("a.nc");
+});
+
 test("a job that changed on disk is shown again before it may start", async () => {
   const { load, command, path, api } = await serving();
   await load("a.nc", "G0 X1\nM2\n");

@@ -21,6 +21,7 @@ test.each([
   ["CR and no final newline", Buffer.from(LINES.join("\r"))],
   ["Windows-1252", Buffer.from(LINES.join("\r\n"), "latin1")],
   ["UTF-16", Buffer.from(`\ufeff${LINES.join("\r\n")}`, "utf16le")],
+  ["UTF-16 and no byte order mark", Buffer.from(LINES.join("\n"), "utf16le")],
   ["big-endian UTF-16", Buffer.from(`\ufeff${LINES.join("\n")}`, "utf16le").swap16()],
 ])("any line of a program saved with %s is found", async (_, bytes) => {
   const index = await indexLines(join(folder({ "a.nc": bytes }), "a.nc"));

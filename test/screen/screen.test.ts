@@ -50,7 +50,7 @@ async function open({ server }, { address = `${server.origin}/#token=${server.to
     await context.close();
     expect({ faults, injected }).toEqual({ faults: [], injected: undefined });
   });
-  page.setDefaultTimeout(25_000);
+  page.setDefaultTimeout(90_000);
   await page.addInitScript(before);
   await page.goto(address);
   const button = (name) => page.getByRole("button", { name, exact: true }).first();
@@ -72,9 +72,28 @@ const withoutWebGl = () => {
   };
 };
 
-describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
+/** Lets the page take software WebGL, which it would pass over, and the test read its pixels. */
+const withAnyWebGl = () => {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (type) {
+    return getContext.call(this, type, { preserveDrawingBuffer: true });
+  };
+};
+
+/** Whether the path's canvas holds a square outline around its middle, as a top view of the test's job does. */
+function showsSquare() {
+  const source = document.querySelectorAll(".layers canvas")[1];
+  const { width, height } = source;
+  const copy = new OffscreenCanvas(width, height).getContext("2d");
+  copy.drawImage(source, 0, 0);
+  const inked = (x, y) => copy.getImageData(width / 2 + x - 2, height / 2 + y - 2, 5, 5).data.some(Boolean);
+  const half = 0.41 * height;
+  return inked(half, 0) && inked(-half, 0) && inked(0, half) && inked(0, -half) && !inked(0, 0);
+}
+
+describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 240_000 }, () => {
   beforeAll(async () => {
-    [browser] = await Promise.all([launch(["--disable-gpu"]), buildScreen()]);
+    [browser] = await Promise.all([launch(["--disable-gpu", "--enable-unsafe-swiftshader"]), buildScreen()]);
   }, 120_000);
   afterAll(() => browser?.close());
 
@@ -148,6 +167,33 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     expect([messages.slice(-2), at()[0]]).toEqual([["old 2.5", "new 2.5"], 20]);
   });
 
+  test.for([
+    ["flat", withoutWebGl],
+    ["webgl", withAnyWebGl],
+  ])(
+    "draws the toolpath (%s), finds a move's line, and scrolls through 400,000 lines",
+    async ([painter, before], { skip }) => {
+      const served = await serving();
+      await served.load("square.nc", `G1 X50 F6000\nY50\nX0\nY0\n${"\n".repeat(399_995)}M30`);
+      const { page, press } = await open(served, { before });
+      skip(
+        painter === "webgl" && !(await page.evaluate(() => !!document.createElement("canvas").getContext("webgl2"))),
+      );
+
+      const layers = page.locator(`.layers[data-painter=${painter}][data-points='5']`);
+      await layers.waitFor();
+      await press("XY");
+      await page.waitForFunction(showsSquare);
+      const { width, height } = await layers.boundingBox();
+      await layers.click({ position: { x: width / 2 + 0.41 * height, y: height / 2 } });
+      expect(await page.locator(".line.picked").innerText()).toMatch(/^2\s+Y50$/);
+
+      await page.locator(".program").evaluate((program) => program.scrollTo(0, program.scrollHeight));
+      await page.locator(".line", { hasText: /^400000M30$/ }).waitFor();
+      expect(await page.locator(".line").count()).toBeLessThan(20);
+    },
+  );
+
   test("ends a jog on release, on lost focus and on a lost connection", async () => {
     const served = await serving({ toml: "[jog]\nsilence_s = 2" });
     const { machine } = served;
@@ -176,7 +222,7 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     await state("Ready");
   });
 
-  test("shows a plugin's panel and the profile's keys, reloads them, and marks errors in place", async () => {
+  test("shows a plugin's panel, the profile's keys, a draft's errors and a generator", async () => {
     const manifest = JSON.stringify({ name: "count", version: "1.0.0", api: 1, main: "index.ts", permissions: [] });
     const served = await serving({
       files: { "plugins/count/plugin.json": manifest, "plugins/count/index.ts": plugin("Add"), "macros/M101.ts": M101 },
@@ -212,6 +258,14 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     expect(await page.locator(".cm-line:has(.cm-lintRange-error)").innerText()).toContain("5000");
     expect(readFileSync(served.path("macros/M101.ts"), "utf8")).toBe(M101);
 
+    await visit("Jobs");
+    await press("Generators");
+    await page.locator(".offer", { hasText: "Bolt circle" }).click();
+    await page.locator(".preview .toolpath").waitFor();
+    await press("Load as job");
+    await press("Load");
+    await page.getByRole("heading", { name: "bolt-circle.nc" }).waitFor();
+
     await visit("Machine");
     await press("Settings");
     await press("Deutsch");
@@ -233,6 +287,10 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 180_000 }, () => {
     expect(await second.button("Single block").isDisabled()).toBe(true);
     await second.press("Stop");
     await first.state("Ready");
+
+    await first.page.getByLabel("MDI line").fill("");
+    await first.page.keyboard.press("ArrowUp");
+    expect(await first.page.getByLabel("MDI line").inputValue()).toBe("G1 X150 F60");
 
     await second.press("Watching: take control");
     await second.press("Take control");

@@ -8,7 +8,7 @@ import { SECTIONS } from "../api/sections.ts";
 import type { Sections } from "../api/views.ts";
 import type { Station } from "../station.ts";
 
-const PING_EVERY_MS = 500;
+const PING_EVERY_MS = 250;
 const BEHIND_MS = 1000;
 const GONE_MS = 10_000;
 const MOST_BUFFERED_BYTES = 64 * 1024;
@@ -17,11 +17,12 @@ type Name = keyof Sections;
 
 const ALL = Object.keys(SECTIONS) as Name[];
 const AFTER_A_COMMAND = ALL.filter((name) => name !== "statistics");
-const EVERY_ROUND: Name[] = ["status", "io", "task", "job", "interrupted"];
+const EVERY_ROUND: Name[] = ["status", "io", "task"];
+/** The others are also looked at with every ping. */
 const CHANGED_BY: Partial<Record<LiveEvent["type"], Name[]>> = {
   state: ["modes", "offsets", "tools"],
-  extensions: ["macros", "plugins", "panels", "panelValues"],
-  task: ["history", "statistics"],
+  extensions: ["macros", "plugins", "panels", "panelValues", "job"],
+  task: ["job", "interrupted", "history", "statistics"],
 };
 
 interface Watcher {

@@ -3,7 +3,8 @@
 // supervisor is never busy for longer than one chunk takes.
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
-import { decode, utf16Of } from "../files/decode.ts";
+import { basename } from "node:path";
+import { decode, detectEncoding, type Encoding, readUnit } from "../../kernel/interpreter/reading/encoding.ts";
 
 const STRIDE = 256;
 const LONGEST_SHOWN_BYTES = 2000;
@@ -16,18 +17,15 @@ export interface LineIndex {
   read(from: number, count: number): Promise<string[]>;
 }
 
-type Utf16 = ReturnType<typeof utf16Of>;
-
 /** Tells `line` where each line starts and ends, from byte `start` on, until it returns false. */
-async function scan(path: string, utf16: Utf16, start: number, line: (start: number, end: number) => boolean) {
-  const width = utf16 ? 2 : 1;
+async function scan(path: string, encoding: Encoding, start: number, line: (start: number, end: number) => boolean) {
+  const { width } = encoding;
   let offset = start;
   let lineStart = start;
   let previous = 0;
   for await (const chunk of createReadStream(path, { start, highWaterMark: 1 << 17 }) as AsyncIterable<Buffer>) {
-    if (utf16 === "utf-16be") chunk.subarray(0, chunk.length & ~1).swap16();
-    for (let at = 0; at < chunk.length; at += width) {
-      const unit = utf16 ? chunk[at] | (chunk[at + 1] << 8) : chunk[at];
+    for (let at = 0; at + width <= chunk.length; at += width) {
+      const unit = width === 1 ? chunk[at] : readUnit(chunk, at / width, encoding);
       if (unit === LF || unit === CR) {
         if (!(unit === LF && previous === CR) && !line(lineStart, offset + at)) return;
         lineStart = offset + at + width;
@@ -36,7 +34,7 @@ async function scan(path: string, utf16: Utf16, start: number, line: (start: num
     }
     offset += chunk.length;
   }
-  if (lineStart < offset) line(lineStart, offset);
+  if (lineStart + width <= offset) line(lineStart, offset - (offset % width));
 }
 
 async function bytesAt(path: string, spans: [start: number, end: number][]): Promise<Buffer[]> {
@@ -53,10 +51,10 @@ async function bytesAt(path: string, spans: [start: number, end: number][]): Pro
 }
 
 export async function indexLines(path: string): Promise<LineIndex> {
-  const utf16 = utf16Of((await bytesAt(path, [[0, 2]]))[0]);
+  const encoding = detectEncoding((await bytesAt(path, [[0, 4096]]))[0], basename(path));
   const marks: number[] = [];
   let lines = 0;
-  await scan(path, utf16, 0, (start) => {
+  await scan(path, encoding, 0, (start) => {
     if (lines++ % STRIDE === 0) marks.push(start);
     return true;
   });
@@ -67,13 +65,12 @@ export async function indexLines(path: string): Promise<LineIndex> {
       const mark = Math.floor((from - 1) / STRIDE);
       const spans: [number, number][] = [];
       let number = mark * STRIDE;
-      await scan(path, utf16, marks[mark], (start, end) => {
+      await scan(path, encoding, marks[mark], (start, end) => {
         if (++number >= from) spans.push([start, Math.min(end, start + LONGEST_SHOWN_BYTES)]);
         return spans.length < count;
       });
-      return (await bytesAt(path, spans)).map((bytes) =>
-        utf16 ? new TextDecoder(utf16).decode(bytes) : decode(bytes),
-      );
+      const texts = (await bytesAt(path, spans)).map((bytes) => decode(bytes, encoding));
+      return texts.map((text) => text.replace(/^\ufeff/, ""));
     },
   };
 }

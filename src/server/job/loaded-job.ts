@@ -45,6 +45,7 @@ export class LoadedJob {
   static async open(machine: LiveMachine, choice: JobChoice): Promise<LoadedJob> {
     const stamp = await stampOf(choice);
     const text = await indexLines(choice.path).catch((error: NodeJS.ErrnoException) => {
+      if (error instanceof Fault) throw error;
       throw new Fault("disk", `cannot read ${choice.name} (${error.code})`, { remedy: "Check its permissions." });
     });
     return new LoadedJob(machine, choice, stamp, text);

@@ -1,0 +1,40 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { expect, onTestFinished, test } from "vitest";
+import { BIN, cli, folder, lay } from "../support/index.ts";
+import { clientOf } from "./support.ts";
+
+async function serve(dir, env) {
+  const child = spawn(process.execPath, [BIN, "serve", "--port", "0", "--profile", dir], { env });
+  const exited = once(child, "exit");
+  const end = () => {
+    child.kill();
+    return exited.then(([status]) => status);
+  };
+  onTestFinished(end);
+  const [, origin, token] = /^(http:\/\/127\.0\.0\.1:\d+)\/#token=(\S+)\n$/.exec(await once(child.stdout, "data"));
+  return { origin, token, end, ...clientOf({ origin, token }) };
+}
+
+test("serve prints its address, and after a restart resumes the job in the right pass of its loop", async () => {
+  const dir = lay();
+  const env = { ...process.env, TOOLPOST_HOME: folder() };
+  const first = await serve(dir, env);
+  const passes =
+    "#1 = 0\no1 while [#1 LT 3]\n#1 = [#1 + 1]\nG1 X#1 F600\no2 if [#1 EQ 2]\nM0\no2 endif\no1 endwhile\nM2\n";
+  await first.load("loop.nc", passes);
+  await first.command("start");
+  await first.reach(({ status }) => status.activity.kind === "paused");
+
+  const taken = cli(["serve", "--port", new URL(first.origin).port], { env });
+  expect([taken.status, taken.stderr]).toEqual([1, expect.stringContaining("choose another with --port")]);
+  expect(await first.end()).toBe(0);
+
+  const second = await serve(dir, env);
+  expect(second.token).toBe(first.token);
+  expect(await second.state()).toMatchObject({ job: { name: "loop.nc" }, interrupted: { line: 6, loaded: true } });
+  await second.command("home");
+  await second.command("start", { from: "interruption", force: true });
+  const approval = await second.reach(({ status }) => status.activity.kind === "paused");
+  expect(approval.status.activity.prompt.text).toMatch(/in to X2 Y0/);
+}, 180_000);
