@@ -32,6 +32,11 @@ type Found = Partial<Record<(typeof KINDS)[number]["kind"], Source>>;
 
 const kindOf = (source: Source) => KINDS.find(({ is }) => is(source));
 
+function counted(table: object, noun: string): string {
+  const { length } = Object.keys(table);
+  return `${length} ${noun}${length === 1 ? "" : "s"}`;
+}
+
 function recognise(files: readonly string[]): Found {
   const found: Found = {};
   for (const file of files) {
@@ -154,10 +159,10 @@ export async function importFiles(files: readonly string[], dir: string, units?:
     write(dir, "profile.toml", profileText(machine, draft));
     report.carried.push(`The axes ${Object.keys(draft.axes).join(" ")}, from ${basename(machine.file)}.`);
   }
-  if (tools) report.carried.push(`${Object.keys(tools).length} tools, from ${basename(toolTable.file)}.`);
+  if (tools) report.carried.push(`${counted(tools, "tool")}, from ${basename(toolTable.file)}.`);
   if (variables) {
-    const count = Object.keys(variables.patch.kept ?? {}).length;
-    report.carried.push(`Work offsets, G28, G30, G92 and ${count} variables, from ${basename(parameters.file)}.`);
+    const count = counted(variables.patch.kept ?? {}, "variable");
+    report.carried.push(`Work offsets, G28, G30, G92 and ${count}, from ${basename(parameters.file)}.`);
   }
   if (unitless) report.check.push(...(await store(dir, tools, parameters, mm)));
   return report;
