@@ -135,12 +135,19 @@ describe("a loop that never ends", () => {
   });
 
   test("is refused at the limit if it only counts", { timeout: 120_000 }, () => {
-    expect(run(`o1 repeat [10**9]\n${"\n".repeat(500)}o1 endrepeat`).error.message).toContain("2,000,000 lines");
+    expect(run(`o1 repeat [10**9]\n${"\n".repeat(500)}o1 endrepeat`).error.message).toContain("1,000,000 lines");
   });
 
   test("is ended in a bounded run if it moves", () => {
     const { error, of } = run("G0 X1\nG0 X0\nM99");
     expect([error.code, of("rapid").length]).toEqual(["endless-loop", 2000]);
+  });
+
+  test("is ended early if what it counts steers nothing, and not if it does", () => {
+    const loop = (test) => run(`o1 while [1]\n#1=[#1+1]\nG0 X[#1 MOD 2]\n${test}\no1 endwhile\nM2`);
+    expect(loop("").error.message).toContain("1,000 passes");
+    expect(loop("IF [#1 GT 1500] THEN M30").error).toBeNull();
+    expect(run("N1 #1=#1+1\nIF [#1 LT 1500] GOTO 1\nM2").error).toBeNull();
   });
 
   test("hears a stop", () => {

@@ -35,7 +35,7 @@ function readGoTo(scanner: Scanner, context: Context): void {
 /** After THEN the line is left to the reader, if the condition holds. */
 function readIf(scanner: Scanner, context: Context): boolean {
   const holds = readBracketed(scanner, context) !== 0;
-  if (scanner.accept("GOTO")) {
+  if (scanner.accept("GOTO") || scanner.accept("THENGOTO")) {
     if (holds) readGoTo(scanner, context);
     return true;
   }

@@ -19,6 +19,7 @@ import { findSub, openSubFile } from "./sub-files.ts";
 
 const KEYWORDS = "endsub|endwhile|endrepeat|endif|elseif|else|sub|call|do|while|if|break|continue|return|repeat";
 const O_LINE = new RegExp(`^/?(?:n[\\d.]+)?o(<[^>]*>|\\d+)(${KEYWORDS})`);
+const KEYWORD = new RegExp(KEYWORDS.replace(/\b(end|else)(?=\w)/g, "$1\\s*"), "iy");
 
 /** The label and keyword of a line, without running it. */
 function parse(line: string): { label: string; keyword: string } | undefined {
@@ -157,6 +158,7 @@ const STATEMENTS: Record<string, (statement: Statement) => void> = {
       if (holds) flow.loop(loop.start);
       else open(statement, undefined);
     } else if (holds) {
+      if (loop?.kind === "while" && loop.start.offset === flow.frame.offset) return;
       closing(statement.context, statement.label, "endwhile");
       open(statement, { kind: "while", start: flow.here });
     } else skipPast(statement, "endwhile");
@@ -190,7 +192,7 @@ export function oWordStatement(scanner: Scanner, context: Context, folders: read
   const start = scanner.at;
   if (scanner.peek() === "(" && parse(scanner.text)) while (readComment(scanner, context) !== undefined);
   const label = scanner.accept("O") ? readLabel(scanner, context) : undefined;
-  const keyword = label && KEYWORDS.split("|").find((word) => scanner.accept(word.toUpperCase()));
+  const keyword = label && scanner.match(KEYWORD)?.[0].replace(/\s/g, "").toLowerCase();
   if (!label || !keyword) {
     scanner.at = start;
     return false;

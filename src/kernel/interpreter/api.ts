@@ -90,6 +90,8 @@ export interface Interpreter {
   probe(to: Point, feed: number, options: ProbeOptions): Point | null;
   /** Waits for motion, then reads. */
   position(frame: Frame): Point;
+  /** Where the moves sent so far end, with no wait. */
+  expected(frame: Frame): Point;
   /** A point of one frame in the other, through all offsets and transforms. Unnamed axes are where the tool is. */
   convert(point: Point, into: Frame): Point;
   spindle(state: SpindleState, rpm?: number): void;

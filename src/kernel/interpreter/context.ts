@@ -141,7 +141,7 @@ export class Context {
     stream.commit();
     stream.landing?.land();
     if (request.type !== "idle") stream.progress++;
-    this.variables.changes++;
+    this.variables.disturb();
     try {
       return machine.wait<R>(stamped);
     } finally {
@@ -179,7 +179,7 @@ export class Context {
   /** Runs guest code in the middle of a line: what the line has done so far stands. */
   callOut<T>(body: () => T): T {
     this.stream.commit();
-    this.variables.changes++;
+    this.variables.disturb();
     return body();
   }
 

@@ -90,6 +90,7 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
         context.read();
         return inFrame(ahead.joints, frame);
       }),
+    expected: (frame) => inFrame(ahead.joints, frame),
     convert: (point, into) =>
       inFrame(into === "machine" ? toMachine(checked(point), "work") : toPosition(checked(point), ahead.joints), into),
     spindle: (state, rpm) =>

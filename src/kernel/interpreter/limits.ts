@@ -9,7 +9,7 @@ export const LIMITS = {
   /** Moves and other commands that one line may make. */
   commandsPerLine: 100_000,
   /** Lines that a loop may run without moving or waiting. */
-  idleBlocks: 2_000_000,
+  idleBlocks: 1_000_000,
   /** Where `check` and `rehearse` end a loop that does move: by passes, lines or machine time. */
   passes: 1_000_000,
   loopedBlocks: 20_000_000,
@@ -17,6 +17,7 @@ export const LIMITS = {
   /** The same, for a loop in which nothing that could end it changes. */
   steadyPasses: 1000,
   steadyBlocks: 100_000,
+  steadyHours: 1,
   /** Different errors, and different warnings, that one run reports. */
   problems: 100,
   logBytes: 256 * 1024 * 1024,

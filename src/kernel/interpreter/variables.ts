@@ -45,12 +45,20 @@ function systemVariable(rules: VariableRules, name: VariableName): [SystemVariab
 const keyOf = (name: VariableName) => (typeof name === "string" && name in Object.prototype ? `<${name}>` : name);
 
 export class Variables {
-  /** Counts whatever could alter the course of a program: assignments, readings and calls to guest code. */
+  /** For telling that a loop cannot end, these count assignments, reads, and reads that may have steered the program. */
   changes = 0;
+  reads = 0;
+  steers = 0;
   private readonly context: Context;
 
   constructor(context: Context) {
     this.context = context;
+  }
+
+  /** Something from outside the program, an input or guest code, may have altered its course. */
+  disturb(): void {
+    this.changes++;
+    this.steers++;
   }
 
   /** Undefined for a name that has not been set. A number that has not been set is 0. */
@@ -58,6 +66,7 @@ export class Variables {
     const { flow, dialect, hooks } = this.context;
     const { locals } = flow.frame;
     const system = systemVariable(dialect.variables, name);
+    this.reads++;
     if (system) {
       this.changes++;
       return system[0].get(this.context, system[1]);

@@ -99,6 +99,9 @@ export class ProgramText {
 
   decode(index: number, end: number): string {
     const { width } = this.encoding;
+    let ascii = index;
+    while (ascii < end && this.bytes[ascii] < 128) ascii++;
+    if (ascii === end) return this.bytes.toString("latin1", index, end);
     return decode(this.raw.subarray(index * width, end * width), this.encoding);
   }
 

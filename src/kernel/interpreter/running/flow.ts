@@ -260,7 +260,7 @@ export class Flow {
         source = text.decode(index, end);
       }
       frame.nextOffset = text.offsetAfter(end);
-      wasRead = source === null || readLine(source, context);
+      wasRead = source === null || this.read(source);
       if (wasRead) execute(context, block);
       stream.commit();
       if (source === null && text === run.text && !frame.done) runStraights(context, frame);
@@ -273,6 +273,15 @@ export class Flow {
       const skippable = untouched && text === run.text && frame.nextOffset > frame.offset && !context.replay;
       if (!skippable || !run.recovery?.skip(error, source, wasRead)) throw error;
     }
+  }
+
+  private read(source: string): boolean {
+    const { variables, words, dialect } = this.context;
+    const { reads } = variables;
+    const hasWords = readLine(source, this.context);
+    if (variables.reads === reads) return hasWords;
+    if (!hasWords || words.codes.some((name) => dialect.codes.get(name)?.kind !== "move")) variables.steers++;
+    return hasWords;
   }
 
   private newRun(text: ProgramText | null, options: ProgramOptions): Run {

@@ -9,6 +9,8 @@ import type { Frame, Mark } from "./frame.ts";
 interface Steady {
   offset: number;
   changes: number;
+  steers: number;
+  startS: number;
   block: number;
   passes: number;
 }
@@ -56,15 +58,25 @@ export class Runaway {
 
   /** At a jump back that depends on nothing but variables. */
   steadyPass(frame: Frame, to: Mark): void {
-    const { stream, variables } = this.context;
+    const { stream, machine } = this.context;
+    const { changes, steers } = this.context.variables;
     const steady = this.steady.get(frame);
-    if (steady?.offset !== to.offset || steady.changes !== variables.changes) {
-      this.steady.set(frame, { offset: to.offset, changes: variables.changes, block: stream.steps, passes: 1 });
+    if (steady?.offset !== to.offset || (steady.changes !== changes && steady.steers !== steers)) {
+      this.steady.set(frame, {
+        offset: to.offset,
+        changes,
+        steers,
+        block: stream.steps,
+        passes: 1,
+        startS: machine.now(),
+      });
       return;
     }
-    if (++steady.passes < LIMITS.steadyPasses && stream.steps - steady.block < LIMITS.steadyBlocks) return;
+    const long =
+      stream.steps - steady.block >= LIMITS.steadyBlocks || machine.now() - steady.startS >= LIMITS.steadyHours * 3600;
+    if (++steady.passes < LIMITS.steadyPasses && !long) return;
     if (stream.progress === this.idle.progress) {
-      throw new Fault("idle-loop", "the loop never moves, and nothing in it changes, so it would never end");
+      throw new Fault("idle-loop", "the loop never moves, and nothing that could end it changes");
     }
     if (this.bounded || this.context.replay)
       throw endless(`${grouped(steady.passes)} passes in which nothing that could end it changed`);
