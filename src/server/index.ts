@@ -29,6 +29,8 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
+const LONGEST_UPLOAD_MS = 3_600_000;
+
 const LISTEN_REMEDIES: Record<string, string> = {
   EADDRINUSE: "Another program has that port, perhaps another toolpost. End it, or choose another with --port.",
   EACCES: "Choose a port above 1023 with --port.",
@@ -45,6 +47,13 @@ function listen(server: Server, { port, host }: ServerOptions): Promise<string> 
       resolve(`http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${(server.address() as AddressInfo).port}`);
     });
   });
+}
+
+/** Rejects if the server could not listen. It is asked before a machine starts, since that may move it. */
+export async function checkAddress(options: ServerOptions): Promise<void> {
+  const server = createServer();
+  await listen(server, options);
+  await new Promise((resolve) => server.close(resolve).closeAllConnections());
 }
 
 /** The machine's own start button and pendant keys need no client. */
@@ -64,7 +73,10 @@ export async function startServer(machine: LiveMachine, options: ServerOptions):
   const access = new Access(token, options.host, options.allowHost ?? []);
   const station = await openStation(machine, places);
   const sockets = new Sockets(station, access);
-  const server = createServer(getRequestListener(createApp(station, access).fetch, { overrideGlobalObjects: false }));
+  const server = createServer(
+    { requestTimeout: LONGEST_UPLOAD_MS },
+    getRequestListener(createApp(station, access).fetch, { overrideGlobalObjects: false }),
+  );
   server.on("upgrade", (request, stream, head) => sockets.upgrade(request, stream, head));
   const unlisten = machine.listen((event) => void obeyButtons(station, event));
 

@@ -16,9 +16,9 @@ export class Log {
   #lastId = 0;
   #alarm: Problem | null = null;
 
-  add(entry: Unstamped<LogEntry>): void {
+  add(entry: Unstamped<LogEntry>, at = Date.now()): void {
     const clipped = "text" in entry ? { ...entry, text: entry.text.slice(0, LONGEST_TEXT) } : entry;
-    this.#entries.push({ ...clipped, id: ++this.#lastId, at: Date.now() });
+    this.#entries.push({ ...clipped, id: ++this.#lastId, at });
     if (this.#entries.length > KEPT) this.#entries.shift();
   }
 

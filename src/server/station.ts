@@ -11,6 +11,7 @@ import { StopLatch } from "./stop-latch.ts";
 import { openStore, type Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 60_000;
+const ALARMS_KEPT = 50;
 
 /** A machine with all that its operators share. Nothing is kept in a page, so a reloaded one finds it as it was. */
 export interface Station {
@@ -29,6 +30,12 @@ export interface Station {
   close(): Promise<void>;
 }
 
+/** Alarms outlast a restart, since that is the first thing that people try. */
+function keepAlarm(store: Store, problem: Problem): void {
+  store.data.alarms = [...store.data.alarms, { at: Date.now(), problem }].slice(-ALARMS_KEPT);
+  void store.save();
+}
+
 function queue(): Station["inTurn"] {
   let last = Promise.resolve();
   return (edit) => {
@@ -39,8 +46,9 @@ function queue(): Station["inTurn"] {
 
 export async function openStation(machine: LiveMachine, places: Places): Promise<Station> {
   const log = new Log();
-  log.note({ type: "activity", activity: machine.status.activity });
   const store = await openStore(places.store, (problem: Problem) => log.add({ kind: "warning", problem }));
+  for (const { at, problem } of store.data.alarms) log.add({ kind: "alarm", problem }, at);
+  log.note({ type: "activity", activity: machine.status.activity });
   const statistics = new Statistics(machine, store);
   const latch = new StopLatch();
   const desk = new JobDesk(machine, store);
@@ -51,6 +59,8 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   const unlisten = machine.listen((event) => {
     log.note(event);
     statistics.note(event);
+    if (event.type === "activity" && event.activity.kind === "alarm") keepAlarm(store, event.activity.problem);
+    if (event.type === "lost") keepAlarm(store, event.problem);
     if (event.type === "stopped") latch.trip();
     const reloaded = event.type === "extensions" && event.reloaded;
     if (reloaded) desk.job?.outdate();

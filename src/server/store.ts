@@ -8,6 +8,14 @@ const count = z.number().nonnegative().default(0);
 const counts = z.record(z.string(), z.number()).default(() => ({}));
 const job = z.object({ name: z.string(), startedAt: z.number(), seconds: z.number(), finished: z.boolean() });
 
+const problem = z.object({
+  file: z.string().nullable(),
+  line: z.number().nullable(),
+  code: z.string(),
+  message: z.string(),
+  remedy: z.string().optional(),
+});
+
 export const totalsSchema = z.object({
   since: z.number().default(() => Date.now()),
   onS: count,
@@ -31,6 +39,7 @@ const storedSchema = z.object({
     .object({ salt: z.hex(), hash: z.hex().length(64) })
     .nullable()
     .default(null),
+  alarms: z.array(z.object({ at: z.number(), problem })).default(() => []),
   totals: totalsSchema.prefault({}),
 });
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { Access } from "../../src/server/http/access.ts";
 import { folder } from "../support/index.ts";
@@ -87,9 +87,11 @@ test("a held jog key does not undo a stop, and a lost connection ends the jog", 
   const from = machine.status.position[0];
   for (const command of [{ type: "jogStop" }, jog]) send(command);
   await until(() => machine.status.position[0] > from);
+  const control = vi.spyOn(machine, "control");
   socket.terminate();
+  await until(() => control.mock.calls.length > 0);
   await until(() => machine.status.activity.kind === "idle");
-  expect(machine.status.position[0] - from).toBeLessThan(19);
+  expect(control.mock.calls).toEqual([[{ type: "jogStop" }]]);
 });
 
 test("bad requests are refused by name, and the socket stays open", async () => {

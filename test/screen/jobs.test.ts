@@ -107,6 +107,18 @@ test("a draft is rehearsed without being saved, and a save never overwrites an e
   expect(readFileSync(path(name), "utf8")).toBe(hello("elsewhere"));
 });
 
+test("alarms outlast a restart, and the log keeps an offset that was zeroed over", async () => {
+  const { command, restart, reach, state } = await serving();
+  await command("setPosition", { position: { Z: 2.5 } });
+  expect((await state()).log).toMatchObject([{ kind: "offset", text: "G54 Z: 0 → -2.5" }]);
+  await command("estop");
+  await reach(({ status }) => status.activity.kind === "alarm");
+  await command("reset");
+  await reach(({ status }) => status.activity.kind === "idle");
+  await restart();
+  expect((await state()).log).toMatchObject([{ kind: "alarm", problem: { code: "estop" } }]);
+});
+
 test("damaged stored state is set aside with a warning", async () => {
   const { state } = await serving({ files: { "state/screen.json": "{ half" } });
   expect((await state()).log).toMatchObject([{ kind: "warning", problem: { code: "screen-state" } }]);

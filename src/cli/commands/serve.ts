@@ -1,10 +1,11 @@
+import { networkInterfaces } from "node:os";
 import { Fault } from "../../kernel/problem.ts";
 import { loadProfile, type Profile } from "../../profile/load.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import { startLiveMachine } from "../../runtime/live/index.ts";
 import type { Choices } from "../../runtime/session.ts";
 import { isLoopback } from "../../server/http/access.ts";
-import { type RunningServer, type ServerOptions, startServer } from "../../server/index.ts";
+import { checkAddress, type RunningServer, type ServerOptions, startServer } from "../../server/index.ts";
 
 type Options = ServerOptions & Choices & { profile: string; watch?: boolean };
 
@@ -21,13 +22,17 @@ function announce(name: string, { host }: Options, { origin, token, jobsFolder }
   console.log(`${origin}/#token=${token}`);
   console.error(`Open that address to operate "${name}". Jobs are kept in ${jobsFolder}. Ctrl-C shuts down.`);
   if (isLoopback(host)) return;
+  for (const { address, family, internal } of Object.values(networkInterfaces()).flatMap((each) => each ?? [])) {
+    if (internal || family !== "IPv4" || !origin.includes("127.0.0.1")) continue;
+    console.error(`From another computer: ${origin.replace("127.0.0.1", address)}/#token=${token}`);
+  }
   console.error("warning: other computers can connect, and the connection is not encrypted. Trust the network.");
 }
 
-/** Resolves on a signal, or with the fault if the machine is lost. */
+/** Resolves on a signal, or with the fault if the machine is lost. A second signal stops the shut-down macro. */
 const endOf = (machine: LiveMachine) =>
   new Promise<Fault | null>((resolve) => {
-    for (const signal of SIGNALS) process.on(signal, () => resolve(null));
+    for (const signal of SIGNALS) process.on(signal, () => resolve(machine.control({ type: "stop" }).then(() => null)));
     machine.listen((event) => {
       if (event.type === "lost") resolve(new Fault(event.problem.code, event.problem.message, event.problem));
     });
@@ -36,6 +41,7 @@ const endOf = (machine: LiveMachine) =>
 export default async function serve(options: Options): Promise<number> {
   const { dialect, engine, watch } = options;
   const profile = chosen(loadProfile(options.profile), options);
+  await checkAddress(options);
   const machine = await startLiveMachine(profile, { dialect, engine, watch });
   const ended = endOf(machine);
   let server: RunningServer | undefined;

@@ -21,6 +21,7 @@ function machineView({ machine, places, folder }: Station): MachineView {
     name: settings.name,
     dialect: settings.dialect,
     axes,
+    spindleType: settings.spindle.type,
     maxRpm: settings.spindle.max_rpm,
     capabilities: machine.capabilities,
     readOnly: bundled,

@@ -12,6 +12,7 @@ export interface MachineView {
   name: string;
   dialect: string;
   axes: { name: Axis; rotary: boolean; min: number; max: number; maxFeed: number }[];
+  spindleType: "spindle" | "torch" | "laser";
   maxRpm: number;
   capabilities: Capabilities;
   /** A bundled profile: its macros cannot be saved. */

@@ -1,4 +1,4 @@
-import { cp, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { cp, mkdtemp, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, relative, sep } from "node:path";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
@@ -7,10 +7,11 @@ import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
 import type { TrialRequest } from "../api/commands.ts";
 import type { RehearsalReport, TrialResult } from "../api/views.ts";
-import { writablePathIn } from "../files/names.ts";
+import { onDisk, writablePathIn } from "../files/names.ts";
 import { locateSource } from "../files/sources.ts";
 
 const TRIAL_POINTS = 50_000;
+const LARGEST_COPIED_BYTES = 8_000_000;
 const NOT_CODE = ["jobs", "state", "node_modules", ".git"];
 
 export interface Rehearsed {
@@ -49,6 +50,21 @@ function thinned(toolpath: Toolpath | null): Pick<TrialResult, "points" | "kinds
   return thin;
 }
 
+function copyWithDraft(original: string, dir: string, { name, text }: { name: string; text: string }): Promise<string> {
+  async function filter(source: string): Promise<boolean> {
+    if (NOT_CODE.includes(relative(original, source).split(sep)[0])) return false;
+    const stats = await stat(source).catch(() => null);
+    return stats !== null && (stats.isDirectory() || (stats.isFile() && stats.size <= LARGEST_COPIED_BYTES));
+  }
+  return onDisk(name, async () => {
+    await cp(original, dir, { recursive: true, dereference: true, filter });
+    const path = await writablePathIn(...locateSource(dir, name));
+    await rm(path, { force: true });
+    await writeFile(path, text);
+    return dir;
+  });
+}
+
 /** Rehearses a program's text. A draft stands in for its file in a copy of the profile, so nothing is reloaded. */
 export async function trial(machine: LiveMachine, { program, draft }: TrialRequest, signal: AbortSignal) {
   const scratch = await mkdtemp(join(tmpdir(), "toolpost-trial-"));
@@ -57,11 +73,7 @@ export async function trial(machine: LiveMachine, { program, draft }: TrialReque
     await writeFile(path, program);
     let { profile } = machine;
     if (draft) {
-      const [original, dir] = [profile.dir, join(scratch, "profile")];
-      const filter = (source: string) => !NOT_CODE.includes(relative(original, source).split(sep)[0]);
-      await cp(original, dir, { recursive: true, dereference: true, filter });
-      await writeFile(await writablePathIn(...locateSource(dir, draft.name)), draft.text);
-      profile = { ...profile, dir };
+      profile = { ...profile, dir: await copyWithDraft(profile.dir, join(scratch, "profile"), draft) };
     }
     const { report, messages, toolpath } = await rehearse(machine, { profile, path, signal });
     const matters = ({ code }: Problem) => code !== "no-end";

@@ -41,6 +41,22 @@ export function receive({ status, log: entries = [], ...sections }: Partial<Stat
     if (fresh || entries.length) log.value = [...(fresh ? [] : log.value), ...entries].slice(-LOG_KEPT);
     link.value = "online";
   });
+  steadyLater();
+}
+
+const STEADY_MS = 120;
+
+/** The executed line and the progress, for what is dear to draw and could not be read any faster. */
+export const steady = signal<Pick<StatusView, "line" | "progress">>({ line: 0, progress: null });
+
+let steadying: number | undefined;
+
+function steadyLater(): void {
+  steadying ??= window.setTimeout(() => {
+    steadying = undefined;
+    const { line, progress } = status;
+    if (line !== steady.value.line || progress !== steady.value.progress) steady.value = { line, progress };
+  }, STEADY_MS);
 }
 
 const inControl = computed(() => link.value === "online" && live.control !== "taken");

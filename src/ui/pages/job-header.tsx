@@ -1,8 +1,8 @@
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { FolderOpen, History, ListStart, X } from "lucide";
 import type { JobView } from "../../server/api/views.ts";
 import { act } from "../link/socket.ts";
-import { live, may, status } from "../link/state.ts";
+import { live, may, status, steady } from "../link/state.ts";
 import { startJob } from "../shell/cycle.tsx";
 import { go } from "../shell/route.ts";
 import { t } from "../text/index.ts";
@@ -12,6 +12,7 @@ import { Button, classes, Icon } from "../widgets/basics.tsx";
 import { askNumber } from "../widgets/dialogs.tsx";
 import { picked } from "./program.tsx";
 
+const elapsedS = computed(() => status.elapsedS && Math.floor(status.elapsedS));
 const dismissed = signal<unknown>(null);
 
 async function startFromLine({ lines }: JobView): Promise<void> {
@@ -23,14 +24,14 @@ async function startFromLine({ lines }: JobView): Promise<void> {
 }
 
 function timing({ rehearsal }: JobView): { caption: string; figure: string; share: number } {
-  const { elapsedS, progress } = status;
+  const { progress } = steady.value;
   const partial = rehearsal.state === "done" && !rehearsal.complete;
   const time = (seconds: number) => (partial ? `> ${duration(seconds)}` : duration(seconds));
   if (progress) return { caption: t("Time left"), figure: time(progress.leftS), share: partial ? 0 : progress.share };
   if (rehearsal.state === "running") {
     return { caption: t("Rehearsing"), figure: `${Math.round(rehearsal.share * 100)} %`, share: rehearsal.share };
   }
-  if (elapsedS !== null) return { caption: t("Time left"), figure: "–", share: 0 };
+  if (live.task === "job") return { caption: t("Time left"), figure: "–", share: 0 };
   return { caption: t("Run time"), figure: time(rehearsal.seconds), share: 0 };
 }
 
@@ -45,16 +46,16 @@ function Timing({ job }: { job: JobView }) {
   const { caption, figure, share } = timing(job);
   return (
     <>
-      {status.elapsedS !== null && <Figure caption={t("Elapsed")} figure={duration(status.elapsedS)} />}
+      {elapsedS.value !== null && <Figure caption={t("Elapsed")} figure={duration(elapsedS.value)} />}
       <Figure caption={caption} figure={figure} />
-      <progress class={classes(status.progress && "go")} value={share} aria-label={caption} />
+      <progress class={classes(steady.value.progress && "go")} value={share} aria-label={caption} />
     </>
   );
 }
 
 function Position({ lines }: { lines: number }) {
   if (live.task !== "job") return <small>{t("Lines: {count}", { count: counted(lines) })}</small>;
-  return <small>{t("Line {line} of {count}", { line: counted(status.line), count: counted(lines) })}</small>;
+  return <small>{t("Line {line} of {count}", { line: counted(steady.value.line), count: counted(lines) })}</small>;
 }
 
 export function JobHeader({ job }: { job: JobView }) {

@@ -1,11 +1,12 @@
-import { CloudFog, Droplets, House, RotateCcw, RotateCw } from "lucide";
+import { CloudFog, Droplets, Flame, House, RotateCcw, RotateCw } from "lucide";
 import type { SpindleState } from "../../kernel/commands.ts";
 import { JogPad } from "../jog/jog-pad.tsx";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
+import { spindleName } from "../text/measures.ts";
 import { Button, Card } from "../widgets/basics.tsx";
-import { askNumber } from "../widgets/dialogs.tsx";
+import { askNumber, confirm } from "../widgets/dialogs.tsx";
 import { Mdi } from "./mdi.tsx";
 
 function Homing() {
@@ -40,6 +41,28 @@ async function startSpindle(state: SpindleState, title: string): Promise<void> {
   };
   const rpm = await askNumber(title, field, { action: t("Start spindle") });
   if (rpm !== null) await act({ type: "spindle", state, rpm });
+}
+
+async function light(): Promise<void> {
+  const question = {
+    title: t("Switch {name} on?", { name: spindleName() }),
+    text: t("This acts on the machine at once."),
+    danger: true,
+  };
+  if (await confirm(question)) await act({ type: "spindle", state: "cw" });
+}
+
+function Beam() {
+  return (
+    <Card title={spindleName()}>
+      <fieldset class="tiles halves" disabled={!may.move}>
+        <Button icon={Flame} pressed={status.spindle.state !== "off"} onClick={light}>
+          {t("on")}
+        </Button>
+        <Button onClick={() => act({ type: "spindle", state: "off" })}>{t("off")}</Button>
+      </fieldset>
+    </Card>
+  );
 }
 
 function SpindleAndCoolant() {
@@ -78,7 +101,7 @@ export function ManualPage() {
         <JogPad />
       </Card>
       <Mdi />
-      <SpindleAndCoolant />
+      {live.machine.spindleType === "spindle" ? <SpindleAndCoolant /> : <Beam />}
     </div>
   );
 }

@@ -4,7 +4,7 @@ import { computed, signal, useSignal, useSignalEffect } from "@preact/signals";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { JobView } from "../../server/api/views.ts";
 import { requestJson } from "../link/http.ts";
-import { live, status } from "../link/state.ts";
+import { live, steady } from "../link/state.ts";
 import { t } from "../text/index.ts";
 import { classes } from "../widgets/basics.tsx";
 
@@ -17,7 +17,7 @@ const WORDS = /(\([^)]*\)?|;.*|[GM]\s*\d+(?:\.\d+)?|[TFS]\s*[\d.]+)/i;
 /** A new object for each pick, so that picking the same line again scrolls to it again. */
 export const picked = signal<{ line: number; reveal: boolean } | null>(null);
 
-const executing = computed(() => (live.task === "job" ? status.line : null));
+const executing = computed(() => (live.task === "job" ? steady.value.line : null));
 
 function pageCache() {
   const pages = new Map<number, string[] | null>();

@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { act, halt } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
-import { lengths, shownFeed } from "../text/measures.ts";
+import { lengths, shownFeed, spindleName } from "../text/measures.ts";
 import { Button, classes } from "../widgets/basics.tsx";
 import { canStart, isResumable, startOrResume } from "./cycle.tsx";
 import { Readout } from "./readout.tsx";
@@ -60,7 +60,12 @@ const Speed = () => (
 );
 
 function Rpm() {
-  const { state, actualRpm } = status.spindle;
+  const { state, actualRpm, rpm } = status.spindle;
+  const { spindleType } = live.machine;
+  if (spindleType !== "spindle") {
+    const power = spindleType === "laser" ? ` S${Math.round(rpm)}` : "";
+    return <b>{state === "off" ? t("off") : t("on") + power}</b>;
+  }
   return (
     <span>
       <b>{Math.round(Math.abs(actualRpm))}</b> {t("rpm")} {{ off: "", cw: "M3", ccw: "M4" }[state]}
@@ -108,7 +113,7 @@ export function SidePanel() {
           <Override name="feed" title={t("Feed")}>
             <Speed />
           </Override>
-          <Override name="spindle" title={t("Spindle")}>
+          <Override name="spindle" title={spindleName()}>
             <Rpm />
           </Override>
           <Override name="rapid" title={t("Rapid")} />

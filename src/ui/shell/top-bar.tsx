@@ -48,7 +48,7 @@ export function TopBar() {
       <h1>{live.machine.name}</h1>
       {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
       <a class={classes("latest", latest?.kind)} href="#/machine/log" aria-live="polite">
-        {latest && latest.kind !== "mdi" && entryText(latest)}
+        {latest && latest.kind !== "mdi" && latest.kind !== "alarm" && entryText(latest)}
       </a>
       {live.locked && (
         <Button icon={Lock} onClick={toggleLock}>

@@ -3,6 +3,7 @@ import type { Axis } from "../../kernel/axes.ts";
 import { WORK_OFFSETS } from "../../server/api/views.ts";
 import { live } from "../link/state.ts";
 import { language, units } from "../preferences.ts";
+import { t } from "./index.ts";
 import { fixed } from "./numbers.ts";
 
 export interface Measure {
@@ -30,5 +31,8 @@ export const clockTime = (at: number): string => new Date(at).toLocaleTimeString
 
 export const dateTime = (at: number): string =>
   new Date(at).toLocaleString(language.value, { dateStyle: "medium", timeStyle: "short", hour12: false });
+
+export const spindleName = (): string =>
+  ({ spindle: t("Spindle"), torch: t("Torch"), laser: t("Laser") })[live.machine.spindleType];
 
 export const selectedOffset = (): string => WORK_OFFSETS[live.modes.workSystem] ?? "G53";

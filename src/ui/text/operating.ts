@@ -78,6 +78,8 @@ export const OPERATING = {
   Feed: ["Vorschub", "Posuw"],
   Rapid: ["Eilgang", "Ruch szybki"],
   Spindle: ["Spindel", "Wrzeciono"],
+  Torch: ["Brenner", "Palnik"],
+  Laser: ["Laser", "Laser"],
   rpm: ["U/min", "obr/min"],
   "{name}: slower": ["{name}: langsamer", "{name}: wolniej"],
   "{name}: faster": ["{name}: schneller", "{name}: szybciej"],

@@ -3,7 +3,7 @@ import { Box, Maximize } from "lucide";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Point } from "../../kernel/axes.ts";
 import { isLathe } from "../jog/jogging.ts";
-import { live, status } from "../link/state.ts";
+import { live, status, steady } from "../link/state.ts";
 import { theme } from "../preferences.ts";
 import { t } from "../text/index.ts";
 import { Button, Choice } from "../widgets/basics.tsx";
@@ -55,7 +55,7 @@ export function ToolpathView({ path, tracking, onPickLine }: Props) {
     listenForGestures(host.current, made, { isFlat: () => aspect.value !== "3D", onTap });
     const disposers = [
       effect(() => made.surround(surroundings())),
-      effect(() => void (tracking && made.follow(tipAt(status.machine), status.progress?.point ?? 0))),
+      effect(() => void (tracking && made.follow(tipAt(status.machine), steady.value.progress?.point ?? 0))),
       theme.subscribe(() => made.redraw()),
       () => made.dispose(),
     ];
