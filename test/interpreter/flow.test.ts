@@ -150,6 +150,13 @@ describe("a loop that never ends", () => {
     expect(run("N1 #1=#1+1\nIF [#1 LT 1500] GOTO 1\nM2").error).toBeNull();
   });
 
+  test("is told from a very long job that only calls subs", () => {
+    const machine = rig();
+    machine.machine.now = () => machine.log.length * 20 * 3600;
+    expect(machine.run("M98 P1\nM98 P1\nM98 P1\nM2\nO1\nG91 G0 X1\nM99").error).toBeNull();
+    expect(machine.run("M98 P1 L9\nM2\nO1\nG91 G0 X1\nM99").error.message).toContain("24 hours");
+  });
+
   test("hears a stop", () => {
     const machine = rig();
     machine.machine.stopped = () => ({ code: "stopped", message: "stopped" });

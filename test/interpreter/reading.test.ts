@@ -87,6 +87,11 @@ test("a file with no end stops the spindle and warns, but a closing tape mark is
   expect(run("%\nG0 X1\n%\nG0 X2")).toMatchObject({ path: "rapid X1", warnings: [] });
 });
 
+test("a closing tape mark ends a job that has not moved, but a doubled opening one does not", () => {
+  expect(path("%\nG21\n%\nG0 X2")).toBe("");
+  expect(path("%\n(header)\n%\nG0 X2\n%\nG0 X3")).toBe("rapid X2");
+});
+
 test("block delete skips marked lines only when it is on", () => {
   const program = "/G0 X5\nN2 /3 G0 Z1\nG0 Y1\nM2";
   expect(path(program, { blockDelete: true })).toBe("rapid Y1");

@@ -61,8 +61,8 @@ export interface Modes {
 /** `Modes.workSystem` while a dialect works in machine coordinates. */
 export const NO_WORK_OFFSET = -1;
 
-/** What every job starts in, whatever came before it. */
-export const JOB_MODES = {
+/** G8 G17 G21 G80 G90 G91.1 G94: how jobs and script macros both begin. */
+export const PLAIN_MODES = {
   motion: "G80",
   motionBefore: null,
   cycle: null,
@@ -72,6 +72,11 @@ export const JOB_MODES = {
   arcCenters: "incremental",
   diameter: false,
   feedMode: "perMinute",
+} as const satisfies Partial<Modes>;
+
+/** What every job starts in, whatever came before it. */
+export const JOB_MODES = {
+  ...PLAIN_MODES,
   feed: 0,
   speedMode: "rpm",
   maxRpm: null,

@@ -2,20 +2,15 @@
 // change, a macro. A jump only says which line comes next.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { Fault, type Place, Stop } from "../../problem.ts";
+import { Fault, type Place } from "../../problem.ts";
 import type { ProgramOptions } from "../api.ts";
 import type { Context } from "../context.ts";
 import type { Dialect } from "../dialect.ts";
 import { LIMITS } from "../limits.ts";
-import { readLine } from "../reading/line.ts";
-import { readPlainLine } from "../reading/plain-line.ts";
 import { ProgramText } from "../reading/text.ts";
 import type { Locals } from "../variables.ts";
-import { execute } from "./execute.ts";
 import { Frame, type FrameKind, type Mark, startOf } from "./frame.ts";
-import { Recovery } from "./recovery.ts";
-import { Runaway } from "./runaway.ts";
-import { runStraights } from "./straights.ts";
+import { Run, step } from "./step.ts";
 
 export interface CallOptions {
   /** Variables of its own; by default it shares its caller's. */
@@ -24,18 +19,6 @@ export interface CallOptions {
   dialect?: Dialect;
   /** What `frame.data` starts with. */
   data?: Record<string, unknown>;
-}
-
-/** What lasts for one job or MDI line. */
-interface Run {
-  text: ProgramText | null;
-  options: ProgramOptions;
-  runaway: Runaway;
-  recovery: Recovery | null;
-  files: Map<string, ProgramText>;
-  notes: Map<string, unknown>;
-  /** The block at which progress is next told. */
-  reportAt: number;
 }
 
 const MAX_NOTES = 10_000;
@@ -58,7 +41,7 @@ export class Flow {
       null,
       null,
     );
-    this.run = this.newRun(null, {});
+    this.run = new Run(this.context, null, {});
   }
 
   get blockDelete(): boolean {
@@ -134,7 +117,7 @@ export class Flow {
   jump(to: Mark): void {
     const { frame } = this;
     if (to.text !== frame.text) throw new Fault("bad-jump", "a jump cannot leave its file");
-    if (to.offset <= frame.offset && frame.line > 0) this.run.runaway.pass();
+    if (to.offset <= frame.offset && frame.line > 0) this.run.runaway.jump(frame, to.offset);
     frame.nextOffset = to.offset;
     frame.nextLine = to.line;
   }
@@ -147,7 +130,7 @@ export class Flow {
 
   /** Runs from `start` until `leave` or `end`, and then returns true; or to the end of that file, and returns false. */
   call(start: Mark, options: CallOptions = {}): boolean {
-    this.run.runaway.pass();
+    this.run.runaway.call(this.frame);
     return this.enter("call", start, options);
   }
 
@@ -167,7 +150,7 @@ export class Flow {
     for (; frame.kind !== "job" && frame.parent; frame = frame.parent) frame.done = true;
     if (frame.kind !== "job") throw new Fault("bad-jump", "only a job can be run again from its start");
     this.run.runaway.steadyPass(frame, startOf(frame.text));
-    this.run.runaway.pass();
+    this.run.runaway.jump(frame, 0);
     Object.assign(frame, { nextOffset: 0, nextLine: 1 });
     frame.data.clear();
     this.rewinds++;
@@ -177,10 +160,10 @@ export class Flow {
   tapeMark(): void {
     const { frame, context } = this;
     if (frame.kind !== "job") return;
-    const opened = frame.data.get("%") as { line: number; progress: number } | undefined;
-    if (!opened || opened.line === frame.line)
-      frame.data.set("%", { line: frame.line, progress: context.stream.progress });
-    else if (context.stream.progress > opened.progress || !this.find(this.next, (text) => /^\s*[^\s%]/.test(text))) {
+    const opened = frame.data.get("%") as Mark | undefined;
+    const code = opened && this.find(opened, (text) => /^\s*[^\s%(;]/.test(text));
+    if (!opened || opened.offset > frame.offset) frame.data.set("%", this.next);
+    else if (!code || code.offset < frame.offset) {
       context.dialect.end(context);
       this.end();
     }
@@ -189,19 +172,19 @@ export class Flow {
   /** Runs `body` as one job or MDI line. */
   within(text: ProgramText | null, options: ProgramOptions, body: () => void): void {
     const outer = this.run;
-    this.run = this.newRun(text, options);
+    this.run = new Run(this.context, text, options);
     try {
       body();
     } finally {
-      for (const file of this.run.files.values()) file.close();
+      this.run.close();
       this.run = outer;
     }
   }
 
   /** Forgets what macros run outside any job have counted and opened. */
   reset(): void {
-    for (const file of this.run.files.values()) file.close();
-    this.run = this.newRun(null, {});
+    this.run.close();
+    this.run = new Run(this.context, null, {});
   }
 
   enter(kind: FrameKind, start: Mark, options: CallOptions, first?: () => void): boolean {
@@ -219,82 +202,12 @@ export class Flow {
     this.frame = frame;
     try {
       if (first) stream.atomic(first);
-      while (!frame.done && frame.nextOffset < frame.text.size) this.step(frame);
+      while (!frame.done && frame.nextOffset < frame.text.size) step(this.context, this.run, frame);
       for (const leave of frame.onLeave) stream.atomic(leave);
       return frame.done;
     } finally {
       this.frame = parent;
       if (kind !== "job") stream.line = line;
     }
-  }
-
-  private step(frame: Frame): void {
-    const { context, run } = this;
-    const { stream } = context;
-    const { text, block } = frame;
-    frame.offset = frame.nextOffset;
-    frame.line = frame.nextLine++;
-    if (text === run.text) {
-      stream.line = frame.line;
-      stream.block++;
-      if (frame.kind === "job" && stream.block >= run.reportAt) {
-        run.reportAt = stream.block + 4096;
-        run.options.progress?.(frame.offset / text.size);
-      }
-    } else if (frame.kind === "mdi") stream.block++;
-    stream.steps++;
-    let { commits } = stream;
-    let source: string | null = null;
-    let wasRead = false;
-    try {
-      if (context.replay && text === run.text) {
-        context.replay.reach();
-        commits = stream.commits;
-      }
-      const index = text.seek(frame.offset);
-      block.clear();
-      let end = frame.dialect.syntax.plainLines ? readPlainLine(text.bytes, index, block) : -1;
-      if (end < 0) {
-        block.clear();
-        end = text.lineEnd(index);
-        source = text.decode(index, end);
-      }
-      frame.nextOffset = text.offsetAfter(end);
-      wasRead = source === null || this.read(source);
-      if (wasRead) execute(context, block);
-      stream.commit();
-      if (source === null && text === run.text && !frame.done) runStraights(context, frame);
-    } catch (error) {
-      const untouched = stream.commits === commits;
-      stream.rollback();
-      if (!(error instanceof Fault) || error instanceof Stop) throw error;
-      const place = frame.place();
-      if (place && (error.problem.calledFrom?.length ?? 0) < 20) error.at(place);
-      const skippable = untouched && text === run.text && frame.nextOffset > frame.offset && !context.replay;
-      if (!skippable || !run.recovery?.skip(error, source, wasRead)) throw error;
-    }
-  }
-
-  private read(source: string): boolean {
-    const { variables, words, dialect } = this.context;
-    const { reads } = variables;
-    const hasWords = readLine(source, this.context);
-    if (variables.reads === reads) return hasWords;
-    if (!hasWords || words.codes.some((name) => dialect.codes.get(name)?.kind !== "move")) variables.steers++;
-    return hasWords;
-  }
-
-  private newRun(text: ProgramText | null, options: ProgramOptions): Run {
-    const { context } = this;
-    const recovery = options.recover ? new Recovery(context, options.recover) : null;
-    return {
-      text,
-      options,
-      runaway: new Runaway(context, options.bounded === true),
-      recovery,
-      files: new Map(),
-      notes: new Map(),
-      reportAt: 0,
-    };
   }
 }

@@ -15,6 +15,11 @@ interface Steady {
   passes: number;
 }
 
+interface Begun {
+  steps: number;
+  startS: number;
+}
+
 function endless(bound: string): Fault {
   return new Fault("endless-loop", `the program was still looping at the limit of ${bound}`, {
     remedy: "A check or rehearsal ends here. On a machine, a loop that moves runs until it is stopped.",
@@ -27,17 +32,40 @@ export class Runaway {
   private readonly steady = new WeakMap<Frame, Steady>();
   private idle = { progress: -1, block: 0 };
   private passes = 0;
-  private loopedBlocks = 0;
-  private lastBlock = 0;
-  private firstS = 0;
+  /** By frame and by where it jumps back to: when each loop first did so. */
+  private readonly loops = new WeakMap<Frame, Map<number, Begun>>();
+  private readonly lastCalls = new WeakMap<Frame, Begun & { offset: number }>();
 
   constructor(context: Context, bounded: boolean) {
     this.context = context;
     this.bounded = bounded;
   }
 
-  /** At a jump back or a call. */
-  pass(): void {
+  /** At a jump back to `offset`. */
+  jump(frame: Frame, offset: number): void {
+    const loops = this.loops.get(frame) ?? new Map<number, Begun>();
+    const begun = loops.get(offset) ?? this.now;
+    this.loops.set(frame, loops.set(offset, begun));
+    this.checkIdle();
+    this.checkBounds(begun);
+  }
+
+  /** At a call. One that the job makes just once is no loop, however long the job is. */
+  call(frame: Frame): void {
+    const last = this.lastCalls.get(frame);
+    this.checkIdle();
+    if (last?.offset === frame.offset) this.checkBounds(last);
+    else {
+      this.lastCalls.set(frame, { ...this.now, offset: frame.offset });
+      if (frame.kind === "call") this.checkBounds(this.now);
+    }
+  }
+
+  private get now(): Begun {
+    return { steps: this.context.stream.steps, startS: this.context.machine.now() };
+  }
+
+  private checkIdle(): void {
     const { stream, machine } = this.context;
     const stop = machine.stopped();
     if (stop) throw new Stop(stop.code, stop.message, stop);
@@ -47,13 +75,14 @@ export class Runaway {
         remedy: "Check that its condition can become false.",
       });
     }
+  }
+
+  private checkBounds(begun: Begun): void {
+    const { steps, startS } = this.now;
     if (!this.bounded && !this.context.replay) return;
-    if (this.passes++ === 0) this.firstS = machine.now();
-    else this.loopedBlocks += stream.steps - this.lastBlock;
-    this.lastBlock = stream.steps;
-    if (this.passes > LIMITS.passes) throw endless(`${grouped(LIMITS.passes)} passes`);
-    if (this.loopedBlocks > LIMITS.loopedBlocks) throw endless(`${grouped(LIMITS.loopedBlocks)} lines`);
-    if (machine.now() - this.firstS > LIMITS.loopHours * 3600) throw endless(`${LIMITS.loopHours} hours`);
+    if (++this.passes > LIMITS.passes) throw endless(`${grouped(LIMITS.passes)} passes`);
+    if (steps - begun.steps > LIMITS.loopedBlocks) throw endless(`${grouped(LIMITS.loopedBlocks)} lines`);
+    if (startS - begun.startS > LIMITS.loopHours * 3600) throw endless(`${LIMITS.loopHours} hours`);
   }
 
   /** At a jump back that depends on nothing but variables. */

@@ -2,21 +2,10 @@
 // the job's. So nothing has to be put back after a stop, when nothing can be sent any more.
 import type { StatePatch } from "../../state.ts";
 import type { Context } from "../context.ts";
-import { type Modes, pickModes } from "../modes.ts";
+import { type Modes, PLAIN_MODES, pickModes } from "../modes.ts";
 import { thenAlways } from "./always.ts";
 
-const MACRO_MODES = {
-  motion: "G80",
-  motionBefore: null,
-  cycle: null,
-  plane: "XY",
-  units: "mm",
-  distance: "absolute",
-  arcCenters: "incremental",
-  diameter: false,
-  feedMode: "perMinute",
-  path: "exactStop",
-} as const satisfies Partial<Modes>;
+const MACRO_MODES = { ...PLAIN_MODES, path: "exactStop" } as const;
 
 const SCOPED = [...Object.keys(MACRO_MODES), "feed", "workSystem", "retract", "toleranceMm"] as (keyof Modes)[];
 
