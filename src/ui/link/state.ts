@@ -49,11 +49,13 @@ const STEADY_MS = 120;
 /** The executed line and the progress, for what is dear to draw and could not be read any faster. */
 export const steady = signal<Pick<StatusView, "line" | "progress">>({ line: 0, progress: null });
 
-let steadying: number | undefined;
+let steadying = false;
 
 function steadyLater(): void {
-  steadying ??= window.setTimeout(() => {
-    steadying = undefined;
+  if (steadying) return;
+  steadying = true;
+  setTimeout(() => {
+    steadying = false;
     const { line, progress } = status;
     if (line !== steady.value.line || progress !== steady.value.progress) steady.value = { line, progress };
   }, STEADY_MS);
