@@ -19,7 +19,7 @@ export function readPrefix(scanner: Scanner, context: Context): boolean {
     const runs = scanner.peek() === "[" ? isZero(readBracketed(scanner, context)) : context.flow.blockDelete;
     if (runs === (mark === "/")) return true;
   }
-  scanner.match(/O\s*\d[\d\s]*/iy);
+  scanner.match(/[NO]\s*\d[\d\s]*/iy);
   return false;
 }
 
