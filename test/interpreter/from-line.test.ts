@@ -99,6 +99,24 @@ describe("starting from a line", () => {
     expect(log.slice(1, 4).map(({ type }) => type)).toEqual(["rapid", "spindle", "feed"]);
   });
 
+  test("runs a plugin's code that only sets state, and passes its numbers on", () => {
+    const machine = rig();
+    const run = ({ P, Q }) => machine.interpreter.emit({ type: "tick", plugin: "thc", values: P ? { P } : { Q } });
+    machine.interpreter.claim({ code: "M190", owner: "thc", rank: "plugin", replays: true, run });
+    expect(machine.run("M190 P2\nM190 Q5\nG0 X1\nM2", { from: { line: 3 } }).of("tick")).toMatchObject([
+      { values: { P: 2, Q: 5 } },
+    ]);
+  });
+
+  test("never lights the torch in place of a scribe", () => {
+    const machine = rig({ machineSettings: { spindle: { type: "torch", max_rpm: 1 } } });
+    for (const code of ["M3", "M5"]) machine.interpreter.claim({ code, owner: "thc", rank: "plugin", run() {} });
+    const program = "M3 $1 S1\nG1 X1 F9\nM5 $1\nG0 X2\nM2";
+    expect(machine.run(program, { from: { line: 2 } }).error.message).toContain("spindle $1 is on");
+    expect(machine.run(program, { from: { line: 4 } })).toMatchObject({ error: null, status: { position: { 0: 2 } } });
+    expect(machine.log.filter(({ type }) => type === "spindle")).toEqual([]);
+  });
+
   test("comes in along X on a lathe", () => {
     const { path } = from(4, "G0 X20 Z2\nX10\nG1 Z-5 F50\nZ-9\nM2", { axes: "XZ" });
     expect(path).toBe("rapid X20; rapid Z-5; rapid X10; feed Z-9");

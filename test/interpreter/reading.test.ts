@@ -92,6 +92,10 @@ test("a closing tape mark ends a job that has not moved, but a doubled opening o
   expect(path("%\n(header)\n%\nG0 X2\n%\nG0 X3")).toBe("rapid X2");
 });
 
+test("an empty file, as a failed export leaves, is an error", () => {
+  for (const content of ["", "\ufeff\r\n"]) expect(saved(content).error.code).toBe("empty-file");
+});
+
 test("block delete skips marked lines only when it is on", () => {
   const program = "/G0 X5\nN2 /3 G0 Z1\nG0 Y1\nM2";
   expect(path(program, { blockDelete: true })).toBe("rapid Y1");

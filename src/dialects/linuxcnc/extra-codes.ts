@@ -1,13 +1,23 @@
 import { type Block, type Context, defineCode, Fault, type Modes, optional, pickModes, setOutput } from "../kit.ts";
 
-/** `$` names one of several spindles. There is one, so `$0` and `$-1` (all) are accepted. */
-export function spindleWord(words: Block): void {
-  if (words.$ === undefined) return;
-  if (words.$ === 0 || words.$ === -1) {
-    words.$ = undefined;
-    return;
+/**
+ * `$` names one of several spindles. There is one, so `$0` and `$-1` (all) are accepted. On a plasma table the others
+ * are a scribe and a spot, and go to whoever has claimed the line's spindle code.
+ */
+export function spindleWord(words: Block, { settings, claims, replay }: Context): void {
+  const { $ } = words;
+  if ($ === undefined) return;
+  const code = words.codes.find((name) => /^M[345]$/.test(name));
+  if (replay && code === "M5" && $ !== 0) replay.obstacle = null;
+  if ($ === 0 || $ === -1) words.$ = undefined;
+  else if (settings.spindle.type !== "torch" || !code || !claims.has(code)) {
+    throw new Fault("bad-value", `there is no spindle $${$}`, { remedy: "This machine has one spindle, $0." });
+  } else if (replay) {
+    // The built-in code would light the torch in its place.
+    if (code !== "M5") replay.obstacle = `spindle $${$} is on at this line, and only $0 can be started again`;
+    words.codes = words.codes.filter((name) => name !== code);
+    words.$ = words.S = undefined;
   }
-  throw new Fault("bad-value", `there is no spindle $${words.$}`, { remedy: "This machine has one spindle, $0." });
 }
 
 const SAVED = [

@@ -48,7 +48,7 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
       resetAtEnd(context, { workSystem: 0 });
     },
     prepare(words, context) {
-      if (words.rare) spindleWord(words);
+      if (words.rare) spindleWord(words, context);
       if (words.rare || words.codes.length > 0) rewriteHabits(words, context);
       if (context.modes.motion === "G5.2" && words.codes.some((code) => !/^G(5\.[23]|9[01])$/.test(code)))
         refuseOpenNurbs(context);

@@ -38,6 +38,8 @@ export interface CycleSpec {
   optionalR?: boolean;
   /** The levels stay as they were first set, whatever the distance mode becomes. */
   fixedLevels?: boolean;
+  /** It crosses to a hole at the level where the tool is, and never on a slant up to that of G98. */
+  crossesLevel?: boolean;
   /** It cuts upwards, so R lies below the depth; the hole is entered from `start`, by `drill` itself. */
   upwards?: boolean;
   needs?: Code["needs"];
@@ -120,9 +122,10 @@ function runCycle(name: string, spec: CycleSpec, context: Context): void {
   const { axis, r, start } = kept;
   for (let run = 0; run < repeats; run++) {
     const hole = holeAt(name, context, kept, motion.target());
-    if (!spec.upwards && start < r && run === 0) motion.rapid(motion.point.with(axis, r), { exact: "path" });
+    const below = spec.crossesLevel ? motion.point[axis] < r : start < r && run === 0;
+    if (below && !spec.upwards) motion.rapid(motion.point.with(axis, r), { exact: "path" });
     const level = motion.point[axis];
-    hole.rapid(spec.upwards || (run === 0 && level > r) ? level : hole.clear);
+    hole.rapid(spec.upwards || spec.crossesLevel || (run === 0 && level > r) ? level : hole.clear);
     spec.arrive?.(hole, context);
     if (!spec.upwards) hole.rapid(r);
     spec.drill(hole, context);

@@ -25,6 +25,8 @@ export interface Claim {
   rank: "macro" | "plugin";
   /** Whether the line's axis words are its own, and make no move. By default those of a new G code are. */
   takesAxes?: boolean;
+  /** It only sets state, so it also runs while a job is replayed for a start from a line. */
+  replays?: boolean;
   /** `builtin` runs the next in rank with the same words. So does the same code, met while this runs. */
   run(words: Words, builtin: () => void): void;
 }
@@ -58,7 +60,7 @@ export interface Interpreter {
   readonly state: Readonly<ControlState>;
   /** The line being run, in whatever file; null if there is none. */
   place(): Place | null;
-  /** True while a program is replayed without moving. Claims are not run then, and `M6` only notes the tool. */
+  /** True while a program is replayed without moving. Claims are not run then, but for those that `replays`, and `M6` only notes the tool. */
   readonly replaying: boolean;
 
   /** Starts again from the machine's executed state and position. Called after each `machine.begin()`. */

@@ -143,6 +143,15 @@ function readTapeMark(scanner: Scanner, context: Context): void {
   context.flow.tapeMark();
 }
 
+const PREFIX = /N\s*(\d+(?:\.\d+)?)|\/[1-9]?/iy;
+
+/** Takes a block number, or a block delete mark with or without its level. A `//` comment is neither. */
+function readPrefix(scanner: Scanner, { dialect }: Context): RegExpExecArray | null {
+  const isComment =
+    scanner.peek() === "/" && dialect.syntax.lineComments.some((start) => scanner.text.startsWith(start, scanner.at));
+  return isComment ? null : scanner.match(PREFIX);
+}
+
 /** Reads a line into its cleared block. False if there is nothing more to do for it. */
 export function readLine(source: string, context: Context): boolean {
   const { syntax } = context.dialect;
@@ -155,7 +164,7 @@ export function readLine(source: string, context: Context): boolean {
     readTapeMark(scanner, context);
     return false;
   }
-  for (let prefix = scanner.match(PREFIX); prefix; prefix = scanner.match(PREFIX)) {
+  for (let prefix = readPrefix(scanner, context); prefix; prefix = readPrefix(scanner, context)) {
     if (prefix[1] !== undefined) addWord(context, "N", Number(prefix[1]), prefix[1]);
     else if (context.flow.blockDelete) return false;
     if (isStatement()) return false;
@@ -163,6 +172,3 @@ export function readLine(source: string, context: Context): boolean {
   readWords(scanner, context);
   return true;
 }
-
-/** A block number, or a block delete mark with or without its level. */
-const PREFIX = /N\s*(\d+(?:\.\d+)?)|\/[1-9]?/iy;

@@ -55,7 +55,7 @@ export class Claims {
       return builtin ? { ...builtin, takesAny: true } : defineCode(name, { ...CHANGE, takesAny: true });
     const takesAxes = claim.takesAxes ?? (!builtin && name.startsWith("G"));
     const run = () => {
-      if (context.replay) context.replay.skipClaim(name, builtin);
+      if (context.replay && !claim.replays) context.replay.skipClaim(name, builtin);
       else this.run(name, () => runBuiltin(context, name, builtin), builtin !== undefined);
     };
     const spec = builtin ?? {

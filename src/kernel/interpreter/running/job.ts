@@ -94,6 +94,9 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
   const text = new ProgramText(source);
   const recover = options.recover && ((problem: Problem) => options.recover?.(suggestDialect(context, text, problem)));
   try {
+    if (text.size < 100 && !flow.find(startOf(text), (line) => /[^\s\0]/.test(line))) {
+      throw new Fault("empty-file", "the file is empty", { file: text.name, remedy: "Post or save it again." });
+    }
     checkNeeds(context, text);
     if (options.from) context.replay = new Replay(context, text.path ?? text.name, options.from);
     else noteStart(context, text.path ?? text.name);

@@ -41,6 +41,8 @@ export class Replay {
   readonly offsets: Offsets;
   /** Whether the result hangs on the tool being where the job is to have begun. */
   countsFromHere = false;
+  /** Set while the job is in a state that cannot be restored: why it cannot start here. */
+  obstacle: string | null = null;
   private readonly context: Context;
   private readonly from: NonNullable<ProgramOptions["from"]>;
   private readonly knowsStart: boolean;
@@ -72,7 +74,14 @@ export class Replay {
   send(command: Command): void {
     if (isMove(command)) this.follow(command);
     else if (command.type === "state") this.countsFromHere ||= this.setsZeroFromHere(command);
-    else if (command.type === "output" || command.type === "analog")
+    else if (command.type === "tick") {
+      const key = `tick ${command.plugin}`;
+      const earlier = this.lasting.get(key);
+      this.lasting.set(key, {
+        ...command,
+        values: { ...(earlier?.type === "tick" && earlier.values), ...command.values },
+      });
+    } else if (command.type === "output" || command.type === "analog")
       this.lasting.set(`${command.type} ${command.name}`, command);
     else if (command.type === "guard" || command.type === "override" || command.type === "drives")
       this.lasting.set(command.type, command);

@@ -124,6 +124,7 @@ export function resume(context: Context, replay: Replay): void {
       remedy: "Start from the rapid before the pass.",
     });
   }
+  if (replay.obstacle) throw new Fault("from-line", replay.obstacle, { remedy: "Start from an earlier line." });
   const [replayed, zero] = [{ ...ahead }, context.coordinates.toMachine(ahead.point)];
   state.offsets = merged<Offsets>(replay.offsets, state.offsets, machine.state().offsets);
   context.reframe();
