@@ -44,10 +44,10 @@ export function pitchAlongPath({ motion }: Context, to: Position, pitch: number)
   return (pitch * Math.hypot(...steps)) / Math.max(...steps) || pitch;
 }
 
-/** Taps to `to` with the spindle turning as it is, reverses it, and follows it back to the start. */
-export function rigidTap(context: Context, to: Position, pitch: number): void {
+/** Taps to `to` with the spindle turning as it is, reverses it after any dwell, and follows it back to the start. */
+export function rigidTap(context: Context, to: Position, pitch: number, dwellS = 0): void {
   const { point, tip, joints } = context.ahead;
-  follow(context, to, { pitch, startAngle: 0, tap: true });
+  follow(context, to, { pitch, startAngle: 0, tap: true, ...(dwellS > 0 && { dwellS }) });
   Object.assign(context.ahead, { point, tip, joints });
 }
 
