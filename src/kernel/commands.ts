@@ -43,6 +43,8 @@ export interface SpindleSync {
   startAngle: number;
   /** Rigid tapping: at `to` the spindle reverses, the move follows it back to its start, and it reverses again. */
   tap?: true;
+  /** A tap's spindle first comes to a stop at the depth, with the move still following it, and stands this long. */
+  dwellS?: number;
 }
 
 export interface Feed extends Cut {

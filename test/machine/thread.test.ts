@@ -122,6 +122,37 @@ describe("a rigid tap", () => {
     expect(b.machine.now()).toBeLessThan(6);
   });
 
+  const dwelling = (b) => {
+    b.spindle("cw", 600);
+    synced(b, { Z: -8 }, 1.25, 600, { tap: true, dwellS: 0.3 });
+  };
+  const story = (b) => b.trace.map(({ type, to, state, seconds }) => `${type} ${state ?? seconds ?? to.Z}`).join(", ");
+
+  it.each(["", RAMPS])("stands for its dwell once the spindle has stopped, still in its thread", (profile) => {
+    const b = bench({ profile, sampled: true });
+    let rows = [];
+    const stop = b.job(() => {
+      dwelling(b);
+      rows = record(b).filter(({ Z }) => Z < -1);
+    });
+    expect([stop, b.truth().Z]).toEqual([null, 0]);
+    expect(rows.filter(({ rpm }) => rpm === 0).length).toSatisfy((ms) => ms >= 295 && ms < 330);
+    expect(offGroove(rows, 1.25)).toBeLessThan(0.02);
+    expect(strain(b.samples, "Z")).toBeLessThan(1.02);
+  });
+
+  it.each(["rehearse", "check"])("has its dwell traced with the spindle off, in %s", (mode) => {
+    const b = bench({ mode });
+    b.job(() => dwelling(b));
+    expect(story(b)).toBe("spindle cw, feed -8, spindle off, dwell 0.3, spindle ccw, feed 0, spindle cw");
+  });
+
+  it("that is stopped in its dwell leaves the spindle off", () => {
+    const b = bench({ world: at(1, "stop") });
+    b.job(() => dwelling(b));
+    expect([story(b), b.world.spindle.rpm]).toEqual(["spindle cw, feed -8, spindle off, dwell 0.3", 0]);
+  });
+
   it("that is stopped on its way out does not start the spindle forward", () => {
     const b = bench({ profile: RAMPS, world: at(1.8, "stop") });
     b.job(() => {

@@ -143,12 +143,12 @@ describe("a rigid tap", () => {
     [LATHE, 400, 2000],
   ])("follows the spindle through its reversal and back to the start", (settings, rpm, rpmPerS) => {
     const moves = [cut([0, 0, -15], 1.25, rpm, { tap: true }), rapid([5])];
-    const result = turn(moves, (planner) => (planner.spindleReversed ? -rpm : rpm), { lagMs: 1, rpmPerS, settings });
+    const result = turn(moves, (planner) => (planner.tapStage === "out" ? -rpm : rpm), { lagMs: 1, rpmPerS, settings });
     const overrun = (1.25 * (rpm / 60) ** 2) / (2 * (rpmPerS / 60));
     expect(Math.min(...result.rows.map((row) => row[2]))).toBeCloseTo(-15 - overrun, 1);
     expect(offGroove(result, 1.25, [-20, -2])).toBeLessThan(0.01);
     expect(load(result.rows, settings)).toBeLessThan(1.001);
     expect(result.rows.at(-1).slice(0, 3)).toEqual([5, 0, 0]);
-    expect(result.planner.spindleReversed).toBe(false);
+    expect(result.planner.tapStage).toBe("in");
   });
 });

@@ -50,8 +50,10 @@ export class InstantDriver implements Driver {
     const { nowS } = this.clock;
     for (let i = 0; i < riders.length; i++) this.set(riders[i]);
     this.listener.moveBegan(nowS);
-    if (move.type === "feed" && move.sync?.tap) this.listener.moveTurned(nowS);
-    else this.at = move.to;
+    if (move.type === "feed" && move.sync?.tap) {
+      if (move.sync.dwellS) this.listener.tapReached("dwelling", nowS);
+      this.listener.tapReached("out", nowS);
+    } else this.at = move.to;
     this.listener.moveEnded(nowS);
   }
 

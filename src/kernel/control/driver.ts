@@ -2,6 +2,7 @@
 import type { Axis, Position } from "../axes.ts";
 import type { Move, ProbeOutcome, Request } from "../commands.ts";
 import type { Switch } from "../io/switch.ts";
+import type { TapStage } from "../planner/sync/tap.ts";
 import type { Problem } from "../problem.ts";
 import type { Capabilities, Status } from "../status.ts";
 
@@ -21,8 +22,8 @@ export interface DriverListener extends Sensors {
   /** Each queued move begins and then ends, in order, as it is really carried out. One cut short never ends. */
   moveBegan(atS: number): void;
   moveEnded(atS: number): void;
-  /** Between the two, for a rigid tap: it is at its depth, and the spindle reverses. */
-  moveTurned(atS: number): void;
+  /** Between the two, for a rigid tap: it has come to each stage after the first. */
+  tapReached(stage: TapStage, atS: number): void;
   /** The move under way cannot be finished: the controller stops the job. */
   moveFailed(problem: Problem): void;
   /** The board's own button held or resumed it. The controller follows with `hold` or `resume`, as it sees fit. */

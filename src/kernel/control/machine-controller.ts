@@ -105,7 +105,7 @@ export class MachineController implements Controller {
       ...this.sensors(),
       moveBegan: (atS) => this.moveBegan(atS),
       moveEnded: (atS) => progress.ended(atS),
-      moveTurned: (atS) => progress.turned(atS),
+      tapReached: (stage, atS) => progress.tapReached(stage, atS),
       moveFailed: (problem) => run.stop(problem),
       pressed: (type) => {
         if (this.control({ type }) !== null) driver.hold();

@@ -1,7 +1,8 @@
 import { AXES, type Position } from "../axes.ts";
 import type { Action, Move, Sourced } from "../commands.ts";
-import { opposite } from "../io/spindle-demand.ts";
+import { whileTapping } from "../io/spindle-demand.ts";
 import { type Switch, switchesOn } from "../io/switch.ts";
+import type { TapStage } from "../planner/sync/tap.ts";
 import { Fifo } from "./fifo.ts";
 import type { Rig } from "./rig.ts";
 import { addTravel, shareOfArc } from "./travel.ts";
@@ -84,12 +85,15 @@ export class Progress {
   }
 
   /** A rigid tap is two moves to whoever watches: in, and out again with the spindle reversed. */
-  turned(atS: number): void {
+  tapReached(stage: TapStage, atS: number): void {
     const leg = this.legs.at(0);
-    if (!leg) return;
+    if (leg?.move.type !== "feed") return;
     const { move, from } = leg;
-    this.close(move, from, move.to, atS, 1);
-    this.traceSpindle(true, atS);
+    if (stage !== "stopping" && this.beganS !== null) this.close(move, from, move.to, atS, 1);
+    this.traceSpindle(stage, atS);
+    if (stage === "dwelling")
+      this.rig.tracer?.add({ type: "dwell", line: move.line, t: atS, seconds: move.sync?.dwellS ?? 0 });
+    if (stage !== "out") return;
     leg.move = this.latest = { ...move, to: from };
     leg.from = move.to;
     this.beganS = atS;
@@ -103,7 +107,7 @@ export class Progress {
     this.backToBack = this.legs.length > 0;
     this.close(move, from, move.to, atS, 1);
     if (move.type === "feed" && move.sync?.tap) {
-      this.traceSpindle(false, atS);
+      this.traceSpindle("in", atS);
       this.rig.spindle.tapEnded(atS);
     }
     if (!after) return;
@@ -140,9 +144,9 @@ export class Progress {
     rig.observer.move?.(move, from, end);
   }
 
-  private traceSpindle(reversed: boolean, atS: number): void {
+  private traceSpindle(stage: TapStage, atS: number): void {
     const { programmed } = this.rig.spindle.demand;
-    this.rig.spindleChanged(reversed ? { ...programmed, state: opposite(programmed.state) } : programmed, atS);
+    this.rig.spindleChanged({ ...programmed, state: whileTapping(programmed.state, stage) }, atS);
   }
 
   private carryOut(action: Passing & Sourced, atS: number): void {

@@ -33,6 +33,7 @@ export class Rig implements SpindleHost {
   block = 0;
   private readonly listener: RigListener;
   private lastRefusal = "";
+  private tracedSpindle: SpindleSwitch["state"] = "off";
 
   constructor(
     settings: MachineSettings,
@@ -118,6 +119,8 @@ export class Rig implements SpindleHost {
   }
 
   spindleChanged({ state, rpm }: SpindleSwitch, t: number): void {
+    if (state === "off" && this.tracedSpindle === "off") return;
+    this.tracedSpindle = state;
     this.tracer?.add({ type: "spindle", line: this.line, t, state, rpm: state === "off" ? 0 : rpm });
   }
 

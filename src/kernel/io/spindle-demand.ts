@@ -1,4 +1,5 @@
 import type { SpindleState } from "../commands.ts";
+import type { TapStage } from "../planner/sync/tap.ts";
 import type { PulleySettings, SpindleSettings } from "../settings.ts";
 import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
 
@@ -7,6 +8,9 @@ const OPPOSITE = { off: "off", cw: "ccw", ccw: "cw" } as const;
 export const opposite = (state: SpindleState): SpindleState => OPPOSITE[state];
 
 /** Clockwise is positive. */
+export const whileTapping = (state: SpindleState, stage: TapStage): SpindleState =>
+  stage === "in" ? state : stage === "out" ? opposite(state) : "off";
+
 export const signed = (state: SpindleState, rpm: number): number => (state === "ccw" ? -rpm : state === "cw" ? rpm : 0);
 
 /** The speed that the spindle should have: as programmed, after constant surface speed, the override and the pulley. */

@@ -15,6 +15,7 @@ import type { Leg } from "./path/leg.ts";
 import { PathMotion } from "./path-motion.ts";
 import { SAMPLE_S, type Samples, STRIDE } from "./samples.ts";
 import { Pass } from "./sync/pass.ts";
+import type { TapStage } from "./sync/tap.ts";
 import { Overrides } from "./timing/overrides.ts";
 
 /** Past this it runs slower rather than look further. */
@@ -88,9 +89,9 @@ export class Planner {
     return this.pass !== null && this.path.empty;
   }
 
-  /** Whether a tap has reached its depth, and needs the spindle to run the other way until it is out again. */
-  get spindleReversed(): boolean {
-    return this.pass?.reversed ?? false;
+  /** Past its first stage, a tap needs the spindle off, or running the other way until it is out again. */
+  get tapStage(): TapStage {
+    return this.pass?.tap.stage ?? "in";
   }
 
   /** Queues a move and gives its ordinal: 0, 1, 2 and so on, for the planner's life. Not while an abort is braking. */

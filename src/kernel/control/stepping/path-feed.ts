@@ -142,9 +142,10 @@ export class PathFeed {
   /** The operator's override waits for the end of a pass, and a tap reverses the spindle at its depth. */
   private followPass(ms: number): void {
     const { planner, signals } = this;
-    if (planner.spindleReversed && !signals.reversed) this.mark = MARKS.turns;
+    const { tapStage } = planner;
+    if (tapStage !== "in" && tapStage !== signals.tapStage) this.mark = MARKS[tapStage];
     signals.lockOverride(planner.synchronised && !planner.atRest, ms);
-    signals.reverse(planner.spindleReversed, ms);
+    signals.followTap(tapStage, ms);
   }
 
   private forgetPlanned(): void {

@@ -1,6 +1,7 @@
 import type { Move } from "../../commands.ts";
-import { opposite, SpindleDemand, signed } from "../../io/spindle-demand.ts";
+import { SpindleDemand, signed, whileTapping } from "../../io/spindle-demand.ts";
 import type { Switch } from "../../io/switch.ts";
+import type { TapStage } from "../../planner/sync/tap.ts";
 import type { MachineSettings } from "../../settings.ts";
 import type { Board, BoardSwitch } from "../board.ts";
 import { toSeconds } from "./timeline.ts";
@@ -14,8 +15,8 @@ const within01 = (value: number): number => Math.min(1, Math.max(0, value));
 export class Signals {
   /** When the last change that anything waits for takes effect. */
   lastMs = 0;
-  /** A rigid tap is on its way out; or it is out, and the spindle has yet to turn the programmed way again. */
-  reversed = false;
+  tapStage: TapStage = "in";
+  /** A rigid tap is out, and the spindle has yet to turn the programmed way again. */
   recovering = false;
   private readonly settings: MachineSettings;
   private readonly board: Board;
@@ -56,7 +57,8 @@ export class Signals {
     this.x = x;
     if (change.type === "spindle") {
       this.demand.take(change);
-      this.reversed = this.recovering = this.overrideLocked = false;
+      this.tapStage = "in";
+      this.recovering = this.overrideLocked = false;
       this.demand.override = this.wantedOverride;
       this.sendSpindle(ms);
     } else if (change.type === "output") this.send({ type: "output", name: change.name, on: change.on }, ms);
@@ -94,11 +96,11 @@ export class Signals {
     return this.recovering;
   }
 
-  /** Rigid tapping turns the spindle the other way, without a change to what is programmed. */
-  reverse(reversed: boolean, ms: number): void {
-    if (reversed === this.reversed) return;
-    this.reversed = reversed;
-    this.recovering = !reversed;
+  /** Rigid tapping stops the spindle and turns it the other way, without a change to what is programmed. */
+  followTap(stage: TapStage, ms: number): void {
+    if (stage === this.tapStage) return;
+    this.tapStage = stage;
+    this.recovering = stage === "in";
     this.sendSpindle(ms);
   }
 
@@ -129,11 +131,11 @@ export class Signals {
 
   private sendSpindle(ms: number): void {
     const { demand } = this;
-    const state = this.reversed ? opposite(demand.motorState) : demand.motorState;
-    this.duty = this.dutyNow();
+    const state = whileTapping(demand.motorState, this.tapStage);
+    this.duty = state === "off" ? 0 : this.dutyNow();
     const { orientDeg } = demand.programmed;
     const reversedGear = demand.pulley.reversed;
-    const tapping = this.reversed || this.recovering;
+    const tapping = this.tapStage !== "in" || this.recovering;
     this.send(
       { type: "spindle", state, rpm: demand.rpm(this.x), duty: this.duty, orientDeg, reversedGear, tapping },
       ms,

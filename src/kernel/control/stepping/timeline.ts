@@ -9,9 +9,11 @@ export const BATCH = 256;
 /** For a sample that belongs to no queued move. */
 export const NO_MOVE = -1;
 
-/** What a batch of samples ends with: nothing special, the end of the last move so far, or the bottom of a tap. */
-export const MARKS = { none: 0, ends: 1, turns: 2 } as const;
+/** What a batch of samples ends with: nothing special, the end of the last move so far, or a new stage of a tap. */
+export const MARKS = { none: 0, ends: 1, stopping: 2, dwelling: 3, out: 4 } as const;
 export type Mark = (typeof MARKS)[keyof typeof MARKS];
+
+const TAP_STAGES = ["stopping", "dwelling", "out"] as const;
 
 export const toSeconds = (ms: number): number => ms / 1000;
 /** The last whole millisecond at or before a time. */
@@ -106,7 +108,8 @@ export class Timeline {
         listener.moveBegan(toSeconds(this.times[i] - 1));
       }
       if (this.marks[i] === MARKS.ends) this.close(this.times[i], listener);
-      else if (this.marks[i] === MARKS.turns) listener.moveTurned(toSeconds(this.times[i]));
+      else if (this.marks[i] !== MARKS.none)
+        listener.tapReached(TAP_STAGES[this.marks[i] - MARKS.stopping], toSeconds(this.times[i]));
     }
     this.start = Math.max(this.start, last);
     if (this.empty && last === first) this.speedMmS = 0;

@@ -14,6 +14,7 @@ import { SAMPLE_S } from "../samples.ts";
 import { Groove } from "./groove.ts";
 import { Servo, SOONEST } from "./servo.ts";
 import { SpindleAngle } from "./spindle-angle.ts";
+import { Tap } from "./tap.ts";
 
 /** The servos' horizon, in samples: short enough to follow a droop, long enough to smooth over the encoder's counts. */
 const HORIZON = 16;
@@ -36,8 +37,8 @@ export class Pass {
   /** No more moves will join it. */
   closed = false;
   done = false;
-  /** While a tap wants the spindle to run backwards. */
-  reversed = false;
+  /** Only a tap ever leaves its first stage. */
+  readonly tap: Tap;
   failure: Fault | null = null;
   readonly legs: Leg[] = [];
   /** Where its last move ends. */
@@ -59,6 +60,7 @@ export class Pass {
   constructor(limits: AxisLimits, from: Position, sync: SpindleSync) {
     this.limits = limits;
     this.sync = sync;
+    this.tap = new Tap(sync.dwellS);
     this.target = from;
     this.servos = limits.slots.map((slot, axis) => new Servo(limits, axis, from[slot]));
     this.direction = new Float64Array(limits.count);
@@ -126,7 +128,7 @@ export class Pass {
   }
 
   private isEarly(groove: Groove): boolean {
-    return !this.reversed && this.angle <= -groove.reach && this.servos.every((servo) => servo.landed);
+    return this.tap.stage === "in" && this.angle <= -groove.reach && this.servos.every((servo) => servo.landed);
   }
 
   private prepare(): void {
@@ -161,9 +163,10 @@ export class Pass {
     this.angle = angle;
     this.speed = speed;
     this.horizon = this.steer(groove, HORIZON, (ago) => angle - ago * (speed - (ago * accel) / 2));
-    if (this.sync.tap && angle >= groove.end) this.reversed = true;
-    const left = this.reversed ? -groove.reach - angle : groove.end + groove.reach - angle;
-    const arriving = this.sync.tap ? this.reversed && speed < 0 : speed > 0;
+    if (this.sync.tap) this.tap.step(spindle.turns, angle >= groove.end);
+    const reversed = this.tap.stage === "out";
+    const left = reversed ? -groove.reach - angle : groove.end + groove.reach - angle;
+    const arriving = this.sync.tap ? reversed && speed < 0 : speed > 0;
     const error = Math.max(...this.servos.map((servo) => Math.abs(servo.errors[0])));
     if (error > OUT_OF_STEP * this.pitches[this.reached]) this.lose();
     else if (arriving && left / speed <= HORIZON) this.end(groove, 0);
@@ -171,7 +174,7 @@ export class Pass {
 
   private end(groove: Groove, brakingSamples: number): void {
     this.stage = { name: "ending", groove, from: this.angle, speed: this.speed, brakingSamples, elapsed: 0 };
-    if (brakingSamples === 0) this.reversed = false;
+    if (brakingSamples === 0) this.tap.stage = "in";
   }
 
   private finish(stage: Stage & { name: "ending" }): void {
