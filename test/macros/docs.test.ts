@@ -16,7 +16,7 @@ const page = (name) => readFileSync(packagePath("docs", `${name}.md`), "utf8");
 function profileOf(name) {
   const dir = folder();
   initProfile(dir, "mill");
-  for (const [, language, named, text] of page(name).matchAll(/^```(ts|toml|json) ?(.*)\n([^]*?)^```/gm)) {
+  for (const [, language, named, text] of page(name).matchAll(/^```(ts|toml|json) ?(.*)\n([\s\S]*?)^```/gm)) {
     const file = named || /^(?:\/\/|#) (\S+)\n/.exec(text)[1];
     if (language === "toml") appendFileSync(join(dir, file), `\n${text}`);
     else folder({ [file]: text }, dir);
