@@ -6,6 +6,7 @@ import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node
 import type * as Sucrase from "sucrase";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { readText } from "../../profile/text.ts";
+import { makeBlocking } from "./blocking.ts";
 import type { Module, Program } from "./bundle.ts";
 
 export const SCRIPT_EXTENSIONS = [".ts", ".js", ".mts", ".mjs", ".cjs"];
@@ -114,5 +115,7 @@ export function compileProgram(entry: string, root: string): Program {
       return problemOf(error);
     }
   };
-  return { entry: add(entry), modules };
+  const id = add(entry);
+  makeBlocking(Object.values(modules));
+  return { entry: id, modules };
 }

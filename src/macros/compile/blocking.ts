@@ -1,0 +1,35 @@
+// Calls to the machine block, so `async` and `await` add nothing to a macro but a way to go wrong: the error of a
+// helper that nobody awaits is lost, and the macro moves on as if the sensor had answered. So they are blanked out,
+// unless the program handles promises as values; then it means them, and they stay.
+import jsTokens, { type Token } from "js-tokens";
+
+const PROMISE_METHODS = ["then", "catch", "finally"];
+const TRIVIA = /^(WhiteSpace|LineTerminatorSequence|\w+Comment)$/;
+
+/** The code without `async` and `await`, or null if that could change what it means. */
+function blank(code: string): string | null {
+  const tokens: Token[] = [...jsTokens(code)];
+  const words = tokens.filter(({ type }) => !TRIVIA.test(type));
+  for (const [i, word] of words.entries()) {
+    if (word.type !== "IdentifierName") continue;
+    const [before, after] = [words[i - 1]?.value ?? "", words[i + 1]?.value ?? ""];
+    if (before === "." || before === "?.") {
+      if (PROMISE_METHODS.includes(word.value)) return null;
+    } else if (word.value === "Promise") return null;
+    else if (word.value === "async" && /^[\p{L}_$#*([]/u.test(after)) word.value = "     ";
+    else if (word.value === "await" && after !== ":") {
+      // Without it, a bracket at the start of a line would go on from the line before.
+      if (/^[([`]/.test(after) && before !== "for" && !/^[=(,;{]$|^=>$/.test(before)) return null;
+      word.value = "     ";
+    }
+  }
+  return tokens.map(({ value }) => value).join("");
+}
+
+/** The modules of one program: all of them are changed, or none. */
+export function makeBlocking(modules: { code: string }[]): void {
+  if (!modules.some(({ code }) => /\b(async|await)\b/.test(code))) return;
+  const blanked = modules.map(({ code }) => blank(code));
+  if (blanked.includes(null)) return;
+  for (const [i, module] of modules.entries()) module.code = blanked[i] ?? module.code;
+}
