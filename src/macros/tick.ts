@@ -14,12 +14,12 @@ import { calendarMs, noMember, SEED, signalName } from "./host/shared.ts";
 import { Budget } from "./sandbox/budget.ts";
 import { check, flag, text } from "./sandbox/check.ts";
 import { type Engine, loadEngine } from "./sandbox/engine.ts";
-import { Guest, type Visit } from "./sandbox/guest.ts";
+import { Guest, overBudget, type Visit } from "./sandbox/guest.ts";
 
 const MEMORY_MB = 16;
 const MAX_FEED_SCALE = 2;
-/** The first ticks run on cold code. */
-const WARM_UP = { ticks: 20, factor: 10 };
+/** A slow built-in cannot be interrupted, and looks like a busy computer until it has been so many ticks in a row. */
+const MAX_LATE_TICKS = 10;
 
 type TickProgram = Pick<Plugin, "settings" | "permissions" | "granted"> & { code: Program };
 
@@ -61,7 +61,7 @@ class GuestTick implements Tick {
   private readonly axes: number[][];
   private readonly guest: Guest;
   private frame: TickFrame | null = null;
-  private count = 0;
+  private lateTicks = 0;
 
   constructor(engine: Engine, source: TickSource, { profile, virtual }: TickOptions) {
     const { code, settings, ...rights } = source.program as unknown as TickProgram;
@@ -85,7 +85,7 @@ class GuestTick implements Tick {
       sharedLength: length,
     });
     try {
-      this.guest.enter(this.visit(WARM_UP.factor), ["load", code.entry, settings]);
+      this.guest.enter(this.visit(profile.settings.sandbox.background_cpu_s * 1000, "background_cpu_s"), ["load", code.entry, settings]);
     } catch (error) {
       this.dispose();
       throw this.attribute(error);
@@ -96,7 +96,11 @@ class GuestTick implements Tick {
     this.frame = frame;
     try {
       this.write(frame, this.guest.shared);
-      this.guest.enter(this.visit(this.count++ < WARM_UP.ticks ? WARM_UP.factor : 1));
+      const visit = this.visit(this.profile.settings.sandbox.tick_cpu_ms, "tick_cpu_ms");
+      const startMs = performance.now();
+      this.guest.enter(visit);
+      this.lateTicks = performance.now() - startMs > visit.budget.limitMs ? this.lateTicks + 1 : 0;
+      if (this.lateTicks >= MAX_LATE_TICKS) throw overBudget(visit);
       this.read(frame, this.guest.shared);
     } catch (error) {
       throw this.attribute(error);
@@ -112,9 +116,8 @@ class GuestTick implements Tick {
     return error;
   }
 
-  private visit(factor: number): Visit {
-    const budget = new Budget(this.profile.settings.sandbox.tick_cpu_ms * factor);
-    return { budget, budgetKey: "tick_cpu_ms", answer: this.answer };
+  private visit(limitMs: number, budgetKey: string): Visit {
+    return { budget: new Budget(limitMs), budgetKey, answer: this.answer };
   }
 
   private readonly answer = (name: string, args: unknown[]): unknown => {

@@ -140,6 +140,7 @@ describe("files in macros/", () => {
 
   test.each([
     ["does not compile", { "macros/M3.ts": "export default (m) => {\n  m.dwell(1;\n}" }, /syntax error/, "M3.ts:2"],
+    ["has a slip deep in arrows", { "macros/M3.ts": "export default (m): void => {\n  [].map((a) =>\n\n m.dwell(1 2));\n}" }, /syntax/, "M3.ts:4"],
     ["imports what does not compile", { "macros/M3.js": 'import "./a";', "macros/a.js": "\n\nlet =;" }, /syntax/, "a.js:3"],
     ["has no default export", { "macros/M3.js": "export function run() {}" }, /no default export/, "M3.js:null"],
     ["is empty", { "macros/M3.ts": "" }, /no default export/, "M3.ts:null"],

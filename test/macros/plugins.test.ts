@@ -13,7 +13,7 @@ describe("permissions", () => {
   test.each([
     ["motion", "m.rapid({ X: 1 })"],
     ["motion", 'm.gcode("G81 X1 Z-1 R1 F100")'],
-    ["motion", 'm.gcode("G28")'],
+    ["motion", 'm.gcode("G28 X1")'],
     ["motion", "m.probe({ Z: -1 }, 100)"],
     ["motion", "m.home()"],
     ["motion", 'm.gcode("M101")'],
@@ -106,8 +106,9 @@ describe("settings", () => {
   });
 
   test("a plugin that needs more than the driver offers is refused by name", async () => {
-    const toml = '[driver]\ntype = "grbl"\nport = "unused"';
-    expect((await refusal({ toml, files: m150("", { requires: ["tick"] }) })).message).toMatch(/"p" needs "tick".*grbl/);
+    const axes = [..."XYZ"].map((axis) => `[axes.${axis}]\nmin = -9\nmax = 9\nsteps_per_unit = 80\nmax_speed = 9\nmax_accel = 9\nmax_jerk = 99`);
+    const files = { ...m150("", { requires: ["tick"] }), "profile.toml": ["format = 1", '[driver]\ntype = "grbl"\nport = "unused"', ...axes].join("\n") };
+    expect((await refusal({ files })).message).toMatch(/"p" needs "tick".*grbl/);
   });
 });
 
@@ -194,6 +195,13 @@ describe("the move hook", () => {
     expect(error.message).toMatch(/do not lead.*\(plugin "p", move\)/);
   });
 
+  test("a second plugin gets what the first one made, with its real start", async () => {
+    const lift = "(m, move) => ({ ...move, to: { ...move.to, Z: 1 } })";
+    const files = { ...plugin("a", `host.hooks.move.tap("a", ${lift});`, MOTION), ...plugin("b", 'host.hooks.move.tap("b", (m, move) => m.split(move, 5));', MOTION) };
+    const { path } = await rehearse({ program: "G0 X1\nG0 X11", files, toml: grant("a", "motion") + grant("b", "motion") });
+    expect(path).toEqual(["rapid X1 Z1", "rapid X6", "rapid X11"]);
+  });
+
   test("is held to the soft limits and to real numbers", async () => {
     expect((await moved("(m, move) => ({ ...move, to: { X: 5000 } })", "G0 X1")).error.code).toBe("soft-limit");
     expect((await moved("(m, move) => ({ ...move, to: { X: NaN } })", "G0 X1")).error.message).toMatch(/not NaN/);
@@ -229,7 +237,7 @@ describe("background work", () => {
   test("a timer that fails or runs away is reported once, and the job goes on", async () => {
     const files = own('host.every(0.1, () => { throw new Error("x"); }); host.every(0.1, () => { for (;;); });');
     const { run, warnings } = await session({ files, toml: "[sandbox]\nbackground_cpu_s = 0.05" });
-    expect([run("G4 P2"), warnings.map(({ code }) => code)]).toEqual([[], ["script", "cpu-budget"]]);
+    expect([run("G4 P2\nM2"), warnings.map(({ code }) => code)]).toEqual([[], ["script", "cpu-budget"]]);
   });
 
   test("what it stores is seen by the job that is running", async () => {
@@ -272,7 +280,8 @@ describe("a tick", () => {
     });
 
   test("steers the offset channel, switches, and shares numbers both ways", async () => {
-    const { messages, trace } = await ticking('t.offsetTarget.Z = 2; t.shared.seen = t.offset.Z; t.output("lamp", true);');
+    const { messages, trace, error } = await ticking('t.offsetTarget.Z = 2; t.shared.seen = t.offset.Z; t.output("lamp", true);');
+    expect(error).toBeNull();
     expect([messages, trace.some(({ name, on }) => name === "lamp" && on)]).toEqual([["2.00"], true]);
   });
 

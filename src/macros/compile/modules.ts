@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type * as Sucrase from "sucrase";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import { packagePath } from "../../package-root.ts";
 import { readText } from "../../profile/text.ts";
 import { makeBlocking } from "./blocking.ts";
 import type { Module, Program } from "./bundle.ts";
@@ -16,18 +17,39 @@ const REQUIRE = /\brequire\((['"])([^'"\n]+)\1\)/g;
 /** A watcher compiles the whole profile on each save; this spares it the files that have not changed. */
 const compiled = new Map<string, { source: string; code: string }>();
 
-function toCommonJs(file: string, source: string): string {
-  if (extname(file) === ".json") return `exports.__esModule = true; exports.default = ${toJson(file, source)};`;
-  const { transform } = createRequire(import.meta.url)("sucrase") as typeof Sucrase;
-  const transforms: Sucrase.Transform[] = /\.m?ts$/i.test(file) ? ["typescript", "imports"] : ["imports"];
+type ParseError = Error & { pos?: number; loc?: { line: number } };
+
+function transpile(source: string, typed: boolean): string {
+  const { transform } = createRequire(import.meta.url)(packagePath("dist", "sucrase.cjs")) as typeof Sucrase;
+  const transforms: Sucrase.Transform[] = typed ? ["typescript", "imports"] : ["imports"];
+  return transform(source, { transforms, disableESTransforms: true }).code;
+}
+
+/** In TypeScript, sucrase blames an arrow for any mistake in its body; parsing the body alone finds the real one. */
+function innermost(error: ParseError, source: string): ParseError {
+  const arrow = /^(:[^;=\n]*)?=>/.exec(source.slice(error.pos));
+  if (error.pos === undefined || !arrow) return error;
+  const bodyAt = error.pos + arrow[0].length;
+  const body = `${source.slice(0, bodyAt).replace(/[^\n]/g, "")}${source.slice(bodyAt)}`;
   try {
-    return transform(source.replace(/^#!.*/, ""), { transforms, disableESTransforms: true }).code;
+    transpile(body, true);
+    return error;
+  } catch (inner) {
+    return innermost(inner as ParseError, body);
+  }
+}
+
+function toCommonJs(file: string, text: string): string {
+  if (extname(file) === ".json") return `exports.__esModule = true; exports.default = ${toJson(file, text)};`;
+  const [source, typed] = [text.replace(/^#!.*/, ""), /\.m?ts$/i.test(file)];
+  try {
+    return transpile(source, typed);
   } catch (error) {
-    const { message, loc } = error as Error & { loc?: { line: number } };
-    const text = loc && source.split("\n")[loc.line - 1];
+    const { message, loc } = typed ? innermost(error as ParseError, source) : (error as ParseError);
+    const line = loc && source.split("\n")[loc.line - 1];
     const cause = message.replace(/ \(\d+:\d+\)$/, "").replace(/^./, (first) => first.toLowerCase());
-    const remedy = text && /[“”„‘’]/.test(text) ? "Use straight quotes in place of the typographic ones." : undefined;
-    throw new Fault("syntax", `syntax error: ${cause}`, { file, line: loc?.line ?? null, text, remedy });
+    const remedy = line && /[“”„‘’]/.test(line) ? "Use straight quotes in place of the typographic ones." : undefined;
+    throw new Fault("syntax", `syntax error: ${cause}`, { file, line: loc?.line ?? null, text: line, remedy });
   }
 }
 

@@ -60,22 +60,32 @@ const probeMove = <T extends { from: Position; to: Position }>(site: Site, move:
   to: named(site, move.to),
 });
 
-function transform({ site, ask }: Port, given: Move[], start: Position): Move[] {
-  let from = start;
-  let at = start;
-  return given.flatMap((move) => {
-    const made = ask("inline", [publicMove(site, move, from)], (answer) => {
-      if (answer === undefined) return [move];
-      return result(moves, Array.isArray(answer) ? answer : [answer]).map((piece) => {
-        const next = kernelMove(site, piece, at, move);
-        at = next.to;
-        return next;
+/** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
+const starts = new WeakMap<Move[], Position>();
+
+function transformer({ site, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
+  /** Where the last move that the tap was given ended, and where it made it end. */
+  let [from, at]: Position[] = [[], []];
+  return (given, programmedStart) => {
+    const start = starts.get(given) ?? programmedStart;
+    if (start.some((value, axis) => value !== from[axis])) [from, at] = [start, start];
+    const madeStart = at;
+    const made = given.flatMap((move) => {
+      const pieces = ask("inline", [publicMove(site, move, from)], (answer) => {
+        if (answer === undefined) return [move];
+        let end = at;
+        return result(moves, Array.isArray(answer) ? answer : [answer]).map((piece) => {
+          const next = kernelMove(site, piece, end, move);
+          end = next.to;
+          return next;
+        });
       });
+      [from, at] = [move.to, pieces.at(-1)?.to ?? at];
+      return pieces;
     });
-    from = move.to;
-    at = made.at(-1)?.to ?? at;
+    starts.set(made, madeStart);
     return made;
-  });
+  };
 }
 
 const service: Adapter = {
@@ -152,7 +162,7 @@ const ADAPTERS: Record<string, Adapter> = {
     install: ({ on, tell }, { job }) =>
       on(job.end, ({ file, error }) => tell(error ? "background" : "owner", [{ file, error: brief(error) }])),
   },
-  move: { install: (port, hooks) => port.on(hooks.move, (given, from) => transform(port, given, from)) },
+  move: { install: (port, hooks) => port.on(hooks.move, transformer(port)) },
   parameter: {
     install: ({ site, on, ask }, hooks) =>
       on(hooks.parameter, (name) => {

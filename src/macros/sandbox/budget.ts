@@ -1,6 +1,9 @@
 /** A stretch this long may hold time that the system gave to others, so it is checked against the CPU clock. */
 const SUSPECT_MS = 2;
 
+/** That clock also counts the collector and the compiler's threads, so a call's first few short stalls are not held against it. */
+const FORGIVEN = { stalls: 3, longestMs: 500 };
+
 let sampledAtMs = -Infinity;
 let sampledCpuMs = 0;
 
@@ -17,6 +20,7 @@ export class Budget {
   readonly limitMs: number;
   private usedMs = 0;
   private sinceMs = 0;
+  private stalls = 0;
 
   constructor(limitMs: number) {
     this.limitMs = limitMs;
@@ -37,7 +41,9 @@ export class Budget {
     const nowMs = performance.now();
     const wallMs = nowMs - this.sinceMs;
     const cpuMs = nowMs - sampledAtMs > SUSPECT_MS ? sampleCpu(nowMs) : Infinity;
-    this.usedMs += wallMs > SUSPECT_MS ? Math.min(wallMs, cpuMs) : wallMs;
+    const ms = wallMs > SUSPECT_MS ? Math.min(wallMs, cpuMs) : wallMs;
+    const forgiven = ms > SUSPECT_MS && ms < FORGIVEN.longestMs && ++this.stalls <= FORGIVEN.stalls;
+    if (!forgiven) this.usedMs += ms;
     this.sinceMs = nowMs;
   }
 

@@ -50,6 +50,11 @@ const MAX_FAULTS = 100;
 const MAX_REQUEST_CHARS = 16 << 20;
 const SEND_FAILED = "!null";
 
+export function overBudget({ budget, budgetKey }: Visit): Fault {
+    const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
+    return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
+}
+
 export class Guest {
   private readonly program: Program;
   private readonly sandbox: Sandbox;
@@ -135,7 +140,7 @@ export class Guest {
   private isOver(stay: Stay): boolean {
     const { visit } = stay;
     if (this.polls) visit.budget.charge();
-    stay.final ??= visit.budget.spent ? this.faultOf(new Aborted("time"), visit) : (visit.stopped?.() ?? null);
+    stay.final ??= visit.budget.spent ? overBudget(visit) : (visit.stopped?.() ?? null);
     return stay.final !== null;
   }
 
@@ -182,7 +187,7 @@ export class Guest {
     return `!${JSON.stringify({ id, code: fault.problem.code, message: fault.problem.message })}`;
   }
 
-  private faultOf(error: Aborted | ScriptError, { budget, budgetKey }: Visit): Fault {
+  private faultOf(error: Aborted | ScriptError, visit: Visit): Fault {
     if (error instanceof ScriptError) {
       return this.defined
         ? describeThrown("!", { name: "Error", message: error.message })
@@ -190,7 +195,6 @@ export class Guest {
     }
     if (error.reason === "memory") return describeThrown("!", { name: "InternalError", message: "out of memory" });
     if (error.reason === "stack") return describeThrown("!", { name: "InternalError", message: "stack overflow" });
-    const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
-    return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
+    return overBudget(visit);
   }
 }

@@ -24,7 +24,8 @@ test("${code} runs the coolant for as long as P says", async () => {
   const machine = await virtualMachine({ dialect });
   const result = machine.run("${code} P5");
   assert.ok(result.messages.includes("Washing for 5 s"));
-  assert.near(result.seconds, 5, 0.1);
+  const [on, off] = result.trace.filter((step) => step.type === "output");
+  assert.near(off.t - on.t, 5, 0.5);
   assert.equal(result.outputs.flood, false);
 });
 

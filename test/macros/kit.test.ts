@@ -1,0 +1,144 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { packagePath } from "../../src/package-root.ts";
+import { assert, sweep, virtualMachine } from "../../src/testing.ts";
+import { cli, folder, lay } from "../support/index.ts";
+import { macro, plugin } from "./support.ts";
+
+const CLAMP = '[[wire]]\ninput = "clamped"\noutput = "drawbar"\ninvert = true\ndelay_s = 0.2';
+const profileWith = (body, more = {}) => lay({ files: macro("M6", body), world: CLAMP, toml: "[spindle]\nspin_down_s = 60", ...more });
+const RELEASE = 'm.output("drawbar", true); m.waitFor("clamped", false, 1); m.output("drawbar", false); m.waitFor("clamped", true, 1);';
+const SET = "m.setTool(m.tool.selected);";
+
+describe("a test machine", () => {
+  test("fails a test with the macro's line and the steps that led there", async () => {
+    const machine = await virtualMachine({ profile: profileWith(RELEASE), stuck: { clamped: true } });
+    expect(() => machine.run("G0 X5\nT2 M6")).toThrow(
+      /M6\.js:2: input "clamped" was still on.*called from test\.nc:2: T2 M6.*The last steps:.*rapid to X5 Y0 Z0.*output drawbar on/s,
+    );
+  });
+
+  test("fails a test that runs into a solid, unless it allows that", async () => {
+    const options = { profile: "blank", world: { solid: [{ name: "vise", box: [[5, -5, -20], [15, 5, 20]] }] } };
+    const [strict, lenient] = [await virtualMachine(options), await virtualMachine({ ...options, allowCollisions: true })];
+    expect(() => strict.run("G0 X30")).toThrow(/^collision at .*vise/);
+    expect(lenient.run("G0 X30").collisions).toHaveLength(1);
+  });
+
+  test("checks invariants in the middle of a move", async () => {
+    const invariants = { "keeps clear": ({ position }) => Math.abs(position.X - 50) > 1 };
+    const machine = await virtualMachine({ profile: "blank", invariants });
+    expect(() => machine.run("G0 X100")).toThrow(/"keeps clear" was broken at .* X49\./);
+  });
+
+  test("answers dialogs, and says when it cannot", async () => {
+    const files = macro("M101", 'm.message(m.ask("Pocket", { depth: 1, wet: true }));');
+    const machine = await virtualMachine({ profile: "blank", files, answers: [{ depth: 3 }, null, { dept: 1 }] });
+    expect(machine.run("M101\nM101").messages).toEqual(['{"depth":3,"wet":true}', "null"]);
+    machine.fails("M101", 'Did you mean "depth"?');
+    machine.fails("M101", /nobody answered/);
+    expect(() => machine.fails("G0 X1")).toThrow(/but it finished/);
+  });
+
+  test("after a power cut has only what was flushed", async () => {
+    const files = macro("M101", 'm.storage.set("step", 1); m.storage.flush(); m.storage.set("step", 2); m.rapid({ X: 5 }); m.dwell(9);');
+    const machine = await virtualMachine({ profile: "blank", files });
+    machine.cutPower(3);
+    machine.fails("M101", "the power was cut");
+    const restarted = await machine.restart();
+    expect([restarted.stored("step"), restarted.now.position.X]).toEqual([1, 5]);
+    restarted.run("M101");
+    expect((await restarted.restart()).stored("step")).toBe(2);
+  });
+
+  test("names a wrong key of the test's own settings", async () => {
+    await assert.fails(() => virtualMachine({ profile: "blank", world: "[[solds]]" }), /unknown key "solds".*"solid"/s);
+  });
+});
+
+describe("the fault sweep", () => {
+  const SPINDLE = { "the drawbar never opens while the spindle turns": (now) => !(now.outputs.drawbar && now.spindleRpm > 0) };
+  const program = "S600 M3\nG4 P0.1\nT2 M6";
+
+  test("passes a sound macro, having tried a stop and both levels of a sensor", async () => {
+    const tried = new Set();
+    const { steps, runs } = await sweep({
+      ...{ program, invariants: SPINDLE, sensors: ["clamped"] },
+      profile: profileWith(`m.gcode("M5"); m.waitForSpindle(9); ${RELEASE} ${SET}`),
+      after: (_, { ok }, { type, on }) => void tried.add(`${type} ${on ?? ""} ${ok}`),
+    });
+    expect([...tried]).toEqual(expect.arrayContaining(["stop  false", "sensor true false", "sensor false false"]));
+    expect([steps > 3, runs > 2 * steps]).toEqual([true, true]);
+  });
+
+  test("finds a fault that only a stuck sensor shows, and names the first step", async () => {
+    const trusting = `m.gcode("M5"); if (!m.input("door")) m.waitForSpindle(9); ${RELEASE} ${SET}`;
+    await expect(sweep({ program, invariants: SPINDLE, profile: profileWith(trusting) })).rejects.toThrow(
+      /^With input "door" stuck on from step 1 of \d+ .*\n"the drawbar never opens while the spindle turns" was broken/,
+    );
+  });
+
+  test("finds one that only a stop shows", async () => {
+    const after = (machine) => assert.ok(!machine.now.outputs.drawbar, "the drawbar was left open");
+    await expect(sweep({ program: "G0 X5\nT2 M6", faults: ["stop"], after, profile: profileWith(RELEASE + SET) })).rejects.toThrow(
+      /^With a stop (at|during) step 2 of .*output drawbar on.*\nthe drawbar was left open/,
+    );
+  });
+
+  test("shows that a power cut during a change leaves the tool unknown", async () => {
+    const tools = new Set();
+    const after = (machine) => void tools.add(machine.now.tool);
+    await sweep({ program: "G4 P1\nT2 M6", faults: ["power-cut"], after, profile: profileWith(RELEASE + SET) });
+    expect([...tools]).toEqual([0, null]);
+  });
+});
+
+describe("toolpost test", () => {
+  const HEAD = 'import { assert, test, virtualMachine } from "toolpost/testing";\n';
+
+  test("runs a plugin's tests with no profile, and reports each kind of failure with its line", () => {
+    const files = plugin("lamp", 'host.hooks.code.for("M150").tap("lamp", (m) => m.output("flood", true));', { permissions: ["outputs"] });
+    const dir = folder({
+      ...files,
+      "plugins/lamp/help.ts": "export const code: string = 'M150';",
+      "plugins/lamp/a.test.ts": `${HEAD}import { code } from "./help";
+        test("switches", async () => assert.equal((await virtualMachine()).run(code).trace[0].name, "flood"));
+        test("differs", () => assert.equal({ a: 1 }, { a: 2 }));
+        test("hangs", () => new Promise(() => {}));
+        test("forgets to await", () => void virtualMachine().then((machine) => machine.run("G999")));`,
+      "plugins/lamp/b.test.ts": `${HEAD}\nlet = ;`,
+      "plugins/lamp/c.test.js": HEAD,
+    });
+    const { status, json } = cli(["test", join(dir, "plugins/lamp"), "--json"]);
+    expect([status, json.tests.map(({ name, failure }) => [name, failure?.line])]).toEqual([
+      1,
+      [["switches", undefined], ["differs", 4], ["hangs", null], ["forgets to await", 6], ["the file loads", 3], ["the file has tests", null]],
+    ]);
+  });
+
+  test("with no tests is an error, not a pass", () => {
+    expect(cli(["test", folder()])).toMatchObject({ status: 2, stderr: expect.stringContaining("no tests") });
+  });
+});
+
+describe("toolpost init", () => {
+  const tsc = (dir) => spawnSync(packagePath("node_modules/.bin/tsc"), ["-p", dir], { encoding: "utf8" }).stdout;
+
+  test("writes types that know the profile's own names, and `types` keeps them true", () => {
+    const dir = join(folder(), "my shop");
+    expect(cli(["init", dir]).status).toBe(0);
+    writeFileSync(join(dir, "macros/M101.ts"), 'import type { Machine } from "toolpost";\nexport default (m: Machine) => m.output("air", true);');
+    expect(tsc(dir)).toMatch(/M101\.ts\(2,.*"air"/);
+    writeFileSync(join(dir, "profile.toml"), "[outputs.air]\n", { flag: "a" });
+    expect([cli(["types", dir]).status, tsc(dir)]).toEqual([0, ""]);
+  });
+
+  test("overwrites nothing, and names the nearest template", () => {
+    const dir = folder({ "tools.toml": "mine" });
+    expect(cli(["init", dir])).toMatchObject({ status: 2, stderr: expect.stringContaining("already has tools.toml") });
+    expect([readFileSync(join(dir, "tools.toml"), "utf8"), existsSync(join(dir, "profile.toml"))]).toEqual(["mine", false]);
+    expect(cli(["init", folder(), "--template", "mil"]).stderr).toContain('Did you mean "mill"?');
+  });
+});
