@@ -142,3 +142,7 @@ describe("toolpost init", () => {
     expect(cli(["init", folder(), "--template", "mil"]).stderr).toContain('Did you mean "mill"?');
   });
 });
+
+test("the example macros pass their tests", () => {
+  expect(cli(["test", packagePath("macros")]).stdout).toMatch(/^[1-9]\d* passed, 0 failed/m);
+});

@@ -121,6 +121,8 @@ export interface MachineInfo {
   spindle: { type: "spindle" | "laser" | "torch"; min_rpm: number; max_rpm: number };
   inputs: InputName[];
   outputs: OutputName[];
+  /** What a stop does to each output. */
+  onStop: Record<OutputName, "off" | "on" | "keep">;
   analogInputs: AnalogInputName[];
   analogOutputs: AnalogOutputName[];
   /** What the driver can do. */

@@ -92,10 +92,11 @@ function ownHooks(file: string, root: string): Unit {
   }));
 }
 
-function compileMacros(root: string): Unit[] {
+function compileMacros(dir: string): Unit[] {
+  const root = dirname(dir);
   const units: Unit[] = [];
   const byCode = new Map<string, string[]>();
-  for (const file of entriesOf(join(root, "macros")).filter(isFile)) {
+  for (const file of entriesOf(dir).filter(isFile)) {
     const stem = stemOf(file);
     const code = codeName(Object.hasOwn(NAMED_MACROS, stem) ? NAMED_MACROS[stem] : stem);
     if (code) byCode.set(code, [...(byCode.get(code) ?? []), file]);
@@ -157,8 +158,15 @@ function compilePlugins(profile: Profile, visiting: string[], warnings: Problem[
 /** The code of the problem that the profile names a plugin which is not there. */
 export const NO_PLUGIN = "no-plugin";
 
-/** Never throws for a fault in a file: that makes its unit `broken`. `visiting` are plugins from elsewhere. */
-export function compileProfile(profile: Profile, visiting: string[] = []): Bundle {
+/** Code that a test brings to a profile: plugins as well as its own, and a folder of macros in place of its own. */
+export interface Visitors {
+  plugins?: string[];
+  macros?: string;
+}
+
+/** Never throws for a fault in a file: that makes its unit `broken`. */
+export function compileProfile(profile: Profile, visitors: Visitors = {}): Bundle {
+  const { plugins = [], macros = join(profile.dir, "macros") } = visitors;
   const warnings: Problem[] = [];
-  return { units: [...compilePlugins(profile, visiting, warnings), ...compileMacros(profile.dir)], warnings };
+  return { units: [...compilePlugins(profile, plugins, warnings), ...compileMacros(macros)], warnings };
 }

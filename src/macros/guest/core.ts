@@ -9,6 +9,8 @@ export interface Core {
   call<Result>(name: string, ...args: unknown[]): Result;
   /** Makes it an error to use a property that `object` lacks: a misspelt name would fail later, or never. */
   strict<Fixed extends object>(object: Fixed, path: string): Fixed;
+  /** For a result that the host has no use for, and so need not be JSON: nothing, or a promise of nothing. */
+  drop(result: unknown): unknown;
   /** Runs a module, and returns its exports. */
   load(id: string): unknown;
   /** The same for its default export. */
@@ -90,7 +92,8 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
     return `!${stringify({ name, message, stack, fault: faults.get(error) })}`;
   };
 
-  const core: Core = { call, strict, load, main, entries: {}, step: null, shared: new Float64Array(buffer) };
+  const drop = (result: unknown) => (result instanceof Promise ? result.then(() => {}) : undefined);
+  const core: Core = { call, strict, drop, load, main, entries: {}, step: null, shared: new Float64Array(buffer) };
   const run = (text?: string): unknown => {
     if (text === undefined) return core.step?.();
     const [name, ...args] = parse(text) as [string, ...never[]];

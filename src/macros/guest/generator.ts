@@ -8,10 +8,10 @@ export function installGenerator(core: Core, methods: string[]): void {
     core.main(entry);
     return typeof form === "function" ? form(shop) : form;
   };
-  core.entries.write = async (entry: string, shop: unknown, values: object) => {
+  core.entries.write = (entry: string, shop: unknown, values: object) => {
     const calls = methods.map((name) => [name, (...args: unknown[]) => call(name, ...args)]);
     const g = { ...Object.fromEntries(calls), shop, log: console.log };
     Object.defineProperty(g, "at", { enumerable: true, get: () => call("at") });
-    await core.main(entry)(core.strict(g, "g"), core.strict(values, "values"));
+    return core.drop(core.main(entry)(core.strict(g, "g"), core.strict(values, "values")));
   };
 }

@@ -12,7 +12,7 @@ export interface MachineShape {
 
 /** Builds `m` and a plugin's `host`, and the entries that run a macro or a plugin. */
 export function installMachine(core: Core, shape: MachineShape): void {
-  const { call } = core;
+  const { call, drop } = core;
   const callbacks = new Map<number, Callback>();
   let lastId = 0;
 
@@ -86,8 +86,6 @@ export function installMachine(core: Core, shape: MachineShape): void {
     return strict(host, "host");
   };
 
-  /** What a call returns is encoded only if the host has a use for it. */
-  const drop = (result: unknown) => (result instanceof Promise ? result.then(() => {}) : undefined);
   const invoke = (id: number, args: unknown[]) => callbacks.get(id)?.(m, ...args);
   core.entries = {
     macro: (entry: string) => void callbacks.set(0, core.main(entry)),

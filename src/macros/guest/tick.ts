@@ -40,9 +40,6 @@ export function installTick(core: Core, { scalars, tables }: TickLayout): void {
       Object.defineProperty(own, kind, { enumerable: true, value: strict(table, `tick.${kind}`) });
     }
     const [run, tick] = [core.main(entry), strict(own, "tick")];
-    core.step = () => {
-      const result = run(tick);
-      return result instanceof Promise ? result : undefined;
-    };
+    core.step = () => core.drop(run(tick));
   };
 }

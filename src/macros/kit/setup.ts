@@ -9,7 +9,7 @@ import { readToml } from "../../profile/toml.ts";
 import type { MachineOptions, Overlay } from "../api/testing.ts";
 import type { Bundle } from "../compile/bundle.ts";
 import { MANIFEST, readManifest } from "../compile/plugin.ts";
-import { compileProfile } from "../compile/profile.ts";
+import { compileProfile, type Visitors } from "../compile/profile.ts";
 import { testDir } from "./context.ts";
 
 type Table = Record<string, unknown>;
@@ -49,18 +49,19 @@ function profileDir(name: string | undefined): string | undefined {
 }
 
 /** Compiles the profile as if it had these files as well. */
-function compileWith(profile: Profile, files: Record<string, string>, plugins: string[]): Bundle {
+function compileWith(profile: Profile, files: Record<string, string>, { plugins, macros }: Visitors): Bundle {
   const dir = mkdtempSync(join(tmpdir(), "toolpost-"));
   try {
     for (const folder of ["macros", "plugins", "lib"]) {
       if (existsSync(join(profile.dir, folder)))
         cpSync(join(profile.dir, folder), join(dir, folder), { recursive: true });
     }
+    if (macros) cpSync(macros, join(dir, "macros"), { recursive: true });
     for (const [name, text] of Object.entries(files)) {
       mkdirSync(dirname(join(dir, name)), { recursive: true });
       writeFileSync(join(dir, name), text);
     }
-    return compileProfile({ ...profile, dir }, plugins);
+    return compileProfile({ ...profile, dir }, { plugins });
   } finally {
     rmSync(dir, { recursive: true, force: true });
   }
@@ -81,9 +82,8 @@ export function setUp(options: MachineOptions): Setup {
     tools: merge(read("tools.toml"), options.tools),
     world: merge(read("world.toml"), options.world),
   });
-  const plugins = visiting ? [visiting] : [];
-  return {
-    profile,
-    bundle: options.files ? compileWith(profile, options.files, plugins) : compileProfile(profile, plugins),
-  };
+  const macros = !dir && basename(testDir()) === "macros" && !options.profile ? testDir() : undefined;
+  const visitors = { plugins: visiting ? [visiting] : [], macros };
+  const bundle = options.files ? compileWith(profile, options.files, visitors) : compileProfile(profile, visitors);
+  return { profile, bundle };
 }

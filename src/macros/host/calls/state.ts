@@ -78,6 +78,7 @@ function infoOf({ interpreter: { settings, machine }, profile }: Site): MachineI
     spindle: { type, min_rpm, max_rpm },
     inputs: Object.keys(settings.inputs),
     outputs: Object.keys(settings.outputs),
+    onStop: Object.fromEntries(Object.entries(settings.outputs).map(([name, { on_stop }]) => [name, on_stop])),
     analogInputs: Object.keys(settings.analog_inputs),
     analogOutputs: Object.keys(settings.analog_outputs),
     capabilities: { probe, homing, syncOutputs, spindleSync, tick },
@@ -117,8 +118,14 @@ export const state: Operations = {
   "tools.get": operation(ANYWHERE, { number }, (site, call, { number }) => stateOf(site, call).tools[number]),
   "tools.all": operation(ANYWHERE, {}, (site, call) => stateOf(site, call).tools),
   "tools.set": operation(LOADED, { number, fields }, (site, call, { number, fields }) => {
-    const old: Tool = stateOf(site, call).tools[number] ?? { length_mm: 0, diameter_mm: 0 };
-    patch(site, call, { tools: { [number]: { ...old, ...fields } } });
+    if (isQueued(call)) return site.interpreter.updateTool(number, fields);
+    const { tools, tool } = stateOf(site, call);
+    if (number === tool.current && ["length_mm", "offset", "wear"].some((key) => key in fields)) {
+      const message = "background work cannot change the offsets of the tool in the spindle";
+      throw new Fault("machine-busy", message, { remedy: "Do it in m.whenIdle." });
+    }
+    const old: Tool = tools[number] ?? { length_mm: 0, diameter_mm: 0 };
+    return patch(site, call, { tools: { [number]: { ...old, ...fields } } });
   }),
   "tools.delete": operation(LOADED, { number }, (site, call, { number }) =>
     patch(site, call, { tools: { [number]: null } }),
