@@ -25,7 +25,10 @@ const pluginText = (version: number) =>
   `export default (host: any) => { host.every(9e9, () => {}); host.hooks.code.for("M150").tap("p", () => ${version}); };`;
 
 const axis = "min = -99\nmax = 99\nsteps_per_unit = 400\nmax_speed = 200\nmax_accel = 2000\nmax_jerk = 50000";
-save("profile.toml", `format = 1\n[sandbox]\ncpu_s = 60\n${[..."XYZ"].map((name) => `[axes.${name}]\n${axis}\n`).join("")}`);
+save(
+  "profile.toml",
+  `format = 1\n[sandbox]\ncpu_s = 60\n${[..."XYZ"].map((name) => `[axes.${name}]\n${axis}\n`).join("")}`,
+);
 save("macros/M101.js", "export default () => {};");
 save("macros/M102.js", `export default (m) => { for (let i = 0; i < ${CALLS}; i++) m.vars.get(100); };`);
 save("macros/M103.js", `export default () => { ${SUM} return sum; };`);
@@ -100,7 +103,10 @@ async function measure(engine: EngineName) {
 }
 
 async function tickUs(): Promise<number> {
-  save("plugins/p/plugin.json", JSON.stringify({ name: "p", version: "1", api: 1, tick: "tick.js", shared: { mean: 0 } }));
+  save(
+    "plugins/p/plugin.json",
+    JSON.stringify({ name: "p", version: "1", api: 1, tick: "tick.js", shared: { mean: 0 } }),
+  );
   save("plugins/p/tick.js", "export default (t) => { t.shared.mean += (t.speedMmS - t.shared.mean) / 8; };");
   const bundle = compileProfile(profile);
   const [{ body }] = bundle.units;
@@ -112,9 +118,12 @@ async function tickUs(): Promise<number> {
     ...{ inputs: {}, analogInputs: {}, outputs: {}, values: { mean: 0 }, offsetTarget: [...ORIGIN], feedScale: 1 },
     ...{ hold: false, setOutputs: {}, setAnalog: {}, interrupt: null },
   };
-  return cpuUs(() => {
-    for (let i = 0; i < 5 * CALLS; i++) tick.run(frame);
-  }) / (5 * CALLS);
+  return (
+    cpuUs(() => {
+      for (let i = 0; i < 5 * CALLS; i++) tick.run(frame);
+    }) /
+    (5 * CALLS)
+  );
 }
 
 const rows: Record<string, object> = { quickjs: await measure("quickjs") };

@@ -11,7 +11,10 @@ export default function (m: Machine, words: Words): void {
   if (!Number.isInteger(holes) || holes < 1) m.fail(`L${holes} is not a number of holes`);
   const [bottom, retract] = [need("Z", "the bottom") * mm, need("R", "the retract height") * mm];
   const here = m.position();
-  const [centerX, centerY] = [words.X === undefined ? here.X : words.X * mm, words.Y === undefined ? here.Y : words.Y * mm];
+  const [centerX, centerY] = [
+    words.X === undefined ? here.X : words.X * mm,
+    words.Y === undefined ? here.Y : words.Y * mm,
+  ];
 
   // The line's F is already the feed in force.
   const cycle = words.Q ? `G83 Q${(words.Q * mm).toFixed(4)}` : "G81";

@@ -9,8 +9,10 @@ export default function (m: Machine, words: Words): void {
   const { type, min_rpm, max_rpm } = m.info.spindle;
   const topRpm = words.Q ?? m.fail("M120 needs Q, the speed to warm up to");
   if (type !== "spindle") m.fail(`a ${type} is not warmed up by running it`);
-  if (topRpm < Math.max(1, min_rpm) || topRpm > max_rpm) m.fail(`Q${topRpm} is not between ${min_rpm} and ${max_rpm} rpm`);
-  if (m.tool.current === null) m.fail("the tool in the spindle is unknown", "Check it, then set it with M61 Q<number>.");
+  if (topRpm < Math.max(1, min_rpm) || topRpm > max_rpm)
+    m.fail(`Q${topRpm} is not between ${min_rpm} and ${max_rpm} rpm`);
+  if (m.tool.current === null)
+    m.fail("the tool in the spindle is unknown", "Check it, then set it with M61 Q<number>.");
 
   const { speed } = m.modes;
   for (let stage = 1; stage <= STAGES; stage++) {

@@ -17,7 +17,9 @@ const SHOP = {
 } satisfies MachineOptions;
 
 const cuts = ({ trace }: Result): string[] =>
-  trace.flatMap((step) => (step.type === "feed" ? `${Object.values(step.to).map((value) => Number(value.toFixed(3)))} F${step.feed}` : []));
+  trace.flatMap((step) =>
+    step.type === "feed" ? `${Object.values(step.to).map((value) => Number(value.toFixed(3)))} F${step.feed}` : [],
+  );
 
 test("M120 warms up in stages, and gives the job its speed back", async () => {
   const { trace, seconds } = (await virtualMachine(SHOP)).run("S500\nM120 P1 Q12000\nM3");
@@ -31,7 +33,9 @@ test("M120 refuses a speed that the spindle does not have", async () => {
 });
 
 test("M121 goes up before it goes across, whatever the offsets and modes", async () => {
-  const invariants = { "it crosses only at the top": ({ position: { X, Z } }) => X > 39.99 || Z > -0.01 } satisfies MachineOptions["invariants"];
+  const invariants = {
+    "it crosses only at the top": ({ position: { X, Z } }) => X > 39.99 || Z > -0.01,
+  } satisfies MachineOptions["invariants"];
   const machine = await virtualMachine({ ...SHOP, invariants });
   const result = machine.run("G0 X40\nZ-9\nS100 M3\nG92 X0 Z0\nG20 G91\nM121");
   assert.equal([result.position, result.spindle], [{ X: 0, Y: 0, Z: 0 }, "off"]);

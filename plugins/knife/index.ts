@@ -12,7 +12,10 @@ export default function (host: Host<Settings>, m: Machine): void {
   const limits = host.info.axes[axis];
   if (!limits || !"ABC".includes(axis)) m.fail(`the knife's axis must be A, B or C, not ${axis}`);
   if (!limits.roll_over && limits.max - limits.min < LEAST_TRAVEL_DEG) {
-    m.fail(`the knife needs ${LEAST_TRAVEL_DEG}° of travel on ${axis}`, `Widen [axes.${axis}], or give it roll_over = true.`);
+    m.fail(
+      `the knife needs ${LEAST_TRAVEL_DEG}° of travel on ${axis}`,
+      `Widen [axes.${axis}], or give it roll_over = true.`,
+    );
   }
   const knife = new Knife(settings, limits.roll_over ? { min: -Infinity, max: Infinity } : limits);
 

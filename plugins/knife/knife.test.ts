@@ -19,11 +19,16 @@ function cutsCleanly(): (now: Moment) => boolean {
   };
 }
 
-const cutter = (knife = {}, C: object = ROLLING, more: MachineOptions = { invariants: { "the blade cuts cleanly": cutsCleanly() } }) =>
-  virtualMachine({ ...more, settings: { axes: { C }, plugins: { knife } } });
+const cutter = (
+  knife = {},
+  C: object = ROLLING,
+  more: MachineOptions = { invariants: { "the blade cuts cleanly": cutsCleanly() } },
+) => virtualMachine({ ...more, settings: { axes: { C }, plugins: { knife } } });
 
 const moves = ({ trace }: Result): string[] =>
-  trace.flatMap((step) => ("to" in step ? `${step.type} ${Object.values(step.to).map((value) => Number(value.toFixed(3)))}` : []));
+  trace.flatMap((step) =>
+    "to" in step ? `${step.type} ${Object.values(step.to).map((value) => Number(value.toFixed(3)))}` : [],
+  );
 
 test("turns before it goes in, and lifts at a sharp corner", async () => {
   assert.equal(moves((await cutter()).run(`${START}Y10\nX0\nG0 Z5`)).slice(2), [
@@ -44,7 +49,7 @@ test("takes a gentle corner in the material, at the start of the next move", asy
 });
 
 test("follows circles round and round without lifting", async () => {
-  const result = (await cutter()).run(`${START}G3 I-10 P2\nG4 P0.1\nG3 X-10 I-10\nG2 X-20 I-5`);
+  const result = (await cutter()).run(`${START}G3 I-10 P2\nM0\nG3 X-10 I-10\nG2 X-20 I-5`);
   assert.equal(moves(result).filter((move) => move.startsWith("rapid")).length, 3);
   assert.near(result.position, { X: -20, C: 90 }, 0.02);
 });

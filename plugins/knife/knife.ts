@@ -54,12 +54,15 @@ export class Knife {
     const isKnife = tools.length === 0 || tools.includes(m.tool.current ?? -1);
     const cuts = isKnife && Math.min(move.from.Z, move.to.Z) <= surfaceZ;
     if (move.to[axis] !== move.from[axis]) {
-      if (cuts) m.fail(`the program turns ${axis} while the knife is in the material`, `Leave ${axis} out of the program.`);
+      if (cuts)
+        m.fail(`the program turns ${axis} while the knife is in the material`, `Leave ${axis} out of the program.`);
       this.angle = move.to[axis];
     }
     if (cuts && (move.type === "arc" || travels(move))) {
       const pieces = move.type === "arc" && move.plane !== "XY" ? m.split(move, PIECE_MM) : [move];
-      return pieces.flatMap((piece) => (travels(piece) ? this.cut(piece, surfaceZ) : [...this.release(), this.at(piece)]));
+      return pieces.flatMap((piece) =>
+        travels(piece) ? this.cut(piece, surfaceZ) : [...this.release(), this.at(piece)],
+      );
     }
     const isPlunge = cuts && move.to.Z < move.from.Z && (this.held.length > 0 || move.from.Z > surfaceZ);
     if (!(isPlunge && turn_before_plunge && this.inJob)) return [...this.release(), this.at(move)];
@@ -84,8 +87,7 @@ export class Knife {
   private cut(move: ProgrammedMove, surfaceZ: number): Move[] {
     const { zero_deg, reversed, lift_deg, turn_mm } = this.settings;
     if (move.type === "arc" && Math.abs(move.sweepDeg) > LONGEST_ARC_DEG && this.range.max !== Infinity) {
-      const [first, second] = part(move, 0.5) as ProgrammedMove[];
-      return [first, { ...second, from: first.to }].flatMap((half) => this.cut(half, surfaceZ));
+      return part(move, 0.5).flatMap((half) => this.cut(half, surfaceZ));
     }
     const sense = reversed ? -1 : 1;
     const { startDeg, turnDeg } = headingOf(move);

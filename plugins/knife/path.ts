@@ -1,5 +1,5 @@
 // The direction of a move in XY.
-import type { Move, Point, ProgrammedMove } from "toolpost";
+import type { Axis, ProgrammedMove } from "toolpost";
 
 const DEGREES = 180 / Math.PI;
 /** Less than this is no travel, and has no direction. */
@@ -19,21 +19,26 @@ export const travels = (move: ProgrammedMove): boolean => lengthOf(move) > NOISE
 
 /** Where a move heads as it starts, anticlockwise from +X, and by how much that changes along it. */
 export function headingOf(move: ProgrammedMove): { startDeg: number; turnDeg: number } {
-  if (move.type === "arc") return { startDeg: bearingOf(move) * DEGREES + 90 * Math.sign(move.sweepDeg), turnDeg: move.sweepDeg };
+  if (move.type === "arc")
+    return { startDeg: bearingOf(move) * DEGREES + 90 * Math.sign(move.sweepDeg), turnDeg: move.sweepDeg };
   return { startDeg: Math.atan2(move.to.Y - move.from.Y, move.to.X - move.from.X) * DEGREES, turnDeg: 0 };
 }
 
 /** A move in two, parted at a share of its length. */
-export function part(move: ProgrammedMove, share: number): [Move, Move] {
-  const axes = Object.keys(move.to) as (keyof Point)[];
-  const to: Point = Object.fromEntries(axes.map((axis) => [axis, move.from[axis] + (move.to[axis] - move.from[axis]) * share]));
-  if (move.type !== "arc") return [{ ...move, to }, move];
+export function part(move: ProgrammedMove, share: number): ProgrammedMove[] {
+  const middle = { ...move.from };
+  for (const axis of Object.keys(middle) as Axis[]) middle[axis] += (move.to[axis] - move.from[axis]) * share;
+  if (move.type !== "arc")
+    return [
+      { ...move, to: middle },
+      { ...move, from: middle },
+    ];
   const angle = bearingOf(move) + (move.sweepDeg * share) / DEGREES;
-  to.X = (move.center.X ?? 0) + radiusOf(move) * Math.cos(angle);
-  to.Y = (move.center.Y ?? 0) + radiusOf(move) * Math.sin(angle);
+  middle.X = (move.center.X ?? 0) + radiusOf(move) * Math.cos(angle);
+  middle.Y = (move.center.Y ?? 0) + radiusOf(move) * Math.sin(angle);
   return [
-    { ...move, to, sweepDeg: move.sweepDeg * share },
-    { ...move, sweepDeg: move.sweepDeg * (1 - share) },
+    { ...move, to: middle, sweepDeg: move.sweepDeg * share },
+    { ...move, from: middle, sweepDeg: move.sweepDeg * (1 - share) },
   ];
 }
 

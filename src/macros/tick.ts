@@ -85,7 +85,11 @@ class GuestTick implements Tick {
       sharedLength: length,
     });
     try {
-      this.guest.enter(this.visit(profile.settings.sandbox.background_cpu_s * 1000, "background_cpu_s"), ["load", code.entry, settings]);
+      this.guest.enter(this.visit(profile.settings.sandbox.background_cpu_s * 1000, "background_cpu_s"), [
+        "load",
+        code.entry,
+        settings,
+      ]);
     } catch (error) {
       this.dispose();
       throw this.attribute(error);

@@ -30,33 +30,54 @@ async function cut(name, values = {}, dialect = "linuxcnc") {
 /** The tool's centre every 0.1 mm of the cuts. */
 function pointsOf(trace) {
   let at = { X: 0, Y: 0, Z: 0 };
-  return trace.filter(({ to }) => to).flatMap(({ type, to, center, clockwise }) => {
-    const from = at;
-    at = to;
-    const count = type === "rapid" ? 0 : Math.ceil(20 * Math.hypot(to.X - from.X, to.Y - from.Y)) + 1;
-    const angle = (p) => Math.atan2(p.Y - center.Y, p.X - center.X);
-    return Array.from({ length: count }, (_, i) => {
-      const mix = (axis) => from[axis] + ((to[axis] - from[axis]) * (i + 1)) / count;
-      if (type !== "arc") return { X: mix("X"), Y: mix("Y"), Z: mix("Z") };
-      const sense = clockwise ? -1 : 1;
-      const swept = angle(from) + (sense * ((sense * (angle(to) - angle(from)) + 2 * Math.PI) % (2 * Math.PI)) * (i + 1)) / count;
-      const radius = Math.hypot(from.X - center.X, from.Y - center.Y);
-      return { X: center.X + radius * Math.cos(swept), Y: center.Y + radius * Math.sin(swept), Z: mix("Z") };
+  return trace
+    .filter(({ to }) => to)
+    .flatMap(({ type, to, center, clockwise }) => {
+      const from = at;
+      at = to;
+      const count = type === "rapid" ? 0 : Math.ceil(20 * Math.hypot(to.X - from.X, to.Y - from.Y)) + 1;
+      const angle = (p) => Math.atan2(p.Y - center.Y, p.X - center.X);
+      return Array.from({ length: count }, (_, i) => {
+        const mix = (axis) => from[axis] + ((to[axis] - from[axis]) * (i + 1)) / count;
+        if (type !== "arc") return { X: mix("X"), Y: mix("Y"), Z: mix("Z") };
+        const sense = clockwise ? -1 : 1;
+        const swept =
+          angle(from) + (sense * ((sense * (angle(to) - angle(from)) + 2 * Math.PI) % (2 * Math.PI)) * (i + 1)) / count;
+        const radius = Math.hypot(from.X - center.X, from.Y - center.Y);
+        return { X: center.X + radius * Math.cos(swept), Y: center.Y + radius * Math.sin(swept), Z: mix("Z") };
+      });
     });
-  });
 }
 
 const grid = (xs, ys) => xs.flatMap((X) => ys.map((Y) => ({ X, Y })));
 const range = (from, to, step) => Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, i) => from + i * step);
-const uncut = (places, points, radius) => places.filter((p) => !points.some((q) => (q.X - p.X) ** 2 + (q.Y - p.Y) ** 2 <= radius ** 2));
+const uncut = (places, points, radius) =>
+  places.filter((p) => !points.some((q) => (q.X - p.X) ** 2 + (q.Y - p.Y) ** 2 <= radius ** 2));
 
 describe("the bundled generators", () => {
-  test.each([false, true])("facing covers the whole top (one way: %s), and goes down only beside it", async (one_way) => {
-    const { trace } = await cut("facing", { width: 30, length: 25, x: 5, y: -5, depth: 1, tool_diameter: 10, one_way });
-    const points = pointsOf(trace);
-    expect(uncut(grid(range(5, 35, 2), range(-5, 20, 1)), points.filter(({ Z }) => Z === -1), 5)).toEqual([]);
-    expect(points.filter(({ X, Z }) => X > 0 && X < 40 && Z !== -1 && Z !== -0.5)).toEqual([]);
-  });
+  test.each([false, true])(
+    "facing covers the whole top (one way: %s), and goes down only beside it",
+    async (one_way) => {
+      const { trace } = await cut("facing", {
+        width: 30,
+        length: 25,
+        x: 5,
+        y: -5,
+        depth: 1,
+        tool_diameter: 10,
+        one_way,
+      });
+      const points = pointsOf(trace);
+      expect(
+        uncut(
+          grid(range(5, 35, 2), range(-5, 20, 1)),
+          points.filter(({ Z }) => Z === -1),
+          5,
+        ),
+      ).toEqual([]);
+      expect(points.filter(({ X, Z }) => X > 0 && X < 40 && Z !== -1 && Z !== -0.5)).toEqual([]);
+    },
+  );
 
   test.each([
     [{ width: 20, length: 14, corner_radius: 5, stepover: 80 }, 5],
@@ -71,7 +92,13 @@ describe("the bundled generators", () => {
       return corner - Math.hypot(Math.max(dx, 0), Math.max(dy, 0)) - Math.min(Math.max(dx, dy), 0);
     };
     const floor = grid(range(-a, a, 0.5), range(-b, b, 0.5)).filter((p) => inside(p) > 0.01);
-    expect(uncut(floor, points.filter(({ Z }) => Math.abs(Z + 1.5) < 1e-9), 2)).toEqual([]);
+    expect(
+      uncut(
+        floor,
+        points.filter(({ Z }) => Math.abs(Z + 1.5) < 1e-9),
+        2,
+      ),
+    ).toEqual([]);
     expect(points.filter((p) => inside(p) < 1.999 || p.Z < -1.500001)).toEqual([]);
   });
 
@@ -89,7 +116,11 @@ describe("the bundled generators", () => {
   ])("an %s %s-hand thread climbs at the right radius and pitch", async (side, hand, radius, clockwise, rise) => {
     const { trace, extents } = await cut("thread-milling", { side, hand, pitch: 2, depth: 5, passes: 1 });
     const helix = trace.filter(({ type, center }) => type === "arc" && Math.hypot(center.X, center.Y) < 0.001);
-    expect([helix.length, extents.min.Z, new Set(helix.map((arc) => arc.clockwise))]).toEqual([12, -5, new Set([clockwise])]);
+    expect([helix.length, extents.min.Z, new Set(helix.map((arc) => arc.clockwise))]).toEqual([
+      12,
+      -5,
+      new Set([clockwise]),
+    ]);
     expect(Math.hypot(helix[0].to.X, helix[0].to.Y)).toBeCloseTo(radius, 3);
     expect(helix[4].to.Z - helix[0].to.Z).toBeCloseTo(2 * rise, 3);
   });
@@ -101,7 +132,9 @@ describe("the bundled generators", () => {
     expect((await generate(name, { values })).problem.message).toMatch(/does not fit/);
   });
 
-  const dialects = readdirSync(packagePath("src/dialects")).filter((name) => !name.includes(".") && name !== "linuxcnc");
+  const dialects = readdirSync(packagePath("src/dialects")).filter(
+    (name) => !name.includes(".") && name !== "linuxcnc",
+  );
   test.each(dialects.filter((name) => readdirSync(packagePath("src/dialects", name)).includes("index.ts")))(
     "cut the same path in %s",
     async (dialect) => {
@@ -114,8 +147,15 @@ describe("the bundled generators", () => {
 
 describe("a script", () => {
   test("writes lines word by word, with G0 to G3 carried over", async () => {
-    const body = 'g.write({ M: 3 }); g.write({ G: 0, X: 10, Y: 20 }); g.write({ Z: 1 }, "up"); g.write({ F: 9, Z: -1, G: 1 }); g.comment(g.at);';
-    expect(await linesOf(body)).toEqual(["M3", "G0 X10 Y20", "G0 Z1 (- up)", "G1 Z-1 F9", '(- {"X":10,"Y":20,"Z":-1})']);
+    const body =
+      'g.write({ M: 3 }); g.write({ G: 0, X: 10, Y: 20 }); g.write({ Z: 1 }, "up"); g.write({ F: 9, Z: -1, G: 1 }); g.comment(g.at);';
+    expect(await linesOf(body)).toEqual([
+      "M3",
+      "G0 X10 Y20",
+      "G0 Z1 (- up)",
+      "G1 Z-1 F9",
+      '(- {"X":10,"Y":20,"Z":-1})',
+    ]);
   });
 
   test.each([
@@ -123,7 +163,9 @@ describe("a script", () => {
     [{ bulge: 8 }, -8],
     [{ radius: -5, clockwise: true }, 8],
   ])("draws the arc %j", async (options, peak) => {
-    const { text } = await own(`g.rapid({ X: 0, Y: 0 }); g.arc({ X: 8 }, { ...${JSON.stringify(options)}, feed: 100 });`);
+    const { text } = await own(
+      `g.rapid({ X: 0, Y: 0 }); g.arc({ X: 8 }, { ...${JSON.stringify(options)}, feed: 100 });`,
+    );
     const { min, max } = (await rehearse({ program: text, mode: "check" })).extents;
     expect(min.Y + max.Y).toBeCloseTo(peak, 3);
   });
@@ -132,7 +174,14 @@ describe("a script", () => {
     const body = `const line = { from: { X: 0, Y: 0 }, to: { X: 10, Y: 0 } }, post = { from: { X: 12, Y: -5 }, to: { X: 12, Y: 5 } };
       g.comment(g.intersect(line, post)); g.rapid(g.intersect(g.extend(g.parallel(line, 3), 2), post));
       g.rapid(g.ahead(2, 90)); g.face(90); g.rapid(g.turn(1, 90)); g.rapid(g.turn(1, 90)); g.rapid(g.onCircle(2, 60));`;
-    expect(await linesOf(body)).toEqual(["(- null)", "G0 X12 Y3", "G0 X12 Y5", "G0 X11 Y5", "G0 X11 Y4", "G0 X1 Y1.7321"]);
+    expect(await linesOf(body)).toEqual([
+      "(- null)",
+      "G0 X12 Y3",
+      "G0 X12 Y5",
+      "G0 X11 Y5",
+      "G0 X11 Y4",
+      "G0 X1 Y1.7321",
+    ]);
   });
 
   test("cannot turn text into code", async () => {
@@ -144,7 +193,12 @@ describe("a script", () => {
 
   test("asks, and goes on with the answer", async () => {
     const body = 'g.notice("mind the clamps"); g.log("x"); g.clearLog(); console.log(1); g.comment(g.confirm("Wet?"));';
-    expect(await own(body)).toEqual({ outcome: "question", question: "Wet?", notices: ["mind the clamps"], log: ["1"] });
+    expect(await own(body)).toEqual({
+      outcome: "question",
+      question: "Wet?",
+      notices: ["mind the clamps"],
+      log: ["1"],
+    });
     expect((await own(body, { answers: [false] })).text).toContain("(- false)");
   });
 
@@ -156,7 +210,11 @@ describe("a script", () => {
     ["for (;;);", /time budget/],
   ])("%s fails at its line", async (body, message) => {
     const { problem } = await own(body);
-    expect([problem.message, basename(problem.file), problem.line]).toEqual([expect.stringMatching(message), "own.js", 3]);
+    expect([problem.message, basename(problem.file), problem.line]).toEqual([
+      expect.stringMatching(message),
+      "own.js",
+      3,
+    ]);
   });
 
   test.each([
@@ -165,16 +223,30 @@ describe("a script", () => {
     [{ depth: "1,500" }, "depth", /must be a number/],
     [{ hole: 3 }, "hole", /unknown parameter/],
   ])("is not run with %j", async (values, field, message) => {
-    expect(await generate("bolt-circle", { values })).toMatchObject({ field, problem: { message: expect.stringMatching(message) } });
+    expect(await generate("bolt-circle", { values })).toMatchObject({
+      field,
+      problem: { message: expect.stringMatching(message) },
+    });
   });
 });
 
 test("the screen gets forms as data, broken scripts included, and counts runs", async () => {
-  const parameters = { side: { label: "Side", default: "a", choices: ["a", "b"], page: "One" }, n: { label: "N", default: 1, integer: true } };
-  const files = { ...script("g.comment(g.shop.runs);", { title: "T", picture: "p.svg", parameters }), "generators/p.svg": "<svg/>", "generators/bad.ts": "(" };
+  const parameters = {
+    side: { label: "Side", default: "a", choices: ["a", "b"], page: "One" },
+    n: { label: "N", default: 1, integer: true },
+  };
+  const files = {
+    ...script("g.comment(g.shop.runs);", { title: "T", picture: "p.svg", parameters }),
+    "generators/p.svg": "<svg/>",
+    "generators/bad.ts": "(",
+  };
   const profile = loadProfile(lay({ files }));
   const list = Object.fromEntries((await listGenerators(profile, { feed: 1234 })).map((info) => [info.name, info]));
-  expect([list.own.fields.map(({ type }) => type), list.own.picture, list.bad.problem.code]).toEqual([["choice", "integer"], "data:image/svg+xml;base64,PHN2Zy8+", "syntax"]);
+  expect([list.own.fields.map(({ type }) => type), list.own.picture, list.bad.problem.code]).toEqual([
+    ["choice", "integer"],
+    "data:image/svg+xml;base64,PHN2Zy8+",
+    "syntax",
+  ]);
   expect(list.pocket.fields.find(({ name }) => name === "feed").default).toBe(1234);
   await runGenerator(profile, { name: "own" });
   expect((await runGenerator(profile, { name: "own" })).text).toContain("(- 1)");
@@ -183,6 +255,9 @@ test("the screen gets forms as data, broken scripts included, and counts runs", 
 test("toolpost generate writes a file, and does not replace one unasked", () => {
   const file = join(folder(), "holes.nc");
   expect(cli(["generate", "bolt-circle", "holes=1", "depth=2,5", "-o", file]).status).toBe(0);
-  expect(cli(["generate", "facing", "-o", file])).toMatchObject({ status: 2, stderr: expect.stringContaining("--force") });
+  expect(cli(["generate", "facing", "-o", file])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--force"),
+  });
   expect(readFileSync(file, "utf8")).toContain("G1 Z-2.5 F200");
 });

@@ -13,14 +13,18 @@ const said = async (body, options) => {
 
 describe("modes", () => {
   test("a macro is told the job's, and works in its own", async () => {
-    const body = 'const { units, distance, workSystem } = m.modes; m.message([units, distance, workSystem]); m.gcode("G0 X2");';
+    const body =
+      'const { units, distance, workSystem } = m.modes; m.message([units, distance, workSystem]); m.gcode("G0 X2");';
     const { messages, path } = await call(body, { program: "G20 G91 G55\nG0 X1\nM101\nG0 X1" });
     expect([messages, path]).toEqual([['["inch","incremental","G55"]'], ["rapid X25.4", "rapid X2", "rapid X27.4"]]);
   });
 
   test("come back after an error that the caller catches", async () => {
     const files = macro("M102", 'm.gcode("G20 G91"); m.fail("no");');
-    expect((await call('try { m.gcode("M102"); } catch {} m.gcode("G0 X1\\nX2");', { files })).path).toEqual(["rapid X1", "rapid X2"]);
+    expect((await call('try { m.gcode("M102"); } catch {} m.gcode("G0 X1\\nX2");', { files })).path).toEqual([
+      "rapid X1",
+      "rapid X2",
+    ]);
   });
 });
 
@@ -33,7 +37,8 @@ describe("tools and offsets", () => {
   });
 
   test("a row changes only in the fields that are named", async () => {
-    const body = "m.tools.set(2, { pocket: 7 }); m.tools.delete(3); m.message(m.tools.get(2)); m.message(Object.keys(m.tools.all()));";
+    const body =
+      "m.tools.set(2, { pocket: 7 }); m.tools.delete(3); m.message(m.tools.get(2)); m.message(Object.keys(m.tools.all()));";
     expect(await said(body)).toEqual(['{"length_mm":20,"diameter_mm":4,"pocket":7}', '["1","2"]']);
   });
 
@@ -74,7 +79,9 @@ describe("switching", () => {
   test("analog values go out and come back", async () => {
     const toml = "[analog_outputs.power]\nmax = 10\n[analog_inputs.volts]\nmax = 100";
     const world = '[analog_inputs.volts]\noutput = "power"\ngain = 2';
-    expect(await said('m.setAnalog("power", 4); m.dwell(0.1); m.message(m.analog("volts"));', { toml, world })).toEqual(["8"]);
+    expect(await said('m.setAnalog("power", 4); m.dwell(0.1); m.message(m.analog("volts"));', { toml, world })).toEqual(
+      ["8"],
+    );
   });
 
   test("the spindle is waited for", async () => {
@@ -95,7 +102,8 @@ describe("what is kept", () => {
 
   test("outlasts a run, and is only read by a rehearsal", () => {
     const dir = lay({ program: "M101\nM2", files: macro("M101", COUNT) });
-    for (const command of ["run", "rehearse", "run"]) expect(cli([command, join(dir, "job.nc"), "--profile", dir]).status).toBe(0);
+    for (const command of ["run", "rehearse", "run"])
+      expect(cli([command, join(dir, "job.nc"), "--profile", dir]).status).toBe(0);
     expect(readFileSync(join(dir, "state/files/macros/parts.csv"), "utf8")).toBe("1\n2\n");
     expect(readFileSync(join(dir, "state/logs/macros.log"), "utf8")).toMatch(/^\S+ part {"n":1}\n\S+ part {"n":2}\n$/);
   });
@@ -132,7 +140,8 @@ describe("files in macros/", () => {
     const { path } = await run({
       "macros/rack.json": '{ "x": 7 }',
       "macros/lib/index.ts": 'import { b } from "./b";\nexport const a = () => b();\nexport const one = 1;',
-      "macros/lib/b.ts": 'import rack from "../rack.json";\nimport { one } from ".";\nexport const b = () => rack.x + one;',
+      "macros/lib/b.ts":
+        'import rack from "../rack.json";\nimport { one } from ".";\nexport const b = () => rack.x + one;',
       "macros/M101.ts": '// require("fs")\nimport { a } from "./lib";\nexport default (m) => m.rapid({ X: a() });',
     });
     expect(path).toEqual(["rapid X8"]);
@@ -140,8 +149,18 @@ describe("files in macros/", () => {
 
   test.each([
     ["does not compile", { "macros/M3.ts": "export default (m) => {\n  m.dwell(1;\n}" }, /syntax error/, "M3.ts:2"],
-    ["has a slip deep in arrows", { "macros/M3.ts": "export default (m): void => {\n  [].map((a) =>\n\n m.dwell(1 2));\n}" }, /syntax/, "M3.ts:4"],
-    ["imports what does not compile", { "macros/M3.js": 'import "./a";', "macros/a.js": "\n\nlet =;" }, /syntax/, "a.js:3"],
+    [
+      "has a slip deep in arrows",
+      { "macros/M3.ts": "export default (m): void => {\n  [].map((a) =>\n\n m.dwell(1 2));\n}" },
+      /syntax/,
+      "M3.ts:4",
+    ],
+    [
+      "imports what does not compile",
+      { "macros/M3.js": 'import "./a";', "macros/a.js": "\n\nlet =;" },
+      /syntax/,
+      "a.js:3",
+    ],
     ["has no default export", { "macros/M3.js": "export function run() {}" }, /no default export/, "M3.js:null"],
     ["is empty", { "macros/M3.ts": "" }, /no default export/, "M3.ts:null"],
     ["is there twice", { ...macro("M3", ""), "macros/M03.ngc": "" }, /M03.ngc and M3.js/, "M03.ngc:null"],
@@ -149,7 +168,11 @@ describe("files in macros/", () => {
     ["was saved as text", { "macros/M3.ts.txt": "export default () => {}" }, /neither/, "M3.ts.txt:null"],
   ])("one that %s makes its code an error, and the built-in does not run", async (_, files, message, place) => {
     const { error, trace } = await run(files, "S100 M3");
-    expect([error.message, `${basename(error.file)}:${error.line}`, trace]).toEqual([expect.stringMatching(message), place, []]);
+    expect([error.message, `${basename(error.file)}:${error.line}`, trace]).toEqual([
+      expect.stringMatching(message),
+      place,
+      [],
+    ]);
   });
 
   test("a broken one that the job does not call is only a warning", async () => {

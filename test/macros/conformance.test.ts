@@ -22,7 +22,8 @@ describe.each(ENGINES)("%s", (engine) => {
     const { error } = await rehearse({
       ...{ engine, program: "G21\nM101" },
       files: {
-        "macros/my lib (old)/a.ts": 'type A = {\n x: 1 };\nexport function fail(m: any): void {\n  m.output("lmap", true);\n}',
+        "macros/my lib (old)/a.ts":
+          'type A = {\n x: 1 };\nexport function fail(m: any): void {\n  m.output("lmap", true);\n}',
         "macros/M101.ts": 'import { fail } from "./my lib (old)/a.js";\nexport default (m) => {\n  fail(m);\n};',
       },
     });
@@ -65,24 +66,37 @@ describe.each(ENGINES)("%s", (engine) => {
 
   test.each([
     ["buffers", "kept.push(new Uint8Array(1 << 20).fill(1))"],
-    ["buffers that can grow", "kept.push(new Uint8Array(new ArrayBuffer(1 << 20, { maxByteLength: 1 << 21 })).fill(1))"],
+    [
+      "buffers that can grow",
+      "kept.push(new Uint8Array(new ArrayBuffer(1 << 20, { maxByteLength: 1 << 21 })).fill(1))",
+    ],
     ["arrays", "kept.push(new Array(1 << 17).fill(i + 0.5))"],
   ])("caps the memory of %s, and works afterwards", async (_, step) => {
     const body = `if (w.P) return m.message("well");\nconst kept = []; for (let i = 0; i < 200; i++) ${step};`;
-    const { run } = await session({ engine, toml: "[sandbox]\nmemory_mb = 16\ncpu_s = 30", files: macro("M101", body) });
+    const { run } = await session({
+      engine,
+      toml: "[sandbox]\nmemory_mb = 16\ncpu_s = 30",
+      files: macro("M101", body),
+    });
     expect(run("M101")).toEqual([expect.stringMatching(/ran out of memory/)]);
     expect(run("M101 P1")).toEqual(["well"]);
   });
 
   test("a caller cannot catch the spent budget of a macro that it calls", async () => {
     const files = macro("M102", "for (;;);");
-    const { error, messages } = await call('try { m.gcode("M102"); } catch {} m.message("on");', { files, toml: QUICK });
+    const { error, messages } = await call('try { m.gcode("M102"); } catch {} m.message("on");', {
+      files,
+      toml: QUICK,
+    });
     expect([error.code, messages]).toEqual(["cpu-budget", []]);
   });
 
   test("nests to the depth that the profile allows, and no further", async () => {
     const codes = Array.from({ length: 33 }, (_, i) => 101 + i);
-    const files = Object.assign({}, ...codes.map((n) => macro(`M${n}`, n < 133 ? `m.gcode("M${n + 1}");` : 'm.message("in");')));
+    const files = Object.assign(
+      {},
+      ...codes.map((n) => macro(`M${n}`, n < 133 ? `m.gcode("M${n + 1}");` : 'm.message("in");')),
+    );
     const { run } = await session({ engine, files, toml: "[sandbox]\nmax_depth = 32\ncpu_s = 30" });
     expect([run("M102"), run("M101")]).toEqual([["in"], [expect.stringMatching(/deep/)]]);
   });
@@ -99,7 +113,9 @@ describe.each(ENGINES)("%s", (engine) => {
   });
 
   test("a caught fault has its code", async () => {
-    const { messages } = await call('try { m.waitFor("door", true, 1); } catch (e) { m.message(`${e.code}: ${e.message}`); }');
+    const { messages } = await call(
+      'try { m.waitFor("door", true, 1); } catch (e) { m.message(`${e.code}: ${e.message}`); }',
+    );
     expect(messages).toEqual(['timeout: input "door" was still off after 1 s']);
   });
 
@@ -121,7 +137,9 @@ describe.each(ENGINES)("%s", (engine) => {
   });
 
   test("a forgotten await loses no error", async () => {
-    const { error, path } = await call('const clamp = async () => m.waitFor("clamped", true, 1);\nclamp();\nm.rapid({ X: 9 });');
+    const { error, path } = await call(
+      'const clamp = async () => m.waitFor("clamped", true, 1);\nclamp();\nm.rapid({ X: 9 });',
+    );
     expect([error.code, path]).toEqual(["timeout", []]);
   });
 
@@ -149,7 +167,10 @@ describe.each(ENGINES)("%s", (engine) => {
 
   test("imports stay inside the profile, through links as well", async () => {
     const outside = folder({ "x.js": "export const x = 1;" });
-    const { dir, save, extensions } = await session({ engine, files: { "state/token.json": "1", ...macro("M101", "") } });
+    const { dir, save, extensions } = await session({
+      engine,
+      files: { "state/token.json": "1", ...macro("M101", "") },
+    });
     symlinkSync(join(outside, "x.js"), join(dir, "macros/link.js"));
     const paths = [`../../${basename(outside)}/x.js`, join(outside, "x.js"), "./link.js", "../state/token.json", "fs"];
     await extensions.prepare();

@@ -8,8 +8,10 @@ import { cli, folder, lay } from "../support/index.ts";
 import { macro, plugin } from "./support.ts";
 
 const CLAMP = '[[wire]]\ninput = "clamped"\noutput = "drawbar"\ninvert = true\ndelay_s = 0.2';
-const profileWith = (body, more = {}) => lay({ files: macro("M6", body), world: CLAMP, toml: "[spindle]\nspin_down_s = 60", ...more });
-const RELEASE = 'm.output("drawbar", true); m.waitFor("clamped", false, 1); m.output("drawbar", false); m.waitFor("clamped", true, 1);';
+const profileWith = (body, more = {}) =>
+  lay({ files: macro("M6", body), world: CLAMP, toml: "[spindle]\nspin_down_s = 60", ...more });
+const RELEASE =
+  'm.output("drawbar", true); m.waitFor("clamped", false, 1); m.output("drawbar", false); m.waitFor("clamped", true, 1);';
 const SET = "m.setTool(m.tool.selected);";
 
 describe("a test machine", () => {
@@ -21,8 +23,24 @@ describe("a test machine", () => {
   });
 
   test("fails a test that runs into a solid, unless it allows that", async () => {
-    const options = { profile: "blank", world: { solid: [{ name: "vise", box: [[5, -5, -20], [15, 5, 20]] }] } };
-    const [strict, lenient] = [await virtualMachine(options), await virtualMachine({ ...options, allowCollisions: true })];
+    const options = {
+      profile: "blank",
+      world: {
+        solid: [
+          {
+            name: "vise",
+            box: [
+              [5, -5, -20],
+              [15, 5, 20],
+            ],
+          },
+        ],
+      },
+    };
+    const [strict, lenient] = [
+      await virtualMachine(options),
+      await virtualMachine({ ...options, allowCollisions: true }),
+    ];
     expect(() => strict.run("G0 X30")).toThrow(/^collision at .*vise/);
     expect(lenient.run("G0 X30").collisions).toHaveLength(1);
   });
@@ -30,7 +48,7 @@ describe("a test machine", () => {
   test("checks invariants in the middle of a move", async () => {
     const invariants = { "keeps clear": ({ position }) => Math.abs(position.X - 50) > 1 };
     const machine = await virtualMachine({ profile: "blank", invariants });
-    expect(() => machine.run("G0 X100")).toThrow(/"keeps clear" was broken at .* X49\./);
+    expect(() => machine.run("G4 P1\nG0 X100")).toThrow(/"keeps clear" was broken at .* X49\./);
   });
 
   test("answers dialogs, and says when it cannot", async () => {
@@ -43,7 +61,10 @@ describe("a test machine", () => {
   });
 
   test("after a power cut has only what was flushed", async () => {
-    const files = macro("M101", 'm.storage.set("step", 1); m.storage.flush(); m.storage.set("step", 2); m.rapid({ X: 5 }); m.dwell(9);');
+    const files = macro(
+      "M101",
+      'm.storage.set("step", 1); m.storage.flush(); m.storage.set("step", 2); m.rapid({ X: 5 }); m.dwell(9);',
+    );
     const machine = await virtualMachine({ profile: "blank", files });
     machine.cutPower(3);
     machine.fails("M101", "the power was cut");
@@ -59,7 +80,9 @@ describe("a test machine", () => {
 });
 
 describe("the fault sweep", () => {
-  const SPINDLE = { "the drawbar never opens while the spindle turns": (now) => !(now.outputs.drawbar && now.spindleRpm > 0) };
+  const SPINDLE = {
+    "the drawbar never opens while the spindle turns": (now) => !(now.outputs.drawbar && now.spindleRpm > 0),
+  };
   const program = "S600 M3\nG4 P0.1\nT2 M6";
 
   test("passes a sound macro, having tried a stop and both levels of a sensor", async () => {
@@ -82,9 +105,9 @@ describe("the fault sweep", () => {
 
   test("finds one that only a stop shows", async () => {
     const after = (machine) => assert.ok(!machine.now.outputs.drawbar, "the drawbar was left open");
-    await expect(sweep({ program: "G0 X5\nT2 M6", faults: ["stop"], after, profile: profileWith(RELEASE + SET) })).rejects.toThrow(
-      /^With a stop (at|during) step 2 of .*output drawbar on.*\nthe drawbar was left open/,
-    );
+    await expect(
+      sweep({ program: "G0 X5\nT2 M6", faults: ["stop"], after, profile: profileWith(RELEASE + SET) }),
+    ).rejects.toThrow(/^With a stop (at|during) step 2 of .*output drawbar on.*\nthe drawbar was left open/);
   });
 
   test("shows that a power cut during a change leaves the tool unknown", async () => {
@@ -99,7 +122,9 @@ describe("toolpost test", () => {
   const HEAD = 'import { assert, test, virtualMachine } from "toolpost/testing";\n';
 
   test("runs a plugin's tests with no profile, and reports each kind of failure with its line", () => {
-    const files = plugin("lamp", 'host.hooks.code.for("M150").tap("lamp", (m) => m.output("flood", true));', { permissions: ["outputs"] });
+    const files = plugin("lamp", 'host.hooks.code.for("M150").tap("lamp", (m) => m.output("flood", true));', {
+      permissions: ["outputs"],
+    });
     const dir = folder({
       ...files,
       "plugins/lamp/help.ts": "export const code: string = 'M150';",
@@ -114,7 +139,14 @@ describe("toolpost test", () => {
     const { status, json } = cli(["test", join(dir, "plugins/lamp"), "--json"]);
     expect([status, json.tests.map(({ name, failure }) => [name, failure?.line])]).toEqual([
       1,
-      [["switches", undefined], ["differs", 4], ["hangs", null], ["forgets to await", 6], ["the file loads", 3], ["the file has tests", null]],
+      [
+        ["switches", undefined],
+        ["differs", 4],
+        ["hangs", null],
+        ["forgets to await", 6],
+        ["the file loads", 3],
+        ["the file has tests", null],
+      ],
     ]);
   });
 
@@ -129,7 +161,10 @@ describe("toolpost init", () => {
   test("writes types that know the profile's own names, and `types` keeps them true", () => {
     const dir = join(folder(), "my shop");
     expect(cli(["init", dir]).status).toBe(0);
-    writeFileSync(join(dir, "macros/M101.ts"), 'import type { Machine } from "toolpost";\nexport default (m: Machine) => m.output("air", true);');
+    writeFileSync(
+      join(dir, "macros/M101.ts"),
+      'import type { Machine } from "toolpost";\nexport default (m: Machine) => m.output("air", true);',
+    );
     expect(tsc(dir)).toMatch(/M101\.ts\(2,.*"air"/);
     writeFileSync(join(dir, "profile.toml"), "[outputs.air]\n", { flag: "a" });
     expect([cli(["types", dir]).status, tsc(dir)]).toEqual([0, ""]);
@@ -138,7 +173,10 @@ describe("toolpost init", () => {
   test("overwrites nothing, and names the nearest template", () => {
     const dir = folder({ "tools.toml": "mine" });
     expect(cli(["init", dir])).toMatchObject({ status: 2, stderr: expect.stringContaining("already has tools.toml") });
-    expect([readFileSync(join(dir, "tools.toml"), "utf8"), existsSync(join(dir, "profile.toml"))]).toEqual(["mine", false]);
+    expect([readFileSync(join(dir, "tools.toml"), "utf8"), existsSync(join(dir, "profile.toml"))]).toEqual([
+      "mine",
+      false,
+    ]);
     expect(cli(["init", folder(), "--template", "mil"]).stderr).toContain('Did you mean "mill"?');
   });
 });

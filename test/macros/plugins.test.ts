@@ -5,10 +5,18 @@ import { grant, m150, macro, plugin, session } from "./support.ts";
 
 const MOTION = { permissions: ["motion"] };
 const BLOCK = "[[solid]]\nbox = [[-50, -50, -60], [50, 50, -40]]";
-const refusal = (given) => rehearse({ program: "M2", ...given }).then(() => null, ({ problem }) => problem);
+const refusal = (given) =>
+  rehearse({ program: "M2", ...given }).then(
+    () => null,
+    ({ problem }) => problem,
+  );
 
 describe("permissions", () => {
-  const HELPERS = { ...macro("M101", "m.rapid({ X: 1 });"), "macros/M102.ngc": "M8", "macros/M103.js": 'export default (m) => m.output("lamp", true)' };
+  const HELPERS = {
+    ...macro("M101", "m.rapid({ X: 1 });"),
+    "macros/M102.ngc": "M8",
+    "macros/M103.js": 'export default (m) => m.output("lamp", true)',
+  };
 
   test.each([
     ["motion", "m.rapid({ X: 1 })"],
@@ -39,9 +47,14 @@ describe("permissions", () => {
 
   test("nor can it through the built-in, a timer or another plugin's service", async () => {
     const files = {
-      ...plugin("lamps", 'host.hooks.service.for("on").tap("on", (m) => m.output("lamp", true));', { permissions: ["outputs"] }),
-      ...plugin("p", `host.hooks.code.for("M8").tap("p", (m) => m.builtin());
-        host.hooks.code.for("M150").tap("p", (m) => m.call("on")); host.after(0, (m) => m.output("lamp", true));`),
+      ...plugin("lamps", 'host.hooks.service.for("on").tap("on", (m) => m.output("lamp", true));', {
+        permissions: ["outputs"],
+      }),
+      ...plugin(
+        "p",
+        `host.hooks.code.for("M8").tap("p", (m) => m.builtin());
+        host.hooks.code.for("M150").tap("p", (m) => m.call("on")); host.after(0, (m) => m.output("lamp", true));`,
+      ),
     };
     const { run, warnings, machine } = await session({ files, toml: grant("lamps", "outputs") });
     const refused = expect.stringContaining('plugin "p" needs the permission "outputs"');
@@ -66,15 +79,27 @@ describe("permissions", () => {
 describe("settings", () => {
   const settings = {
     sensor: { type: "input", default: "door" },
-    setter: { type: "table", fields: { at: { type: "point", axes: ["Z"], optional: true }, feed: { type: "number", default: 50, above: 0 } } },
+    setter: {
+      type: "table",
+      fields: { at: { type: "point", axes: ["Z"], optional: true }, feed: { type: "number", default: 50, above: 0 } },
+    },
     pockets: { type: "list", items: { type: "integer" }, default: [] },
     materials: { type: "map", values: { type: "string", choices: ["steel", "brass"] } },
   };
   const files = m150("m.message(host.settings);", { settings });
 
   test("reach the plugin with their defaults", async () => {
-    const { messages } = await rehearse({ program: "M150", files, toml: '[plugins.p]\npockets = [1]\nmaterials = { 7 = "brass" }' });
-    expect(JSON.parse(messages[0])).toEqual({ sensor: "door", setter: { feed: 50 }, pockets: [1], materials: { 7: "brass" } });
+    const { messages } = await rehearse({
+      program: "M150",
+      files,
+      toml: '[plugins.p]\npockets = [1]\nmaterials = { 7 = "brass" }',
+    });
+    expect(JSON.parse(messages[0])).toEqual({
+      sensor: "door",
+      setter: { feed: 50 },
+      pockets: [1],
+      materials: { 7: "brass" },
+    });
   });
 
   test.each([
@@ -98,23 +123,37 @@ describe("settings", () => {
     [{ settings: { a: { type: "numbr" } } }, /settings\.a\.type/],
   ])("a manifest with %j is refused at its line", async (manifest, message) => {
     const problem = await refusal({ files: m150("", manifest) });
-    expect([basename(problem.file), problem.line > 0, problem.message]).toEqual(["plugin.json", true, expect.stringMatching(message)]);
+    expect([basename(problem.file), problem.line > 0, problem.message]).toEqual([
+      "plugin.json",
+      true,
+      expect.stringMatching(message),
+    ]);
   });
 
   test("a table for no plugin names the nearest", async () => {
-    expect((await refusal({ files: plugin("lights", ""), toml: "[plugins.lihgts]" })).remedy).toBe('Did you mean "lights"?');
+    expect((await refusal({ files: plugin("lights", ""), toml: "[plugins.lihgts]" })).remedy).toBe(
+      'Did you mean "lights"?',
+    );
   });
 
   test("a plugin that needs more than the driver offers is refused by name", async () => {
-    const axes = [..."XYZ"].map((axis) => `[axes.${axis}]\nmin = -9\nmax = 9\nsteps_per_unit = 80\nmax_speed = 9\nmax_accel = 9\nmax_jerk = 99`);
-    const files = { ...m150("", { requires: ["tick"] }), "profile.toml": ["format = 1", '[driver]\ntype = "grbl"\nport = "unused"', ...axes].join("\n") };
+    const axes = [..."XYZ"].map(
+      (axis) => `[axes.${axis}]\nmin = -9\nmax = 9\nsteps_per_unit = 80\nmax_speed = 9\nmax_accel = 9\nmax_jerk = 99`,
+    );
+    const files = {
+      ...m150("", { requires: ["tick"] }),
+      "profile.toml": ["format = 1", '[driver]\ntype = "grbl"\nport = "unused"', ...axes].join("\n"),
+    };
     expect((await refusal({ files })).message).toMatch(/"p" needs "tick".*grbl/);
   });
 });
 
 describe("hooks", () => {
   test("a code goes to the macro, then the plugin, then the built-in", async () => {
-    const files = { ...macro("G4", 'm.message("macro"); m.builtin();'), ...plugin("p", 'host.hooks.code.for("g04").tap("p", (m) => { m.message("plugin"); m.builtin(); });') };
+    const files = {
+      ...macro("G4", 'm.message("macro"); m.builtin();'),
+      ...plugin("p", 'host.hooks.code.for("g04").tap("p", (m) => { m.message("plugin"); m.builtin(); });'),
+    };
     const { messages, path } = await rehearse({ program: "G4 P2", files });
     expect([messages, path]).toEqual([["macro", "plugin"], ["dwell 2"]]);
   });
@@ -124,13 +163,17 @@ describe("hooks", () => {
     ["toolchange.perform", 'code.for("M6")', "M6"],
     ['probe.cycle.for("hex")', 'service.for("probe.cycle.hex")', "service probe.cycle.hex"],
   ])("two owners of %s are an error that names both", async (first, second, what) => {
-    const files = { ...plugin("a", `host.hooks.${first}.tap("a", () => {});`), ...plugin("b", `host.hooks.${second}.tap("b", () => {});`) };
+    const files = {
+      ...plugin("a", `host.hooks.${first}.tap("a", () => {});`),
+      ...plugin("b", `host.hooks.${second}.tap("b", () => {});`),
+    };
     const { error, path } = await rehearse({ program: "G0 X1", files });
     expect([error.message, path]).toEqual([`plugins "a" and "b" both claim ${what}`, []]);
   });
 
   test("taps run by stage, then by plugin", async () => {
-    const tap = (name, stage) => `host.hooks.job.start.tap({ name: "t", stage: ${stage} }, (m) => m.message("${name}"));`;
+    const tap = (name, stage) =>
+      `host.hooks.job.start.tap({ name: "t", stage: ${stage} }, (m) => m.message("${name}"));`;
     const files = { ...plugin("a", tap("a late", 1) + tap("a", 0)), ...plugin("b", tap("b", 0) + tap("b early", -1)) };
     expect((await rehearse({ program: "M2", files })).messages).toEqual(["b early", "a", "b", "a late"]);
   });
@@ -151,7 +194,11 @@ describe("hooks", () => {
   test("a plugin can choose a sister tool, and make the change", async () => {
     const body = `host.hooks.toolchange.select.tap("p", (m, tool) => (tool === 2 ? 3 : undefined));
       host.hooks.toolchange.perform.tap("p", (m, { to }) => m.setTool(to));`;
-    const { tool, trace } = await rehearse({ program: "T2 M6", files: plugin("p", body, MOTION), toml: grant("p", "motion") });
+    const { tool, trace } = await rehearse({
+      program: "T2 M6",
+      files: plugin("p", body, MOTION),
+      toml: grant("p", "motion"),
+    });
     expect([tool, trace.some(({ type }) => type === "pause")]).toEqual([3, false]);
   });
 
@@ -170,16 +217,25 @@ describe("hooks", () => {
   });
 
   test("job.end hears of a failure, and can then no longer move", async () => {
-    const body = 'host.hooks.job.end.tap("p", (m, { error }) => { m.message(error?.code ?? "done"); m.rapid({ X: 9 }); });';
+    const body =
+      'host.hooks.job.end.tap("p", (m, { error }) => { m.message(error?.code ?? "done"); m.rapid({ X: 9 }); });';
     const { run, warnings, machine } = await session({ files: plugin("p", body, MOTION), toml: grant("p", "motion") });
-    expect([run("G0 X5000")[0], machine.status().position[0], warnings[0].code]).toEqual(["soft-limit", 0, "machine-busy"]);
+    expect([run("G0 X5000")[0], machine.status().position[0], warnings[0].code]).toEqual([
+      "soft-limit",
+      0,
+      "machine-busy",
+    ]);
     expect([run("G0 X1"), machine.status().position[0]]).toEqual([["done"], 9]);
   });
 });
 
 describe("the move hook", () => {
   const moved = (tap, program, more = {}) =>
-    rehearse({ program, files: { ...plugin("p", `host.hooks.move.tap("p", ${tap});`, MOTION), ...more }, toml: grant("p", "motion") });
+    rehearse({
+      program,
+      files: { ...plugin("p", `host.hooks.move.tap("p", ${tap});`, MOTION), ...more },
+      toml: grant("p", "motion"),
+    });
 
   test("splits lines and arcs", async () => {
     const { path, trace } = await moved("(m, move) => m.split(move, 5)", "G1 X10 F100\nG3 X10 I-10");
@@ -189,7 +245,8 @@ describe("the move hook", () => {
   });
 
   test("can shift an arc whole, but not break it", async () => {
-    const shift = "(m, { to, center, ...move }) => ({ ...move, to: { ...to, X: to.X + 3 }, center: center && { ...center, X: center.X + 3 } })";
+    const shift =
+      "(m, { to, center, ...move }) => ({ ...move, to: { ...to, X: to.X + 3 }, center: center && { ...center, X: center.X + 3 } })";
     expect((await moved(shift, "G0 X1\nG2 X11 I5 F100")).path).toEqual(["rapid X4", "cw X14 @9,0 F100"]);
     const { error } = await moved("(m, move) => ({ ...move, to: { X: 12 } })", "G2 X10 I5 F100");
     expect(error.message).toMatch(/do not lead.*\(plugin "p", move\)/);
@@ -197,8 +254,15 @@ describe("the move hook", () => {
 
   test("a second plugin gets what the first one made, with its real start", async () => {
     const lift = "(m, move) => ({ ...move, to: { ...move.to, Z: 1 } })";
-    const files = { ...plugin("a", `host.hooks.move.tap("a", ${lift});`, MOTION), ...plugin("b", 'host.hooks.move.tap("b", (m, move) => m.split(move, 5));', MOTION) };
-    const { path } = await rehearse({ program: "G0 X1\nG0 X11", files, toml: grant("a", "motion") + grant("b", "motion") });
+    const files = {
+      ...plugin("a", `host.hooks.move.tap("a", ${lift});`, MOTION),
+      ...plugin("b", 'host.hooks.move.tap("b", (m, move) => m.split(move, 5));', MOTION),
+    };
+    const { path } = await rehearse({
+      program: "G0 X1\nG0 X11",
+      files,
+      toml: grant("a", "motion") + grant("b", "motion"),
+    });
     expect(path).toEqual(["rapid X1 Z1", "rapid X6", "rapid X11"]);
   });
 
@@ -208,7 +272,11 @@ describe("the move hook", () => {
   });
 
   test("does not see machine-frame moves, and cannot move by itself", async () => {
-    const { path, error } = await moved("(m) => m.rapid({ Y: 1 })", "M101\nG0 X2", macro("M101", 'm.rapid({ X: 1 }, { frame: "machine" });'));
+    const { path, error } = await moved(
+      "(m) => m.rapid({ Y: 1 })",
+      "M101\nG0 X2",
+      macro("M101", 'm.rapid({ X: 1 }, { frame: "machine" });'),
+    );
     expect([path, error.code]).toEqual([["rapid X1"], "machine-busy"]);
   });
 
@@ -227,7 +295,9 @@ describe("background work", () => {
   });
 
   test("a trigger switches at once, and cannot move the job's machine", async () => {
-    const files = own('host.hooks.machine.input.for("door").tap("own", (m, on) => { m.output("lamp", on); m.rapid({ Y: 5 }); });');
+    const files = own(
+      'host.hooks.machine.input.for("door").tap("own", (m, on) => { m.output("lamp", on); m.rapid({ Y: 5 }); });',
+    );
     const world = '[[event]]\nat_s = 1\ninput = "door"\non = true';
     const { ok, trace, path, warnings } = await rehearse({ program: "G1 X50 F600\nM2", files, world });
     expect([ok, path, warnings[0].code]).toEqual([true, ["feed X50 F600"], "machine-busy"]);
@@ -241,12 +311,17 @@ describe("background work", () => {
   });
 
   test("what it stores is seen by the job that is running", async () => {
-    const files = { ...own('host.after(1, (m) => m.storage.set("n", 7));'), ...macro("M101", 'm.dwell(2); m.message(m.storage.get("n"));') };
+    const files = {
+      ...own('host.after(1, (m) => m.storage.set("n", 7));'),
+      ...macro("M101", 'm.dwell(2); m.message(m.storage.get("n"));'),
+    };
     expect((await rehearse({ program: "M101", files })).messages).toEqual(["7"]);
   });
 
   test("a stop drops the work that was waiting for the machine", async () => {
-    const files = own('host.after(0.5, (m) => m.whenIdle(() => {})); host.hooks.machine.stopped.tap("own", (m, { code }) => m.message(code));');
+    const files = own(
+      'host.after(0.5, (m) => m.whenIdle(() => {})); host.hooks.machine.stopped.tap("own", (m, { code }) => m.message(code));',
+    );
     const { run, extensions } = await session({ files, world: '[[event]]\nat_s = 1\naction = "stop"' });
     expect([run("G4 P2")[0], extensions.takePending()]).toEqual(["stopped", undefined]);
   });
@@ -258,8 +333,12 @@ describe("panels", () => {
   const event = (type, id, value) => ({ type, plugin: "p", panel: "a", id, value });
 
   test("a field is checked, and a button moves only a machine that was taken for it", async () => {
-    const { extensions, open, machine, warnings } = await session({ files: plugin("p", body, MOTION), toml: grant("p", "motion") });
-    for (const each of [event("field", "x", 4), event("field", "x", 10), event("button", "go")]) extensions.screen(each, false);
+    const { extensions, open, machine, warnings } = await session({
+      files: plugin("p", body, MOTION),
+      toml: grant("p", "motion"),
+    });
+    for (const each of [event("field", "x", 4), event("field", "x", 10), event("button", "go")])
+      extensions.screen(each, false);
     expect(warnings.map(({ code }) => code)).toEqual(["argument", "machine-busy"]);
     expect(open.perform(() => extensions.screen(event("button", "go"), true))).toBeNull();
     expect([machine.status().position[0], extensions.view().panels[0].values]).toEqual([4, { x: 4 }]);
@@ -272,15 +351,20 @@ describe("a tick", () => {
       program: "M150\nM3 S100\nG1 X10 F600\nM151",
       toml: `[axes.Z.offset]\nmin = -5\nmax = 5\nmax_speed = 20\nmax_accel = 500\nmax_jerk = 10000\n${grant("p", ...permissions)}${toml}`,
       files: {
-        ...plugin("p", `host.hooks.code.for("M150").tap("p", (m) => m.tick.set({ on: 1 }));
+        ...plugin(
+          "p",
+          `host.hooks.code.for("M150").tap("p", (m) => m.tick.set({ on: 1 }));
           host.hooks.code.for("M151").tap("p", (m) => m.message(m.tick.get().seen.toFixed(2)));`,
-          { permissions, tick: "tick.js", shared: { on: 0, seen: 0 } }),
+          { permissions, tick: "tick.js", shared: { on: 0, seen: 0 } },
+        ),
         "plugins/p/tick.js": `export default (t) => {\nif (t.shared.on && t.position.X > 1) { ${tick} }\n}`,
       },
     });
 
   test("steers the offset channel, switches, and shares numbers both ways", async () => {
-    const { messages, trace, error } = await ticking('t.offsetTarget.Z = 2; t.shared.seen = t.offset.Z; t.output("lamp", true);');
+    const { messages, trace, error } = await ticking(
+      't.offsetTarget.Z = 2; t.shared.seen = t.offset.Z; t.output("lamp", true);',
+    );
     expect(error).toBeNull();
     expect([messages, trace.some(({ name, on }) => name === "lamp" && on)]).toEqual([["2.00"], true]);
   });

@@ -23,9 +23,17 @@ describe.each(ENGINES)("a reload on %s", (engine) => {
   });
 
   test("of a library reaches its users, and leaves other scripts' variables alone", async () => {
-    const counter = (code, from) => ({ [`macros/${code}.js`]: `${from}\nlet n = 0;\nexport default (m) => m.message(name + ++n);` });
-    const files = { ...counter("M101", 'import { name } from "./lib/name";'), ...counter("M102", 'const name = "own";') };
-    const { run, save } = await session({ engine, files: { ...files, "macros/lib/name.js": 'export const name = "a";' } });
+    const counter = (code, from) => ({
+      [`macros/${code}.js`]: `${from}\nlet n = 0;\nexport default (m) => m.message(name + ++n);`,
+    });
+    const files = {
+      ...counter("M101", 'import { name } from "./lib/name";'),
+      ...counter("M102", 'const name = "own";'),
+    };
+    const { run, save } = await session({
+      engine,
+      files: { ...files, "macros/lib/name.js": 'export const name = "a";' },
+    });
     run("M101\nM102");
     save({ "macros/lib/name.js": 'export const name = "b";' });
     expect(run("M101\nM102")).toEqual(["b1", "own2"]);
@@ -34,13 +42,21 @@ describe.each(ENGINES)("a reload on %s", (engine) => {
   test.each([
     ["does not compile", "\n\nexport default (m) => {", 3],
     ["throws as it loads", '\nthrow new Error("x");', 2],
-    ["moves as it loads", 'export default (host, m) => {\nhost.hooks.code.for("M150").tap("p", () => {});\nm.dwell(1); }', 3],
+    [
+      "moves as it loads",
+      'export default (host, m) => {\nhost.hooks.code.for("M150").tap("p", () => {});\nm.dwell(1); }',
+      3,
+    ],
   ])("of a plugin that %s keeps the last good version, and reports the line", async (_, text, line) => {
     const { run, save, extensions } = await session({ engine, files: m150('m.message("good");') });
     const problems = save({ "plugins/p/index.js": text });
     expect(problems.map((problem) => [basename(problem.file), problem.line])).toEqual([["index.js", line]]);
     expect([run("M150"), extensions.view().plugins[0].state]).toEqual([["good"], "stale"]);
-    expect([save(m150('m.message("mended");')), run("M150"), extensions.view().plugins[0].state]).toEqual([[], ["mended"], "loaded"]);
+    expect([save(m150('m.message("mended");')), run("M150"), extensions.view().plugins[0].state]).toEqual([
+      [],
+      ["mended"],
+      "loaded",
+    ]);
   });
 
   test("waits for a macro that is running, which finishes on its old code", async () => {
@@ -52,7 +68,11 @@ describe.each(ENGINES)("a reload on %s", (engine) => {
   test("removes every tap, timer and panel of a plugin that is deleted", async () => {
     const body = `host.hooks.move.tap("p", () => {}); host.hooks.job.start.tap("p", (m) => m.message("start"));
       host.every(1, (m) => m.message("timer")); host.panel({ id: "a", title: "A", controls: [] });`;
-    const given = { engine, files: plugin("p", body, { permissions: ["motion"] }), toml: '[plugins.p]\ngrant = ["motion"]' };
+    const given = {
+      engine,
+      files: plugin("p", body, { permissions: ["motion"] }),
+      toml: '[plugins.p]\ngrant = ["motion"]',
+    };
     const { dir, run, reload, extensions, open } = await session(given);
     expect(run("G4 P1.5")).toEqual(["start", "timer"]);
     rmSync(join(dir, "plugins/p"), { recursive: true });
@@ -68,9 +88,17 @@ describe.each(ENGINES)("a reload on %s", (engine) => {
   });
 
   test("starts a plugin again that ran out of memory, once the machine is idle", async () => {
-    const body = 'const kept = []; if (w.P) for (let i = 0; i < 200; i++) kept.push(new Array(1 << 17).fill(i + 0.5)); m.message("well");';
-    const { run, extensions } = await session({ engine, files: m150(body), toml: "[sandbox]\nmemory_mb = 16\ncpu_s = 30" });
-    expect([run("M150 P1"), run("M150")]).toEqual([[expect.stringMatching(/memory/)], [expect.stringMatching(/crashed/)]]);
+    const body =
+      'const kept = []; if (w.P) for (let i = 0; i < 200; i++) kept.push(new Array(1 << 17).fill(i + 0.5)); m.message("well");';
+    const { run, extensions } = await session({
+      engine,
+      files: m150(body),
+      toml: "[sandbox]\nmemory_mb = 16\ncpu_s = 30",
+    });
+    expect([run("M150 P1"), run("M150")]).toEqual([
+      [expect.stringMatching(/memory/)],
+      [expect.stringMatching(/crashed/)],
+    ]);
     await extensions.prepare();
     expect(run("M150")).toEqual(["well"]);
   });
@@ -83,7 +111,10 @@ test("reloads go on without the event loop, as they must while the job is blocke
 });
 
 test("G-code macros and files of subs reload too", async () => {
-  const gcode = (text) => ({ "macros/M101.ngc": `(MSG,${text})`, "macros/subs.ngc": `o<say> sub\n(MSG,${text})\no<say> endsub` });
+  const gcode = (text) => ({
+    "macros/M101.ngc": `(MSG,${text})`,
+    "macros/subs.ngc": `o<say> sub\n(MSG,${text})\no<say> endsub`,
+  });
   const { run, save } = await session({ files: gcode("one") });
   save(gcode("two"));
   expect(run("M101\no<say> call")).toEqual(["two", "two"]);
@@ -117,7 +148,11 @@ describe("the watcher", () => {
     const { dir, sees, seen } = await watching({});
     folder({ "macros/M101.js": 'import "../shop/a.js";', "shop/a.js": "// first", ...plugin("p", "// plugged") }, dir);
     await Promise.all([sees("first"), sees("plugged")]);
-    await until(() => folder({ "shop/a.js": "// second" }, dir) && new Promise((go) => setTimeout(go, 150, seen.at(-1).includes("second"))));
+    await until(
+      () =>
+        folder({ "shop/a.js": "// second" }, dir) &&
+        new Promise((go) => setTimeout(go, 150, seen.at(-1).includes("second"))),
+    );
     rmSync(join(dir, "plugins"), { recursive: true });
     await until(() => !seen.at(-1).includes("plugged"));
   });

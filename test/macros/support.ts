@@ -18,7 +18,8 @@ export const plugin = (name, body, manifest = {}) => ({
 });
 
 /** A plugin whose M150 runs `body`. */
-export const m150 = (body, manifest) => plugin("p", `host.hooks.code.for("M150").tap("p", (m, w) => { ${body} });`, manifest);
+export const m150 = (body, manifest) =>
+  plugin("p", `host.hooks.code.for("M150").tap("p", (m, w) => { ${body} });`, manifest);
 
 export const grant = (name, ...permissions) => `[plugins.${name}]\ngrant = ${JSON.stringify(permissions)}\n`;
 

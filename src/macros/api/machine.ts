@@ -145,8 +145,8 @@ export interface Machine {
   /** Shows text when the machine gets this far. */
   message(text: string): void;
   warn(text: string): void;
-  /** Waits for the operator, who may jog meanwhile. */
-  pause(text?: string): void;
+  /** Waits for the operator, who may jog meanwhile. `tool` says that it is to put the selected tool in. */
+  pause(text?: string, options?: { tool?: boolean }): void;
   /** `fields` is `{ name: default }`. Returns null if the operator cancels. */
   ask<Fields extends Record<string, number | string | boolean>>(title: string, fields?: Fields): Answers<Fields> | null;
   /** Throws an error that fails the job with this text. `remedy` says what to do about it. */

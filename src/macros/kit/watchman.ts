@@ -3,8 +3,9 @@ import { AXES, toPoint } from "../../kernel/axes.ts";
 import type { MachineOptions, Moment } from "../api/testing.ts";
 import type { Position } from "../api/values.ts";
 
-/** How often invariants are checked while the axes move. */
+/** How often invariants are checked while the axes may move. */
 const PERIOD_S = 0.002;
+const STANDING = ["idle", "held", "paused", "alarm"];
 
 export function momentOf(machine: VirtualMachine): Moment {
   const { world, controller } = machine;
@@ -39,7 +40,7 @@ export class Watchman {
 
   get dueS(): number {
     const { controller, world } = this.machine;
-    return controller.progress.current && controller.activity.kind !== "held" ? world.nowS + PERIOD_S : Infinity;
+    return STANDING.includes(controller.activity.kind) ? Infinity : world.nowS + PERIOD_S;
   }
 
   update(): void {

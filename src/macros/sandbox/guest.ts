@@ -51,8 +51,8 @@ const MAX_REQUEST_CHARS = 16 << 20;
 const SEND_FAILED = "!null";
 
 export function overBudget({ budget, budgetKey }: Visit): Fault {
-    const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
-    return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
+  const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
+  return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
 }
 
 export class Guest {

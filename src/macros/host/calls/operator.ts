@@ -38,9 +38,12 @@ export const operator: Operations = {
     isQueued(call) ? site.interpreter.warn("macro", text) : site.report(problemFrom(call, "macro", text)),
   ),
 
-  pause: operation(OWNER, { text: optionalText }, ({ interpreter }, _, { text }) => {
-    interpreter.wait({ type: "pause", reason: interpreter.state.tool.current === null ? "tool" : "program", text });
-  }),
+  pause: operation(
+    OWNER,
+    { text: optionalText, options: z.strictObject({ tool: z.boolean().optional() }).optional() },
+    ({ interpreter }, _, { text, options }) =>
+      void interpreter.wait({ type: "pause", reason: options?.tool ? "tool" : "program", text }),
+  ),
 
   ask: operation(OWNER, { title: text, fields: fields.default({}) }, ({ interpreter }, _, dialog) =>
     interpreter.wait({ type: "dialog", ...dialog }),
