@@ -21,6 +21,7 @@ export class Budget {
   private usedMs = 0;
   private sinceMs = 0;
   private stalls = 0;
+  private startCpuMs = -1;
 
   constructor(limitMs: number) {
     this.limitMs = limitMs;
@@ -34,6 +35,7 @@ export class Budget {
   resume(): void {
     this.sinceMs = performance.now();
     if (this.sinceMs - sampledAtMs > SUSPECT_MS) sampleCpu(this.sinceMs);
+    if (this.startCpuMs < 0) this.startCpuMs = sampledCpuMs;
   }
 
   /** Counts the time since `resume` or the last `charge`. */
@@ -44,6 +46,8 @@ export class Budget {
     const ms = wallMs > SUSPECT_MS ? Math.min(wallMs, cpuMs) : wallMs;
     const forgiven = ms > SUSPECT_MS && ms < FORGIVEN.longestMs && ++this.stalls <= FORGIVEN.stalls;
     if (!forgiven) this.usedMs += ms;
+    // Many short waits for the processor add up too, but never to more than the whole process has had of it.
+    if (this.spent) this.usedMs = Math.min(this.usedMs, sampledCpuMs - this.startCpuMs);
     this.sinceMs = nowMs;
   }
 

@@ -5,7 +5,14 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import loadEmscripten from "@jitl/quickjs-wasmfile-release-sync/emscripten-module";
 import { QuickJSFFI } from "@jitl/quickjs-wasmfile-release-sync/ffi";
-import { type QuickJSEmscriptenModule, QuickJSWASMModule } from "quickjs-emscripten-core";
+import {
+  type JSContextPointer,
+  type JSValueConstPointer,
+  type JSValuePointer,
+  type OwnedHeapCharPointer,
+  type QuickJSEmscriptenModule,
+  QuickJSWASMModule,
+} from "quickjs-emscripten-core";
 
 interface Memory {
   readonly buffer: ArrayBuffer;
@@ -32,6 +39,26 @@ export interface Instance {
   exhausted: boolean;
   /** Called in place of QuickJS's interrupt handler, so that what it throws unwinds the instance. */
   poll(): boolean;
+  /** What the guest's one host function does; undefined is returned as such. */
+  receive(text: string): string | undefined;
+}
+
+const IDLE = { poll: () => false, receive: () => undefined };
+
+/** The library's own way to a host function makes a generator and several handles, which doubles the cost of a call. */
+function answer(instance: Instance, ctx: JSContextPointer, args: JSValueConstPointer): JSValuePointer {
+  const { ffi, emscripten } = instance;
+  const request = ffi.QTS_GetString(ctx, ffi.QTS_ArgvGetJSValueConstPointer(args, 0));
+  const text = emscripten.UTF8ToString(request);
+  ffi.QTS_FreeCString(ctx, request);
+  const reply = instance.receive(text);
+  const bytes = Buffer.byteLength(reply ?? "") + 1;
+  const chars = (reply === undefined ? 0 : emscripten._malloc(bytes)) as OwnedHeapCharPointer;
+  if (reply === undefined || chars === 0) return 0 as JSValuePointer;
+  emscripten.stringToUTF8(reply, chars, bytes);
+  const value = ffi.QTS_NewString(ctx, chars);
+  emscripten._free(chars);
+  return value;
 }
 
 let compiled: object | undefined;
@@ -51,8 +78,9 @@ async function instantiate(memoryMb: number): Promise<Instance> {
   emscripten.type = "sync";
   const ffi = new QuickJSFFI(emscripten);
   const quickJs = new QuickJSWASMModule(emscripten, ffi);
-  const instance: Instance = { quickJs, ffi, emscripten, memory, exhausted: false, poll: () => false };
+  const instance: Instance = { quickJs, ffi, emscripten, memory, exhausted: false, ...IDLE };
   emscripten.callbacks.shouldInterrupt = () => (instance.poll() ? 1 : 0);
+  emscripten.callbacks.callFunction = (_asyncify, ctx, _this, _count, args) => answer(instance, ctx, args);
   const grow = memory.grow.bind(memory);
   memory.grow = (more) => {
     instance.exhausted = true;
@@ -93,7 +121,7 @@ export class InstancePool {
 
   /** Memory never shrinks, so an instance that has grown is kept only while it is needed. */
   give(instance: Instance): void {
-    instance.poll = () => false;
+    Object.assign(instance, IDLE);
     if (!hasGrown(instance) || this.free.length < this.wanted) this.free.push(instance);
   }
 

@@ -42,19 +42,15 @@ class QuickJsSandbox implements Sandbox {
     const buffer = memory.heapValueHandle(
       instance.ffi.QTS_NewArrayBuffer(ctx.value, this.sharedAt as JSVoidPointer, bytes),
     );
-    const send = context.newFunction("send", (text) => {
-      const request = context.getString(text);
-      if (instance.exhausted || !this.alive) return undefined;
-      const reply = options.send(request);
-      return this.alive ? context.newString(reply) : undefined;
-    });
+    // The instance calls `receive` and `poll` in place of the two functions that are given here.
+    const send = context.newFunction("send", () => {});
     const bootstrap = context.unwrapResult(context.evalCode(options.bootstrap, "toolpost", { type: "global" }));
     this.entry = context.unwrapResult(context.callFunction(bootstrap, context.undefined, send, buffer));
     for (const handle of [bootstrap, send, buffer]) handle.dispose();
 
-    // This only turns polling on: the instance calls `poll` in its place.
     context.runtime.setInterruptHandler(() => false);
     instance.poll = () => this.poll();
+    instance.receive = (text) => this.receive(text);
   }
 
   get shared(): Float64Array {
@@ -105,6 +101,11 @@ class QuickJsSandbox implements Sandbox {
     } catch {
       // QuickJS asserts that nothing is left when a runtime is freed. If something is, the instance is dropped.
     }
+  }
+
+  private receive(text: string): string | undefined {
+    const reply = this.alive && !this.instance.exhausted ? this.options.send(text) : undefined;
+    return this.alive ? reply : undefined;
   }
 
   private poll(): boolean {
