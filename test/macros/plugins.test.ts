@@ -33,6 +33,8 @@ describe("permissions", () => {
     ["motion", "m.setTool(2)"],
     ["motion", "m.override({ feed: 2 })"],
     ["outputs", 'm.output("lamp", true)'],
+    ["motion", 'm.gcode("M53 P0")'],
+    ["outputs", 'm.gcode("S30000")'],
     ["outputs", 'm.gcode("M64 P2")'],
     ["outputs", 'm.gcode("S100 M3")'],
     ["outputs", 'm.spindle("cw", 100)'],

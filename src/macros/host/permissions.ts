@@ -1,9 +1,8 @@
 // Permissions are checked on what reaches the command stream, so that every route to an effect meets the same check:
 // a call of `m`, a line of `m.gcode`, the built-in, or a macro that the plugin calls.
-import { AXES } from "../../kernel/axes.ts";
 import type { Action, Command, Request } from "../../kernel/commands.ts";
 import { Fault } from "../../kernel/problem.ts";
-import type { ControlState, StatePatch } from "../../kernel/state.ts";
+import type { StatePatch } from "../../kernel/state.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
 import type { Permission, Plugin } from "../compile/bundle.ts";
 
@@ -18,7 +17,6 @@ const NEEDS: Record<Effect["type"], [permission: Permission, what: string] | nul
   arc: ["motion", "move the machine"],
   probe: ["motion", "move the machine"],
   home: ["motion", "move the machine"],
-  rename: ["motion", "change an axis's position"],
   drives: ["motion", "switch the drives"],
   override: ["motion", "change the overrides"],
   guard: ["motion", "change which moves are protected"],
@@ -26,7 +24,9 @@ const NEEDS: Record<Effect["type"], [permission: Permission, what: string] | nul
   analog: ["outputs", "set an analog output"],
   spindle: ["outputs", "switch the spindle"],
   modbus: ["modbus", "use Modbus"],
-  state: ["motion", "change tools or offsets"],
+  state: null,
+  /** The interpreter rolls an axis over at any wait. */
+  rename: null,
   dwell: null,
   message: null,
   tick: null,
@@ -57,13 +57,19 @@ export function demand(refusals: Refusals, permission: Permission, what: string)
   throw new Fault("permission", `plugin "${plugin}" needs the permission "${permission}" to ${what}`, { remedy });
 }
 
-/** Tools and offsets decide where the job's moves go. */
-function steers({ tool, tools, offsets, modes }: StatePatch, state: ControlState): boolean {
-  const offset = modes?.toolOffset;
-  return Boolean(tool || tools || offsets || (offset && AXES.some((_, i) => offset[i] !== state.modes.toolOffset[i])));
+const SPINDLE_MODES = ["speed", "speedMode", "maxRpm", "maxRpmLasts"];
+
+/** Tools, offsets and the modes that outlast a macro decide what the job's own lines will do. */
+function checkPatch(refusals: Refusals, { tool, tools, offsets, modes = {} }: StatePatch): void {
+  if (tool || tools || offsets) demand(refusals, "motion", "change tools or offsets");
+  for (const mode in modes) {
+    if (SPINDLE_MODES.includes(mode)) demand(refusals, "outputs", "change the spindle's speed");
+    else demand(refusals, "motion", "change how the job moves");
+  }
 }
 
-export function checkEffect(refusals: Refusals, effect: Effect, state: ControlState): void {
+export function checkEffect(refusals: Refusals, effect: Effect): void {
   const need = NEEDS[effect.type];
-  if (need && (effect.type !== "state" || steers(effect.patch, state))) demand(refusals, ...need);
+  if (need) demand(refusals, ...need);
+  if (effect.type === "state") checkPatch(refusals, effect.patch);
 }

@@ -138,7 +138,7 @@ export class Script {
 
   private guardOf(refusals: Refusals): Guard | null {
     if (Object.keys(refusals).length === 0) return null;
-    return (effect) => checkEffect(refusals, effect, this.site.interpreter.state);
+    return (effect) => checkEffect(refusals, effect);
   }
 
   private visitOf(call: Call): Visit {

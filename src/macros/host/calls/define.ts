@@ -58,7 +58,7 @@ export function readStatus({ interpreter }: Site, call: Call): Status {
 
 /** Queues an action or, for background work, does it now. */
 export function act({ interpreter }: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
-  checkEffect(call.refusals, action, interpreter.machine.state());
+  checkEffect(call.refusals, action);
   if (isQueued(call)) interpreter.emit(action);
   else interpreter.machine.immediately(action);
 }
