@@ -48,7 +48,7 @@ export class Knife {
     const surfaceZ = m.convert({ Z: surface_z }, "machine").Z + ROUNDING_MM;
     const follows = isAt(move.from, this.lastEnd);
     if (!follows) this.dropHeld(m);
-    if (!follows || move.from.Z > surfaceZ) this.angle = m.convert(m.convert({}, "work"), "machine")[axis];
+    if (!follows || move.from.Z > surfaceZ) this.angle = m.position("machine")[axis];
     this.lastEnd = move.to;
 
     const isKnife = tools.length === 0 || tools.includes(m.tool.current ?? -1);
@@ -56,7 +56,7 @@ export class Knife {
     if (move.to[axis] !== move.from[axis]) {
       if (cuts)
         m.fail(`the program turns ${axis} while the knife is in the material`, `Leave ${axis} out of the program.`);
-      this.angle = move.to[axis];
+      this.angle = this.range.max === Infinity ? nearestTurn(move.to[axis], this.angle) : move.to[axis];
     }
     if (cuts && (move.type === "arc" || travels(move))) {
       const pieces = move.type === "arc" && move.plane !== "XY" ? m.split(move, PIECE_MM) : [move];

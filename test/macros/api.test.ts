@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { cli, lay, rehearse } from "../support/index.ts";
@@ -173,6 +173,14 @@ describe("files in macros/", () => {
       place,
       [],
     ]);
+  });
+
+  test("a link to nothing is an error too", () => {
+    const dir = lay({ program: "S100 M3", files: macro("M101", "") });
+    symlinkSync("gone.ngc", join(dir, "macros/M3.ngc"));
+    expect(cli(["check", join(dir, "job.nc"), "--profile", dir, "--json"]).json.error.message).toMatch(
+      /link to nothing/,
+    );
   });
 
   test("a broken one that the job does not call is only a warning", async () => {

@@ -45,6 +45,8 @@ describe.each(ENGINES)("%s", (engine) => {
     ["text for a switch", 'm.output("lamp", "off");', /on must be true or false/, 2],
     ["a value that is not JSON", 'm.storage.set("a", [NaN]);', /NaN/, 2],
     ["a timer", "setTimeout(() => {}, 1);", /setTimeout/, 2],
+    ["a search of a vast sparse array", "new Array(2 ** 32 - 1).indexOf(1);", /at most \d+ elements/, 2],
+    ["a buffer larger than its memory", "new Uint8Array(4e8);", /out of memory/, 2],
     ["endless recursion", "const f = () => 1 + f();\nf();", /nest too deep/, 2],
     ["a promise that never settles", "return new Promise(() => {});", /nothing will settle/, null],
   ])("refuses %s, with its line", async (_, body, message, line) => {
@@ -56,6 +58,7 @@ describe.each(ENGINES)("%s", (engine) => {
     ["a loop that catches", "for (;;) { try { for (;;); } catch {} }"],
     ["a loop of promises", "const f = () => Promise.resolve().then(f); return f();"],
     ["a loop inside promises", "for (;;) new Promise(() => { for (;;); });"],
+    ["a loop of slow searches", "const holes = new Array(1 << 22); for (;;) holes.indexOf(1);"],
     ["a regular expression", '/^(a+)+$/.test("a".repeat(60) + "b");'],
   ])("ends %s at its budget, and works afterwards", async (_, body) => {
     const files = macro("M101", `if (w.P) return m.message("well");\n${body}`);

@@ -105,9 +105,14 @@ export function locate(specifier: string, dir: string, root: string): string {
   return file;
 }
 
+export function readCode(file: string): string {
+  const text = readText(file);
+  if (text === null) throw new Fault("unreadable", "the file is gone, or is a link to nothing", { file });
+  return text;
+}
+
 function readModule(file: string): Module {
-  const source = readText(file);
-  if (source === null) throw new Fault("import", "the file is gone", { file });
+  const source = readCode(file);
   let known = compiled.get(file);
   if (known?.source !== source) {
     known = { source, code: toCommonJs(file, source) };

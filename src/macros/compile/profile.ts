@@ -7,10 +7,9 @@ import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { packagePath } from "../../package-root.ts";
 import type { Profile } from "../../profile/load.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
-import { readText } from "../../profile/text.ts";
 import { ProfileFault, settingsFault } from "../../profile/toml.ts";
 import { type Bundle, codeName, type Role, SHUT_DOWN, START_UP, type Unit } from "./bundle.ts";
-import { compileProgram, isFile, SCRIPT_EXTENSIONS } from "./modules.ts";
+import { compileProgram, isFile, readCode, SCRIPT_EXTENSIONS } from "./modules.ts";
 import { compilePlugin, MANIFEST } from "./plugin.ts";
 
 const GCODE_EXTENSIONS = [".ngc", ".nc", ".cnc", ".gcode", ".tap", ".gc", ".sub"];
@@ -23,12 +22,18 @@ export const isIgnored = (name: string): boolean =>
   /^[.#~]|[~#]$|\.(sw.|tmp|bak|orig|md)$|___jb_\w+___$|\.(test|spec|d)\.m?[jt]s$/i.test(name);
 
 function entriesOf(dir: string): string[] {
-  if (!existsSync(dir) || isFile(dir)) return [];
-  return readdirSync(dir)
-    .filter((name) => !isIgnored(name))
-    .sort()
-    .map((name) => join(dir, name));
+  try {
+    const names = readdirSync(dir).filter((name) => !isIgnored(name));
+    return names.sort().map((name) => join(dir, name));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENOTDIR") return [];
+    throw new ProfileFault("unreadable", `cannot read the folder: ${code}`, { file: dir });
+  }
 }
+
+/** A link to nothing is a macro that cannot be read, and not the absence of one. */
+const isFileOrLost = (path: string): boolean => isFile(path) || !existsSync(path);
 
 function unitOf(key: string, file: string, role: Role, compile: () => Unit["body"]): Unit {
   let body: Unit["body"];
@@ -62,7 +67,7 @@ function compileMacro(files: string[], code: string, root: string): Unit["body"]
     throw new Fault("two-owners", message, { remedy: "Remove or rename one of them." });
   }
   if (isScript(file)) return { kind: "script", program: compileProgram(file, root) };
-  const text = readText(file) ?? "";
+  const text = readCode(file);
   if (extensionOf(file) === ".cs" || C_SHARP.test(text)) {
     const remedy = `Port it to macros/${code}.ts: docs/dialects/uccnc.md has a table of the common calls.`;
     throw new Fault("c-sharp", `${basename(file)} is a UCCNC macro in C#, which toolpost cannot run`, { remedy });
@@ -96,14 +101,14 @@ function compileMacros(dir: string): Unit[] {
   const root = dirname(dir);
   const units: Unit[] = [];
   const byCode = new Map<string, string[]>();
-  for (const file of entriesOf(dir).filter(isFile)) {
+  for (const file of entriesOf(dir).filter(isFileOrLost)) {
     const stem = stemOf(file);
     const code = codeName(Object.hasOwn(NAMED_MACROS, stem) ? NAMED_MACROS[stem] : stem);
     if (code) byCode.set(code, [...(byCode.get(code) ?? []), file]);
     else if (stem === "hooks" && isScript(file)) units.push(ownHooks(file, root));
     else if (GCODE_EXTENSIONS.includes(extensionOf(file))) {
       const key = `library ${basename(file).toLowerCase()}`;
-      units.push(unitOf(key, file, { type: "library" }, () => ({ kind: "gcode", text: readText(file) ?? "" })));
+      units.push(unitOf(key, file, { type: "library" }, () => ({ kind: "gcode", text: readCode(file) })));
     }
   }
   for (const [code, all] of byCode) {

@@ -1,5 +1,6 @@
 // Compiles a profile again whenever its code is saved.
 import { basename, dirname, join, relative, sep } from "node:path";
+import { problemOf } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Bundle } from "./bundle.ts";
 import { compileProfile, isIgnored } from "./profile.ts";
@@ -32,6 +33,15 @@ function foldersOf(bundle: Bundle, dir: string): Set<string> {
   ]);
 }
 
+/** If a folder cannot be read, what is loaded stays. */
+function compileOr(last: Bundle, profile: Profile): Bundle {
+  try {
+    return compileProfile(profile);
+  } catch (error) {
+    return { units: last.units, warnings: [problemOf(error)] };
+  }
+}
+
 /**
  * Calls `onBundle` with each bundle that differs from the one before. The first is compared with `current`, so
  * that a save between compiling that and starting to watch is not lost.
@@ -52,7 +62,7 @@ export async function watchProfile(
     timer = setTimeout(compile, ms, again);
   };
   const compile = (again: boolean): void => {
-    const bundle = compileProfile(profile);
+    const bundle = compileOr(last, profile);
     const lost = last.units.some(({ key }) => !bundle.units.some((unit) => unit.key === key));
     goneSince = lost ? (goneSince ?? performance.now()) : null;
     if (goneSince !== null && performance.now() - goneSince < GONE_MS - SETTLE_MS) {

@@ -33,3 +33,25 @@ export function installGlobals(core: Core, seed: number | null): void {
   const log = (...values: unknown[]): void => core.call("log", values.map(show).join(" "));
   world.console = { log, info: log, debug: log, warn: log, error: log };
 }
+
+/**
+ * No engine interrupts its own array methods, and over a sparse array they can take minutes. So they refuse a length
+ * that could not fit in memory, and before a long run they give the host a chance to end the call.
+ */
+export function boundArrays(core: Core): void {
+  const [long, longest] = [1 << 16, 1 << 24];
+  const methods = Array.prototype as unknown as Record<string, (...args: unknown[]) => unknown>;
+  const quick = ["constructor", "length", "push", "pop", "at", "keys", "values", "entries"];
+  const check = (list: unknown): void => {
+    const length = (list as unknown[] | undefined)?.length ?? 0;
+    if (length > longest) throw new RangeError(`an array may have at most ${longest} elements`);
+    if (length > long) core.call("poll");
+  };
+  for (const name of Object.getOwnPropertyNames(methods).filter((each) => !quick.includes(each))) {
+    const method = methods[name];
+    methods[name] = function (...args) {
+      check(this);
+      return method.apply(this, args);
+    };
+  }
+}

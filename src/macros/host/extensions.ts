@@ -116,7 +116,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     for (const event of events) this.dispatch(event);
     const nowS = this.site.interpreter.machine.now();
     if (nowS < this.timerDueS) return;
-    for (const script of this.site.scripts) this.runTimers(script, nowS);
+    for (const script of this.site.scripts) script.runTimers(nowS);
     this.reschedule();
   }
 
@@ -187,7 +187,9 @@ export class LoadedExtensions implements Extensions<Bundle> {
     const bundle = this.putOff;
     if (!bundle || !this.canSwap(bundle)) return [];
     this.putOff = null;
-    const problems = this.swap(bundle, false);
+    const known = this.bundle.warnings.map((warning) => JSON.stringify(warning));
+    const warnings = bundle.warnings.filter((warning) => !known.includes(JSON.stringify(warning)));
+    const problems = [...warnings, ...this.swap(bundle, false)];
     this.options.onChange?.(true);
     return problems;
   }
@@ -257,17 +259,6 @@ export class LoadedExtensions implements Extensions<Bundle> {
     } else if (event.type === "activity" && event.activity.kind !== this.activity) {
       this.activity = event.activity.kind;
       machine.state.call(this.activity);
-    }
-  }
-
-  /** A timer that fails is not run again. Periods that were missed are skipped. */
-  private runTimers(script: Script, nowS: number): void {
-    for (const [id, timer] of [...script.timers]) {
-      if (timer.dueS > nowS || !script.timers.has(id)) continue;
-      const { periodS } = timer;
-      if (periodS) timer.dueS += periodS * (Math.floor((nowS - timer.dueS) / periodS) + 1);
-      const well = script.runAside({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
-      if (!well || !periodS) script.timers.delete(id);
     }
   }
 

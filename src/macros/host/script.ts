@@ -97,6 +97,17 @@ export class Script {
     }
   }
 
+  /** A timer that fails is not run again. Periods that were missed are skipped. */
+  runTimers(nowS: number): void {
+    for (const [id, timer] of [...this.timers]) {
+      if (timer.dueS > nowS || !this.timers.has(id)) continue;
+      const { periodS } = timer;
+      if (periodS) timer.dueS += periodS * (Math.floor((nowS - timer.dueS) / periodS) + 1);
+      const well = this.runAside({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
+      if (!well || !periodS) this.timers.delete(id);
+    }
+  }
+
   /** Says in a fault which plugin and hook it came from. */
   attribute(error: unknown, hook: string): unknown {
     if (!(error instanceof Fault) || error instanceof Stop || attributed.has(error)) return error;

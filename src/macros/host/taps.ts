@@ -3,17 +3,15 @@ import * as z from "zod";
 import { addTap, type Tappable } from "../../hooks/index.ts";
 import type { ScreenEvent } from "../../hooks/screen.ts";
 import type { Position } from "../../kernel/axes.ts";
-import type { Move } from "../../kernel/commands.ts";
 import { Fault, type Problem } from "../../kernel/problem.ts";
 import { codeName } from "../compile/bundle.ts";
 import { check, json } from "../sandbox/check.ts";
 import { point, signal } from "./calls/define.ts";
+import { transformer } from "./move-tap.ts";
 import { demand } from "./permissions.ts";
-import { kernelMove, moveSchema, named, publicMove, unnamed } from "./points.ts";
+import { named, unnamed } from "./points.ts";
 import type { Entry, Script } from "./script.ts";
 import type { Call, Mode, Site } from "./site.ts";
-
-const MAX_MOVES = 100_000;
 
 export interface Tap {
   hook: string;
@@ -28,7 +26,7 @@ export interface Tap {
 }
 
 /** One tap, as its hook's adapter sees it. */
-interface Port {
+export interface Port {
   site: Site;
   script: Script;
   key: string;
@@ -46,7 +44,6 @@ interface Adapter {
 }
 
 const DEPUTY = { deputy: true };
-const moves = z.array(moveSchema).max(MAX_MOVES);
 const toolNumber = z.int().nonnegative().optional();
 const contactPoint = point.nullish();
 const parameterValue = z.number().nullish();
@@ -59,34 +56,6 @@ const probeMove = <T extends { from: Position; to: Position }>(site: Site, move:
   from: named(site, move.from),
   to: named(site, move.to),
 });
-
-/** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
-const starts = new WeakMap<Move[], Position>();
-
-function transformer({ site, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
-  /** Where the last move that the tap was given ended, and where it made it end. */
-  let [from, at]: Position[] = [[], []];
-  return (given, programmedStart) => {
-    const start = starts.get(given) ?? programmedStart;
-    if (start.some((value, axis) => value !== from[axis])) [from, at] = [start, start];
-    const madeStart = at;
-    const made = given.flatMap((move) => {
-      const pieces = ask("inline", [publicMove(site, move, from)], (answer) => {
-        if (answer === undefined) return [move];
-        let end = at;
-        return result(moves, Array.isArray(answer) ? answer : [answer]).map((piece) => {
-          const next = kernelMove(site, piece, end, move);
-          end = next.to;
-          return next;
-        });
-      });
-      [from, at] = [move.to, pieces.at(-1)?.to ?? at];
-      return pieces;
-    });
-    starts.set(made, madeStart);
-    return made;
-  };
-}
 
 const service: Adapter = {
   keyed: "always",

@@ -8,7 +8,7 @@
 import { Fault, problemOf, Stop } from "../../kernel/problem.ts";
 import type { Program } from "../compile/bundle.ts";
 import { type Core, openCore } from "../guest/core.ts";
-import { installGlobals } from "../guest/globals.ts";
+import { boundArrays, installGlobals } from "../guest/globals.ts";
 import type { Budget } from "./budget.ts";
 import { Aborted, type Engine, type Sandbox, ScriptError } from "./engine.ts";
 import { decode, describeThrown, locateFault, type Thrown } from "./replies.ts";
@@ -69,6 +69,7 @@ export class Guest {
       const [core, enter] = (${openCore})(send, buffer);
       (${installGlobals})(core, ${seed});
       (${install})(core, JSON.parse(${JSON.stringify(JSON.stringify(shape))}));
+      (${boundArrays})(core);
       return enter;
     }`;
     this.program = options.program;
@@ -161,6 +162,7 @@ export class Guest {
   }
 
   private answer(visit: Visit, name: string, args: unknown[]): unknown {
+    if (name === "poll") return undefined;
     if (name === "noDefault") {
       const remedy = "Write: export default function (…) { … }";
       throw new Fault("no-default", "the file has no default export that is a function", { remedy });

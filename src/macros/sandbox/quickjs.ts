@@ -2,6 +2,7 @@ import type { JSContextPointer, JSVoidPointer, QuickJSContext, QuickJSHandle } f
 import { Fault } from "../../kernel/problem.ts";
 import { Aborted, type Engine, type Sandbox, type SandboxOptions, ScriptError } from "./engine.ts";
 import { type Instance, InstancePool } from "./quickjs-instances.ts";
+import { decode, type Thrown } from "./replies.ts";
 
 /** Guest recursion uses the host's stack as well; at this size the guest's runs out first. */
 const STACK_BYTES = 160 << 10;
@@ -14,6 +15,8 @@ interface ContextInsides {
   ctx: { value: JSContextPointer };
   memory: { heapValueHandle(pointer: unknown): QuickJSHandle };
 }
+
+const stackOf = (reply: string): string => String((decode(reply.slice(1)) as Thrown | undefined)?.stack);
 
 class QuickJsSandbox implements Sandbox {
   alive = true;
@@ -78,6 +81,7 @@ class QuickJsSandbox implements Sandbox {
       if (result.error) throw this.failure(result.error);
       const reply = context.getString(result.value);
       result.value.dispose();
+      if (this.instance.exhausted) throw new Aborted("memory", stackOf(reply));
       while (context.runtime.hasPendingJob() && !this.poll()) {
         context.runtime.executePendingJobs(JOBS_PER_BATCH).dispose();
       }
@@ -137,7 +141,7 @@ class QuickJsSandbox implements Sandbox {
       const orderly = error instanceof Aborted || error instanceof ScriptError;
       const { exhausted } = this.instance;
       if (exhausted || !orderly || (this.interrupts > 0 && this.context.runtime.hasPendingJob())) this.alive = false;
-      if (exhausted) throw new Aborted("memory");
+      if (exhausted) throw new Aborted("memory", orderly ? error.trace : "");
       if (orderly) throw error;
       throw new Aborted(error instanceof Unwound ? "interrupted" : error instanceof RangeError ? "stack" : "memory");
     } finally {

@@ -79,6 +79,7 @@ export const motion: Operations = {
   position: operation(ANYWHERE, inFrame, (site, call, { frame }) => {
     const { interpreter } = site;
     if (call.mode === "owner") return interpreter.position(frame);
+    if (call.mode === "inline") return interpreter.expected(frame);
     const position = named(site, interpreter.machine.status().position);
     return frame === "machine" ? position : interpreter.convert(position, "work");
   }),

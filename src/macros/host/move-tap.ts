@@ -1,0 +1,39 @@
+// A tap of the `move` hook. The hook knows only where a move was programmed to start; once a tap has changed the move
+// before it, it really starts elsewhere, and an arc or a split must be made from there.
+import * as z from "zod";
+import type { Position } from "../../kernel/axes.ts";
+import type { Move } from "../../kernel/commands.ts";
+import { check } from "../sandbox/check.ts";
+import { kernelMove, moveSchema, publicMove } from "./points.ts";
+import type { Port } from "./taps.ts";
+
+const MAX_MOVES = 100_000;
+const moves = z.array(moveSchema).max(MAX_MOVES);
+
+/** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
+const starts = new WeakMap<Move[], Position>();
+
+export function transformer({ site, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
+  /** Where the last move that the tap was given ended, and where it made it end. */
+  let [from, at]: Position[] = [[], []];
+  return (given, programmedStart) => {
+    const start = starts.get(given) ?? programmedStart;
+    if (start.some((value, axis) => value !== from[axis])) [from, at] = [start, start];
+    const madeStart = at;
+    const made = given.flatMap((move) => {
+      const pieces = ask("inline", [publicMove(site, move, from)], (answer) => {
+        if (answer === undefined) return [move];
+        let end = at;
+        return check(moves, [answer].flat(), "the tap's result", ["moves"]).map((piece) => {
+          const next = kernelMove(site, piece, end, move);
+          end = next.to;
+          return next;
+        });
+      });
+      [from, at] = [move.to, pieces.at(-1)?.to ?? at];
+      return pieces;
+    });
+    starts.set(made, madeStart);
+    return made;
+  };
+}
