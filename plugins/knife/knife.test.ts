@@ -49,9 +49,10 @@ test("takes a gentle corner in the material, at the start of the next move", asy
 });
 
 test("follows circles round and round without lifting", async () => {
-  const result = (await cutter()).run(`${START}G3 I-10 P2\nM0\nG3 X-10 I-10\nG2 X-20 I-5`);
+  const machine = await cutter();
+  const result = machine.run(`${START}G3 I-10 P2\nM0\nG3 X-10 I-10\nG2 X-20 I-5`);
   assert.equal(moves(result).filter((move) => move.startsWith("rapid")).length, 3);
-  assert.near(result.position, { X: -20, C: 90 }, 0.02);
+  assert.near(machine.status.position, { X: -20, C: 90 }, 0.02);
 });
 
 test("unwinds an axis that has ends, in the air", async () => {

@@ -207,7 +207,7 @@ describe("a script", () => {
     ["g.feed({ X: 1 });", /needs a feed/],
     ["g.rapid({ X: v.widht });", /no values\.widht/],
     ["g.rapid({ X: 0, Y: 0 }); g.arc({ X: 9 }, { center: { X: 1, Y: 0 }, feed: 1 });", /equally far/],
-    ["for (;;);", /time budget/],
+    ["for (;;) Math.sqrt(2);", /time budget/],
   ])("%s fails at its line", async (body, message) => {
     const { problem } = await own(body);
     expect([problem.message, basename(problem.file), problem.line]).toEqual([

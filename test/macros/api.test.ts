@@ -43,7 +43,10 @@ describe("tools and offsets", () => {
   });
 
   test("a new length moves the offset that follows the tool", async () => {
-    const { path } = await call("m.tools.set(2, { length_mm: 21 });", { program: "M61 Q2\nG43\nM101\nG0 Z0" });
+    const { path } = await call("m.tools.set(2, { length_mm: 21 });", {
+      dialect: "piko",
+      program: "%\nT2 M6\nM101\nG0 Z0",
+    });
     expect(path).toEqual(["rapid Z21"]);
   });
 

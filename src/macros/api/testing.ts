@@ -91,7 +91,7 @@ export interface Result {
   error: Problem | null;
   warnings: Problem[];
   seconds: number;
-  /** In machine coordinates. */
+  /** Where the axes really are, in machine coordinates. A rotary axis counts on past 360. */
   position: Position;
   tool: number | null;
   spindle: SpindleState;

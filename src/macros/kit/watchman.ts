@@ -14,7 +14,7 @@ export function momentOf(machine: VirtualMachine): Moment {
   return {
     t: world.nowS,
     position: toPoint([...world.position], axes) as Position,
-    moving: controller.progress.current !== null && machine.status().speedMmMin > 0,
+    moving: controller.rig.driver.speedMmMin > 0,
     outputs,
     analogOutputs: { ...world.analogOutputs },
     inputs: { ...world.inputs.levels },
