@@ -191,6 +191,10 @@ describe("a script", () => {
     expect([error, path, messages]).toEqual([null, [], []]);
   });
 
+  test("that never ends is stopped", async () => {
+    expect((await own("for (;;);")).problem.message).toMatch(/time budget of 0.5 s/);
+  });
+
   test("asks, and goes on with the answer", async () => {
     const body = 'g.notice("mind the clamps"); g.log("x"); g.clearLog(); console.log(1); g.comment(g.confirm("Wet?"));';
     expect(await own(body)).toEqual({
@@ -207,7 +211,6 @@ describe("a script", () => {
     ["g.feed({ X: 1 });", /needs a feed/],
     ["g.rapid({ X: v.widht });", /no values\.widht/],
     ["g.rapid({ X: 0, Y: 0 }); g.arc({ X: 9 }, { center: { X: 1, Y: 0 }, feed: 1 });", /equally far/],
-    ["for (;;) Math.sqrt(2);", /time budget/],
   ])("%s fails at its line", async (body, message) => {
     const { problem } = await own(body);
     expect([problem.message, basename(problem.file), problem.line]).toEqual([

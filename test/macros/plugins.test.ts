@@ -173,6 +173,13 @@ describe("hooks", () => {
     expect([error.message, path]).toEqual([`plugins "a" and "b" both claim ${what}`, []]);
   });
 
+  test("a start from a line replays only the codes that ask for it", async () => {
+    const body = `const seen = []; host.hooks.code.for("M150").tap({ name: "p", replays: true }, (m, w) => { seen.push(w.P); });
+      host.hooks.code.for("M151").tap("p", (m, w) => { seen.push(w.P); m.message(seen); });`;
+    const given = { program: "M150 P1\nM151 P2\nM151 P3", from: { line: 3 }, answers: [{}], files: plugin("p", body) };
+    expect((await rehearse(given)).messages).toContain("[1,3]");
+  });
+
   test("taps run by stage, then by plugin", async () => {
     const tap = (name, stage) =>
       `host.hooks.job.start.tap({ name: "t", stage: ${stage} }, (m) => m.message("${name}"));`;

@@ -18,7 +18,14 @@ import type {
 } from "./values.ts";
 
 /** Taps run in the order of their `stage` (default 0), then of their plugins' names, then as they were added. */
-export type TapName = string | { name: string; stage?: number };
+export type TapName =
+  | string
+  | {
+      name: string;
+      stage?: number;
+      /** For a code that only notes something: it also runs while a job is replayed to start from a line. */
+      replays?: boolean;
+    };
 
 export interface Hook<Args extends unknown[] = [], Result = unknown> {
   tap(name: TapName, run: (m: Machine, ...args: Args) => Result): void;

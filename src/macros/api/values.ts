@@ -26,7 +26,10 @@ export type Json = null | boolean | number | string | Json[] | { [key: string]: 
 
 /** A line's words as written, in the job's units: `G105.2 P20` is `{ P: 20, dot: 2 }`. */
 export type Words = Partial<
-  Record<Axis | "D" | "E" | "F" | "H" | "I" | "J" | "K" | "L" | "N" | "O" | "P" | "Q" | "R" | "S" | "T" | "dot", number>
+  Record<
+    Axis | "D" | "E" | "F" | "H" | "I" | "J" | "K" | "L" | "N" | "O" | "P" | "Q" | "R" | "S" | "T" | "$" | "dot",
+    number
+  >
 >;
 
 /** A row of the tool table, with the names of `tools.toml`. */
@@ -125,6 +128,8 @@ export interface MachineInfo {
   onStop: Record<OutputName, "off" | "on" | "keep">;
   analogInputs: AnalogInputName[];
   analogOutputs: AnalogOutputName[];
+  /** The time from a decision, such as a tick's or a stop, to the motion. */
+  queueS: number;
   /** What the driver can do. */
   capabilities: Record<Capability, boolean>;
 }

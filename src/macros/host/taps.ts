@@ -19,6 +19,7 @@ export interface Tap {
   key?: string;
   name: string;
   stage: number;
+  replays: boolean;
   /** The guest's function. */
   id: number;
   /** What no other tap may hold as well, such as a code. */
@@ -30,6 +31,7 @@ export interface Port {
   site: Site;
   script: Script;
   key: string;
+  replays: boolean;
   on<Run>(hook: Tappable<Run>, run: NoInfer<Run>): () => void;
   tell(mode: Mode, args: unknown[], more?: Pick<Entry, "deputy" | "builtin">): void;
   /** Calls the tap, and gives what it returned to `read`. */
@@ -85,11 +87,12 @@ const screen = (type: ScreenEvent["type"]): Adapter => ({
 const ADAPTERS: Record<string, Adapter> = {
   code: {
     keyed: "always",
-    install: ({ site, script, key, tell }) =>
+    install: ({ site, script, key, replays, tell }) =>
       site.interpreter.claim({
         code: key,
         owner: script.name,
         rank: "plugin",
+        replays,
         run: (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin }),
       }),
   },
@@ -186,12 +189,13 @@ export function describeTap(site: Site, call: Call, tap: Tap): Tap {
 }
 
 /** Returns what removes it. */
-export function installTap(site: Site, script: Script, { hook, key = "", name, stage, id }: Tap): () => void {
+export function installTap(site: Site, script: Script, { hook, key = "", name, stage, replays, id }: Tap): () => void {
   const label = key ? `${hook} ${key}` : hook;
   const port: Port = {
     site,
     script,
     key,
+    replays,
     on: (target, run) => addTap(target, { name: `${script.name}: ${name}`, stage }, run),
     tell(mode, args, more) {
       const entry: Entry = { hook: label, mode, request: ["tell", id, args], ...more };

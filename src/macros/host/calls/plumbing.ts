@@ -16,7 +16,11 @@ const MAX_PENDING = 100;
 const id = z.int();
 const tapName = z.preprocess(
   (name) => (typeof name === "string" ? { name } : name),
-  z.strictObject({ name: z.string().min(1).max(200), stage: z.number().default(0) }),
+  z.strictObject({
+    name: z.string().min(1).max(200),
+    stage: z.number().default(0),
+    replays: z.boolean().default(false),
+  }),
 );
 
 function setTimer(site: Site, { script }: Call, id: number, seconds: number, repeats: boolean): void {

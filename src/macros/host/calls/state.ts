@@ -71,7 +71,7 @@ function infoOf({ interpreter: { settings, machine }, profile }: Site): MachineI
     return [[axis, { min, max, max_speed, max_accel, max_jerk, steps_per_unit, roll_over }]];
   });
   const { type, min_rpm, max_rpm } = settings.spindle;
-  const { probe, homing, syncOutputs, spindleSync, tick } = machine.capabilities;
+  const { probe, homing, syncOutputs, spindleSync, tick, queueS } = machine.capabilities;
   return {
     name: profile.settings.name,
     axes: Object.fromEntries(limits),
@@ -81,6 +81,7 @@ function infoOf({ interpreter: { settings, machine }, profile }: Site): MachineI
     onStop: Object.fromEntries(Object.entries(settings.outputs).map(([name, { on_stop }]) => [name, on_stop])),
     analogInputs: Object.keys(settings.analog_inputs),
     analogOutputs: Object.keys(settings.analog_outputs),
+    queueS,
     capabilities: { probe, homing, syncOutputs, spindleSync, tick },
   };
 }
