@@ -1,0 +1,102 @@
+// The change itself: the old tool out, the new one in, and its length measured.
+import type { ToolChange } from "toolpost";
+import type { Hardware } from "./hardware";
+import { type Entry, write } from "./journal";
+import { type Magazine, magazineOf, pocketOf } from "./magazine";
+import { isMeasured, measure } from "./setter";
+
+export class Change {
+  private readonly hardware: Hardware;
+  private readonly magazine: Magazine;
+  private readonly tools: ToolChange;
+
+  constructor(hardware: Hardware, tools: ToolChange) {
+    this.hardware = hardware;
+    this.magazine = magazineOf(hardware);
+    this.tools = tools;
+  }
+
+  /** What can be known to be wrong before anything moves, while the tool in the spindle is still known. */
+  check(): void {
+    const { hardware, tools } = this;
+    const { pressure_input, drawbar } = hardware.settings;
+    const [home, source] = this.pockets();
+    hardware.expectEnd(drawbar, false, "the drawbar is not closed");
+    hardware.expectTool(tools.from);
+    if (home || source) hardware.expect(pressure_input, true, "there is no air pressure");
+    if (home) this.expectFull(home, false, tools.from);
+    if (source) this.expectFull(source, true, tools.to);
+  }
+
+  perform(): void {
+    const { hardware, magazine } = this;
+    const { from, to } = this.tools;
+    const [home, source] = this.pockets();
+    this.note("carrying", from, home);
+    hardware.excursion(() => {
+      if (home) this.put(from, home);
+      else if (from !== 0 && (source || to === 0)) this.byHand(0);
+      if (source) this.pick(to, source);
+      else {
+        if (home) hardware.closeDrawbar();
+        magazine.park();
+        if (to !== 0) this.byHand(to);
+      }
+      hardware.expectTool(to);
+      hardware.m.setTool(to, isMeasured(hardware, to, source) ? { length_mm: measure(hardware) } : undefined);
+    });
+  }
+
+  private pockets(): (number | undefined)[] {
+    return [this.tools.from, this.tools.to].map((tool) => pocketOf(this.hardware, this.magazine, tool));
+  }
+
+  /** Leaves the spindle at the safe height, with the drawbar open. */
+  private put(tool: number, pocket: number): void {
+    const { hardware, magazine } = this;
+    magazine.enter(pocket);
+    this.note("releasing", tool, pocket);
+    hardware.openDrawbar();
+    hardware.lift(magazine.pocket(pocket).at.Z);
+    hardware.expectTool(0);
+    this.expectFull(pocket, true, tool);
+    this.note("empty", 0);
+  }
+
+  private pick(tool: number, pocket: number): void {
+    const { hardware, magazine } = this;
+    const { at } = magazine.pocket(pocket);
+    this.note("empty", tool, pocket);
+    hardware.over(at);
+    magazine.present(pocket);
+    if (!hardware.drawbarIsOpen) hardware.openDrawbar();
+    hardware.sink(at.Z);
+    this.note("gripping", tool, pocket);
+    hardware.closeDrawbar();
+    hardware.expectTool(tool);
+    this.note("carrying", tool, pocket);
+    magazine.exit(pocket);
+  }
+
+  private byHand(tool: number): void {
+    const { hardware } = this;
+    const { m, settings } = hardware;
+    const name = m.tools.get(tool)?.name;
+    hardware.over(settings.by_hand_at);
+    hardware.rapid(settings.by_hand_at);
+    this.note("byHand", tool);
+    m.pause(tool === 0 ? "Take the tool out." : `Put in tool ${tool}${name ? ` (${name})` : ""}.`);
+    hardware.expectEnd(settings.drawbar, false, "the drawbar is not closed");
+    hardware.expectTool(tool);
+    this.note("carrying", tool);
+  }
+
+  private expectFull(pocket: number, full: boolean, tool: number): void {
+    const otherwise = full ? `tool ${tool} is not in pocket ${pocket}` : `pocket ${pocket} is not free for tool ${tool}`;
+    this.hardware.expect(this.magazine.pocket(pocket).input, full, otherwise);
+  }
+
+  private note(stage: Entry["stage"], tool: number, pocket?: number): void {
+    write(this.hardware.m, { ...this.tools, stage, tool, pocket });
+  }
+}

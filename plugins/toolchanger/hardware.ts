@@ -1,0 +1,104 @@
+// The small moves and checks that a change is made of. Everything is in machine coordinates.
+import type { InputName, Machine, Point } from "toolpost";
+import type { Actuator, Settings } from "./settings";
+
+const MACHINE = { frame: "machine" } as const;
+
+export class Hardware {
+  readonly m: Machine;
+  readonly settings: Settings;
+
+  constructor(m: Machine, settings: Settings) {
+    this.m = m;
+    this.settings = settings;
+  }
+
+  rapid(to: Point): void {
+    this.m.rapid(to, MACHINE);
+  }
+
+  creep(to: Point): void {
+    this.m.feed(to, this.settings.engage_feed, MACHINE);
+  }
+
+  rise(): void {
+    this.rapid({ Z: Math.max(this.settings.safe_z, this.m.position("machine").Z) });
+  }
+
+  /** Across at the safe height. */
+  over({ X, Y }: Point): void {
+    this.rise();
+    this.rapid({ X, Y });
+  }
+
+  /** Down to a pocket's height, the last of it slowly. */
+  sink(Z: number): void {
+    this.rapid({ Z: Z + this.settings.engage_mm });
+    this.creep({ Z });
+  }
+
+  lift(fromZ: number): void {
+    this.creep({ Z: Math.max(fromZ + this.settings.engage_mm, this.m.position("machine").Z) });
+    this.rise();
+  }
+
+  /** A sensor that is not fitted is not asked. */
+  expect(input: InputName | undefined, on: boolean, otherwise: string): void {
+    if (input === undefined || this.m.waitFor(input, on, this.settings.timeout_s, { optional: true })) return;
+    this.m.fail(`${otherwise}: input "${input}" is ${on ? "off" : "on"}`);
+  }
+
+  expectEnd(actuator: Actuator | undefined, on: boolean, otherwise: string): void {
+    this.expect(actuator?.on_input, on, otherwise);
+    this.expect(actuator?.off_input, !on, otherwise);
+  }
+
+  /** It always gets its time, so a sensor that sticks early cannot hurry the change. */
+  actuate(actuator: Actuator | undefined, on: boolean, otherwise: string): void {
+    if (!actuator) return;
+    this.m.output(actuator.output, on);
+    this.m.dwell(actuator.seconds);
+    this.expectEnd(actuator, on, otherwise);
+  }
+
+  stopSpindle(): void {
+    const { m, settings } = this;
+    m.gcode("M5");
+    this.rise();
+    m.waitForSpindle(settings.spindle_timeout_s);
+    if (settings.stopped_input) m.waitFor(settings.stopped_input, true, settings.spindle_timeout_s);
+  }
+
+  get drawbarIsOpen(): boolean {
+    const { drawbar } = this.settings;
+    return drawbar !== undefined && this.m.status().outputs[drawbar.output];
+  }
+
+  openDrawbar(): void {
+    this.expect(this.settings.pressure_input, true, "there is no air pressure");
+    this.actuate(this.settings.drawbar, true, "the drawbar did not open");
+  }
+
+  closeDrawbar(): void {
+    this.actuate(this.settings.drawbar, false, "the drawbar did not close");
+  }
+
+  expectTool(tool: number): void {
+    const otherwise = tool === 0 ? "there is a tool in the spindle" : `tool ${tool} is not in the spindle`;
+    this.expect(this.settings.present_input, tool !== 0, otherwise);
+  }
+
+  /** Does something with the dust shoe up and the coolant off, and comes back to above where it began. */
+  excursion(work: () => void): void {
+    const { m, settings } = this;
+    const { position, outputs } = m.status();
+    const coolant = (["flood", "mist"] as const).filter((name) => outputs[name]);
+    for (const name of coolant) m.output(name, false);
+    this.stopSpindle();
+    this.actuate(settings.dust_shoe, true, "the dust shoe did not rise");
+    work();
+    this.over(position);
+    this.actuate(settings.dust_shoe, false, "the dust shoe did not come down");
+    for (const name of coolant) m.output(name, true);
+  }
+}

@@ -1,0 +1,34 @@
+// What a rack and a carousel have in common: a tool enters and leaves its pocket one way, and the empty spindle always
+// comes and goes straight from above.
+import { Carousel } from "./carousel";
+import type { Hardware } from "./hardware";
+import { Rack } from "./rack";
+import type { Pocket } from "./settings";
+
+export interface Magazine {
+  readonly size: number;
+  pocket(number: number): Pocket;
+  /** Makes the pocket ready for the empty spindle to come down on it. */
+  present(number: number): void;
+  /** Seats the tool that the spindle holds in the pocket. */
+  enter(number: number): void;
+  /** Takes it out again, up to the safe height. */
+  exit(number: number): void;
+  /** Gets out of the machine's way, with the spindle at the safe height. */
+  park(): void;
+}
+
+export function magazineOf(hardware: Hardware): Magazine {
+  const { carousel, pocket } = hardware.settings;
+  return carousel ? new Carousel(hardware, carousel) : new Rack(hardware, pocket);
+}
+
+/** A tool's pocket, from the tool table. One that has none is changed by hand. */
+export function pocketOf({ m }: Hardware, { size }: Magazine, tool: number): number | undefined {
+  const pocket = m.tools.get(tool)?.pocket;
+  if (!pocket || size === 0) return undefined;
+  if (pocket > size) m.fail(`tool ${tool} is listed in pocket ${pocket}, and there are only ${size}`, "Correct the tool table.");
+  const rival = Object.entries(m.tools.all()).find(([number, row]) => Number(number) !== tool && row.pocket === pocket);
+  if (rival) m.fail(`tools ${tool} and ${rival[0]} are both listed in pocket ${pocket}`, "Correct the tool table.");
+  return pocket;
+}
