@@ -52,7 +52,8 @@ export class Carousel implements Magazine {
 
   private swing(under: boolean): void {
     const { arm } = this.settings;
-    if (arm && this.hardware.m.status().outputs[arm.output] === under) this.hardware.expectEnd(arm, under, "the carousel's arm has moved");
+    if (arm && this.hardware.m.status().outputs[arm.output] === under)
+      this.hardware.expectEnd(arm, under, "the carousel's arm has moved");
     else this.hardware.actuate(arm, under, `the carousel's arm did not ${under ? "come in" : "park"}`);
   }
 
@@ -65,12 +66,16 @@ export class Carousel implements Magazine {
     hardware.expect(count_input, true, "the carousel stands between two pockets");
     const ahead = (wanted - at + size) % size;
     const back = reverse_output !== undefined && ahead > size / 2;
-    this.turn(back ? reverse_output : forward_output, () => at === wanted, () => {
-      at = ((at - 1 + (back ? size - 1 : 1)) % size) + 1;
-      if (home_input && hardware.m.input(home_input) !== (at === 1)) {
-        hardware.m.fail(`the carousel's count says pocket ${at}, and input "${home_input}" disagrees`);
-      }
-    });
+    this.turn(
+      back ? reverse_output : forward_output,
+      () => at === wanted,
+      () => {
+        at = ((at - 1 + (back ? size - 1 : 1)) % size) + 1;
+        if (home_input && hardware.m.input(home_input) !== (at === 1)) {
+          hardware.m.fail(`the carousel's count says pocket ${at}, and input "${home_input}" disagrees`);
+        }
+      },
+    );
     hardware.expect(count_input, true, "the carousel ran past its pocket");
     inPlace = wanted;
   }
@@ -86,12 +91,18 @@ export class Carousel implements Magazine {
     }
     if (!home_input) {
       const { pocket = 0 } = m.ask("Which pocket of the carousel is in place?", { pocket: 0 }) ?? {};
-      return Number.isInteger(pocket) && pocket >= 1 && pocket <= this.size ? pocket : m.fail("the carousel's place is not known");
+      return Number.isInteger(pocket) && pocket >= 1 && pocket <= this.size
+        ? pocket
+        : m.fail("the carousel's place is not known");
     }
     const seen = [m.input(home_input)];
-    this.turn(forward_output, () => seen.at(-2) === true && seen.at(-1) === false, () => {
-      if (seen.push(m.input(home_input)) > this.size + 1) m.fail(`input "${home_input}" did not find pocket 1`);
-    });
+    this.turn(
+      forward_output,
+      () => seen.at(-2) === true && seen.at(-1) === false,
+      () => {
+        if (seen.push(m.input(home_input)) > this.size + 1) m.fail(`input "${home_input}" did not find pocket 1`);
+      },
+    );
     return 2;
   }
 

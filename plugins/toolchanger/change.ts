@@ -81,18 +81,20 @@ export class Change {
   private byHand(tool: number): void {
     const { hardware } = this;
     const { m, settings } = hardware;
-    const name = m.tools.get(tool)?.name;
     hardware.over(settings.by_hand_at);
     hardware.rapid(settings.by_hand_at);
     this.note("byHand", tool);
-    m.pause(tool === 0 ? "Take the tool out." : `Put in tool ${tool}${name ? ` (${name})` : ""}.`);
+    // Inside a change, M6 is the built-in one: it asks the operator for the selected tool.
+    m.gcode(tool === this.tools.to ? "M6" : `T${tool} M6\nT${this.tools.to}`);
     hardware.expectEnd(settings.drawbar, false, "the drawbar is not closed");
     hardware.expectTool(tool);
     this.note("carrying", tool);
   }
 
   private expectFull(pocket: number, full: boolean, tool: number): void {
-    const otherwise = full ? `tool ${tool} is not in pocket ${pocket}` : `pocket ${pocket} is not free for tool ${tool}`;
+    const otherwise = full
+      ? `tool ${tool} is not in pocket ${pocket}`
+      : `pocket ${pocket} is not free for tool ${tool}`;
     this.hardware.expect(this.magazine.pocket(pocket).input, full, otherwise);
   }
 

@@ -31,7 +31,8 @@ export default function (host: Host<Settings>, reader: Machine): void {
 
   hooks.machine.startUp.tap("journal", (m) => {
     const entry = lastEntry(m);
-    if (entry) m.warn(`${describe(entry)} If the spindle is in the changer, free it by hand before homing. Then run M660.`);
+    if (entry)
+      m.warn(`${describe(entry)} If the spindle is in the changer, free it by hand before homing. Then run M660.`);
   });
   hooks.job.start.tap("journal", (m) => {
     const entry = withdraw(on(m));

@@ -18,7 +18,11 @@ export class Life {
   /** The tool itself while it is fit to cut, else the first of its sisters that is. */
   fittest(m: Machine, asked: number): number {
     const tried: number[] = [];
-    for (let tool: number | undefined = asked; tool !== undefined && !tried.includes(tool); tool = m.tools.get(tool)?.sister) {
+    for (
+      let tool: number | undefined = asked;
+      tool !== undefined && !tried.includes(tool);
+      tool = m.tools.get(tool)?.sister
+    ) {
       if (this.isFit(m, tool)) return tool;
       tried.push(tool);
     }

@@ -27,7 +27,8 @@ export function magazineOf(hardware: Hardware): Magazine {
 export function pocketOf({ m }: Hardware, { size }: Magazine, tool: number): number | undefined {
   const pocket = m.tools.get(tool)?.pocket;
   if (!pocket || size === 0) return undefined;
-  if (pocket > size) m.fail(`tool ${tool} is listed in pocket ${pocket}, and there are only ${size}`, "Correct the tool table.");
+  if (pocket > size)
+    m.fail(`tool ${tool} is listed in pocket ${pocket}, and there are only ${size}`, "Correct the tool table.");
   const rival = Object.entries(m.tools.all()).find(([number, row]) => Number(number) !== tool && row.pocket === pocket);
   if (rival) m.fail(`tools ${tool} and ${rival[0]} are both listed in pocket ${pocket}`, "Correct the tool table.");
   return pocket;

@@ -23,9 +23,21 @@ export function addPanel(host: Host<Settings>, life: Life): void {
     page: "tools",
     controls: [
       { type: "readout", id: "tool", label: label("In the spindle", "In der Spindel", "We wrzecionie") },
-      { type: "readout", id: "life", label: label("Life left", "Reststandzeit", "Pozostała trwałość"), unit: "min", decimals: 0 },
+      {
+        type: "readout",
+        id: "life",
+        label: label("Life left", "Reststandzeit", "Pozostała trwałość"),
+        unit: "min",
+        decimals: 0,
+      },
       ...lamps,
-      { type: "field", id: "next", label: label("Next tool", "Nächstes Werkzeug", "Następne narzędzie"), value: 1, min: 0 },
+      {
+        type: "field",
+        id: "next",
+        label: label("Next tool", "Nächstes Werkzeug", "Następne narzędzie"),
+        value: 1,
+        min: 0,
+      },
       button("change", label("Change", "Wechseln", "Zmień"), MOVES),
       ...(setter ? [button("M661", label("Measure", "Messen", "Zmierz"), MOVES)] : []),
       button("M663", label("Mark as new", "Als neu markieren", "Oznacz jako nowe")),

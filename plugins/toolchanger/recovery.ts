@@ -45,7 +45,8 @@ export function recover(hardware: Hardware): void {
   const { m } = hardware;
   const entry = withdraw(hardware);
   const question = `${entry ? `${describe(entry)} ` : ""}Look at the spindle: which tool is in it? (0 is none)`;
-  const { tool } = m.ask(question, { tool: entry ? likeliest(entry) : (m.tool.current ?? 0) }) ?? m.fail("the recovery was cancelled");
+  const { tool } =
+    m.ask(question, { tool: entry ? likeliest(entry) : (m.tool.current ?? 0) }) ?? m.fail("the recovery was cancelled");
   const magazine = magazineOf(hardware);
   const pocket = pocketOf(hardware, magazine, tool);
   hardware.expectTool(tool);

@@ -3,7 +3,8 @@ import type { Hardware } from "./hardware";
 /** The length of the tool in the spindle. It starts and ends at the safe height. */
 export function measure(hardware: Hardware): number {
   const { m, settings } = hardware;
-  const setter = settings.setter ?? m.fail("there is no tool setter", "Describe it under [plugins.toolchanger.setter].");
+  const setter =
+    settings.setter ?? m.fail("there is no tool setter", "Describe it under [plugins.toolchanger.setter].");
   const { at, input, back_off_mm } = setter;
   const touch = (Z: number, feed: number): number =>
     m.probe({ Z }, feed, { frame: "machine", input, optional: true })?.Z ??

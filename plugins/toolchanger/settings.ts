@@ -61,7 +61,11 @@ export interface Settings {
   setter?: Setter;
 }
 
-export const mouthOf = ({ at, fork = {} }: Pocket): Spot => ({ ...at, X: at.X + (fork.X ?? 0), Y: at.Y + (fork.Y ?? 0) });
+export const mouthOf = ({ at, fork = {} }: Pocket): Spot => ({
+  ...at,
+  X: at.X + (fork.X ?? 0),
+  Y: at.Y + (fork.Y ?? 0),
+});
 
 /** What the manifest cannot say: a change must not find out half way that it cannot be finished. */
 export function* mistakes(settings: Settings, info: MachineInfo): Generator<string> {
@@ -69,7 +73,8 @@ export function* mistakes(settings: Settings, info: MachineInfo): Generator<stri
   const seats = [...pocket.flatMap((each) => [each.at, mouthOf(each)]), ...(carousel ? [carousel.at] : [])];
   if (carousel && pocket.length > 0) yield "give either a rack's pockets or a carousel, not both";
   if (seats.length > 0 && !drawbar) yield "a rack or carousel needs [plugins.toolchanger.drawbar]";
-  for (const { Z } of seats) if (Z + engage_mm > safe_z) yield `safe_z must be at least engage_mm above the pocket at Z${Z}`;
+  for (const { Z } of seats)
+    if (Z + engage_mm > safe_z) yield `safe_z must be at least engage_mm above the pocket at Z${Z}`;
   for (const spot of [{ Z: safe_z }, settings.by_hand_at, ...seats, ...(setter ? [{ ...setter.at, Z: safe_z }] : [])]) {
     for (const [axis, value] of Object.entries(spot)) {
       const { min = Infinity, max = -Infinity } = info.axes[axis as keyof Point] ?? {};
@@ -77,6 +82,7 @@ export function* mistakes(settings: Settings, info: MachineInfo): Generator<stri
     }
   }
   for (const held of [drawbar, carousel?.arm]) {
-    if (held && info.onStop[held.output] !== "keep") yield `output "${held.output}" needs on_stop = "keep", or a stop would move it`;
+    if (held && info.onStop[held.output] !== "keep")
+      yield `output "${held.output}" needs on_stop = "keep", or a stop would move it`;
   }
 }

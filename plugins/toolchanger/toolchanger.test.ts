@@ -1,4 +1,12 @@
-import { assert, type MachineOptions, type Moment, sweep, type TestMachine, test, virtualMachine } from "toolpost/testing";
+import {
+  assert,
+  type MachineOptions,
+  type Moment,
+  sweep,
+  type TestMachine,
+  test,
+  virtualMachine,
+} from "toolpost/testing";
 
 const XS = [100, 160, 220];
 const SETTER = { at: { X: 40, Y: 0, Z: -90 }, input: "setter" };
@@ -40,20 +48,58 @@ function shop(changer: object, world: object, more: object = {}): MachineOptions
 
 const rack = (fork: number | undefined, changer = {}, more = {}) =>
   shop(
-    { pocket: XS.map((X, i) => ({ at: { X, Y: 50, Z: -80 }, ...(fork && { fork: { Y: fork } }), ...(i === 2 && { input: "full" }) })), ...changer },
-    { pocket: XS.map((x, i) => ({ at: [x, 50, -80], tool: [3, 2, 0][i], ...(fork && { fork: [0, fork] }), ...(i === 2 && { input: "full" }) })) },
+    {
+      pocket: XS.map((X, i) => ({
+        at: { X, Y: 50, Z: -80 },
+        ...(fork && { fork: { Y: fork } }),
+        ...(i === 2 && { input: "full" }),
+      })),
+      ...changer,
+    },
+    {
+      pocket: XS.map((x, i) => ({
+        at: [x, 50, -80],
+        tool: [3, 2, 0][i],
+        ...(fork && { fork: [0, fork] }),
+        ...(i === 2 && { input: "full" }),
+      })),
+    },
     more,
   );
 
-const WIRING = { forward_output: "forward", reverse_output: "reverse", count_input: "count", home_input: "home", index_s: 0.4 };
+const WIRING = {
+  forward_output: "forward",
+  reverse_output: "reverse",
+  count_input: "count",
+  home_input: "home",
+  index_s: 0.4,
+};
 const carousel = () =>
   shop(
-    { carousel: { ...WIRING, at: { X: 100, Y: 0, Z: -80 }, pockets: 6, arm: { output: "arm", seconds: 0.5, on_input: "arm_in", off_input: "arm_out" } } },
-    { carousel: { ...WIRING, at: [100, 0, -80], tools: [3, 2, 0, 0, 0, 0], pocket: 6, arm_output: "arm", arm_in_input: "arm_in", arm_out_input: "arm_out" } },
+    {
+      carousel: {
+        ...WIRING,
+        at: { X: 100, Y: 0, Z: -80 },
+        pockets: 6,
+        arm: { output: "arm", seconds: 0.5, on_input: "arm_in", off_input: "arm_out" },
+      },
+    },
+    {
+      carousel: {
+        ...WIRING,
+        at: [100, 0, -80],
+        tools: [3, 2, 0, 0, 0, 0],
+        pocket: 6,
+        arm_output: "arm",
+        arm_in_input: "arm_in",
+        arm_out_input: "arm_out",
+      },
+    },
   );
 
 /** The operator looks, and tells the truth. */
-const honest: MachineOptions["operator"] = (prompt, vm) => (prompt.type === "dialog" ? { tool: vm.now.realTool } : undefined);
+const honest: MachineOptions["operator"] = (prompt, vm) =>
+  prompt.type === "dialog" ? { tool: vm.now.realTool } : undefined;
 
 function recovers(vm: TestMachine): void {
   if (vm.now.tool === null) {
@@ -89,7 +135,12 @@ for (const [kind, options, sensors] of KINDS) {
 test("the carousel turns by the shorter way", async () => {
   const vm = await virtualMachine(carousel());
   vm.run("T3 M6");
-  const motors = (program: string) => vm.run(program).trace.flatMap((step) => (step.type === "output" && step.on && /forward|reverse/.test(step.name) ? [step.name] : []));
+  const motors = (program: string) =>
+    vm
+      .run(program)
+      .trace.flatMap((step) =>
+        step.type === "output" && step.on && /forward|reverse/.test(step.name) ? [step.name] : [],
+      );
   assert.equal([motors("T1 M6"), motors("T2 M6")], [["forward"], ["reverse"]]);
 });
 
@@ -113,11 +164,17 @@ test("a tool with no pocket goes in by hand, once the last one is back in the ra
   const vm = await virtualMachine(rack(-40, { dust_shoe: { output: "shoe" } }));
   const { prompts, trace } = vm.run("T9 M6");
   assert.equal([prompts.length, vm.pockets, vm.now.realTool], [1, [3, 2, 1], 9]);
-  assert.equal(trace.flatMap((step) => (step.type === "output" && step.name === "shoe" ? [step.on] : [])), [true, false]);
+  assert.equal(
+    trace.flatMap((step) => (step.type === "output" && step.name === "shoe" ? [step.on] : [])),
+    [true, false],
+  );
 });
 
 test("what is wrong beforehand is refused with the tool still known", async () => {
-  for (const [stuck, says] of [[{ air: false }, "no air pressure"], [{ full: true }, "pocket 3 is not free"]] as const) {
+  for (const [stuck, says] of [
+    [{ air: false }, "no air pressure"],
+    [{ full: true }, "pocket 3 is not free"],
+  ] as const) {
     const { tool, position } = (await virtualMachine({ ...rack(-40), stuck })).fails("T2 M6", says);
     assert.equal([tool, position.X], [1, 0]);
   }
@@ -133,8 +190,15 @@ test("after a failed change the machine says what is known, and will not cut", a
 });
 
 test("a broken tool fails the job, and its sister takes over", async () => {
-  const options = rack(-40, { setter: { ...SETTER, breakage_mm: 0.3 } }, { tools: { 1: { length_mm: 20, broken_mm: 4 } } });
-  const vm = await virtualMachine({ ...options, tools: { tools: { ...(options.tools as { tools: object }).tools, 1: { length_mm: 20, pocket: 3, sister: 2 } } } });
+  const options = rack(
+    -40,
+    { setter: { ...SETTER, breakage_mm: 0.3 } },
+    { tools: { 1: { length_mm: 20, broken_mm: 4 } } },
+  );
+  const vm = await virtualMachine({
+    ...options,
+    tools: { tools: { ...(options.tools as { tools: object }).tools, 1: { length_mm: 20, pocket: 3, sister: 2 } } },
+  });
   vm.fails("T3 M6", "4.00 mm shorter");
   assert.equal(vm.run("T1 M6").tool, 2);
 });
