@@ -84,7 +84,7 @@ export class Cycles {
     const count = m.storage.get<[number, number]>("count");
     const whole = `${count ? `Part ${count[0]}, feature ${count[1]}. ` : ""}${text}${into ? `; set in ${into}` : ""}`;
     m.message(whole);
-    m.log(whole);
+    m.files.append("results.txt", `${whole}\n`);
     this.onResult(whole);
     return finding;
   }

@@ -14,7 +14,7 @@ export class Hardware {
   }
 
   rapid(to: Point): void {
-    this.m.rapid(to, MACHINE);
+    if (Object.values(to).some((value) => value !== undefined)) this.m.rapid(to, MACHINE);
   }
 
   creep(to: Point): void {
