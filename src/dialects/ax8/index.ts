@@ -1,0 +1,104 @@
+import * as z from "zod";
+import {
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  defineCycle,
+  defineDialect,
+  dialectModule,
+  type Letter,
+  machineAxes,
+  modeCode,
+  NO_WORK_OFFSET,
+  ORIGIN,
+  pecks,
+  rapidHome,
+  resetAtEnd,
+  setOutput,
+  standard,
+  wrap,
+} from "../kit.ts";
+
+const settings = z.strictObject({
+  air_output: z.string().optional(),
+  peck_clearance_mm: z.number().nonnegative().default(0.25),
+});
+
+/** A word that is left out takes the last value that it had, in whichever cycle or dwell. */
+function recall({ words, modes, setOwn }: Context, letters: string): void {
+  for (const letter of letters as Iterable<Letter>) {
+    words[letter] ??= modes.own[letter] as number | undefined;
+    setOwn(letter, words[letter] ?? null);
+  }
+}
+
+function cycle(name: string, spec: CycleSpec): Code {
+  const code = defineCycle(name, { ...spec, repeats: null, optionalR: true });
+  return defineCode(name, {
+    ...code,
+    run(context) {
+      recall(context, `R${spec.words ?? ""}`);
+      code.run(context);
+    },
+  });
+}
+
+const peckAndDwell = (clearanceMm: number): CycleSpec => ({
+  words: "PQ",
+  drill(hole, context) {
+    const step = hole.word("Q");
+    for (const depth of step === undefined ? [] : pecks(hole, step * context.motion.unit, context)) {
+      hole.feed(depth);
+      hole.rapid(hole.r);
+      hole.rapid(Math.min(hole.r, depth + clearanceMm));
+    }
+    CYCLES.G82.drill(hole);
+  },
+});
+
+function goHome(context: Context): void {
+  const { motion } = context;
+  if (motion.named) motion.rapid(motion.target());
+  rapidHome(context, ORIGIN, ["Z"]);
+  rapidHome(context, ORIGIN, machineAxes(context));
+}
+
+export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
+  const blow = (context: Context, on: boolean): void =>
+    setOutput(context, air_output ?? ("air" in context.settings.outputs ? "air" : "mist"), on);
+  return defineDialect({
+    name: "ax8",
+    codes: [
+      ...standard("G0 G1 G20 G21 G54 G55 G56 G57 G58 G59 G80 G90 G91 G98 G99 M3 M4 M5 M8 M30 M61"),
+      ...["G2", "G3"].map((name) => wrap(name, { takes: { I: "optional", J: "optional", K: "optional", R: "optional" } })),
+      wrap("G4", {
+        run(context, original) {
+          recall(context, "P");
+          original();
+        },
+      }),
+      wrap("G28", { run: goHome }),
+      modeCode("G53", "workSystem", { workSystem: NO_WORK_OFFSET }),
+      cycle("G81", CYCLES.G81),
+      cycle("G82", CYCLES.G82),
+      cycle("G83", peckAndDwell(peck_clearance_mm)),
+      wrap("M9", { run: (context) => setOutput(context, "flood", false) }),
+      defineCode("M12", { group: "coolant", excludes: "air", run: (context) => blow(context, true) }),
+      defineCode("M13", { group: "coolant", excludes: "air", run: (context) => blow(context, false) }),
+    ],
+    syntax: { axes: "XYZ" },
+    rules: { defaultFeed: true, feedInLineUnits: true },
+    startModes: { retract: "start" },
+    dwellSeconds: (p) => p / 1000,
+    prepare(words, { flow, warn }) {
+      if (words.N !== undefined || flow.frame.kind !== "job" || (words.mask === 0 && words.codes.length === 0)) return;
+      warn("no-block-number", "a line has no N, which the AX8 requires; it was run all the same");
+    },
+    end(context) {
+      resetAtEnd(context);
+      blow(context, false);
+    },
+  });
+});

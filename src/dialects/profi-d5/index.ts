@@ -1,0 +1,56 @@
+import * as z from "zod";
+import { type Context, CYCLES, defineCode, defineCycle, defineDialect, dialectModule, ORIGIN, optional, standard, toPosition, wrap } from "../kit.ts";
+import { common, refuseRepeatedK } from "../profi/common.ts";
+import { pecking, tapping } from "../profi/cycles.ts";
+import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
+import { commonSettings } from "../profi/settings.ts";
+import { boringCycles } from "./boring.ts";
+import { POLAR_CODES, polarTarget } from "./polar.ts";
+
+const schema = z.strictObject({
+  ...commonSettings,
+  orient_deg: z.number().default(0),
+  shift_sign: z.literal([1, -1]).default(1),
+});
+
+export default dialectModule(schema, (settings) => {
+  const shared = common(settings, "shift");
+  const { peck_clearance_mm, floating_tap_holder, reference_points } = settings;
+  const cycles = {
+    G73: pecking("breaking", peck_clearance_mm),
+    G74: tapping("ccw", floating_tap_holder),
+    G81: CYCLES.G81,
+    G82: CYCLES.G82,
+    G83: pecking("clearing", peck_clearance_mm),
+    G84: tapping("cw", floating_tap_holder),
+    ...boringCycles(settings),
+  };
+  function toReference(context: Context, number: number): void {
+    const listed = reference_points[number - 1];
+    const home = listed ? toPosition(listed) : number === 1 ? context.state.offsets.g28 : ORIGIN;
+    returnTo(context, home, passVia(context, "machine"));
+  }
+  return defineDialect({
+    ...shared,
+    name: "profi-d5",
+    codes: [
+      ...shared.codes,
+      ...standard("G20 G21"),
+      ...POLAR_CODES,
+      wrap("G28", { run: (context) => toReference(context, 1) }),
+      wrap("G30", { takes: optional("P"), run: (context) => toReference(context, context.words.whole("P", 1, 6, 1)) }),
+      defineCode("G43", {
+        group: "toolLength",
+        takes: { H: "required" },
+        run: ({ words, tools }) => tools.applyOffset(words.whole("H"), true),
+      }),
+      ...Object.entries(cycles).map(([name, spec]) => defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true })),
+    ],
+    prepare(words, context) {
+      refuseRepeatedK(context);
+      const forMacro = words.H !== undefined && words.codes.some((name) => name !== "M6" && context.claims.has(name));
+      if (words.H !== undefined && !forMacro) words.codes.push("G43");
+    },
+    target: (context) => storedTarget(context, settings) ?? polarTarget(context),
+  });
+});

@@ -1,0 +1,55 @@
+// M97, M98 and M99.
+import { extname } from "node:path";
+import { type Context, callSubprogram, defineCode, Fault, findLabel, type Mark, optional, type Scanner } from "../kit.ts";
+
+/** The `Pname.txt` of M98. */
+export function readFileWord(scanner: Scanner, { words }: Context): boolean {
+  const found = /M\s*0*98(?!\d)/i.test(scanner.text) && scanner.match(/P([\w-]+\.[a-z]\w*)/iy);
+  if (found) words.extras.own.file = found[1];
+  return Boolean(found);
+}
+
+/** Program 4 is a file beside its caller, named 4, 0004 or O0004. */
+function namesOf({ words, flow }: Context): string[] {
+  const named = words.extras.own.file as string | undefined;
+  if (named) return [named];
+  const number = String(words.whole("P"));
+  const stems = [number, number.padStart(4, "0"), `O${number}`, `O${number.padStart(4, "0")}`];
+  const endings = [extname(flow.start.text.name), ".txt", ".nc"];
+  return [...new Set(endings.flatMap((ending) => stems.map((stem) => stem + ending)))];
+}
+
+function findProgram(context: Context): Mark {
+  const names = namesOf(context);
+  for (const name of names) {
+    const start = context.flow.open(name);
+    if (start) return start;
+  }
+  throw new Fault("no-program", `there is no program ${names[0]}`, { remedy: "Put it in the folder of the program that calls it." });
+}
+
+function findBlock(context: Context): Mark {
+  const number = context.words.whole("P");
+  const start = findLabel(context, "N", number);
+  if (start) return start;
+  throw new Fault("no-label", `there is no block N${number} in this program`);
+}
+
+const call = (name: string, find: (context: Context) => Mark) =>
+  defineCode(name, {
+    group: "stop",
+    takes: optional("PL"),
+    run: (context) => callSubprogram(context, find(context), context.words.whole("L", 0, undefined, 1)),
+  });
+
+export const CALL_CODES = [
+  call("M97", findBlock),
+  call("M98", findProgram),
+  defineCode("M99", {
+    group: "stop",
+    run({ flow }) {
+      if (flow.frame.kind !== "call") throw new Fault("flow", "M99 has no call to return from", { remedy: "End the main program with M30." });
+      flow.leave();
+    },
+  }),
+];

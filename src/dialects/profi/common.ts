@@ -1,0 +1,117 @@
+import {
+  type Code,
+  type Context,
+  clearShift,
+  type DialectSpec,
+  defineCode,
+  Fault,
+  limitSpindle,
+  NO_WORK_OFFSET,
+  optional,
+  resetAtEnd,
+  runLines,
+  setShift,
+  shiftToRead,
+  standard,
+  WORK_SYSTEMS,
+  wrap,
+} from "../kit.ts";
+import { CALL_CODES, readFileWord } from "./calls.ts";
+import { ioCodes } from "./io.ts";
+import { G12, readPositionWord } from "./positions.ts";
+import type { CommonSettings } from "./settings.ts";
+
+type Reading = NonNullable<CommonSettings["g50"]>;
+
+/** Selecting a system, even the one in force, drops what G50 and G92 have added. */
+const systemCode = (name: string, workSystem: number): Code =>
+  defineCode(name, {
+    group: "workSystem",
+    run(context) {
+      context.setModes({ workSystem });
+      clearShift(context);
+    },
+  });
+
+const temporaryCode = (name: string, reading: Reading, doubted: boolean): Code =>
+  defineCode(name, {
+    group: "nonModal",
+    axes: "own",
+    takes: optional("S"),
+    run(context) {
+      const { words, motion, warn } = context;
+      if (!motion.named && words.S === undefined) throw new Fault("missing-word", `${name} needs an axis word, or S`);
+      if (words.S !== undefined) limitSpindle(context, words.S);
+      if (!motion.named) return;
+      const given = motion.given();
+      if (doubted && (reading === "position" || Object.values(given).some((value) => value !== 0))) {
+        const taken = reading === "position" ? "give the present position these values" : "shift the zero by these values";
+        warn("g50", `G50 was taken to ${taken}; the manuals also read it the other way`, `Set g50 = "position" or "shift" in the dialect's settings.`);
+      }
+      (reading === "position" ? shiftToRead : setShift)(context, given);
+    },
+  });
+
+const G4 = defineCode("G4", {
+  group: "dwell",
+  takes: optional("PT"),
+  run({ words: { P, T }, emit }) {
+    if ((P === undefined) === (T === undefined)) throw new Fault("missing-word", "G4 needs either P, in ms, or T, in seconds");
+    emit({ type: "dwell", seconds: T ?? (P as number) / 1000 });
+  },
+});
+
+/** With no T the controller only asks for "the tool": it keeps its number, and is measured afresh. */
+const isUnnumbered = ({ words, state, tools }: Context): boolean => words.T === undefined && state.tool.selected === (tools.current ?? 0);
+
+/** The part of a dialect that both controllers share. `usualG50` is how this one's manual mostly reads G50. */
+export function common(settings: CommonSettings, usualG50: Reading): Omit<DialectSpec, "name"> {
+  const { g50, measure_code } = settings;
+  return {
+    codes: [
+      ...standard("G0 G1 G17 G18 G19 G80 G90 G91 G94 G95 G98 G99 M0 M1 M2 M3 M4 M5 M8 M9 M30 M61"),
+      ...["G2", "G3"].map((name) => wrap(name, { takes: optional("IJKR") })),
+      G4,
+      G12,
+      temporaryCode("G50", g50 ?? usualG50, g50 === undefined),
+      temporaryCode("G92", "position", false),
+      systemCode("G53", NO_WORK_OFFSET),
+      ...WORK_SYSTEMS.slice(0, 6).map(systemCode),
+      wrap("M6", {
+        run(context, original) {
+          const unnumbered = isUnnumbered(context);
+          original();
+          if (unnumbered && measure_code) runLines(context, measure_code);
+        },
+      }),
+      ...ioCodes(settings),
+      ...CALL_CODES,
+    ],
+    syntax: {
+      axes: "XYZA",
+      moveWords: "B",
+      repeats: "K",
+      lineComments: [";", "//"],
+      word: (scanner, context) => readPositionWord(scanner, context) || readFileWord(scanner, context),
+    },
+    rules: { defaultFeed: true, feedInLineUnits: true },
+    startModes: { motion: "G0", retract: "start", toolOffsetFollows: true },
+    dwellSeconds: (p) => p / 1000,
+    changeTool(context) {
+      if (!isUnnumbered(context)) return false;
+      context.spindle.turn("off");
+      context.pause("tool", "Change the tool.");
+      return true;
+    },
+    end(context) {
+      resetAtEnd(context, { motion: "G0", retract: "start", units: "mm", workSystem: 0, maxRpm: null, own: {} });
+      clearShift(context);
+    },
+  };
+}
+
+/** Only M20 may have several K words. */
+export function refuseRepeatedK({ words }: Context): void {
+  if (!words.rare?.repeats.K || words.hasCode("M20")) return;
+  throw new Fault("repeated-word", "the line has more than one K word");
+}

@@ -1,0 +1,31 @@
+import { type CycleSpec, peckCycle, rigidTap, type SpindleState, TAPPING } from "../kit.ts";
+
+/** With no Q, the hole is drilled in one go. */
+export function pecking(kind: "breaking" | "clearing", clearanceMm: number): CycleSpec {
+  const { words, drill } = peckCycle(kind, clearanceMm);
+  return { words, drill: (hole, context) => drill({ ...hole, need: () => hole.word("Q") ?? Infinity }, context) };
+}
+
+/** The cycle runs the spindle itself, at the last S, and leaves it as it found it. The pitch is F over S. */
+export const tapping = (inward: SpindleState, floating: boolean): CycleSpec => ({
+  words: "P",
+  needs: floating ? undefined : "spindleSync",
+  drill(hole, context) {
+    const { spindle, motion, modes, dialect } = context;
+    const before = spindle.state;
+    spindle.turn(inward);
+    const rpm = spindle.turningRpm("tapping");
+    if (floating) {
+      hole.feed(hole.bottom, TAPPING);
+      spindle.turn("off");
+      hole.dwell();
+      spindle.turn(inward === "cw" ? "ccw" : "cw");
+      hole.feed(hole.r, TAPPING);
+    } else {
+      const pitch = modes.feedMode === "perRevolution" ? motion.modalFeed : motion.modalFeed / rpm;
+      rigidTap(context, hole.at.with(hole.axis, hole.bottom), pitch, dialect.dwellSeconds(hole.word("P") ?? 0, "G84"));
+    }
+    spindle.turn(before);
+    hole.rapid(hole.clear);
+  },
+});

@@ -1,0 +1,60 @@
+// M20, the chuck and the lubrication.
+import { type Code, type Context, defineCode, Fault, ioName, optional, setOutput, wholeNumber } from "../kit.ts";
+import type { CommonSettings } from "./settings.ts";
+
+const OUTPUTS = 12;
+
+function switchOutput(context: Context, k: number, chuck: string): void {
+  const number = wholeNumber(Math.abs(k));
+  if (number === undefined) throw new Fault("bad-value", `K${k} must be a whole number`);
+  if (number !== 0) {
+    setOutput(context, ioName(context.settings, "outputs", number), k > 0);
+    return;
+  }
+  for (const [name, { number = 0 }] of Object.entries(context.settings.outputs)) {
+    if (number >= 1 && number <= OUTPUTS && name !== chuck) setOutput(context, name, false);
+  }
+}
+
+export function ioCodes({ input_wait, chuck_output, lubrication_output }: CommonSettings): Code[] {
+  function m20(context: Context): void {
+    const { words, settings, wait } = context;
+    if (!words.has("IK")) throw new Fault("missing-word", "M20 needs K, an output, or I, an input");
+    for (const k of words.all("K")) switchOutput(context, k, chuck_output);
+    if (words.I === undefined) return;
+    const name = ioName(settings, "inputs", words.whole("I", 1));
+    wait({ type: "input", name, until: input_wait === "pulse" ? "rise" : "on", timeoutS: null });
+  }
+
+  /** M12 and M13 say what G13 is to do. Alone, M12 grips all the same; a lone M13 never lets a part go. */
+  const chuck = (name: string, grips: boolean) =>
+    defineCode(name, {
+      group: "io",
+      excludes: "chuck",
+      run(context) {
+        context.setOwn("grips", grips);
+        if (context.words.hasCode("G13")) return;
+        context.warn("chuck", `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`);
+        if (grips) setOutput(context, chuck_output, true);
+      },
+    });
+
+  const lubrication = (name: string, on: boolean) =>
+    defineCode(name, { group: "coolant", excludes: "lubrication", run: (context) => setOutput(context, lubrication_output, on) });
+
+  return [
+    defineCode("M20", { group: "io", takes: optional("IK"), run: m20 }),
+    chuck("M12", true),
+    chuck("M13", false),
+    defineCode("G13", {
+      group: "user",
+      run(context) {
+        const { grips } = context.modes.own;
+        if (typeof grips !== "boolean") throw new Fault("missing-word", "G13 needs M12, to grip, or M13, to let go");
+        setOutput(context, chuck_output, grips);
+      },
+    }),
+    lubrication("M32", true),
+    lubrication("M33", false),
+  ];
+}

@@ -1,0 +1,56 @@
+// The stored positions B0 to B19, and the reference points of G28 and G30.
+import { type Axis, type Context, defineCode, Fault, machineAxes, type Point, type Position, rapidHome, type Scanner, toPoint } from "../kit.ts";
+import type { CommonSettings } from "./settings.ts";
+
+const AXES: Axis[] = ["X", "Y", "Z", "A"];
+
+/** `B5.xyza` is `B5`. The other spelling, `B5.1111`, is a plain number. */
+export function readPositionWord(scanner: Scanner, { words }: Context): boolean {
+  const found = words.B === undefined && scanner.match(/B\s*(\d+)\.xyza/iy);
+  if (found) words.B = Number(found[1]);
+  return Boolean(found);
+}
+
+function nameOf({ words }: Context): string {
+  const [, number] = /^(1?\d)(\.1111)?$/.exec(String(words.B)) ?? [];
+  if (number) return `B${number}`;
+  throw new Fault("bad-value", `B${words.B} is not a stored position`, {
+    remedy: "They are B0 to B19, and only all four axes together can be stored or used.",
+  });
+}
+
+export const G12 = defineCode("G12", {
+  group: "nonModal",
+  takes: { B: "required" },
+  run: (context) => context.patch({ storage: { [`profi/${nameOf(context)}`]: toPoint(context.motion.point, AXES) } }),
+});
+
+/** Where the line's B leads, in work coordinates whatever G91 says; undefined if it has none. */
+export function storedTarget(context: Context, { positions }: CommonSettings): Position | undefined {
+  const { words, motion, state } = context;
+  if (words.B === undefined) return undefined;
+  const name = nameOf(context);
+  if (motion.named && !context.modes.cycle && !/^G[78]/.test(context.modes.motion)) {
+    throw new Fault("axis-words", `${name} and the line's axis words would both say where to go`);
+  }
+  const point = (state.storage[`profi/${name}`] as Point | undefined) ?? positions[name];
+  if (point) return motion.toward(point);
+  throw new Fault("no-position", `nothing is stored in ${name}`, {
+    remedy: `Store it with G12 ${name}, or list it under positions in the dialect's settings.`,
+  });
+}
+
+/** The first leg of G28 or G30. Returns the axes that it named, which are all of them for a B. */
+export function passVia(context: Context, frame: "work" | "machine"): Axis[] {
+  const { words, motion, ahead, compensation } = context;
+  compensation.refuse("a return to a stored position");
+  if (words.B !== undefined || (motion.named && frame === "work")) motion.rapid(motion.target());
+  else if (motion.named) motion.inMachine(motion.axisTarget(ahead.joints), "rapid");
+  return words.B === undefined && motion.named ? (Object.keys(motion.given()) as Axis[]) : machineAxes(context);
+}
+
+/** Z first, then the rest together. */
+export function returnTo(context: Context, home: Position, axes: Axis[]): void {
+  if (axes.includes("Z")) rapidHome(context, home, ["Z"]);
+  rapidHome(context, home, axes);
+}

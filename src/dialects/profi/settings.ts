@@ -1,0 +1,18 @@
+// This folder holds what the two CNC PROFI controllers have in common.
+import * as z from "zod";
+
+const point = z.partialRecord(z.enum(["X", "Y", "Z", "A"]), z.number());
+
+export const commonSettings = {
+  peck_clearance_mm: z.number().nonnegative().default(1),
+  g50: z.enum(["position", "shift"]).optional(),
+  input_wait: z.enum(["pulse", "level"]).default("pulse"),
+  chuck_output: z.string().default("chuck"),
+  lubrication_output: z.string().default("lubrication"),
+  reference_points: z.array(point).max(6).default([]),
+  positions: z.record(z.string().regex(/^B1?\d$/, "the positions are B0 to B19"), point).default({}),
+  floating_tap_holder: z.boolean().default(false),
+  measure_code: z.string().optional(),
+};
+
+export type CommonSettings = z.output<z.ZodObject<typeof commonSettings>>;

@@ -1,0 +1,54 @@
+// G100 sets axes running. The planner keeps every axis on one path, so a running axis is carried along by the moves and
+// dwells that follow: each of them also takes it as far as its speed would in that time.
+import { AXES, type Axis, type Context, defineCode, Fault, feedLength, type Position } from "../kit.ts";
+import type { Course } from "./course.ts";
+
+/** Per second, by axis. */
+type Speeds = Partial<Record<Axis, number>>;
+
+const speedsOf = ({ modes }: Context): Speeds | undefined => modes.own.running as Speeds | undefined;
+
+function keep({ setOwn }: Context, speeds: Speeds): void {
+  const going = Object.entries(speeds).filter(([, speed]) => speed !== 0);
+  setOwn("running", going.length > 0 ? Object.fromEntries(going) : null);
+}
+
+export const G100 = defineCode("G100", {
+  group: "nonModal",
+  axes: "own",
+  run(context) {
+    const { words, motion, settings } = context;
+    if (!motion.named) throw new Fault("missing-word", "G100 needs an axis, with its speed in percent");
+    const speeds = { ...speedsOf(context) };
+    for (const axis of AXES.filter((axis) => words.has(axis))) {
+      const [percent, fitted] = [words.need(axis), settings.axes[axis]];
+      if (!fitted) throw new Fault("no-axis", `this machine has no ${axis} axis to run`);
+      if (Math.abs(percent) > 100) throw new Fault("bad-value", `${axis}${percent} must be from -100 to 100 percent`);
+      speeds[axis] = (fitted.max_speed * percent) / 100;
+    }
+    keep(context, speeds);
+  },
+});
+
+function lengthOf({ at, pieces }: Course, measure: (from: Position, to: Position) => number): number {
+  const count = 8 * pieces || 1;
+  return Array.from({ length: count }, (_, i) => measure(at(i / count), at((i + 1) / count))).reduce((sum, part) => sum + part);
+}
+
+/**
+ * A course with the running axes added, and the feed at which it takes as long as it would have; undefined if none
+ * runs. An axis that the course moves stops running.
+ */
+export function carrying(context: Context, course: Course, pace: "rapid" | "feed" | { seconds: number }): (Course & { feed: number }) | undefined {
+  const { motion, settings } = context;
+  if (!speedsOf(context)) return undefined;
+  const isMoved = (axis: number): boolean => [0.37, 1].some((t) => course.at(t)[axis] !== motion.point[axis]);
+  keep(context, Object.fromEntries(AXES.map((name, axis) => [name, isMoved(axis) ? 0 : (speedsOf(context)?.[name] ?? 0)])));
+  const speeds = speedsOf(context);
+  const rapidS = (from: Position, to: Position): number =>
+    Math.max(...AXES.map((name, axis) => Math.abs(to[axis] - from[axis]) / (settings.axes[name]?.max_speed ?? 1)));
+  const seconds = pace === "rapid" ? lengthOf(course, rapidS) : pace === "feed" ? (60 * lengthOf(course, feedLength)) / motion.modalFeed : pace.seconds;
+  if (!speeds || !(seconds > 0)) return undefined;
+  const carried = { ...course, at: (t: number) => course.at(t).map((value, axis) => value + (speeds[AXES[axis]] ?? 0) * seconds * t) };
+  return { ...carried, feed: (60 * lengthOf(carried, feedLength)) / seconds };
+}
