@@ -72,7 +72,9 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     name: "ax8",
     codes: [
       ...standard("G0 G1 G20 G21 G54 G55 G56 G57 G58 G59 G80 G90 G91 G98 G99 M3 M4 M5 M8 M30 M61"),
-      ...["G2", "G3"].map((name) => wrap(name, { takes: { I: "optional", J: "optional", K: "optional", R: "optional" } })),
+      ...["G2", "G3"].map((name) =>
+        wrap(name, { takes: { I: "optional", J: "optional", K: "optional", R: "optional" } }),
+      ),
       wrap("G4", {
         run(context, original) {
           recall(context, "P");

@@ -57,7 +57,11 @@ function readT(words: Block, { warn }: Context): void {
     throw new Fault("unused-word", "T must stand alone or with G4, as a dwell, or with M6, as a tool");
   }
   if (!words.extras.written.T?.includes(".")) {
-    warn("t-dwell", `T${words.T} alone on a line is a dwell of ${words.T} s`, "To choose a tool, put T on the line of M6.");
+    warn(
+      "t-dwell",
+      `T${words.T} alone on a line is a dwell of ${words.T} s`,
+      "To choose a tool, put T on the line of M6.",
+    );
   }
   words.codes.push("G4");
 }
@@ -66,7 +70,10 @@ function readT(words: Block, { warn }: Context): void {
 function toolOffset(tool: Tool, { modes }: Context, followsPlane: boolean): Position {
   const along = followsPlane ? PLANE_AXES[modes.plane][2] : 2;
   const length = (tool.length_mm + (tool.wear?.Z ?? 0)) * (modes.own.negativeLength ? -1 : 1);
-  return AXES.map((axis, i) => (i === along ? length : 0) + (axis === "Z" ? 0 : (tool.offset?.[axis] ?? 0) + (tool.wear?.[axis] ?? 0)));
+  return AXES.map(
+    (axis, i) =>
+      (i === along ? length : 0) + (axis === "Z" ? 0 : (tool.offset?.[axis] ?? 0) + (tool.wear?.[axis] ?? 0)),
+  );
 }
 
 function reapplyLength({ modes, tools }: Context): void {
@@ -90,7 +97,11 @@ export default dialectModule(schema, (settings) => {
     const number = words.whole("P", 1, 6, variables.stored("profi g30") ?? 1);
     const listed = settings.reference_points[number - 1];
     variables.store("profi g30", number);
-    returnTo(context, listed ? toPosition(listed) : number === 1 ? state.offsets.g30 : ORIGIN, passVia(context, "work"));
+    returnTo(
+      context,
+      listed ? toPosition(listed) : number === 1 ? state.offsets.g30 : ORIGIN,
+      passVia(context, "work"),
+    );
   }
   return defineDialect({
     ...shared,

@@ -1,5 +1,17 @@
 import * as z from "zod";
-import { type Context, CYCLES, defineCode, defineCycle, defineDialect, dialectModule, ORIGIN, optional, standard, toPosition, wrap } from "../kit.ts";
+import {
+  type Context,
+  CYCLES,
+  defineCode,
+  defineCycle,
+  defineDialect,
+  dialectModule,
+  ORIGIN,
+  optional,
+  standard,
+  toPosition,
+  wrap,
+} from "../kit.ts";
 import { common, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
 import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
@@ -44,7 +56,9 @@ export default dialectModule(schema, (settings) => {
         takes: { H: "required" },
         run: ({ words, tools }) => tools.applyOffset(words.whole("H"), true),
       }),
-      ...Object.entries(cycles).map(([name, spec]) => defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true })),
+      ...Object.entries(cycles).map(([name, spec]) =>
+        defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true }),
+      ),
     ],
     prepare(words, context) {
       refuseRepeatedK(context);

@@ -20,12 +20,17 @@ export function polarTarget(context: Context): Position | undefined {
   const polar = polarOf(context);
   if (!polar || !(words.has("XY") || modes.motion === "G2" || modes.motion === "G3")) return undefined;
   if (modes.motion !== "G0" && modes.motion !== "G1") {
-    throw new Fault("polar", `only G0 and G1 may move X and Y in polar mode, not ${modes.motion}`, { remedy: "End it with G15 first." });
+    throw new Fault("polar", `only G0 and G1 may move X and Y in polar mode, not ${modes.motion}`, {
+      remedy: "End it with G15 first.",
+    });
   }
   const next = (last: number, word: number | undefined, unit: number): number =>
     word === undefined ? last : word * unit + (modes.distance === "incremental" ? last : 0);
   const [radius, angleDeg] = [next(polar.radius, words.X, motion.unit), next(polar.angleDeg, words.Y, 1)];
   setOwn("polar", { ...polar, radius, angleDeg });
   const angle = radians(angleDeg);
-  return motion.axisTarget().with(0, polar.x + radius * Math.cos(angle)).with(1, polar.y + radius * Math.sin(angle));
+  return motion
+    .axisTarget()
+    .with(0, polar.x + radius * Math.cos(angle))
+    .with(1, polar.y + radius * Math.sin(angle));
 }

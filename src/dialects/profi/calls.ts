@@ -1,6 +1,15 @@
 // M97, M98 and M99.
 import { extname } from "node:path";
-import { type Context, callSubprogram, defineCode, Fault, findLabel, type Mark, optional, type Scanner } from "../kit.ts";
+import {
+  type Context,
+  callSubprogram,
+  defineCode,
+  Fault,
+  findLabel,
+  type Mark,
+  optional,
+  type Scanner,
+} from "../kit.ts";
 
 /** The `Pname.txt` of M98. */
 export function readFileWord(scanner: Scanner, { words }: Context): boolean {
@@ -25,7 +34,9 @@ function findProgram(context: Context): Mark {
     const start = context.flow.open(name);
     if (start) return start;
   }
-  throw new Fault("no-program", `there is no program ${names[0]}`, { remedy: "Put it in the folder of the program that calls it." });
+  throw new Fault("no-program", `there is no program ${names[0]}`, {
+    remedy: "Put it in the folder of the program that calls it.",
+  });
 }
 
 function findBlock(context: Context): Mark {
@@ -48,7 +59,8 @@ export const CALL_CODES = [
   defineCode("M99", {
     group: "stop",
     run({ flow }) {
-      if (flow.frame.kind !== "call") throw new Fault("flow", "M99 has no call to return from", { remedy: "End the main program with M30." });
+      if (flow.frame.kind !== "call")
+        throw new Fault("flow", "M99 has no call to return from", { remedy: "End the main program with M30." });
       flow.leave();
     },
   }),

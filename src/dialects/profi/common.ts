@@ -45,8 +45,13 @@ const temporaryCode = (name: string, reading: Reading, doubted: boolean): Code =
       if (!motion.named) return;
       const given = motion.given();
       if (doubted && (reading === "position" || Object.values(given).some((value) => value !== 0))) {
-        const taken = reading === "position" ? "give the present position these values" : "shift the zero by these values";
-        warn("g50", `G50 was taken to ${taken}; the manuals also read it the other way`, `Set g50 = "position" or "shift" in the dialect's settings.`);
+        const taken =
+          reading === "position" ? "give the present position these values" : "shift the zero by these values";
+        warn(
+          "g50",
+          `G50 was taken to ${taken}; the manuals also read it the other way`,
+          `Set g50 = "position" or "shift" in the dialect's settings.`,
+        );
       }
       (reading === "position" ? shiftToRead : setShift)(context, given);
     },
@@ -56,13 +61,15 @@ const G4 = defineCode("G4", {
   group: "dwell",
   takes: optional("PT"),
   run({ words: { P, T }, emit }) {
-    if ((P === undefined) === (T === undefined)) throw new Fault("missing-word", "G4 needs either P, in ms, or T, in seconds");
+    if ((P === undefined) === (T === undefined))
+      throw new Fault("missing-word", "G4 needs either P, in ms, or T, in seconds");
     emit({ type: "dwell", seconds: T ?? (P as number) / 1000 });
   },
 });
 
 /** With no T the controller only asks for "the tool": it keeps its number, and is measured afresh. */
-const isUnnumbered = ({ words, state, tools }: Context): boolean => words.T === undefined && state.tool.selected === (tools.current ?? 0);
+const isUnnumbered = ({ words, state, tools }: Context): boolean =>
+  words.T === undefined && state.tool.selected === (tools.current ?? 0);
 
 /** The part of a dialect that both controllers share. `usualG50` is how this one's manual mostly reads G50. */
 export function common(settings: CommonSettings, usualG50: Reading): Omit<DialectSpec, "name"> {

@@ -34,13 +34,20 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
       run(context) {
         context.setOwn("grips", grips);
         if (context.words.hasCode("G13")) return;
-        context.warn("chuck", `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`);
+        context.warn(
+          "chuck",
+          `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`,
+        );
         if (grips) setOutput(context, chuck_output, true);
       },
     });
 
   const lubrication = (name: string, on: boolean) =>
-    defineCode(name, { group: "coolant", excludes: "lubrication", run: (context) => setOutput(context, lubrication_output, on) });
+    defineCode(name, {
+      group: "coolant",
+      excludes: "lubrication",
+      run: (context) => setOutput(context, lubrication_output, on),
+    });
 
   return [
     defineCode("M20", { group: "io", takes: optional("IK"), run: m20 }),

@@ -1,5 +1,16 @@
 // The stored positions B0 to B19, and the reference points of G28 and G30.
-import { type Axis, type Context, defineCode, Fault, machineAxes, type Point, type Position, rapidHome, type Scanner, toPoint } from "../kit.ts";
+import {
+  type Axis,
+  type Context,
+  defineCode,
+  Fault,
+  machineAxes,
+  type Point,
+  type Position,
+  rapidHome,
+  type Scanner,
+  toPoint,
+} from "../kit.ts";
 import type { CommonSettings } from "./settings.ts";
 
 const AXES: Axis[] = ["X", "Y", "Z", "A"];

@@ -57,7 +57,9 @@ const ALIASES: Record<string, string[]> = {
 /** Blanks may stand between any two parts. A lone S, as in `coordinates S500`, is never taken for a plural. */
 function patternOf(notation: string): RegExp {
   const parts = notation.split(/(\([^)]*\))| /).filter(Boolean);
-  const source = parts.map((part) => (part === "(s)" ? "s?" : part.startsWith("(") ? `(?:\\s*${part.slice(1, -1)})?` : `\\s*${part}`));
+  const source = parts.map((part) =>
+    part === "(s)" ? "s?" : part.startsWith("(") ? `(?:\\s*${part.slice(1, -1)})?` : `\\s*${part}`,
+  );
   return new RegExp(`${source.join("")}(?![a-z_])`, "iy");
 }
 

@@ -1,6 +1,16 @@
 // A move is the sum of its clauses. Each is a displacement that grows from nothing as `t` goes from 0 to 1: evenly,
 // along a cubic Bézier curve, or round an arc. Adding them up gives ovals, epicycles and skewed loops.
-import { AXES, type Axis, type Context, defineCode, Fault, ORIGIN, PLANE_AXES, type Position, radians } from "../kit.ts";
+import {
+  AXES,
+  type Axis,
+  type Context,
+  defineCode,
+  Fault,
+  ORIGIN,
+  PLANE_AXES,
+  type Position,
+  radians,
+} from "../kit.ts";
 import { type Clause, clausesOf } from "./reading.ts";
 import { polarOf, readingOf, setPolar, spokeOf, vectorOf } from "./vectors.ts";
 
@@ -16,7 +26,8 @@ const minus = (a: Position, b: Position): number[] => a.map((value, axis) => val
 
 function alongAxisOrVector(context: Context, { name, values }: Clause, from: Position): Course {
   const { motion, modes } = context;
-  if (values.length !== 1 && values.length !== 3) throw new Fault("missing-word", `${name} takes one value, or three for a curve`);
+  if (values.length !== 1 && values.length !== 3)
+    throw new Fault("missing-word", `${name} takes one value, or three for a curve`);
   const axis = AXES.indexOf(name as Axis);
   const factors = axis < 0 ? vectorOf(context, name).factors : ORIGIN.with(axis, 1);
   const now = axis < 0 ? readingOf(context, name, from) : from[axis] / motion.factor(axis);
@@ -52,8 +63,11 @@ export function courseOf(context: Context, from = context.motion.point): Course 
     const step = minus(poleTarget(context) ?? motion.axisTarget(from), from);
     return { at: (t) => from.map((value, axis) => value + step[axis] * t), pieces: 0 };
   }
-  if (context.modes.own.pole) throw new Fault("polar", "curves and vectors cannot be used under G16", { remedy: "End it with G15." });
-  const parts = clausesOf(words).map((clause) => (/^P./.test(clause.name) ? aroundPolar : alongAxisOrVector)(context, clause, from));
+  if (context.modes.own.pole)
+    throw new Fault("polar", "curves and vectors cannot be used under G16", { remedy: "End it with G15." });
+  const parts = clausesOf(words).map((clause) =>
+    (/^P./.test(clause.name) ? aroundPolar : alongAxisOrVector)(context, clause, from),
+  );
   const pieces = Math.max(...parts.map((part) => part.pieces));
   context.stream.expect(pieces);
   return { at: (t) => parts.reduce((sum, part) => minus(sum, times(part.at(t), -1)), from), pieces };

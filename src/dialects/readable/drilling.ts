@@ -1,5 +1,19 @@
 // Cycles along the drill vector. A line's clauses give the bottom of the hole, and R is a level along that vector.
-import { type Code, type Context, CYCLES, type CycleSpec, defineCode, Fault, type Hole, type Letter, ORIGIN, optional, PLANE_AXES, type Position, peckCycle } from "../kit.ts";
+import {
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  Fault,
+  type Hole,
+  type Letter,
+  ORIGIN,
+  optional,
+  PLANE_AXES,
+  type Position,
+  peckCycle,
+} from "../kit.ts";
 import { courseOf } from "./course.ts";
 import { inSpace } from "./vectors.ts";
 
@@ -15,11 +29,15 @@ function runCycle(name: string, spec: CycleSpec, context: Context): void {
   const { words, modes, motion, setModes, emit } = context;
   const out = directionOf(context);
   const levelOf = (point: Position): number => point.reduce((sum, value, axis) => sum + value * out[axis], 0);
-  const atLevel = (point: Position, level: number): Position => point.map((value, axis) => value + (level - levelOf(point)) * out[axis]);
+  const atLevel = (point: Position, level: number): Position =>
+    point.map((value, axis) => value + (level - levelOf(point)) * out[axis]);
   const kept: Record<string, number> = { start: levelOf(motion.point), ...modes.cycle };
   const steps = modes.distance === "incremental";
   const hasDepth = Math.abs(levelOf(courseOf(context).at(1)) - levelOf(motion.point)) > 1e-9;
-  const at = courseOf(context, "bottom" in kept && !(steps && hasDepth) ? atLevel(motion.point, kept.bottom) : motion.point).at(1);
+  const at = courseOf(
+    context,
+    "bottom" in kept && !(steps && hasDepth) ? atLevel(motion.point, kept.bottom) : motion.point,
+  ).at(1);
   if (words.R !== undefined) kept.r = words.R * motion.unit + (steps ? kept.start : 0);
   for (const letter of ["P", "Q"] as const) if (words[letter] !== undefined) kept[letter] = words[letter];
   const { start, r = start } = kept;
@@ -58,8 +76,21 @@ const G86: CycleSpec = {
 
 export function drillingCodes(clearanceMm: number): Code[] {
   const { G81, G82, G85, G89 } = CYCLES;
-  const cycles = { G73: peckCycle("breaking", clearanceMm), G81, G82, G83: peckCycle("clearing", clearanceMm), G85, G86, G89 };
+  const cycles = {
+    G73: peckCycle("breaking", clearanceMm),
+    G81,
+    G82,
+    G83: peckCycle("clearing", clearanceMm),
+    G85,
+    G86,
+    G89,
+  };
   return Object.entries(cycles).map(([name, spec]) =>
-    defineCode(name, { group: "motion", kind: "cycle", takes: optional("RPQ"), run: (context) => runCycle(name, spec, context) }),
+    defineCode(name, {
+      group: "motion",
+      kind: "cycle",
+      takes: optional("RPQ"),
+      run: (context) => runCycle(name, spec, context),
+    }),
   );
 }

@@ -23,7 +23,8 @@ const PINS_PER_PORT = 25;
 
 /** Port A's pins are the numbers 1 to 25, and port B's 26 to 50. */
 function pinNumber(port: string, pin: string): number {
-  if (Number(pin) < 1 || Number(pin) > PINS_PER_PORT) throw new Fault("bad-value", `there is no pin ${pin}: a port has pins 1 to 25`);
+  if (Number(pin) < 1 || Number(pin) > PINS_PER_PORT)
+    throw new Fault("bad-value", `there is no pin ${pin}: a port has pins 1 to 25`);
   return Number(pin) + (port === "b" ? PINS_PER_PORT : 0);
 }
 
@@ -70,7 +71,9 @@ function special(name: string, context: Context): number {
     const found = pattern.exec(name.toLowerCase());
     if (found) return read(context, ...found.slice(1));
   }
-  throw new Fault("undefined-variable", `there is no special variable __${name}`, { remedy: "docs/dialects/readable.md lists them." });
+  throw new Fault("undefined-variable", `there is no special variable __${name}`, {
+    remedy: "docs/dialects/readable.md lists them.",
+  });
 }
 
 /** Takes `#name` or `_name`, and gives it as the variables know it. */
@@ -89,7 +92,12 @@ const { plus, minus, times, divide, modulo, power } = OPERATORS;
 const { ABS, COS, EXP, LN, SIN, SQRT, TAN } = STANDARD_FUNCTIONS;
 
 export const GRAMMAR: Partial<Grammar> = {
-  ranks: [{ "+": plus, "-": minus }, { "%": modulo, "*": times, "/": divide }, { "^": power }, { E: (a, b) => a * 10 ** b }],
+  ranks: [
+    { "+": plus, "-": minus },
+    { "%": modulo, "*": times, "/": divide },
+    { "^": power },
+    { E: (a, b) => a * 10 ** b },
+  ],
   functions: {
     ...{ ABS, COS, EXP, LN, SIN, SQRT, TAN },
     COTAN: unary((angle) => 1 / Math.tan(radians(angle))),

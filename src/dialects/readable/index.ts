@@ -28,7 +28,11 @@ const settings = z.strictObject({ peck_clearance_mm: z.number().nonnegative().de
 function feed(f: number, { modes, settings, warn }: Context): number {
   if (modes.units === "inch") return f * MM_PER_INCH;
   if (f > Math.hypot(...(["X", "Y", "Z"] as const).map((axis) => settings.axes[axis]?.max_speed ?? 0))) {
-    warn("feed-units", `F${f} is ${f} mm a second, which is more than the machine can do`, "In this dialect a metric feed is per second.");
+    warn(
+      "feed-units",
+      `F${f} is ${f} mm a second, which is more than the machine can do`,
+      "In this dialect a metric feed is per second.",
+    );
   }
   return 60 * f;
 }
@@ -37,7 +41,8 @@ function feed(f: number, { modes, settings, warn }: Context): number {
 function prepare(words: Block, { modes }: Context): void {
   if (!words.rare?.own.isFancy || VECTOR_CODES.some(({ name, axes }) => axes && words.hasCode(name))) return;
   const user = words.codes.find((name) => /^(G([0-3]|16|31|73|8[1-9]|92|100)|M98)$/.test(name)) ?? modes.motion;
-  if (/^(G(2|3|16|92|100)|M98)$/.test(user)) throw new Fault("axis-words", `${user} takes only one value after each axis`);
+  if (/^(G(2|3|16|92|100)|M98)$/.test(user))
+    throw new Fault("axis-words", `${user} takes only one value after each axis`);
   words.moves = true;
 }
 
@@ -59,7 +64,9 @@ const M98 = defineCode("M98", {
     const { words } = context;
     const start = findLabel(context, "O", words.whole("P"));
     if (!start) throw new Fault("no-label", `there is no subroutine O${words.P} in this program`);
-    const given = Object.entries(words.toWords()).map(([letter, value]) => [letter.charCodeAt(0) - 64, value as number] as const);
+    const given = Object.entries(words.toWords()).map(
+      ([letter, value]) => [letter.charCodeAt(0) - 64, value as number] as const,
+    );
     const locals = { ...subLocals(given), holds: (name: number | string) => typeof name === "number" };
     callSubprogram(context, context.flow.after(start), words.whole("L", 0, undefined, 1), { locals });
   },
@@ -77,7 +84,9 @@ export default dialectModule(settings, ({ peck_clearance_mm }) =>
   defineDialect({
     name: "readable",
     codes: [
-      ...standard("G17 G18 G19 G20 G21 G49 G54 G55 G56 G57 G58 G59 G80 G90 G91 G92 M0 M1 M2 M3 M4 M5 M6 M7 M8 M9 M30 M61"),
+      ...standard(
+        "G17 G18 G19 G20 G21 G49 G54 G55 G56 G57 G58 G59 G80 G90 G91 G92 M0 M1 M2 M3 M4 M5 M6 M7 M8 M9 M30 M61",
+      ),
       ...MOVE_CODES,
       ...POLE_CODES,
       ...VECTOR_CODES,

@@ -21,7 +21,8 @@ const straight = (name: string, kind: "rapid" | "feed"): Code =>
   wrap(name, {
     takes: optional("L"),
     run(context, original) {
-      if (context.words.moves || (context.modes.own.running && hasMove(context))) follow(context, courseOf(context), kind);
+      if (context.words.moves || (context.modes.own.running && hasMove(context)))
+        follow(context, courseOf(context), kind);
       else original();
     },
   });

@@ -1,5 +1,16 @@
 // What a line may hold beside ordinary words: aliases, clauses of several values, assignments and a condition.
-import { addWord, type Block, type Context, Fault, type Letter, OPERATORS, readExpression, readOperand, type Scanner, type Syntax } from "../kit.ts";
+import {
+  addWord,
+  type Block,
+  type Context,
+  Fault,
+  type Letter,
+  OPERATORS,
+  readExpression,
+  readOperand,
+  type Scanner,
+  type Syntax,
+} from "../kit.ts";
 import { readAlias } from "./aliases.ts";
 import { readName } from "./expressions.ts";
 
@@ -18,7 +29,9 @@ const RELATIONS: Record<string, (a: number, b: number) => number> = {
 /** The line's clauses in order. A line that was read the quick way has only single values after axes. */
 export function clausesOf(words: Block): Clause[] {
   const read = words.rare?.own.clauses as Clause[] | undefined;
-  return read ?? ([..."XYZABCUVW"] as Letter[]).flatMap((name) => (words.has(name) ? { name, values: words.all(name) } : []));
+  return (
+    read ?? ([..."XYZABCUVW"] as Letter[]).flatMap((name) => (words.has(name) ? { name, values: words.all(name) } : []))
+  );
 }
 
 function startsValue(scanner: Scanner): boolean {
@@ -71,7 +84,9 @@ function statement(scanner: Scanner, context: Context): boolean {
 /** Brings a condition from the end of a line to its start. */
 function translate(text: string): string {
   if (!/if/i.test(text)) return text;
-  const masked = text.replace(/\[[^;]*?\]|\([^)]*\)|;.*/g, (hidden) => (hidden.startsWith(";") ? ";" : " ").repeat(hidden.length));
+  const masked = text.replace(/\[[^;]*?\]|\([^)]*\)|;.*/g, (hidden) =>
+    (hidden.startsWith(";") ? ";" : " ").repeat(hidden.length),
+  );
   const at = masked.search(/(?<![a-z_#])if(?![a-z])/i);
   if (at < 0 || /^[\s/]*(N\d+\s*)?$/i.test(text.slice(0, at))) return text;
   const end = masked.includes(";") ? masked.indexOf(";") : text.length;

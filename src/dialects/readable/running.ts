@@ -32,23 +32,40 @@ export const G100 = defineCode("G100", {
 
 function lengthOf({ at, pieces }: Course, measure: (from: Position, to: Position) => number): number {
   const count = 8 * pieces || 1;
-  return Array.from({ length: count }, (_, i) => measure(at(i / count), at((i + 1) / count))).reduce((sum, part) => sum + part);
+  return Array.from({ length: count }, (_, i) => measure(at(i / count), at((i + 1) / count))).reduce(
+    (sum, part) => sum + part,
+  );
 }
 
 /**
  * A course with the running axes added, and the feed at which it takes as long as it would have; undefined if none
  * runs. An axis that the course moves stops running.
  */
-export function carrying(context: Context, course: Course, pace: "rapid" | "feed" | { seconds: number }): (Course & { feed: number }) | undefined {
+export function carrying(
+  context: Context,
+  course: Course,
+  pace: "rapid" | "feed" | { seconds: number },
+): (Course & { feed: number }) | undefined {
   const { motion, settings } = context;
   if (!speedsOf(context)) return undefined;
   const isMoved = (axis: number): boolean => [0.37, 1].some((t) => course.at(t)[axis] !== motion.point[axis]);
-  keep(context, Object.fromEntries(AXES.map((name, axis) => [name, isMoved(axis) ? 0 : (speedsOf(context)?.[name] ?? 0)])));
+  keep(
+    context,
+    Object.fromEntries(AXES.map((name, axis) => [name, isMoved(axis) ? 0 : (speedsOf(context)?.[name] ?? 0)])),
+  );
   const speeds = speedsOf(context);
   const rapidS = (from: Position, to: Position): number =>
     Math.max(...AXES.map((name, axis) => Math.abs(to[axis] - from[axis]) / (settings.axes[name]?.max_speed ?? 1)));
-  const seconds = pace === "rapid" ? lengthOf(course, rapidS) : pace === "feed" ? (60 * lengthOf(course, feedLength)) / motion.modalFeed : pace.seconds;
+  const seconds =
+    pace === "rapid"
+      ? lengthOf(course, rapidS)
+      : pace === "feed"
+        ? (60 * lengthOf(course, feedLength)) / motion.modalFeed
+        : pace.seconds;
   if (!speeds || !(seconds > 0)) return undefined;
-  const carried = { ...course, at: (t: number) => course.at(t).map((value, axis) => value + (speeds[AXES[axis]] ?? 0) * seconds * t) };
+  const carried = {
+    ...course,
+    at: (t: number) => course.at(t).map((value, axis) => value + (speeds[AXES[axis]] ?? 0) * seconds * t),
+  };
   return { ...carried, feed: (60 * lengthOf(carried, feedLength)) / seconds };
 }

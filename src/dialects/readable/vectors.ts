@@ -1,5 +1,22 @@
 // The nine vectors and three polar transforms, and the codes that set them. They are private modes, stored by name.
-import { AXES, type Axis, apply, type Code, type Context, cross, defineCode, dot, Fault, type Json, ORIGIN, type Position, radians, rotation, unit, type Vector } from "../kit.ts";
+import {
+  AXES,
+  type Axis,
+  apply,
+  type Code,
+  type Context,
+  cross,
+  defineCode,
+  dot,
+  Fault,
+  type Json,
+  ORIGIN,
+  type Position,
+  radians,
+  rotation,
+  unit,
+  type Vector,
+} from "../kit.ts";
 import { type Clause, clausesOf } from "./reading.ts";
 
 /** How much of a value each axis gets, and what the vector reads at the program's zero. */
@@ -16,13 +33,15 @@ const POLARS: Record<string, Polar> = {
 export const vectorOf = ({ modes }: Context, name: string): Direction =>
   (modes.own[name] as Direction | undefined) ?? { factors: AXES.map((axis) => Number(axis === name[1])), origin: 0 };
 
-export const polarOf = ({ modes }: Context, name: string): Polar => (modes.own[name] as Polar | undefined) ?? POLARS[name];
+export const polarOf = ({ modes }: Context, name: string): Polar =>
+  (modes.own[name] as Polar | undefined) ?? POLARS[name];
 
 export function setPolar(context: Context, name: string, changes: Partial<Polar>): void {
   context.setOwn(name, { ...polarOf(context, name), ...changes } as Json);
 }
 
-export const inSpace = (context: Context, name: string): Vector => unit(vectorOf(context, name).factors.slice(0, 3) as unknown as Vector);
+export const inSpace = (context: Context, name: string): Vector =>
+  unit(vectorOf(context, name).factors.slice(0, 3) as unknown as Vector);
 
 /** What a vector reads at a point, in the program's units. */
 export function readingOf(context: Context, name: string, point: Position): number {
@@ -32,10 +51,14 @@ export function readingOf(context: Context, name: string, point: Position): numb
 }
 
 /** From a polar transform's centre to the point at an angle, a radius and a height along its axis. */
-export function spokeOf(context: Context, name: string): (angleDeg: number, radius: number, height: number) => number[] {
+export function spokeOf(
+  context: Context,
+  name: string,
+): (angleDeg: number, radius: number, height: number) => number[] {
   const polar = polarOf(context, name);
   const [normal, zero] = [inSpace(context, polar.normal), inSpace(context, polar.zero)];
-  if (Math.abs(dot(normal, zero)) > 1 - 1e-9) throw new Fault("bad-value", `the axis and the zero vector of ${name} are parallel`);
+  if (Math.abs(dot(normal, zero)) > 1 - 1e-9)
+    throw new Fault("bad-value", `the axis and the zero vector of ${name} are parallel`);
   const second = unit(cross(normal, zero));
   const first = cross(second, normal);
   return (angleDeg, radius, height) => {
@@ -51,31 +74,48 @@ const setter = (name: string, shape: RegExp, usage: string, run: (context: Conte
     axes: "own",
     run(context) {
       const clauses = clausesOf(context.words);
-      const written = clauses.map(({ name, values }) => `${name.length === 1 ? "A" : name[0]}${values.length}`).join("");
+      const written = clauses
+        .map(({ name, values }) => `${name.length === 1 ? "A" : name[0]}${values.length}`)
+        .join("");
       if (!shape.test(written)) throw new Fault("missing-word", `${name} takes ${usage}`);
       run(context, clauses);
     },
   });
 
 export const VECTOR_CODES = [
-  setter("G101", /^V1(V0)+$/, "a vector to turn about, an angle, and the vectors to turn", (context, [about, ...turned]) => {
-    const matrix = rotation(inSpace(context, about.name), about.values[0]);
-    for (const { name } of turned) context.setOwn(name, { factors: apply(matrix, vectorOf(context, name).factors), origin: 0 });
-  }),
+  setter(
+    "G101",
+    /^V1(V0)+$/,
+    "a vector to turn about, an angle, and the vectors to turn",
+    (context, [about, ...turned]) => {
+      const matrix = rotation(inSpace(context, about.name), about.values[0]);
+      for (const { name } of turned)
+        context.setOwn(name, { factors: apply(matrix, vectorOf(context, name).factors), origin: 0 });
+    },
+  ),
   setter("G102", /^V0(A1)+$/, "a vector, then axes with their factors", (context, [vector, ...axes]) => {
     const factors = ORIGIN.slice();
     for (const { name, values } of axes) factors[AXES.indexOf(name as Axis)] += values[0];
     if (Math.hypot(...factors) === 0) throw new Fault("bad-value", `${vector.name} would have no length`);
     context.setOwn(vector.name, { factors, origin: 0 });
   }),
-  setter("G103", /^P[23]$/, "a polar transform, an angle, a radius and perhaps an offset", (context, [{ name, values }]) => {
-    const [angle, radius, height = 0] = values;
-    const { point, unit } = context.motion;
-    const spoke = spokeOf(context, name)(angle, radius * unit, height * unit);
-    setPolar(context, name, { center: point.map((value, axis) => value - spoke[axis]), radius: radius * unit });
-  }),
-  setter("G104", /^P0V0$/, "a polar transform and a vector", (context, [polar, vector]) => setPolar(context, polar.name, { normal: vector.name })),
-  setter("G105", /^P0V0$/, "a polar transform and a vector", (context, [polar, vector]) => setPolar(context, polar.name, { zero: vector.name })),
+  setter(
+    "G103",
+    /^P[23]$/,
+    "a polar transform, an angle, a radius and perhaps an offset",
+    (context, [{ name, values }]) => {
+      const [angle, radius, height = 0] = values;
+      const { point, unit } = context.motion;
+      const spoke = spokeOf(context, name)(angle, radius * unit, height * unit);
+      setPolar(context, name, { center: point.map((value, axis) => value - spoke[axis]), radius: radius * unit });
+    },
+  ),
+  setter("G104", /^P0V0$/, "a polar transform and a vector", (context, [polar, vector]) =>
+    setPolar(context, polar.name, { normal: vector.name }),
+  ),
+  setter("G105", /^P0V0$/, "a polar transform and a vector", (context, [polar, vector]) =>
+    setPolar(context, polar.name, { zero: vector.name }),
+  ),
   setter("G107", /^V0$/, "a vector, such as VZ", ({ setOwn }, [{ name }]) => setOwn("drillVector", name)),
   setter("G108", /^V1$/, "a vector and a value", (context, [{ name, values }]) => {
     const { factors, origin } = vectorOf(context, name);
@@ -83,6 +123,7 @@ export const VECTOR_CODES = [
   }),
   defineCode("G69", {
     group: "transform",
-    run: ({ modes, setModes }) => setModes({ own: Object.fromEntries(Object.entries(modes.own).filter(([key]) => !/^[VP][A-Z]$/.test(key))) }),
+    run: ({ modes, setModes }) =>
+      setModes({ own: Object.fromEntries(Object.entries(modes.own).filter(([key]) => !/^[VP][A-Z]$/.test(key))) }),
   }),
 ];
