@@ -8,7 +8,11 @@ test("its page lists its codes", () => expectPageToMatch("ax8"));
 
 test.each([
   ["blocks run in file order", ["", "G54", "G01 X3. Y4. Z5. F80", "G04 P750"], "feed X3 Y4 Z5; dwell 0.75"],
-  ["G28 goes through its point, then lifts, then goes home", ["G00 X8. Y8. Z-9.", "G28 X4."], "rapid X8 Y8 Z-9; rapid X4; rapid Z0; rapid X0 Y0"],
+  [
+    "G28 goes through its point, then lifts, then goes home",
+    ["G00 X8. Y8. Z-9.", "G28 X4."],
+    "rapid X8 Y8 Z-9; rapid X4; rapid Z0; rapid X0 Y0",
+  ],
   ["a cycle with no words of its own drills from where it is, in one go", ["G83 Z-4."], "feed Z-4; rapid Z0"],
   [
     "P comes from the last dwell, and R and Q from another cycle",
@@ -28,7 +32,15 @@ test("G53 stays in force, and an arc never borrows a cycle's R", async () => {
 
 test("the air blast outlasts M9, and not the program", async () => {
   const { of } = await run(numbered("M12", "M09", "G04 P1", "M30"));
-  expect(of("output").filter(({ name }) => name === "mist").map(({ on, line }) => [on, line]).slice(0, 2)).toEqual([[true, 1], [false, 4]]);
+  expect(
+    of("output")
+      .filter(({ name }) => name === "mist")
+      .map(({ on, line }) => [on, line])
+      .slice(0, 2),
+  ).toEqual([
+    [true, 1],
+    [false, 4],
+  ]);
 });
 
 test("a line with no N runs with a warning", async () => {

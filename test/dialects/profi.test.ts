@@ -107,6 +107,8 @@ describe("D5", () => {
     expect(rigid.of("spindle").map(({ state }) => state)).toEqual(["ccw", "off"]);
     const capabilities = { spindleSync: false };
     expect(await d5(program, { capabilities })).toMatchObject({ path: "", error: { code: "unsupported" } });
-    expect((await d5(program, { capabilities, settings: { floating_tap_holder: true } })).path).toBe("feed Z-6; dwell 0.1; feed Z0");
+    expect((await d5(program, { capabilities, settings: { floating_tap_holder: true } })).path).toBe(
+      "feed Z-6; dwell 0.1; feed Z0",
+    );
   });
 });

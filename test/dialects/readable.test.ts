@@ -1,24 +1,65 @@
 import { expect, test } from "vitest";
 import { dialectRig, expectPageToMatch } from "./support.ts";
 
-const run = async (program, options) => (await dialectRig("readable", { axes: "XYZA", ...options })).run(program.replaceAll(" / ", "\n"));
+const run = async (program, options) =>
+  (await dialectRig("readable", { axes: "XYZA", ...options })).run(program.replaceAll(" / ", "\n"));
 
 test("its page lists its codes", () => expectPageToMatch("readable"));
 
 test.each([
-  ["words in any case, with and without their optional parts", "Set Inch Units / RAPID MOVE TO X 1 / metric / move Y 2", "rapid X25.4; rapid Y2"],
-  ["planes and arcs", "use Z-X plane / helical motion counter-clockwise X 4 Y 1 centerX 2 / XY / circle cw X 0 arc radius 2", "ccw X4 Y1 I2 K0; cw X0 I2 J1"],
+  [
+    "words in any case, with and without their optional parts",
+    "Set Inch Units / RAPID MOVE TO X 1 / metric / move Y 2",
+    "rapid X25.4; rapid Y2",
+  ],
+  [
+    "planes and arcs",
+    "use Z-X plane / helical motion counter-clockwise X 4 Y 1 centerX 2 / XY / circle cw X 0 arc radius 2",
+    "ccw X4 Y1 I2 K0; cw X0 I2 J1",
+  ],
   ["a plural and a spindle speed", "incremental coordinates S500 / rapid X 1 / rapid X 1", "rapid X1; rapid X2"],
   ["clauses on one axis add up", "incremental / rapid X 3 X 4 VX 1", "rapid X8"],
-  ["a vector is shared out among its axes", "set vector VU X 1 Y 2 / set vector position VU 10 / rapid VU 13", "rapid X3 Y6"],
-  ["rotated vectors, until G69", "rotate vectors VZ 90 VX VY / rapid VX 5 VY 1 / cancel rotation / rapid VX 5", "rapid X-1 Y5; rapid X5"],
-  ["polar points keep their radius", "set polar center PZ 0 4 / rapid PZ 90 / rapid PZ 180 1 2", "rapid X-4 Y4; rapid X-5 Y0 Z2"],
-  ["the polar origin is fixed to the machine", "set polar origin to X 3 / preset X 100 / rapid X 2 Y 90", "rapid X3 Y2"],
-  ["a cycle keeps its depth and its release plane", "rapid Z 5 / drill, feed out X 1 Z -2 release 1 / X 4", "rapid Z5; rapid X1; rapid Z1; feed Z-2; feed Z1; rapid Z5; rapid X4; rapid Z1; feed Z-2; feed Z1; rapid Z5"],
-  ["a cycle follows the drill vector", "set vector VW X 3 Z 4 / set drill vector VW / chip breaking drill X -6 Z -8 release 0 peck 7.75", "feed X-4.65 Z-6.2; rapid X-4.5 Z-6; feed X-6 Z-8; rapid X0 Z0"],
+  [
+    "a vector is shared out among its axes",
+    "set vector VU X 1 Y 2 / set vector position VU 10 / rapid VU 13",
+    "rapid X3 Y6",
+  ],
+  [
+    "rotated vectors, until G69",
+    "rotate vectors VZ 90 VX VY / rapid VX 5 VY 1 / cancel rotation / rapid VX 5",
+    "rapid X-1 Y5; rapid X5",
+  ],
+  [
+    "polar points keep their radius",
+    "set polar center PZ 0 4 / rapid PZ 90 / rapid PZ 180 1 2",
+    "rapid X-4 Y4; rapid X-5 Y0 Z2",
+  ],
+  [
+    "the polar origin is fixed to the machine",
+    "set polar origin to X 3 / preset X 100 / rapid X 2 Y 90",
+    "rapid X3 Y2",
+  ],
+  [
+    "a cycle keeps its depth and its release plane",
+    "rapid Z 5 / drill, feed out X 1 Z -2 release 1 / X 4",
+    "rapid Z5; rapid X1; rapid Z1; feed Z-2; feed Z1; rapid Z5; rapid X4; rapid Z1; feed Z-2; feed Z1; rapid Z5",
+  ],
+  [
+    "a cycle follows the drill vector",
+    "set vector VW X 3 Z 4 / set drill vector VW / chip breaking drill X -6 Z -8 release 0 peck 7.75",
+    "feed X-4.65 Z-6.2; rapid X-4.5 Z-6; feed X-6 Z-8; rapid X0 Z0",
+  ],
   ["operators and functions", "rapid X [2E1-3^2%4] Y [COTAN(45)+arctan(1)] Z [LN(EXP(2))*abs(-3)]", "rapid X19 Y46 Z6"],
-  ["modes as variables", "YZ / feedrate 7 / select fixture 2 / rapid X __plane Y __feedrate Z __fixture / fixture / rapid Z __fixture", "rapid X2 Y7 Z2; rapid Z0"],
-  ["a false condition hides even a faulty line", "#n = 0 / rapid X [1/#n] if #n != 0 ; note / N5 #n = 4 if #n EQ 0 (if so) / rapid X #n", "rapid X4"],
+  [
+    "modes as variables",
+    "YZ / feedrate 7 / select fixture 2 / rapid X __plane Y __feedrate Z __fixture / fixture / rapid Z __fixture",
+    "rapid X2 Y7 Z2; rapid Z0",
+  ],
+  [
+    "a false condition hides even a faulty line",
+    "#n = 0 / rapid X [1/#n] if #n != 0 ; note / N5 #n = 4 if #n EQ 0 (if so) / rapid X #n",
+    "rapid X4",
+  ],
   ["a call's words", "M98 P7 A 3 L2 / M2 / O7 / incremental rapid X __A / M99", "rapid X3; rapid X6"],
 ])("%s", async (_, program, path) => expect(await run(program)).toMatchObject({ error: null, path }));
 
@@ -34,7 +75,10 @@ test.each([
 ])("%s is refused", async (program, code) => expect((await run(program)).error.code).toBe(code));
 
 const turn = (degrees) => (degrees * Math.PI) / 180;
-const epicycle = (r, turns, s) => (t) => [8 * (Math.cos(turn(360 * t)) - 1) + r * (Math.cos(turn(turns * t)) - 1) + s * t, 8 * Math.sin(turn(360 * t)) + r * Math.sin(turn(turns * t))];
+const epicycle = (r, turns, s) => (t) => [
+  8 * (Math.cos(turn(360 * t)) - 1) + r * (Math.cos(turn(turns * t)) - 1) + s * t,
+  8 * Math.sin(turn(360 * t)) + r * Math.sin(turn(turns * t)),
+];
 
 test.each([
   ["an epicycle", "PZ 0 2520 1.5 0", epicycle(1.5, 2520, 0)],
@@ -43,7 +87,9 @@ test.each([
 ])("%s is the sum of its clauses", async (_, more, curve) => {
   const { of } = await run(`move PZ 0 360 8 0 ${more}`);
   const points = Array.from({ length: 4001 }, (_, i) => curve(i / 4000));
-  const gaps = of("rapid").filter((_, i) => i % 7 === 0).map(({ to }) => Math.min(...points.map(([x, y]) => Math.hypot(x - to[0], y - to[1]))));
+  const gaps = of("rapid")
+    .filter((_, i) => i % 7 === 0)
+    .map(({ to }) => Math.min(...points.map(([x, y]) => Math.hypot(x - to[0], y - to[1]))));
   expect(gaps.length).toBeGreaterThan(15);
   expect(Math.max(...gaps)).toBeLessThan(0.03);
   expect(of("rapid").at(-1).to[0]).toBeCloseTo(curve(1)[0], 9);
