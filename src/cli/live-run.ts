@@ -13,6 +13,7 @@ import { ProblemList } from "../runtime/warnings.ts";
 import type { Job } from "./job.ts";
 import { attendPrompts } from "./live-operator.ts";
 import { duration, printProblem } from "./report.ts";
+import { Stopwatch } from "./stopwatch.ts";
 
 export interface LiveOptions {
   realtime?: boolean;
@@ -32,7 +33,7 @@ async function countLines(file: string): Promise<number> {
   return Math.max(counts[10], counts[13]);
 }
 
-function showProgress(machine: LiveMachine, { progress, options }: Job, lines: number): void {
+function showProgress(machine: LiveMachine, { progress, options }: Job, lines: number, stopwatch: Stopwatch): void {
   machine.listen((event) => {
     if (event.type === "extensions" && event.reloaded && !options.json)
       progress.say("Macros and plugins were reloaded.");
@@ -42,7 +43,7 @@ function showProgress(machine: LiveMachine, { progress, options }: Job, lines: n
     }
     if (event.type !== "status" || event.status.activity.kind === "paused") return;
     const { line, t, activity } = event.status;
-    progress.show(line / lines, `line ${line}, ${duration(t)}, ${activity.kind}`);
+    progress.show(line / lines, `line ${line}, ${duration(stopwatch.read(t))}, ${activity.kind}`);
   });
 }
 
@@ -75,7 +76,9 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
   for (const name of SIGNALS) process.on(name, interrupt);
   const { signal } = interrupted;
   const { dialect, engine, blockDelete } = options;
-  const machine = await startLiveMachine(profile, { dialect, engine, watch, observer: together(tally, job.observer) });
+  const stopwatch = new Stopwatch();
+  const observer = stopwatch.timing(together(tally, job.observer));
+  const machine = await startLiveMachine(profile, { dialect, engine, watch, observer });
   const errors: Problem[] = [];
   try {
     signal.addEventListener("abort", () => machine.control({ type: "stop", problem: signal.reason }));
@@ -84,9 +87,12 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
       if (event.type === "task" && event.task.type === "shutDown" && event.outcome?.error)
         errors.push(event.outcome.error);
     });
-    showProgress(machine, job, lines);
+    showProgress(machine, job, lines, stopwatch);
     attendPrompts(machine, job);
-    const run = async (task: Task): Promise<Problem | null> => signal.reason ?? (await machine.run(task)).error;
+    const run = async (task: Task): Promise<Problem | null> => {
+      stopwatch.start(machine.status.t);
+      return signal.reason ?? (await machine.run(task)).error;
+    };
     const check = (): Promise<Problem | null> =>
       preflight(machine, job, signal, warnings.add).catch((error) => signal.reason ?? Promise.reject(error));
     const error =
@@ -99,5 +105,5 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
     await machine.close();
     for (const name of SIGNALS) process.off(name, interrupt);
   }
-  return tally.outcome(machine.status, machine.state, errors, warnings.all);
+  return tally.outcome({ ...machine.status, t: stopwatch.read(machine.status.t) }, machine.state, errors, warnings.all);
 }

@@ -1,6 +1,7 @@
 // The motion process: drivers, planner, steps, I/O and the executed state. It waits for no other process, and when
 // one of them dies it brakes and applies the safe states.
 import { createServer } from "node:net";
+import { constants, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openController } from "../../drivers/index.ts";
 import type { Control, Controller, Observer } from "../../kernel/controller.ts";
@@ -25,6 +26,13 @@ const BRAKE_LIMIT_MS = 30_000;
 
 type Start = Extract<SupervisorToMotion, { type: "start" }>;
 
+/** A board's queue must not run dry because a browser is busy. Where the system does not allow it, nothing changes. */
+function claimPriority(): void {
+  try {
+    setPriority(constants.priority.PRIORITY_HIGH);
+  } catch {}
+}
+
 class Motion {
   #controller: Controller | null = null;
   #job: JobFeed | null = null;
@@ -37,6 +45,7 @@ class Motion {
 
   async start({ setup, address, watched }: Start): Promise<void> {
     const { settings, world } = setup.profile;
+    if (settings.driver.type !== "sim") claimPriority();
     const store = new StateStore(setup.profile, "background");
     this.#closers.unshift(() => store.close());
     store.onProblem = (problem) => this.#onEvent({ type: "warning", problem });
