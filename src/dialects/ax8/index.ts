@@ -35,7 +35,7 @@ function recall({ words, modes, setOwn }: Context, letters: string): void {
 }
 
 function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, { ...spec, repeats: null, optionalR: true });
+  const code = defineCycle(name, { ...spec, repeats: null, optionalR: true, crossesLevel: true });
   return defineCode(name, {
     ...code,
     run(context) {

@@ -31,7 +31,7 @@ const schema = z.strictObject({ ...commonSettings, length_follows_plane: z.boole
 
 /** A cycle has no repeats. L0 only goes to the line's position; on a later line, that also gives a new G98 level. */
 function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, spec);
+  const code = defineCycle(name, { ...spec, crossesLevel: true });
   return defineCode(name, {
     ...code,
     run(context) {

@@ -57,7 +57,7 @@ export default dialectModule(schema, (settings) => {
         run: ({ words, tools }) => tools.applyOffset(words.whole("H"), true),
       }),
       ...Object.entries(cycles).map(([name, spec]) =>
-        defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true }),
+        defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true, crossesLevel: true }),
       ),
     ],
     prepare(words, context) {
