@@ -187,3 +187,16 @@ test("G65 runs on the probing plugin, and its S is no spindle speed", async () =
   expect(result.position.Z).toBeCloseTo(2, 1);
   expect(result.trace.find(({ type }) => type === "spindle").rpm).toBe(500);
 });
+
+test.each([
+  [
+    "a byte order mark and CRLF",
+    (text) => Buffer.from(`\ufeff${text.slice(text.indexOf("%")).replaceAll("\n", "\r\n")}`),
+  ],
+  ["Windows-1250", (text) => Buffer.from(text, "latin1")],
+  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["bare carriage returns", (text) => text.replaceAll("\n", "\r")],
+])("a file saved with %s runs like a clean one", async (_, save) => {
+  const files = { "job.nc": save("Kr\xf3tki program\n %\nG41 R1 ' \xb3uk\nG0 X2,5\nG1 V4 F90\nG40\nM30") };
+  expect((await dialectRig("piko", { files })).run("job.nc").path).toBe("rapid X1.5; feed Y4");
+});

@@ -5,7 +5,7 @@ import { packagePath } from "../../src/package-root.ts";
 import { loadProfile } from "../../src/profile/load.ts";
 import { ran, run } from "../dialects/motus-support.ts";
 import { lay, rehearse } from "../support/index.ts";
-import { seeded } from "./support.ts";
+import { add, LAYOUTS, seeded } from "./support.ts";
 
 const rotary = (part, axis, more = "") => `[[kinematics.${part}]]\naxis = "${axis}"\ncenter = [0, 0, 0]\n${more}\n`;
 const TRUNNION = {
@@ -131,4 +131,28 @@ test("the bundled profile runs its demo", async () => {
   expect([result.error, result.warnings]).toEqual([null, []]);
   const holes = result.trace.filter(({ type, feed }) => type === "feed" && feed === 200);
   expect(holes.map(({ to }) => tidy([to.X, to.Y, to.Z]))).toEqual(Array(4).fill([0, 0, -186]));
+});
+
+test.each(Object.entries(LAYOUTS))(
+  "on a %s machine no blend that the planner may make takes the tip out of tolerance",
+  async (_, layout) => {
+    const random = seeded(11);
+    const { of } = await ran(`G43.4 H3 | G1 X700 Y300 F900 | X701 ${layout.axes[3]}20 C30`, layout);
+    const strays = of("feed").flatMap(({ to, blend }) =>
+      Array.from({ length: 20 }, () => {
+        const way = [..."XYZABC"].map((axis) => (layout.axes.includes(axis) ? random(-1, 1) : 0));
+        const beside = way.map((value, axis) => to[axis] + (blend * value) / Math.hypot(...way));
+        return Math.hypot(...add(layout.tip(beside, 45), layout.tip(to, 45), -1));
+      }),
+    );
+    expect(strays.length).toBeGreaterThan(100);
+    expect(Math.max(...strays)).toBeLessThan(0.0051);
+  },
+);
+
+test("radius compensation works under posture control", async () => {
+  const lines = "G43.5 H0 P1 | G0 I1 J1 K9 | G41 D2 | G1 X20 I-1 J1 K9 F9 | Y20 I-1 J-1 K9 | G40 | G53 G0 Z50";
+  const { of } = await ran(lines, TRUNNION);
+  const tip = new Linkage(loadProfile(lay(TRUNNION)).settings.kinematics, [0, 0, 0]).tipOf(of("feed").at(-1).to);
+  expect(tidy(tip.slice(0, 3))).toEqual([17, 20, 0]);
 });

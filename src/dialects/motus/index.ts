@@ -22,7 +22,7 @@ import { settingsCode } from "./service/m118.ts";
 import { changerCode } from "./service/m119.ts";
 import { type Settings, settings } from "./settings.ts";
 import { checkLength, RANKS, readComment, readPrefix } from "./syntax.ts";
-import { kinematics, readRotaryWords, tipCodes } from "./tip.ts";
+import { readRotaryWords, tipCodes, tipKinematics } from "./tip.ts";
 import { checkSpeed, readToolWord, toolChangeCodes } from "./tool-change.ts";
 
 const MOST_M_WORDS = 4;
@@ -83,7 +83,7 @@ export default dialectModule(settings, (chosen) =>
     start: (context) => applyFrames(context, undefined),
     prepare: (words, context) => prepare(words, context, chosen),
     comment: (text, context) => actOnComment(text, context, chosen),
-    kinematics: (context) => kinematics(context, chosen),
+    kinematics: tipKinematics,
     end,
   }),
 );

@@ -1,7 +1,6 @@
 import {
   type ArcShape,
   arcFromWords,
-  between,
   type Code,
   type Context,
   defineCode,
@@ -12,7 +11,6 @@ import {
   optional,
   type Point,
   type Position,
-  pointOnArc,
   rapidHome,
   refuseMachineFrame,
   type Turn,
@@ -55,12 +53,7 @@ function moveTip(context: Context, chosen: Settings, kind: Kind, end: Position, 
   const to = turn ? withAngles(context, end, turn.to) : end;
   if (!arc && context.kinematics && runsFree(context, chosen, kind, to)) return moveFreely(context, chosen, kind, to);
   if (turn?.swing) motion.rapid(withAngles(context, motion.point, turn.swing));
-  const from = motion.point;
-  if (turn && tipMode(context) === "posture") {
-    const onPath = (share: number) => (arc ? pointOnArc(from, arc, share) : between(from, to, share));
-    const at = (share: number) => (share === 1 ? to : withAngles(context, onPath(share), turn.inPlane(share)));
-    motion.curve(at, { rapid: kind === "rapid", pieces: arc ? 4 : 1 });
-  } else if (arc) motion.arc({ ...arc, to });
+  if (arc) motion.arc({ ...arc, to });
   else motion[kind](to);
 }
 

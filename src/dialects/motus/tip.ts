@@ -11,11 +11,13 @@ import {
   degrees,
   dot,
   Fault,
+  holdTip,
   IDENTITY,
   isRotary,
   Linkage,
   type Position,
   renameRotary,
+  TipControl,
   type TipKinematics,
   type Turn,
   tipControl,
@@ -32,18 +34,30 @@ import { toolFor } from "./tools.ts";
 export type TipMode = "off" | "indexed" | "angles" | "vector" | "posture";
 
 export const tipMode = ({ modes }: Context): TipMode => (modes.own.tip as TipMode | undefined) ?? "off";
-export const setTipMode = ({ setOwn }: Context, mode: TipMode): void => setOwn("tip", mode === "off" ? null : mode);
 export const takesVectors = (mode: TipMode): boolean => mode === "vector" || mode === "posture";
 
-export function kinematics(context: Context, chosen: Settings): TipKinematics | null {
-  if (tipMode(context) === "off") return null;
-  return tipControl(context, kinematicsSetUp(context, chosen), () => context.modes.feedMode !== "inverseTime");
+export const tipKinematics = (context: Context): TipKinematics | null =>
+  tipControl(context, {
+    turnsAtRapid: () => context.modes.feedMode !== "inverseTime",
+    keepsPlane: () => tipMode(context) === "posture",
+  });
+
+export function endTipMode(context: Context): void {
+  context.setOwn("tip", null);
+  holdTip(context, null);
+}
+
+export function setTipMode(context: Context, chosen: Settings, mode: TipMode): void {
+  if (mode === "off") endTipMode(context);
+  else {
+    context.setOwn("tip", mode);
+    holdTip(context, kinematicsSetUp(context, chosen));
+  }
 }
 
 export function linkageOf(context: Context, chosen: Settings, toolOffset = context.modes.toolOffset): Linkage {
   const { kinematics } = context;
-  if (kinematics && "linkage" in kinematics && toolOffset === context.modes.toolOffset)
-    return kinematics.linkage as Linkage;
+  if (kinematics instanceof TipControl && toolOffset === context.modes.toolOffset) return kinematics.linkage;
   return new Linkage(kinematicsSetUp(context, chosen), toolOffset);
 }
 
@@ -136,19 +150,19 @@ function squareToPlane(context: Context, chosen: Settings): void {
   if (tipMode(context) !== "off" && tipMode(context) !== "indexed") motion.rapid(withAngles(context, motion.point, to));
   else {
     motion.inMachine(to, "rapid");
-    setTipMode(context, linkage.rotaries.length > 0 && modes.transforms.length > 0 ? "indexed" : "off");
+    setTipMode(context, chosen, linkage.rotaries.length > 0 && modes.transforms.length > 0 ? "indexed" : "off");
   }
 }
 
 const plainMode = (context: Context): TipMode => (tipMode(context) === "indexed" ? "indexed" : "off");
 
-const lengthCode = (name: string, mode: (context: Context) => TipMode) =>
+const lengthCode = (name: string, chosen: Settings, mode: (context: Context) => TipMode) =>
   defineCode(name, {
     group: "toolLength",
     takes: { H: "required", ...(/[45]$/.test(name) && { P: "optional" }) },
     run(context) {
       context.tools.applyOffset(toolFor(context, context.words.need("H"), "offset"));
-      setTipMode(context, mode(context));
+      setTipMode(context, chosen, mode(context));
     },
   });
 
@@ -158,15 +172,15 @@ function byAngles({ words }: Context): TipMode {
 }
 
 export const tipCodes = (chosen: Settings): Code[] => [
-  lengthCode("G43", plainMode),
-  lengthCode("G43.4", byAngles),
-  lengthCode("G43.5", ({ words }) => (words.whole("P", 0, 1, 0) ? "posture" : "vector")),
-  lengthCode("G43.9", tipMode),
+  lengthCode("G43", chosen, plainMode),
+  lengthCode("G43.4", chosen, byAngles),
+  lengthCode("G43.5", chosen, ({ words }) => (words.whole("P", 0, 1, 0) ? "posture" : "vector")),
+  lengthCode("G43.9", chosen, tipMode),
   defineCode("G49", {
     group: "toolLength",
     run(context) {
       context.tools.cancelOffset();
-      setTipMode(context, plainMode(context));
+      setTipMode(context, chosen, plainMode(context));
     },
   }),
   defineCode("G53.1", { group: "motion", kind: "once", run: (context) => squareToPlane(context, chosen) }),

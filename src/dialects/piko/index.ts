@@ -8,6 +8,7 @@ import {
   renameRotary,
   resetAtEnd,
   standard,
+  tipControl,
 } from "../kit.ts";
 import { COMPENSATION_CODES } from "./contour.ts";
 import { CYCLE_CODES } from "./cycles.ts";
@@ -26,7 +27,7 @@ import {
   skipHeading,
 } from "./program.ts";
 import { settings } from "./settings.ts";
-import { kinematics, tipCode, transformCodes } from "./transforms.ts";
+import { tipCode, transformCodes } from "./transforms.ts";
 
 /** Other controllers' cycles and probing moves. Were only the code ignored, its depth would be a rapid into the work. */
 const FOREIGN_CYCLES = /^G(5|5\.\d|1[23]|28\.\d|3[1278]|33\.\d|38\.\d|7[0-35]|8[25-9]|8\d\.\d)$/;
@@ -110,6 +111,6 @@ export default dialectModule(settings, (chosen) =>
     prepare,
     findCode,
     end,
-    kinematics,
+    kinematics: tipControl,
   }),
 );

@@ -8,6 +8,7 @@ import {
   defineCode,
   dropTransforms,
   Fault,
+  holdTip,
   type LinkageSettings,
   NO_ROTARIES,
   optional,
@@ -15,8 +16,6 @@ import {
   pushTransform,
   rotation,
   scaling,
-  type TipKinematics,
-  tipControl,
   toPosition,
   translation,
   type Vector,
@@ -69,12 +68,10 @@ function slotOf({ settings: { kinematics } }: Context, slot: number): LinkageSet
 
 /** G234, whose decimal is the slot. */
 export const tipCode = (name: string): Code =>
-  defineCode(name, { group: "toolLength", run: ({ setOwn }) => setOwn("tipSlot", Number(name.split(".")[1] ?? 0)) });
-
-export function kinematics(context: Context): TipKinematics | null {
-  const { tipSlot } = context.modes.own;
-  return typeof tipSlot === "number" ? tipControl(context, slotOf(context, tipSlot)) : null;
-}
+  defineCode(name, {
+    group: "toolLength",
+    run: (context) => holdTip(context, slotOf(context, Number(name.split(".")[1] ?? 0))),
+  });
 
 export const transformCodes = ({ euler_axes }: Settings): Code[] => [
   transformCode("G51", "IJKP", scale),
@@ -86,5 +83,5 @@ export const transformCodes = ({ euler_axes }: Settings): Code[] => [
     run: ({ modes, setModes }) => setModes({ transforms: modes.transforms.slice(0, -1) }),
   }),
   tipCode("G234"),
-  defineCode("G235", { group: "toolLength", run: ({ setOwn }) => setOwn("tipSlot", null) }),
+  defineCode("G235", { group: "toolLength", run: (context) => holdTip(context, null) }),
 ];

@@ -8,16 +8,13 @@ import { AXES, type Position } from "../axes.ts";
 import { cross, degrees, dot, radians, unit, type Vector } from "../interpreter/geometry/affine.ts";
 import { Fault } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
-import { type Linkage, norm, type Rotary, scaled, sum, turned } from "./linkage.ts";
-import { between } from "./tip-control.ts";
+import { between, type Linkage, norm, type Rotary, scaled, sum, turned } from "./linkage.ts";
 
 /** How the rotary axes go to a new direction. Only their angles count in these positions. */
 export interface Turn {
   /** Where they go first, with the tool still at the pole. */
   swing: Position | null;
   to: Position;
-  /** The way from there that keeps the tool in the plane of its two directions. */
-  inPlane(share: number): Position;
 }
 
 const UP: Vector = [0, 0, 1];
@@ -106,29 +103,33 @@ export function turnTo(
   const [swing, tilt] = linkage.rotaries;
   if (!tilt) {
     const to = (options.cutting ? undefined : withinTravel(linkage, ways[0], options.axes)) ?? ways[0];
-    return { swing: null, to, inPlane: (share) => between(from, to, share) };
+    return { swing: null, to };
   }
   const fromPole = liesAlong(start, swing.direction);
   const meridian = fromPole || liesAlong(aim, swing.direction) || passesPole(start, aim, swing.direction);
-  const side = sideOf(linkage, from);
-  if (!meridian && sideOf(linkage, ways[0]) !== side) ways.reverse();
+  if (!meridian && sideOf(linkage, ways[0]) !== sideOf(linkage, from)) ways.reverse();
   const fitting = fromPole || !options.cutting ? ways.map((way) => withinTravel(linkage, way, options.axes)) : [];
   const to = fitting.find((way) => way) ?? ways[0];
   const swung = fromPole && to[swing.index] !== from[swing.index] ? from.with(swing.index, to[swing.index]) : null;
+  return { swing: swung, to };
+}
+
+/**
+ * The angles on the way that keeps the tool in the plane of its first and last directions. Null where even angles do
+ * that already, as through the pole, and where nothing can, as on the long way round.
+ */
+export function wayInPlane(linkage: Linkage, from: Position, to: Position): ((share: number) => Position) | null {
+  const [swing, tilt] = linkage.rotaries;
+  const [start, aim, side] = [linkage.toolAxis(from), linkage.toolAxis(to), sideOf(linkage, from)];
   const angle = angleOf(start, aim);
-  const plain = meridian || angle < POLE || to.some((value, axis) => value !== ways[0][axis]);
-  return {
-    swing: swung,
-    to,
-    inPlane(share) {
-      if (angle > radians(179)) {
-        throw new Fault("bad-value", "the tool turns by half a turn, so there is no one plane to keep it in", {
-          remedy: "Split the move in two.",
-        });
-      }
-      const even = between(swung ?? from, to, share);
-      if (plain || share === 1) return even;
-      return solve(linkage, turned(start, unit(cross(start, aim)), degrees(angle) * share), side, even);
-    },
-  };
+  if (angle > radians(179)) {
+    throw new Fault("bad-value", "the tool turns by half a turn, so there is no one plane to keep it in", {
+      remedy: "Split the move in two.",
+    });
+  }
+  if (!tilt || angle < POLE || side !== sideOf(linkage, to)) return null;
+  const atPole = liesAlong(start, swing.direction) || liesAlong(aim, swing.direction);
+  if (atPole || Math.abs(to[swing.index] - from[swing.index]) >= 180) return null;
+  const normal = unit(cross(start, aim));
+  return (share) => solve(linkage, turned(start, normal, degrees(angle) * share), side, between(from, to, share));
 }

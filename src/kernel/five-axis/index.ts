@@ -1,24 +1,32 @@
 import type { Context } from "../interpreter/context.ts";
-import { Linkage, type LinkageSettings } from "./linkage.ts";
-import { TipControl } from "./tip-control.ts";
+import type { TipKinematics } from "../interpreter/dialect.ts";
+import type { Json } from "../state.ts";
+import { type LinkageSettings, linkageInForce } from "./linkage.ts";
+import { TipControl, type TipRules } from "./tip-control.ts";
 
 export { anglesFor, type Turn, turnTo } from "./aim.ts";
 export type { KinematicsSettings, LinkageSettings, RotarySettings } from "./linkage.ts";
-export { Linkage, norm, scaled, sum, turned, xyz } from "./linkage.ts";
-export { between, TipControl } from "./tip-control.ts";
+export { between, Linkage, norm, scaled, sum, turned, xyz } from "./linkage.ts";
+export { TipControl } from "./tip-control.ts";
 
 /** A machine of which no rotary axis is described. */
 export const NO_ROTARIES: LinkageSettings = { table: [], head: [] };
 
+/** Turns tip control on, or with null off. The set-up travels in the modes, so that a read-out can follow the tip. */
+export function holdTip({ setOwn }: Context, setUp: LinkageSettings | null): void {
+  setOwn("linkage", setUp && (JSON.parse(JSON.stringify({ table: setUp.table, head: setUp.head })) as Json));
+}
+
 const madeFor = new WeakMap<object, string>();
 
 /** For `Dialect.kinematics`: the control in force if it still fits the set-up and the tool offset, else a new one. */
-export function tipControl(context: Context, setUp: LinkageSettings, turnsAtRapid = () => false): TipControl {
+export function tipControl(context: Context, rules: Partial<TipRules> = {}): TipKinematics | null {
   const { kinematics, modes, settings } = context;
-  const key = JSON.stringify([setUp.table, setUp.head, modes.toolOffset]);
-  if (kinematics instanceof TipControl && madeFor.get(kinematics) === key) return kinematics;
-  const rules = { toleranceMm: settings.motion.tolerance_mm, turnsAtRapid };
-  const control = new TipControl(new Linkage(setUp, modes.toolOffset), rules);
+  const linkage = linkageInForce(modes);
+  if (!linkage) return null;
+  const key = JSON.stringify([modes.own.linkage, modes.toolOffset]);
+  if (kinematics && madeFor.get(kinematics) === key) return kinematics;
+  const control = new TipControl(linkage, { toleranceMm: settings.motion.tolerance_mm, ...rules });
   madeFor.set(control, key);
   return control;
 }

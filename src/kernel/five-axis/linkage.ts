@@ -6,6 +6,7 @@
 // table coordinates: the machine coordinates that its place on the work has while every rotary axis is at zero.
 import { AXES, type Position } from "../axes.ts";
 import { cross, dot, radians, unit, type Vector } from "../interpreter/geometry/affine.ts";
+import type { Modes } from "../interpreter/modes.ts";
 
 export interface RotarySettings {
   axis: "A" | "B" | "C";
@@ -45,6 +46,8 @@ export const sum = (a: Vector, b: Vector, times = 1): Vector => [
 ];
 export const scaled = (v: Vector, times: number): Vector => [v[0] * times, v[1] * times, v[2] * times];
 export const norm = (v: Vector): number => Math.sqrt(dot(v, v));
+export const between = (from: Position, to: Position, share: number): number[] =>
+  from.map((value, axis) => value + (to[axis] - value) * share);
 
 /** Turns a vector anticlockwise about a unit axis. */
 export function turned(v: Vector, axis: Vector, angleDeg: number): Vector {
@@ -119,4 +122,9 @@ export class Linkage {
   private reach(angles: Position): Vector {
     return this.head.reduceRight((point, rotary) => swung(point, rotary, angles), this.tool);
   }
+}
+
+/** Null unless tip control is on. */
+export function linkageInForce({ own, toolOffset }: Modes): Linkage | null {
+  return own.linkage ? new Linkage(own.linkage as unknown as LinkageSettings, toolOffset) : null;
 }

@@ -1,9 +1,9 @@
 // Tool-centre-point control: a move of the tip becomes straight moves of the joints.
 //
-// The tip's tolerance is shared out. A fifth pays for the straight pieces, which are divided until
-// the tip keeps that near its path. Half goes to the planner for blending; but the planner counts a degree as a
-// millimetre, and a degree moves the tip by its distance from the axis times π/180, so that half is first divided by
-// the leverage at each piece. What is left covers curves that reach here as chords already.
+// The tip's tolerance is shared out. A fifth pays for the straight pieces, which are divided until the tip keeps that
+// near its path, and its angles as near in degrees. Half goes to the planner for blending; but the planner counts a
+// degree as a millimetre, and a degree moves the tip by its distance from the axis times π/180, so that half is first
+// divided by the leverage at each piece. What is left covers curves that reach here as chords already.
 //
 // Speeds need no such care. Each piece gets the feed that takes it as long as the tip should take, and the planner
 // slows whatever the joints cannot do, as it must where a rotary axis races past a singularity.
@@ -15,13 +15,16 @@ import { arcLength, pointOnArc } from "../interpreter/geometry/arc.ts";
 import { grouped, LIMITS } from "../interpreter/limits.ts";
 import { feedLength } from "../interpreter/moving/path.ts";
 import { Fault } from "../problem.ts";
-import { type Linkage, norm, sum, xyz } from "./linkage.ts";
+import { wayInPlane } from "./aim.ts";
+import { between, type Linkage, norm, sum, xyz } from "./linkage.ts";
 
 export interface TipRules {
   /** For moves that bring no tolerance of their own. */
   toleranceMm: number;
   /** Whether a move that only turns the tool runs at full speed, and not at its feed in degrees. */
-  turnsAtRapid(): boolean;
+  turnsAtRapid?(): boolean;
+  /** Whether the tool turns in a plane, and not by even angles. */
+  keepsPlane?(): boolean;
 }
 
 const CHORD_SHARE = 0.2;
@@ -31,9 +34,7 @@ const FINEST_MM = 2e-5;
 const WIDEST_DEG = 30;
 const STILL_MM = 1e-7;
 
-export const between = (from: Position, to: Position, share: number): number[] =>
-  from.map((value, axis) => value + (to[axis] - value) * share);
-
+const turnBetween = (a: Position, b: Position) => Math.hypot(a[3] - b[3], a[4] - b[4], a[5] - b[5]);
 const apart = (a: Position, b: Position) => norm(sum(xyz(a), xyz(b), -1));
 
 function expectPieces(count: number): void {
@@ -60,7 +61,7 @@ export class TipControl implements TipKinematics {
 
   jointMoves(move: Move, fromTip: Position, fromJoints: Position): Move[] {
     this.refuseStrangers(fromTip, move.to);
-    const turnDeg = Math.max(...[3, 4, 5].map((axis) => Math.abs(move.to[axis] - fromTip[axis])));
+    const turnDeg = turnBetween(fromTip, move.to);
     const tolerance = move.blend > 0 ? move.blend : this.rules.toleranceMm;
     const blendAt = (from: Position, to: Position) =>
       (BLEND_SHARE * tolerance) / Math.max(this.linkage.leverage(from), this.linkage.leverage(to));
@@ -68,8 +69,7 @@ export class TipControl implements TipKinematics {
       const whole = this.shifted(move, fromTip, fromJoints);
       return [move.blend > 0 ? { ...whole, blend: blendAt(fromJoints, whole.to) } : whole];
     }
-    const tipAt = (share: number) =>
-      share === 1 ? move.to : move.type === "arc" ? pointOnArc(fromTip, move, share) : between(fromTip, move.to, share);
+    const tipAt = this.pathOf(move, fromTip);
     const widest = Math.max(turnDeg, move.type === "arc" ? Math.abs(degrees(move.sweep)) : 0);
     const ends = this.pieces(tipAt, fromJoints, Math.ceil(widest / WIDEST_DEG), CHORD_SHARE * tolerance);
     const minutes = this.minutesFor(move, fromTip);
@@ -83,6 +83,15 @@ export class TipControl implements TipKinematics {
       if (move.type === "rapid" || !(feed > 0 && feed < Infinity)) return { ...common, type: "rapid", to, blend };
       return { ...common, type: "feed", to, blend, feed, ...(move.feedAtRpm && { feedAtRpm: move.feedAtRpm }) };
     });
+  }
+
+  private pathOf(move: Move, from: Position): (share: number) => Position {
+    const anglesAt = this.rules.keepsPlane?.() ? wayInPlane(this.linkage, from, move.to) : null;
+    return (share) => {
+      if (share === 1) return move.to;
+      const point = move.type === "arc" ? pointOnArc(from, move, share) : between(from, move.to, share);
+      return anglesAt ? point.toSpliced(3, 3, ...anglesAt(share).slice(3, 6)) : point;
+    };
   }
 
   private refuseStrangers(from: Position, to: Position): void {
@@ -114,8 +123,7 @@ export class TipControl implements TipKinematics {
     }
     const length = move.type === "arc" ? arcLength(from, move) : apart(from, move.to);
     if (length > STILL_MM) return length / move.feed;
-    const turn = Math.hypot(...[3, 4, 5].map((axis) => move.to[axis] - from[axis]));
-    return this.rules.turnsAtRapid() ? 0 : turn / move.feed;
+    return this.rules.turnsAtRapid?.() ? 0 : turnBetween(from, move.to) / move.feed;
   }
 
   /** The ends of the straight pieces: each as a share of the move, and as joints. */
@@ -129,7 +137,10 @@ export class TipControl implements TipKinematics {
         const [a, from] = ends.at(-1) ?? [0, start];
         const b = part === parts ? last : first + ((last - first) * part) / parts;
         const to = linkage.jointsOf(tipAt(b));
-        const strayAt = (share: number) => apart(linkage.tipOf(between(from, to, share)), tipAt(a + (b - a) * share));
+        const strayAt = (share: number) => {
+          const [real, wanted] = [linkage.tipOf(between(from, to, share)), tipAt(a + (b - a) * share)];
+          return Math.max(apart(real, wanted), turnBetween(real, wanted));
+        };
         const stray = Math.max(strayAt(0.25), strayAt(0.5), strayAt(0.75));
         if (stray > tolerance && b - a > 1e-9) split(a, b, Math.ceil(1.1 * Math.sqrt(stray / tolerance)));
         else ends.push([b, to]);

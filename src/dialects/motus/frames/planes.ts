@@ -21,7 +21,7 @@ import {
   xyz,
 } from "../../kit.ts";
 import { recall, remember, store, stored } from "../memory.ts";
-import { setTipMode, tipMode } from "../tip.ts";
+import { endTipMode, tipMode } from "../tip.ts";
 import { readFrame } from "./forms.ts";
 import { turnVector } from "./geometry.ts";
 import { offsetsMap } from "./points.ts";
@@ -42,7 +42,7 @@ export function applyFrames(context: Context, plane: Affine | undefined): void {
   }
   if (plane) transforms.push({ name: "G68.2", matrix: plane });
   context.setModes({ transforms });
-  if (transforms.length === 0 && tipMode(context) === "indexed") setTipMode(context, "off");
+  if (transforms.length === 0 && tipMode(context) === "indexed") endTipMode(context);
 }
 
 function select(context: Context, number: number): void {

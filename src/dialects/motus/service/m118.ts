@@ -1,5 +1,6 @@
 import { type Code, type Context, Fault } from "../../kit.ts";
 import type { Settings } from "../settings.ts";
+import { setTipMode, tipMode } from "../tip.ts";
 import { functionCode } from "./functions.ts";
 import {
   ALL_SETTINGS,
@@ -79,7 +80,10 @@ export const settingsCode = (chosen: Settings): Code =>
     3: (context) => context.message(`#${oneSetting(context)} = ${setting(context, chosen, oneSetting(context))}`),
     4: (context) => saveToFile(context, chosen, "var"),
     5: (context) => saveToFile(context, chosen, "ngc"),
-    6: (context) => activateKinematics(context, chosen),
+    6(context) {
+      activateKinematics(context, chosen);
+      setTipMode(context, chosen, tipMode(context));
+    },
     7: setJogMode,
     8: (context) => setToolLength(context, chosen),
     9: saveSettings,

@@ -1,6 +1,16 @@
 // The controller's numbered settings. Lengths are in steps of a thousandth of a millimetre or degree.
 // A value is the one last set by M118, else the one last saved by it, else the profile's, else the default.
-import { AXES, type Context, Linkage, type LinkageSettings, NO_ROTARIES, type Vector, xyz } from "../../kit.ts";
+import {
+  AXES,
+  type Context,
+  Fault,
+  Linkage,
+  type LinkageSettings,
+  NO_ROTARIES,
+  norm,
+  type Vector,
+  xyz,
+} from "../../kit.ts";
 import { recall, recallList, remember, rememberList, store, stored } from "../memory.ts";
 import type { Settings } from "../settings.ts";
 
@@ -109,9 +119,10 @@ const kinematicsBlock = (read: (number: number) => number) => numbers(FIRST, FIR
 
 export function activateKinematics(context: Context, chosen: Settings): void {
   const block = kinematicsBlock((number) => setting(context, chosen, number));
+  if ([3, 9].some((first) => norm(xyz(block.slice(first))) < 1e-6)) {
+    throw new Fault("bad-value", "the direction of a rotary axis, in settings 4063 and 4069 on, has no length");
+  }
   rememberList(context, "kinematics", block);
-  new Linkage(kinematicsSetUp(context, chosen), [0, 0, 0]);
-  context.followZero();
 }
 
 /** The profile's, unless the settings of block 0 were changed and activated. */
