@@ -20,6 +20,10 @@ describe("cutter compensation", () => {
     expect(cut("X10\nX0").path).toBe("rapid X-10; feed X0 Y2; feed X10; cw Y-2 I10 J0; feed X0");
   });
 
+  test("cuts across an outside corner before a rapid, as LinuxCNC does", () => {
+    expect(cut("G0 Y-10").path).toBe("rapid X-10; feed X0 Y2; rapid X2 Y0; rapid Y-10");
+  });
+
   test("keeps a full circle whole", () => {
     expect(cut("G3 J5").of("arc")).toMatchObject([{ center: [0, 5], sweep: 2 * Math.PI }]);
   });

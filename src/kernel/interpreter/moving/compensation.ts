@@ -203,7 +203,7 @@ export class Compensation {
     const smooth = turn <= SMOOTH && (next.arc ? withEnds(next, from, next.to) : next);
     if (smooth) return smooth;
     const join = (piece: Piece) => this.send(state, piece, this.context.ahead.point, style);
-    if (turn <= SMOOTH) join({ from, to: next.from, arc: null });
+    if (turn <= SMOOTH || style.feed === null) join({ from, to: next.from, arc: null });
     else if (state.corners === "square") {
       const run = Math.abs(state.left) * Math.min(1, Math.tan(Math.min(turn, Math.PI) / 2));
       for (const to of [along(from, before, run), along(next.from, after, -run), next.from])
@@ -215,12 +215,10 @@ export class Compensation {
     return next;
   }
 
-  /** Going round a corner takes the speed of the move after it; after a rapid, the modal feed if there is one. */
+  /** Going round a corner takes the speed of the move after it. */
   private cornerStyle(style: Style, { from, to, arc }: Piece): Style {
-    const { feed, feedMode } = this.context.modes;
-    if (style.feed === null) return feed > 0 && feedMode === "perMinute" ? { ...style, feed } : style;
     const length = arc ? Math.abs(arc.sweep) * distance(from, arc.center) : distance(from, to);
-    return style.inverseTime ? { ...style, inverseTime: false, feed: style.feed * length } : style;
+    return style.inverseTime && style.feed ? { ...style, inverseTime: false, feed: style.feed * length } : style;
   }
 
   private insideCorner(state: CompensationState, last: Waiting, next: Piece, style: Style): Piece {
