@@ -82,7 +82,7 @@ export function* mistakes(settings: Settings, info: MachineInfo): Generator<stri
     }
   }
   for (const held of [drawbar, carousel?.arm]) {
-    if (held && info.onStop && info.onStop[held.output] !== "keep")
+    if (held && info.onStop[held.output] !== "keep")
       yield `output "${held.output}" needs on_stop = "keep", or a stop would move it`;
   }
 }
