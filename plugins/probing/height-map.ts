@@ -9,7 +9,7 @@ import { along, DOWN, minus, type Vector } from "./vector";
 const MAX_POINTS = 10_000;
 
 /** In machine coordinates, so that the map stays on the board when an offset changes. */
-interface HeightMap {
+export interface HeightMap {
   corner: Vector;
   /** From one column to the next, and from one row to the next. */
   steps: [Vector, Vector];
@@ -24,6 +24,14 @@ export function mapInForce(m: Machine): HeightMap | undefined {
   const number = m.storage.get<number>("map-in-force") ?? 0;
   if (number !== cached.number) cached = { number, map: number ? m.storage.get<HeightMap>("map") : undefined };
   return cached.map;
+}
+
+export function storeMap(m: Machine, map: HeightMap): void {
+  const number = (m.storage.get<number>("maps-made") ?? 0) + 1;
+  m.storage.set("map", map);
+  m.storage.set("maps-made", number);
+  if (m.storage.get("map-in-force")) m.storage.set("map-in-force", number);
+  cached = { number: 0, map: undefined };
 }
 
 export function switchMap({ m, settings }: Prober, { on }: { on: boolean }): undefined {
@@ -62,9 +70,8 @@ export function heightMap(
     }
   }
   prober.goTo(start);
-  const steps = [along("X", dx), along("Y", dy)].map((step) => prober.stepInMachine(step));
-  m.storage.set("map", { corner: prober.toMachine(start), steps, heights });
-  m.storage.set("maps-made", (m.storage.get<number>("maps-made") ?? 0) + 1);
+  const steps: HeightMap["steps"] = [prober.stepInMachine(along("X", dx)), prober.stepInMachine(along("Y", dy))];
+  storeMap(m, { corner: prober.toMachine(start), steps, heights });
   switchMap(prober, { on: true });
   return {
     name: `Height map of ${columns} by ${rows} points`,

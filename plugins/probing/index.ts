@@ -2,7 +2,7 @@ import type { Host } from "toolpost";
 import { gather } from "./cloud";
 import { CYCLES, type CycleName, Cycles, type Order } from "./cycles";
 import { g165 } from "./g165";
-import { level, mapInForce } from "./height-map";
+import { type HeightMap, level, mapInForce, storeMap } from "./height-map";
 import { addPanels } from "./panels";
 import type { Settings } from "./settings";
 import { unit, type Vector, ZERO } from "./vector";
@@ -25,6 +25,13 @@ export default function (host: Host<Settings>): void {
       gather([point]);
       return point;
     });
+
+  // For those who probe a grid themselves.
+  hooks.service.for("probe.map").tap("map", (m, { map, on }: { map?: HeightMap; on?: boolean }) => {
+    if (map) storeMap(m, map);
+    if (on !== undefined) cycles.run(m, { cycle: "switchMap", on });
+    return mapInForce(m) !== undefined;
+  });
 
   const { height_map } = settings;
   if (height_map) hooks.move.tap("height map", (m, move) => level(m, move, height_map.piece_mm));

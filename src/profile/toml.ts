@@ -12,6 +12,7 @@ const MAX_REPORTED = 20;
 
 /** What word processors and habit put into a TOML file, and what to write instead. */
 const SLIPS: [pattern: RegExp, cause: string, remedy: string][] = [
+  [/^\s*```/, "a Markdown code fence", "Remove the lines of backticks."],
   [/[“”„‘’]/, "typographic quotes", 'Use straight quotes: "…".'],
   [/=\s*[-+]?\d+,\d+\s*(#|$)/, "a decimal comma", "Write a point: 1.5."],
   [/=\s*[−–]\s*\d/, "a dash in place of a minus sign", "Write - instead."],
