@@ -3,6 +3,7 @@ import { AXES } from "../../kernel/axes.ts";
 import { didYouMean } from "../../kernel/nearest.ts";
 import { type MachineSettings, motorsOf } from "../../kernel/settings.ts";
 import type { Mistake } from "../../profile/schema/machine.ts";
+import { plasmaSchema } from "./plasma/settings.ts";
 
 const positive = z.number().positive();
 const nonnegative = z.number().nonnegative();
@@ -138,6 +139,7 @@ export const worldSchema = z.strictObject({
   analog_inputs: z.record(z.string(), analog).default({}),
   tools: z.record(z.string().regex(/^\d+$/), tool).default({}),
   changer: changer.optional(),
+  plasma: plasmaSchema.optional(),
   spindle: spindle.prefault({}),
   modbus: z.record(z.string(), modbus).default({}),
 });
@@ -202,6 +204,8 @@ export function* worldMistakes(world: WorldSettings, settings: MachineSettings):
   }
   const slaves = motorsOf(settings).flatMap(({ name, slave }) => (slave ? [name] : []));
   for (const name in world.start.skew) yield* unknown(name, "slaved motor", slaves, ["start", "skew", name]);
+  yield* unknownSignals(world.plasma, settings, ["plasma"]);
+  yield* unknown(world.plasma?.voltage, "analog input", Object.keys(settings.analog_inputs), ["plasma", "voltage"]);
   yield* unknownSignals(world.changer, settings, ["changer"]);
   yield* unknownSignals(world.changer?.carousel, settings, ["changer", "carousel"]);
   for (const [i, pocket] of world.changer?.pocket.entries() ?? [])

@@ -36,7 +36,8 @@ export class Kerfs {
     for (let row = home - ROW; row <= home + ROW; row += ROW) {
       for (let key = row - 1; key <= row + 1; key++) {
         const marks = this.cells.get(key);
-        if (marks?.some((mark) => mark.alongMm < oldMm && Math.hypot(mark.x - x, mark.y - y) < widthMm / 2)) return true;
+        if (marks?.some((mark) => mark.alongMm < oldMm && Math.hypot(mark.x - x, mark.y - y) < widthMm / 2))
+          return true;
       }
     }
     return false;

@@ -1,3 +1,4 @@
+import { plasma } from "../plasma/index.ts";
 import { analogInputs } from "./analog.ts";
 import { changer } from "./changer.ts";
 import { Events } from "./events.ts";
@@ -13,5 +14,6 @@ export const PARTS: readonly PartMaker[] = [
   switches,
   changer,
   solids,
+  plasma,
   (world) => new Events(world),
 ];
