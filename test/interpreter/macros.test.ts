@@ -175,6 +175,15 @@ describe("a tool change", () => {
     expect(machine.run("G0 Z1\nM61 Q3\nG1 X1 F9\nM2").error).toBeNull();
   });
 
+  test("that failed lets a script creep in the machine's frame, but only with the spindle off", () => {
+    const creep = (frame) => (m) => m.moveTo({ X: -5 }, 100, frame);
+    const machine = withMacros({ M6() {}, M101: creep("machine"), M102: creep("work") });
+    machine.run("T2 M6");
+    for (const line of ["M102", "G53 G1 X-5 F9", "S9 M3\nM101"])
+      expect(machine.run(line).error.code).toBe("tool-unknown");
+    expect(machine.run("M5\nM101\nM2").path).toBe("feed X-5");
+  });
+
   test("runs its hooks round one owner", () => {
     const machine = rig();
     const { select, before, perform, after } = machine.hooks.toolchange;

@@ -21,8 +21,11 @@ export interface Claim {
   code: string;
   /** For messages: a macro's file or a plugin's name. */
   owner: string;
-  /** A macro outranks a plugin, which outranks the built-in. Two of one rank are an error that names both. */
-  rank: "macro" | "plugin";
+  /**
+   * A macro outranks a sub in a library, that a plugin, and that the built-in.
+   * Two of one rank are an error that names both.
+   */
+  rank: "macro" | "library" | "plugin";
   /** Whether the line's axis words are its own, and make no move. By default those of a new G code are. */
   takesAxes?: boolean;
   /** It only sets state, so it also runs while a job is replayed for a start from a line. */

@@ -29,6 +29,8 @@ export interface Syntax {
   plainLines: boolean;
   /** Whether such a line, with only G0 or G1, N, X, Y, Z and F, may also go past `prepare` and `target`. */
   plainMoves: boolean;
+  /** A line that is longer, or whose N is not a whole number of at most so many digits at its start, is not plain. */
+  plainLimits?: { length: number; nDigits: number };
   /** Rewrites a line before it is read; null skips it. */
   translate?(text: string, context: Context): string | null;
   /** Tried at the start of a line, and after its block delete and its N. True: it has dealt with the whole line. */
@@ -111,6 +113,8 @@ export interface Dialect {
   toolOffset?(tool: Tool, context: Context): Position;
   /** Performs a tool change, inside the transaction, if no macro has claimed M6. False leaves it to others. */
   changeTool?(context: Context): boolean;
+  /** Throws to refuse a move, which is in machine coordinates and within the soft limits. */
+  checkMove?(from: Position, move: Move, context: Context): void;
   /** Runs a G-code macro file. */
   runMacro?(start: Mark, words: Words, context: Context): void;
   /** Told of a library before it is added. It may throw to refuse it, and return what undoes its own work. */

@@ -107,8 +107,7 @@ export class Tools {
     const selected = select.taps.length > 0 && !this.changing ? toolNumber(select.call(asked)) : asked;
     this.get(selected);
     const selectedFor = selected === asked ? null : asked;
-    if (this.changing && selected === state.tool.selected) return;
-    if (selectedFor !== (state.tool.selectedFor ?? null)) patch({ tool: { selected, selectedFor } });
+    if (!this.changing && selectedFor !== (state.tool.selectedFor ?? null)) patch({ tool: { selected, selectedFor } });
     else if (selected !== state.tool.selected) patch({ tool: { selected } });
   }
 

@@ -124,9 +124,11 @@ export class Path {
 
   /** To machine coordinates, past transforms, hooks and kinematics. */
   direct(position: Position, style: Style): void {
-    const { ahead } = this.context;
+    const { ahead, scopes } = this.context;
+    // A script may creep out of a tool changer while the tool is unknown.
+    const mayCut = scopes.depth === 0 || ahead.spindle.state !== "off";
     const to = position.slice();
-    if (settle(to, ahead.joints)) this.send(straightMove(ahead.joints, to, style));
+    if (settle(to, ahead.joints)) this.send(straightMove(ahead.joints, to, style), mayCut);
     this.context.standAt(ahead.joints);
   }
 
@@ -171,13 +173,14 @@ export class Path {
     }
   }
 
-  private send(move: Move): void {
+  private send(move: Move, mayCut = true): void {
     const { ahead, stream, state, tools } = this.context;
     if (move.type !== "rapid") {
-      if (state.tool.current === null) tools.requireKnown("cutting");
+      if (state.tool.current === null && mayCut) tools.requireKnown("cutting");
       if (!(move.feed > 0 && move.feed < Infinity)) throw new Fault("bad-value", "the feed must be above zero");
     }
     if (!this.context.replay) this.travel.checkMove(ahead.joints, move);
+    this.context.options.dialect.checkMove?.(ahead.joints, move, this.context);
     stream.move(move);
     ahead.joints = move.to;
   }

@@ -2,10 +2,12 @@
 // into a block straight from its bytes. At anything else it gives up, and the general reader starts the line afresh:
 // so it reports no errors, and the two cannot disagree on what a line means.
 import { type Block, maskOf, slotOf } from "../block.ts";
+import type { Syntax } from "../dialect.ts";
 import { LIMITS } from "../limits.ts";
 
 const [TAB, LF, CR, SPACE, PLUS, MINUS, POINT, ZERO] = [9, 10, 13, 32, 43, 45, 46, 48];
 const [G, M] = [slotOf("G"), slotOf("M")];
+const N = maskOf("N");
 /** O starts a statement, and how a T was typed can matter. */
 const NOT_PLAIN = maskOf("OT");
 /** Up to this many digits, dividing by a power of ten gives the nearest double, exactly as `Number` does. */
@@ -15,7 +17,7 @@ const names = (letter: string) => Array.from({ length: 100 }, (_, number) => `${
 const [G_NAMES, M_NAMES] = [names("G"), names("M")];
 
 /** Reads the line at `start` into a cleared block, and returns the index of its end; or -1 if it is not plain. */
-export function readPlainLine(bytes: Uint8Array, start: number, block: Block): number {
+export function readPlainLine(bytes: Uint8Array, start: number, block: Block, limits: Syntax["plainLimits"]): number {
   const { values } = block;
   let mask = 0;
   let i = start;
@@ -49,5 +51,13 @@ export function readPlainLine(bytes: Uint8Array, start: number, block: Block): n
     }
   }
   block.mask = mask;
-  return i - start > LIMITS.lineLength ? -1 : i;
+  if (limits && mask & N && !startsWithN(bytes, start, limits.nDigits)) return -1;
+  return i - start > (limits?.length ?? LIMITS.lineLength) ? -1 : i;
+}
+
+function startsWithN(bytes: Uint8Array, start: number, mostDigits: number): boolean {
+  if ((bytes[start] | 32) !== 110) return false;
+  let end = start + 1;
+  while (bytes[end] >= ZERO && bytes[end] <= ZERO + 9) end++;
+  return end > start + 1 && end - start - 1 <= mostDigits && bytes[end] !== POINT;
 }

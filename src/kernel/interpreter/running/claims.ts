@@ -1,4 +1,4 @@
-// Who owns a code: the profile's macro, else one plugin, else the dialect.
+// Who owns a code: the profile's macro, else a sub in one of its libraries, else one plugin, else the dialect.
 import { Fault } from "../../problem.ts";
 import type { Claim, Words } from "../api.ts";
 import { type Code, defineCode } from "../code.ts";
@@ -105,7 +105,7 @@ export class Claims {
     if (!named && !dotted) return undefined;
     const busy = (claim: Claim) => this.running.some(({ owner, code }) => owner === claim.owner && code === claim.code);
     const free = [...(named ?? []), ...(dotted ?? [])].filter((claim) => !busy(claim));
-    return free.find(({ rank }) => rank === "macro") ?? free[0];
+    return free.find(({ rank }) => rank === "macro") ?? free.find(({ rank }) => rank === "library") ?? free[0];
   }
 
   /** The error for a code that is unknown only because its own macro is running. */

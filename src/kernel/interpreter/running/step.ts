@@ -55,7 +55,8 @@ function fetch(frame: Frame): string | null {
   const { text, block } = frame;
   const index = text.seek(frame.offset);
   block.clear();
-  const plainEnd = frame.dialect.syntax.plainLines ? readPlainLine(text.bytes, index, block) : -1;
+  const { plainLines, plainLimits } = frame.dialect.syntax;
+  const plainEnd = plainLines ? readPlainLine(text.bytes, index, block, plainLimits) : -1;
   const end = plainEnd < 0 ? text.lineEnd(index) : plainEnd;
   frame.nextOffset = text.offsetAfter(end);
   if (plainEnd >= 0) return null;

@@ -49,13 +49,15 @@ export function runStraights(context: Context, frame: Frame): void {
   const keep = modes.distance === "incremental" ? 1 : 0;
   const [shiftX, shiftY, shiftZ] = context.coordinates.shift;
   const { values } = block;
+  const { plainLimits } = frame.dialect.syntax;
+  const { dialect } = context.options;
   const ownFeed = frame.dialect.feed !== undefined;
   let [x, y, z] = ahead.point;
   let at = ahead.joints;
   try {
     for (let count = 0; count < MOST_LINES && frame.nextOffset < text.size; count++) {
       block.clear();
-      const end = readPlainLine(text.bytes, text.seek(frame.nextOffset), block);
+      const end = readPlainLine(text.bytes, text.seek(frame.nextOffset), block, plainLimits);
       const { mask, codes } = block;
       if (end < 0 || mask & ~ALLOWED || codes.length > 1 || (codes.length === 1 && codes[0] !== code)) return;
       if (mask & (1 << F) && (ownFeed || values[F] * unit !== feed)) return;
@@ -74,23 +76,25 @@ export function runStraights(context: Context, frame: Frame): void {
         at[8],
       ];
       if (!path.travel.holds(to)) return;
-      x = nextX;
-      y = nextY;
-      z = nextZ;
       frame.offset = frame.nextOffset;
       frame.nextOffset = text.offsetAfter(end);
       stream.line = frame.line = frame.nextLine++;
       stream.block++;
       stream.steps++;
-      if (to[0] === at[0] && to[1] === at[1] && to[2] === at[2]) continue;
-      const { line, block: number } = stream;
-      const move: Move =
-        type === "feed"
-          ? { type, to, feed, blend, overrides, line, block: number }
-          : { type, to, blend, overrides, line, block: number };
-      machine.send(move);
-      stream.progress++;
-      at = to;
+      if (to[0] !== at[0] || to[1] !== at[1] || to[2] !== at[2]) {
+        const { line, block: number } = stream;
+        const move: Move =
+          type === "feed"
+            ? { type, to, feed, blend, overrides, line, block: number }
+            : { type, to, blend, overrides, line, block: number };
+        dialect.checkMove?.(at, move, context);
+        machine.send(move);
+        stream.progress++;
+        at = to;
+      }
+      x = nextX;
+      y = nextY;
+      z = nextZ;
     }
   } finally {
     ahead.point = [x, y, z, ...ahead.point.slice(3)];
