@@ -28,7 +28,7 @@ export type Failure = keyof typeof FAILURES;
 
 const [QUIET, HALT] = [1, 2];
 
-export class ProbeFailure extends Fault {
+class ProbeFailure extends Fault {
   readonly status: number;
 
   constructor(failure: Failure) {
