@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { packagePath } from "../../src/package-root.ts";
 import { decodePath } from "../../src/ui/toolpath/path.ts";
 import { serving } from "./support.ts";
 
@@ -117,6 +118,31 @@ test("alarms outlast a restart, and the log keeps an offset that was zeroed over
   await reach(({ status }) => status.activity.kind === "idle");
   await restart();
   expect((await state()).log).toMatchObject([{ kind: "alarm", problem: { code: "estop" } }]);
+});
+
+test("the manual's buttons, hotkey and panel work as written", async () => {
+  const manual = readFileSync(packagePath("docs/screen.md"), "utf8");
+  const example = (language) => manual.split(`\`\`\`${language}\n`)[1].split("```")[0];
+  const files = {
+    "plugins/parts/plugin.json": JSON.stringify({
+      name: "parts",
+      version: "1.0.0",
+      api: 1,
+      main: "index.ts",
+      permissions: [],
+    }),
+    "plugins/parts/index.ts": example("ts"),
+    "macros/M101.ts": hello("hotkey"),
+  };
+  const { load, command, reach } = await serving({ files, toml: example("toml").replace(/^jobs_dir.*/m, "") });
+  await load("a.nc", "G0 Z5\nM2\n");
+  await command("start");
+  await reach(({ task, panelValues }) => task === null && panelValues["parts/parts"].made === 1);
+  await command("button", { index: 0 });
+  await command("key", { key: "Ctrl+1" });
+  await command("panelButton", { plugin: "parts", panel: "parts", id: "clear" });
+  const { status, log } = await reach(({ panelValues }) => panelValues["parts/parts"].made === 0);
+  expect([status.machine.Z, log.at(-1).text]).toEqual([0, "hotkey"]);
 });
 
 test("damaged stored state is set aside with a warning", async () => {

@@ -26,7 +26,7 @@ import { refusalOf } from "./refusal.ts";
 
 export const API_PATH = "/api/v1";
 /** The id of every client that does not give one. */
-export const ANONYMOUS = "anonymous";
+const ANONYMOUS = "anonymous";
 
 type Env = { Bindings: HttpBindings; Variables: { client: string } };
 

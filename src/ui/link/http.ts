@@ -4,7 +4,7 @@ import { clientId, token } from "./identity.ts";
 
 export const API = "/api/v1";
 
-export class Refusal extends Error {
+class Refusal extends Error {
   readonly problem: Problem;
 
   constructor(problem: Problem) {

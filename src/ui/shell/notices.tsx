@@ -11,7 +11,7 @@ const WARNING_MS = 8000;
 
 const notice = signal<{ problem: Problem; severity: "error" | "warning" } | null>(null);
 
-export function dismiss(): void {
+function dismiss(): void {
   notice.value = null;
 }
 
