@@ -11,20 +11,20 @@ interface Style {
   opening: string[];
   preamble: string;
   numbered?: true;
-  /** Its M6 applies the tool's length, or it has no G43. */
-  noG43?: true;
+  /** How a tool's length is applied after M6, if M6 does not do it. */
+  toolLength?: (tool: number) => Words;
   /** What one mm/min is in its F word. */
   feedUnit?: number;
 }
 
-const USUAL: Style = { opening: [], preamble: "G17 G21 G40 G90 G94" };
+const USUAL: Style = { opening: [], preamble: "G17 G21 G40 G90 G94", toolLength: (H) => ({ G: 43, H }) };
 const STYLES: Record<string, Style> = {
-  piko: { ...USUAL, opening: ["%"], noG43: true },
+  piko: { ...USUAL, opening: ["%"], toolLength: undefined },
   uccnc: { ...USUAL, preamble: "G17 G40 G90 G94" },
   "profi-d4": { ...USUAL, preamble: "G17 G90" },
   "profi-d5": { ...USUAL, preamble: "G17 G21 G90" },
   ax8: { ...USUAL, preamble: "G21 G90", numbered: true },
-  readable: { ...USUAL, preamble: "G17 G21 G90", feedUnit: 1 / 60 },
+  readable: { ...USUAL, preamble: "G17 G21 G90", feedUnit: 1 / 60, toolLength: () => ({ G: 43 }) },
 };
 
 const MAX_LINES = 1_000_000;
@@ -92,7 +92,7 @@ export class ProgramText {
 
   changeTool(tool: number): void {
     this.add(`T${tool} M6`);
-    if (!this.style.noG43) this.write({ G: 43, H: tool });
+    if (this.style.toolLength) this.write(this.style.toolLength(tool));
     for (const axis of AXES) delete this.at[axis];
   }
 

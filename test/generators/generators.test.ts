@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { DIALECT_NAMES } from "../../src/dialects/index.ts";
 import { generatorFile, listGenerators, runGenerator } from "../../src/generators/index.ts";
 import { fulfil } from "../../src/generators/run.ts";
 import { packagePath } from "../../src/package-root.ts";
@@ -132,10 +133,7 @@ describe("the bundled generators", () => {
     expect((await generate(name, { values })).problem.message).toMatch(/does not fit/);
   });
 
-  const dialects = readdirSync(packagePath("src/dialects")).filter(
-    (name) => !name.includes(".") && name !== "linuxcnc",
-  );
-  test.each(dialects.filter((name) => readdirSync(packagePath("src/dialects", name)).includes("index.ts")))(
+  test.each(DIALECT_NAMES.slice(1).filter((name) => existsSync(packagePath("src/dialects", name))))(
     "cut the same path in %s",
     async (dialect) => {
       const values = { depth: 1, tool: dialect === "ax8" ? 0 : 2 };

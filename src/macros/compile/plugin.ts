@@ -37,7 +37,7 @@ const manifestSchema = z.strictObject({
     .default({}),
 });
 
-export type Manifest = z.output<typeof manifestSchema>;
+type Manifest = z.output<typeof manifestSchema>;
 
 function manifestFault(file: string, path: PropertyKey[], message: string, remedy?: string): ProfileFault {
   const lines = readText(file)?.split("\n") ?? [];
