@@ -74,6 +74,12 @@ function refuse(file: string, findings: Finding[]): void {
 /** Checks the data of a profile's three files. Throws a `ProfileFault`. */
 export function checkProfile(dir: string, data: Record<"settings" | "tools" | "world", Table>): Profile {
   const [profileFile, toolsFile, worldFile] = FILES.map((name) => join(dir, name));
+  if (Object.keys(data.settings).length === 0) {
+    throw new ProfileFault("empty", "the file is empty", {
+      file: profileFile,
+      remedy: 'Start from "toolpost init DIR".',
+    });
+  }
   const settings = check(profileFile, profileSchema, data.settings);
   const { driver } = settings;
   refuse(profileFile, withPaths([...machineMistakes(settings), ...kinematicsMistakes(settings)]));

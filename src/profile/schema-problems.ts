@@ -40,14 +40,15 @@ function describe(issue: z.core.$ZodRawIssue): string {
 function wrongValue(issue: z.core.$ZodIssue, value: unknown, choices: unknown[]): Omit<Finding, "path"> {
   if (value === undefined) return { message: "is missing", remedy: "Add it." };
   const not = `not ${show(value)}`;
+  const quoted = typeof value === "string" && /^\s*([-+]?[\d.]+|true|false)\s*$/.test(value);
+  const unquote = quoted ? "Remove the quotes." : undefined;
   if (choices.length > 0) {
-    const remedy = typeof value === "string" ? didYouMean(value, choices.map(String)) : undefined;
+    const remedy =
+      typeof value === "string" && typeof choices[0] === "string" ? didYouMean(value, choices.map(String)) : unquote;
     return { message: `must be ${choices.map(show).join(" or ")}, ${not}`, remedy };
   }
   if (issue.code === "invalid_type") {
-    const quoted = typeof value === "string" && /^\s*([-+]?[\d.]+|true|false)\s*$/.test(value);
-    const remedy = quoted ? "Remove the quotes." : undefined;
-    return { message: `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}, ${not}`, remedy };
+    return { message: `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}, ${not}`, remedy: unquote };
   }
   if (issue.code === "too_small" || issue.code === "too_big") {
     const [bound, words] =

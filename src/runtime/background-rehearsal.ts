@@ -1,5 +1,5 @@
 // Rehearses a job in a process of its own, at low priority, so that the supervisor never blocks.
-import { setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import type { Position } from "../kernel/axes.ts";
 import { Fault, type Problem } from "../kernel/problem.ts";
 import type { ControlState } from "../kernel/state.ts";
@@ -43,7 +43,7 @@ export function rehearseInBackground({
       reject(signal?.reason);
     };
     signal?.addEventListener("abort", abort, { once: true });
-    child.on("spawn", () => setPriority(child.pid as number, 19));
+    child.on("spawn", () => setPriority(child.pid as number, Math.min(19, getPriority() + 5)));
     child.on("error", reject);
     child.on("close", () => {
       signal?.removeEventListener("abort", abort);
