@@ -1,0 +1,83 @@
+// Canned cycles.
+import {
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  defineCycle,
+  type Hole,
+  peckCycle,
+  rigidTap,
+} from "../kit.ts";
+import { turnSpindle } from "./machine.ts";
+import type { Settings } from "./settings.ts";
+import { requireTurning, tapDepths } from "./threads.ts";
+import { refuseScale, requireXyPlane } from "./transforms.ts";
+
+/** K and Q outlast a series of cycles. H belongs to the line that names the cycle, and to the holes that follow it. */
+function fillInWords({ words, modes, setOwn }: Context, name: string, letters: string): void {
+  for (const letter of ["K", "Q"] as const) {
+    if (!letters.includes(letter)) continue;
+    const value = words[letter];
+    if (value === undefined) words[letter] = modes.own[letter] as number | undefined;
+    else setOwn(letter, value);
+  }
+  if (letters.includes("H") && words.hasCode(name)) words.H ??= 0;
+}
+
+function cycle(name: string, spec: CycleSpec): Code {
+  const code = defineCycle(name, { ...spec, repeats: null });
+  return defineCode(name, {
+    ...code,
+    run(context) {
+      fillInWords(context, name, spec.words ?? "");
+      code.run(context);
+    },
+  });
+}
+
+/** Every peck starts at R, so that the tap finds its own thread again. */
+function tap(hole: Hole, context: Context): void {
+  const { unit } = context.motion;
+  requireXyPlane(context, "G84");
+  refuseScale(context, "G84", "Z");
+  requireTurning(context, "G84", hole.word("H") ? "ccw" : "cw");
+  for (const depth of tapDepths(context, hole.r, hole.bottom, (hole.word("Q") ?? 0) * unit)) {
+    hole.rapid(hole.r);
+    rigidTap(context, hole.at.with(hole.axis, depth), hole.need("K") * unit);
+    hole.rapid(hole.clear);
+  }
+}
+
+function boreAndFeedOut(hole: Hole): void {
+  hole.feed(hole.bottom);
+  hole.feed(hole.clear);
+}
+
+function boreAndStop(hole: Hole, context: Context, chosen: Settings): void {
+  const direction = context.spindle.state;
+  hole.feed(hole.bottom);
+  hole.dwell();
+  turnSpindle(context, "off", chosen);
+  if (hole.word("H")) hole.feed(hole.clear);
+  else hole.rapid(hole.clear);
+  turnSpindle(context, direction, chosen);
+}
+
+function cancel({ modes, dialect, setModes }: Context): void {
+  if (dialect.codes.get(modes.motion)?.kind === "move") return;
+  setModes({ motion: modes.motionBefore ?? "G0", cycle: null });
+}
+
+export const cycleCodes = (chosen: Settings): Code[] => [
+  cycle("G73", { ...peckCycle("breaking", chosen.g73_back_off_mm), optionalR: true }),
+  defineCode("G80", { group: "motion", kind: "once", excludes: null, run: cancel }),
+  cycle("G81", CYCLES.G81),
+  cycle("G82", CYCLES.G82),
+  cycle("G83", { ...CYCLES.G83, optionalR: true }),
+  cycle("G84", { words: "KQH", optionalR: true, needs: "spindleSync", drill: tap }),
+  cycle("G85", { drill: boreAndFeedOut }),
+  cycle("G86", { words: "PH", drill: (hole, context) => boreAndStop(hole, context, chosen) }),
+  cycle("G89", CYCLES.G89),
+];

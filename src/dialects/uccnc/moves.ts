@@ -1,0 +1,107 @@
+// Arcs, planes, path control, cutter compensation and the ways home.
+import {
+  AXES,
+  alias,
+  type Code,
+  type Context,
+  compensateByTool,
+  defineCode,
+  Fault,
+  machineAxes,
+  namedAxes,
+  optional,
+  PLANE_AXES,
+  type Position,
+  rapidHome,
+  returnHome,
+  wrap,
+} from "../kit.ts";
+import type { Settings } from "./settings.ts";
+import { refuseRotation, requireXyPlane, scaleFactors } from "./transforms.ts";
+
+function checkArc(context: Context): void {
+  const { modes, ahead, warn } = context;
+  const factors = scaleFactors(context);
+  const [first, second] = PLANE_AXES[modes.plane];
+  if (Math.abs(factors[first]) !== Math.abs(factors[second])) {
+    const scales = `${AXES[first]} by ${factors[first]} and ${AXES[second]} by ${factors[second]}`;
+    throw new Fault("transform", `an arc needs one scale on both its axes, but G51 scales ${scales}`);
+  }
+  if (ahead.compensation && !ahead.compensation.last) {
+    warn("gouge", "the first move under cutter compensation is an arc", "Lead in with a straight move.");
+  }
+}
+
+const arcCode = (name: string) =>
+  wrap(name, {
+    takes: optional("IJKR"),
+    run(context, original) {
+      const mayMatter = context.modes.transforms.length > 0 || context.ahead.compensation;
+      if (mayMatter && context.words.has("XYZIJK")) checkArc(context);
+      original();
+    },
+  });
+
+const uprightPlane = (name: string) =>
+  wrap(name, {
+    run(context, original) {
+      if (!context.words.hasCode("G69")) refuseRotation(context, name);
+      if (context.words.hasCode("G40")) context.compensation.stop();
+      original();
+    },
+  });
+
+/** Lines are never merged here, so the limits on merging (H, L, P) always hold, and the look-ahead (E) is the planner's. */
+function constantVelocity({ words, motion, setModes, warn }: Context): void {
+  const negative = (["D", "E", "H", "L", "P", "Q"] as const).find((letter) => (words[letter] ?? 0) < 0);
+  if (negative) throw new Fault("bad-value", `the ${negative} of G64 cannot be negative`);
+  if (words.D !== undefined) {
+    warn("unused-word", "the stop angle D of G64 was ignored: every corner is taken as fast as its tolerance allows");
+  }
+  setModes({ path: words.Q === 0 ? "exactPath" : "blend", toleranceMm: words.Q ? words.Q * motion.unit : null });
+}
+
+const compensationCode = (name: string, side: "left" | "right", { round_joints }: Settings) =>
+  wrap(name, {
+    run(context) {
+      const { words, modes, tools, compensation, setOwn } = context;
+      requireXyPlane(context, name);
+      const tool = words.D ?? tools.current;
+      if (modes.compensation === side && modes.own.compensatedTool === tool) return;
+      compensation.stop();
+      setOwn("compensatedTool", tool);
+      compensateByTool(context, side, { corners: round_joints ? "round" : "square", gouges: "warn" });
+    },
+  });
+
+/** Where homing leaves each axis. */
+const homePosition = ({ settings, state }: Context): Position =>
+  AXES.map((name, axis) => settings.axes[name]?.home?.park ?? state.offsets.g28[axis]);
+
+function home(context: Context): void {
+  const { motion, compensation, replay, wait } = context;
+  compensation.refuse("homing");
+  const axes = namedAxes(context);
+  if (axes.length > 0) motion.rapid(motion.target());
+  if (replay) rapidHome(context, homePosition(context), axes.length > 0 ? axes : machineAxes(context));
+  else wait({ type: "home", axes });
+}
+
+export const moveCodes = (chosen: Settings): Code[] => [
+  arcCode("G2"),
+  arcCode("G3"),
+  uprightPlane("G18"),
+  uprightPlane("G19"),
+  wrap("G28", { run: (context) => returnHome(context, homePosition(context)) }),
+  defineCode("G28.1", { group: "nonModal", axes: "shared", needs: "homing", run: home }),
+  compensationCode("G41", "left", chosen),
+  compensationCode("G42", "right", chosen),
+  wrap("G53", {
+    run({ motion, warn }, original) {
+      if (!motion.named) warn("missing-word", "G53 with no axis word was ignored: it holds for its own line only");
+      original();
+    },
+  }),
+  alias("G61", "G61.1"),
+  defineCode("G64", { group: "path", takes: optional("DEHLPQ"), run: constantVelocity }),
+];

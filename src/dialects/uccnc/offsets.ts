@@ -1,0 +1,68 @@
+// The tool table, tool lengths and work offsets.
+import {
+  activeShift,
+  type Context,
+  clearShift,
+  defineCode,
+  Fault,
+  type Letter,
+  optional,
+  setOrigin,
+  setToolFromWords,
+} from "../kit.ts";
+
+const TOOL_SLOTS = 96;
+/** A variable, and so set only until the runtime ends. */
+const HAS_RUN = "_uccnc_has_run";
+
+export function refuseWords({ words }: Context, code: string, letters: string): void {
+  const stray = [...(letters as Iterable<Letter>)].find((letter) => words[letter] !== undefined);
+  if (stray) throw new Fault("unused-word", `${code} has no use for ${stray}`);
+}
+
+function setData(context: Context): void {
+  const { words, motion } = context;
+  const form = words.whole("L");
+  if (form === 1) {
+    refuseWords(context, "G10 L1", "XYABC");
+    words.whole("P", 1, TOOL_SLOTS);
+    setToolFromWords(context, 1);
+  } else if (form === 2) {
+    refuseWords(context, "G10 L2", "R");
+    setOrigin(context, words.whole("P", 1, 6) - 1, motion.given());
+  } else {
+    throw new Fault("bad-value", `there is no G10 L${form}`, { remedy: "L1 sets a tool, and L2 a work offset." });
+  }
+}
+
+const lengthCode = (name: string, sign: 1 | -1) =>
+  defineCode(name, {
+    group: "toolLength",
+    takes: optional("H"),
+    run({ words, tools, modes, setModes }) {
+      tools.applyOffset(words.H === undefined ? undefined : words.whole("H", 0, TOOL_SLOTS));
+      setModes({ toolOffset: modes.toolOffset.map((value) => sign * value + 0) });
+    },
+  });
+
+/** The runtime stores the G92 shift, and UCCNC does not: so the first program or typed line after a start drops it. */
+export function dropStoredShift(context: Context): void {
+  const { variables, warn } = context;
+  if (variables.stored(HAS_RUN)) return;
+  variables.store(HAS_RUN, 1);
+  if (activeShift(context).some((value) => value !== 0)) {
+    warn("offset", "the G92 or G52 offset from before this start-up was cleared");
+  }
+  clearShift(context);
+}
+
+export const OFFSET_CODES = [
+  defineCode("G10", {
+    group: "nonModal",
+    axes: "own",
+    takes: { L: "required", P: "required", R: "optional" },
+    run: setData,
+  }),
+  lengthCode("G43", 1),
+  lengthCode("G44", -1),
+];

@@ -1,0 +1,73 @@
+// What switches in step with motion: the laser, the ten fast outputs, and torch height control.
+import { type Code, type Context, defineCode, Fault, ioName, optional, setOutput, type Timing } from "../kit.ts";
+import type { Settings } from "./settings.ts";
+
+const FULL_POWER = 255;
+
+/** `duty` runs from 0 to 1. It goes to the outputs of that name or, if there are none, to a laser that is the spindle. */
+function setLaser(context: Context, name: string, duty: number, timing: Timing): void {
+  const { settings, emit, warn } = context;
+  const analog = Object.hasOwn(settings.analog_outputs, name) ? settings.analog_outputs[name] : undefined;
+  const switched = Object.hasOwn(settings.outputs, name);
+  if (analog) emit({ type: "analog", name, value: analog.min + duty * (analog.max - analog.min), timing });
+  if (switched) setOutput(context, name, duty > 0, timing);
+  if (switched && !analog && duty > 0 && duty < 1) {
+    const remedy = `Add [analog_outputs.${name}] to profile.toml.`;
+    warn("unused-word", `the power Q of M10 was ignored, since the output "${name}" is only on or off`, remedy);
+  }
+  if (analog || switched) return;
+  if (settings.spindle.type === "laser") {
+    emit({ type: "spindle", state: duty > 0 ? "cw" : "off", rpm: duty * settings.spindle.max_rpm, timing });
+  } else {
+    const remedy = `Add [analog_outputs.${name}] or [outputs.${name}] to profile.toml.`;
+    warn("unknown-io", "M10 and M11 were ignored, since the machine has no laser", remedy);
+  }
+}
+
+function laserOn(context: Context, name: string): void {
+  const { Q = FULL_POWER } = context.words;
+  if (Q < 0 || Q > FULL_POWER) throw new Fault("bad-value", `the power Q${Q} of M10 must be from 0 to ${FULL_POWER}`);
+  setLaser(context, name, Q / FULL_POWER, "move");
+  if (!context.modes.own.laserUsed) context.setOwn("laserUsed", true);
+}
+
+export function laserOffAtEnd(context: Context, { laser_output }: Settings): void {
+  if (context.modes.own.laserUsed) setLaser(context, laser_output, 0, "rest");
+}
+
+const fastOutput = (code: string, number: number, on: boolean) =>
+  defineCode(`${code}.${number}`, {
+    group: "io",
+    excludes: `output ${number}`,
+    needs: "syncOutputs",
+    run: (context) => setOutput(context, ioName(context.settings, "outputs", number), on, "move"),
+  });
+
+/** In the order of their codes, each with one to turn it on and the next to turn it off. */
+const THC_SWITCHES = ["enabled", "delay", "antiDive", "antiDown"];
+
+const thcCode = (name: string, key: string, on: boolean) =>
+  defineCode(name, {
+    group: "io",
+    excludes: `thc ${key}`,
+    run(context) {
+      const service = context.hooks.service.get("thc.set");
+      if (!service?.isUsed()) {
+        const message = "M205 to M212 were ignored, since there is no torch height control";
+        context.warn("no-plugin", message, "Turn it on with [plugins.thc] in profile.toml.");
+      } else if (context.replay) context.replay.skipClaim(name, undefined);
+      else context.callOut(() => service.call({ [key]: on }));
+    },
+  });
+
+export const outputCodes = ({ laser_output }: Settings): Code[] => [
+  defineCode("M10", {
+    group: "io",
+    excludes: "laser",
+    takes: optional("Q"),
+    run: (context) => laserOn(context, laser_output),
+  }),
+  defineCode("M11", { group: "io", excludes: "laser", run: (context) => setLaser(context, laser_output, 0, "move") }),
+  ...Array.from({ length: 10 }, (_, i) => [fastOutput("M10", i + 1, true), fastOutput("M11", i + 1, false)]).flat(),
+  ...THC_SWITCHES.flatMap((key, i) => [thcCode(`M${205 + 2 * i}`, key, true), thcCode(`M${206 + 2 * i}`, key, false)]),
+];
