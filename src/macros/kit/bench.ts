@@ -110,6 +110,7 @@ export class Bench {
   /** What a restart would find: after a power cut, only what was flushed. */
   leave(cut: boolean): Remains {
     const { world } = this.machine;
+    if (cut) this.loseDrawbar();
     const pockets = world.part(Changer)?.tools;
     const state = stored(cut ? this.flushed : this.machine.state());
     return {
@@ -148,6 +149,15 @@ export class Bench {
       throw new TestFailure(`collision at ${t.toFixed(3)} s: ${message}${describeLeadUp(result, t)}`);
     }
     return result;
+  }
+
+  /** With no power a drawbar closes, and grips whatever sits in the spindle. No macro could prevent that. */
+  private loseDrawbar(): void {
+    const { world } = this.machine;
+    const { length } = world.collisions;
+    if (world.settings.changer) world.outputs[world.settings.changer.drawbar] = false;
+    world.part(Changer)?.update();
+    world.collisions.length = length;
   }
 
   private note(event: MachineEvent): void {
