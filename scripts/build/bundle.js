@@ -1,49 +1,58 @@
 // One bundle per entry point. Node starts far sooner on a few small files than on hundreds, so the libraries that every
-// command loads go in as well.
-import { readdirSync, readFileSync } from "node:fs";
+// command loads go in as well. See src/cached.ts for the CommonJS bundles.
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeLicences } from "../licences.js";
 
-const INLINED = ["commander", "fastest-levenshtein", "smol-toml", "tapable", "zod"];
+const INLINED = ["commander", "fastest-levenshtein", "js-tokens", "smol-toml", "tapable", "zod"];
+const ENTRIES = [...readdirSync("src/entries").map((name) => `entries/${name}`), "index.ts", "testing.ts"];
 
-const COMMON = {
-  bundle: true,
-  platform: "node",
-  target: "node20.19",
-  minifyWhitespace: true,
-  lineLimit: 200,
-  metafile: true,
-  logLevel: "warning",
-};
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const installed = [...Object.keys({ ...dependencies, ...optionalDependencies }), "vitest"];
 
-const typescriptIn = (dir) =>
-  readdirSync(dir)
-    .filter((name) => name.endsWith(".ts"))
-    .map((name) => ({ in: `${dir}/${name}`, out: name.slice(0, -3) }));
+const bundle = (inlined, options) =>
+  build({
+    bundle: true,
+    platform: "node",
+    target: "node20.19",
+    external: installed.filter((name) => !inlined.includes(name)),
+    minifyWhitespace: true,
+    lineLimit: 200,
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+  });
+
+function commonJs(name, inlined, options) {
+  rmSync(`dist/${name}.cache`, { force: true });
+  return bundle(inlined, {
+    outfile: `dist/${name}.cjs`,
+    format: "cjs",
+    supported: { "dynamic-import": false },
+    ...options,
+  });
+}
 
 export default async function () {
-  const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-  const installed = [...Object.keys({ ...dependencies, ...optionalDependencies }), "vitest"];
   const results = await Promise.all([
-    build({
-      ...COMMON,
-      entryPoints: [...typescriptIn("src/entries"), ...typescriptIn("src").filter(({ out }) => out !== "package-root")],
+    bundle(INLINED, {
+      entryPoints: ENTRIES.map((path) => ({ in: `src/${path}`, out: path.replace(/^entries\/|\.ts$/g, "") })),
       outdir: "dist",
       chunkNames: "chunks/[name]-[hash]",
       format: "esm",
       splitting: true,
-      external: installed.filter((name) => !INLINED.includes(name)),
       // The CommonJS libraries among them require Node's own modules.
       banner: {
         js: 'import { createRequire as __requireFrom } from "node:module"; const require = __requireFrom(import.meta.url);',
       },
     }),
-    // The macro compiler is loaded on demand, and synchronously.
-    build({
-      ...COMMON,
+    commonJs("job-commands", [...INLINED, "chokidar"], {
+      entryPoints: ["src/cli/main.ts"],
+      define: { "import.meta.url": "__url" },
+      banner: { js: '"use strict"; const __url = require("node:url").pathToFileURL(__filename).href;' },
+    }),
+    commonJs("sucrase", ["sucrase"], {
       stdin: { contents: 'export { transform } from "sucrase";', resolveDir: "." },
-      outfile: "dist/sucrase.cjs",
-      format: "cjs",
       minify: true,
     }),
   ]);

@@ -1,0 +1,22 @@
+// Compiling its own source is most of what a short job costs. So the build keeps V8's bytecode for each of the
+// CommonJS bundles beside it, taken after a real run. V8 turns down bytecode from any other version of itself, and
+// then compiles as usual.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { Script } from "node:vm";
+import { packagePath } from "./package-root.ts";
+
+const loaded = new Map<string, unknown>();
+
+/** The exports of dist/NAME.cjs. */
+export function requireCached<Exports>(name: string): Exports {
+  if (loaded.has(name)) return loaded.get(name) as Exports;
+  const [filename, cache] = [packagePath("dist", `${name}.cjs`), packagePath("dist", `${name}.cache`)];
+  const source = `(function (module, exports, require, __filename) {${readFileSync(filename, "utf8")}\n})`;
+  const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
+  if (process.env.TOOLPOST_BUILDING) process.once("exit", () => writeFileSync(cache, script.createCachedData()));
+  const module = { exports: {} };
+  script.runInThisContext()(module, module.exports, createRequire(filename), filename);
+  loaded.set(name, module.exports);
+  return module.exports as Exports;
+}
