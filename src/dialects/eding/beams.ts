@@ -1,0 +1,52 @@
+// The laser, and the height of a plasma torch.
+import { type Code, type Context, defineCode, Fault, type Json, setOutput, type Timing } from "../kit.ts";
+import { callService } from "./services.ts";
+import type { Settings } from "./settings.ts";
+
+const isEngraving = ({ modes }: Context) => modes.own.engraving === true;
+
+/** With no output of its own, the laser is where the spindle would be. */
+function switchLaser(context: Context, { laser_output }: Settings, on: boolean, timing: Timing): void {
+  if (Object.hasOwn(context.settings.outputs, laser_output)) setOutput(context, laser_output, on, timing);
+  else context.spindle.turn(on ? "cw" : "off", timing);
+}
+
+export function laserEngrave(context: Context, settings: Settings, on: boolean): void {
+  if (!on && isEngraving(context)) switchLaser(context, settings, false, "rest");
+  context.setOwn("engraving", on || null);
+}
+
+const laserCode = (name: string, on: boolean, settings: Settings) =>
+  defineCode(name, {
+    group: "spindle",
+    excludes: "laser",
+    needs: "syncOutputs",
+    run(context) {
+      const remedy = 'Put "LaserEngrave on" before it.';
+      if (isEngraving(context)) switchLaser(context, settings, on, "move");
+      else if (on) throw new Fault("laser", `${name} cannot fire the laser while LaserEngrave is off`, { remedy });
+      else context.warn("laser", `${name} was ignored, since LaserEngrave is off`, remedy);
+    },
+  });
+
+const setTorch = (context: Context, code: string, change: Json) =>
+  void callService(context, "thc.set", change, `${code} (torch height control)`, "[plugins.thc]");
+
+export const beamCodes = (settings: Settings): Code[] => [
+  laserCode("M10", false, settings),
+  laserCode("M11", true, settings),
+  ...["M20", "M21"].map((name) =>
+    defineCode(name, {
+      group: "io",
+      excludes: "thc",
+      run: (context) => setTorch(context, name, { enabled: name === settings.thc_on }),
+    }),
+  ),
+  ...["M22", "M23"].map((name) =>
+    defineCode(name, {
+      group: "io",
+      takes: { Q: "required" },
+      run: (context) => setTorch(context, name, { volts: context.words.need("Q") }),
+    }),
+  ),
+];

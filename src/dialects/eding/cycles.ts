@@ -1,0 +1,111 @@
+import {
+  AXES,
+  type Code,
+  type Context,
+  CYCLES,
+  type CycleSpec,
+  defineCode,
+  defineCycle,
+  Fault,
+  type Hole,
+  PLANE_AXES,
+  pecks,
+  rigidTap,
+  TAPPING,
+  turning,
+} from "../kit.ts";
+import { refuseRotaryMove } from "./moves.ts";
+import type { Settings } from "./settings.ts";
+
+/** After each peck it goes out to the level that `outTo` gives, and back in to just above where it was. */
+const pecking = (clearanceMm: number, outTo: (hole: Hole, depth: number, stepMm: number) => number): CycleSpec => ({
+  words: "Q",
+  drill(hole, context) {
+    const stepMm = hole.need("Q") * context.motion.unit;
+    for (const depth of pecks(hole, stepMm, context)) {
+      const out = outTo(hole, depth, stepMm);
+      hole.feed(depth);
+      hole.rapid(out);
+      hole.rapid(Math.min(out, depth + clearanceMm));
+    }
+    CYCLES.G81.drill(hole);
+  },
+});
+
+/** For a machine that cannot follow its spindle, with the tap in a floating holder. */
+function floatingTap(hole: Hole, context: Context, feed: number): void {
+  const { spindle, settings } = context;
+  const inward = spindle.state;
+  const turn = (state: typeof inward) => {
+    spindle.turn("off");
+    spindle.turn(state);
+  };
+  if (feed > 60 * (settings.axes[AXES[hole.axis]]?.max_speed ?? Infinity)) {
+    throw new Fault("too-fast", `the tap would need ${Math.round(feed)} mm/min`, { remedy: "F is the pitch." });
+  }
+  hole.feed(hole.bottom, { ...TAPPING, feed });
+  turn(inward === "cw" ? "ccw" : "cw");
+  hole.feed(hole.clear, { ...TAPPING, feed });
+  turn(inward);
+}
+
+/** F is the pitch, whatever the feed mode. */
+const tapping = (name: string, start: "M3" | "M4"): CycleSpec => ({
+  drill(hole, context) {
+    const { motion, spindle, machine } = context;
+    if (turning(context, name) !== (start === "M3" ? "cw" : "ccw")) {
+      throw new Fault("spindle-direction", `${name} needs the spindle turning as ${start} turns it`);
+    }
+    const pitch = motion.modalFeed;
+    const feed = pitch * spindle.turningRpm(name);
+    if (!machine.capabilities.spindleSync) floatingTap(hole, context, feed);
+    else {
+      rigidTap(context, hole.at.with(hole.axis, hole.bottom), pitch);
+      hole.feed(hole.clear, { feed });
+    }
+  },
+});
+
+const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
+
+function checkCycleLine(name: string, context: Context): void {
+  const { words, modes, motion } = context;
+  const depth = AXES[PLANE_AXES[modes.plane][2]];
+  if (!words.has("XYZ")) throw new Fault("missing-word", `${name} needs an X, Y or Z word`);
+  if (words.motionBefore !== name && !words.has(depth)) {
+    throw new Fault("missing-word", `${name} needs a depth, ${depth}, on its first line`);
+  }
+  words.whole("L", 1, undefined, 1);
+  refuseRotaryMove(context, name, motion.point, motion.target());
+}
+
+function cycleCode(name: string, spec: CycleSpec): Code {
+  const cycle = defineCycle(name, spec);
+  return defineCode(name, {
+    ...cycle,
+    run(context) {
+      checkCycleLine(name, context);
+      cycle.run(context);
+    },
+  });
+}
+
+export const cycleCodes = ({ peck_clearance_mm }: Settings): Code[] =>
+  Object.entries<CycleSpec>({
+    G73: pecking(peck_clearance_mm, (_, depth, stepMm) => depth + stepMm),
+    G74: tapping("G74", "M4"),
+    G81: CYCLES.G81,
+    G82: dwelling(CYCLES.G82),
+    G83: pecking(peck_clearance_mm, (hole) => hole.clear),
+    G84: tapping("G84", "M3"),
+    G85: {
+      drill(hole) {
+        hole.feed(hole.bottom);
+        hole.feed(hole.clear);
+      },
+    },
+    G86: dwelling(CYCLES.G86),
+    G87: CYCLES.G87,
+    G88: dwelling(CYCLES.G88),
+    G89: dwelling(CYCLES.G89),
+  }).map(([name, spec]) => cycleCode(name, spec));

@@ -1,0 +1,78 @@
+// Moves that are refused: of the A axis while it is clamped, and into the tool changer.
+import {
+  type Code,
+  type Context,
+  chordCount,
+  type Dialect,
+  defineCode,
+  distance,
+  Fault,
+  inPlane,
+  type Move,
+  optional,
+  type Position,
+  pointOnArc,
+} from "../kit.ts";
+import { switchNumbered } from "./io.ts";
+import { recall, remember } from "./memory.ts";
+import type { Settings } from "./settings.ts";
+
+type Area = NonNullable<Settings["tool_changer_area"]>;
+
+const NO_BRAKE = -1;
+const CHORD_TOLERANCE_MM = 0.05;
+
+const clampCode = (name: string, clamps: boolean) =>
+  defineCode(name, {
+    group: "io",
+    excludes: "clamp",
+    takes: optional("P"),
+    run(context) {
+      // With no P, M27 lets go of the brake that M26 put on.
+      const brake = context.words.whole("P", 0, undefined, recall(context, "brake") ?? NO_BRAKE);
+      if (brake !== NO_BRAKE) switchNumbered(context, brake, clamps);
+      remember(context, "brake", clamps ? brake : NO_BRAKE);
+      remember(context, "clamped", Number(clamps));
+    },
+  });
+
+export const CLAMP_CODES: Code[] = [clampCode("M26", true), clampCode("M27", false)];
+
+/** Whether some of a straight line lies inside the area. */
+function crosses([a, b]: Area, from: Position, to: Position): boolean {
+  let [enters, leaves] = [0, 1];
+  for (let axis = 0; axis < 3; axis++) {
+    const step = to[axis] - from[axis];
+    const [near, far] = [a[axis] - from[axis], b[axis] - from[axis]];
+    if (step === 0 && near * far > 0) return false;
+    if (step === 0) continue;
+    enters = Math.max(enters, Math.min(near / step, far / step));
+    leaves = Math.min(leaves, Math.max(near / step, far / step));
+  }
+  return enters < leaves;
+}
+
+function cornersOf(from: Position, move: Move): Position[] {
+  if (move.type !== "arc") return [from, move.to];
+  const count = chordCount(distance(inPlane(from, move.plane), move.center), move.sweep, CHORD_TOLERANCE_MM);
+  return Array.from({ length: count + 1 }, (_, index) => pointOnArc(from, move, index / count));
+}
+
+/** A tool that is already inside may leave. */
+function intrudes(area: Area, from: Position, move: Move): boolean {
+  if (crosses(area, from, from)) return crosses(area, move.to, move.to);
+  return cornersOf(from, move).some((to, index, corners) => index > 0 && crosses(area, corners[index - 1], to));
+}
+
+export const moveGuard =
+  ({ tool_changer_area: area }: Settings): Dialect["checkMove"] =>
+  (from, move, context: Context) => {
+    if (move.to[3] !== from[3] && recall(context, "clamped")) {
+      throw new Fault("clamped", "the A axis is clamped, and cannot move", { remedy: "Free it with M27 first." });
+    }
+    if (area && !recall(context, "area_open") && !context.tools.changing && intrudes(area, from, move)) {
+      throw new Fault("tool-changer-area", "the move would enter the tool changer's area", {
+        remedy: 'Go round it. A macro that has to go in says "TCAGuard off" first.',
+      });
+    }
+  };

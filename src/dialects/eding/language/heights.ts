@@ -1,0 +1,104 @@
+// Height compensation. A macro probes a grid that starts at work X0 Y0, point by point; the finished grid becomes the
+// probing plugin's height map, and that plugin corrects the moves.
+import { type Context, expectEnd, Fault, type Json, ORIGIN, readOperand, type Scanner } from "../../kit.ts";
+import { lastContact } from "../probing.ts";
+import { callService, hasService } from "../services.ts";
+import { readSwitch } from "./machine.ts";
+import { readFileName, shown } from "./messages.ts";
+import type { Statement } from "./structure.ts";
+
+const SERVICE = "probe.map";
+const PLUGIN = '[plugins.probing] with grant = ["motion"], and [plugins.probing.height_map],';
+const MOST_POINTS = 10_000;
+
+interface Grid {
+  spacingMm: readonly [number, number];
+  /** By row and column. */
+  heights: (number | null)[][];
+}
+
+const askMap = (context: Context, argument: Json) =>
+  callService(context, SERVICE, argument, "height compensation", PLUGIN);
+
+export const isLevelling = (context: Context): boolean => hasService(context, SERVICE) && askMap(context, {}) === true;
+
+function gridOf({ flow }: Context): Grid {
+  const grid = flow.notes.get("grid") as Grid | undefined;
+  if (grid) return grid;
+  throw new Fault("height-map", "no grid is being probed", { remedy: "Begin one with ZHCINIT." });
+}
+
+const beginGrid =
+  (spacings: 1 | 2): Statement =>
+  (scanner, context) => {
+    const values = Array.from({ length: spacings + 2 }, () => readOperand(scanner, context));
+    expectEnd(scanner, context);
+    const [x, y = x] = values.slice(0, spacings).map((value) => value * context.motion.unit);
+    const [columns, rows] = values.slice(spacings).map(Math.round);
+    if (!(x > 0 && y > 0 && columns >= 2 && rows >= 2 && columns * rows <= MOST_POINTS)) {
+      throw new Fault("bad-value", `a grid needs a spacing above zero, and from 2 by 2 to ${MOST_POINTS} points`);
+    }
+    askMap(context, { on: false });
+    const heights = Array.from({ length: rows }, () => Array<null>(columns).fill(null));
+    context.flow.notes.set("grid", { spacingMm: [x, y], heights } satisfies Grid);
+  };
+
+function handOver(context: Context, { spacingMm: [x, y], heights }: Grid): void {
+  const { coordinates } = context;
+  const zero = coordinates.toMachine(ORIGIN);
+  const vector = ([X, Y, Z]: number[]) => ({ X, Y, Z });
+  const steps = [ORIGIN.with(0, x), ORIGIN.with(1, y)].map((point) =>
+    vector(coordinates.toMachine(point).map((value, axis) => value - zero[axis])),
+  );
+  askMap(context, { map: { corner: vector(zero), steps, heights } });
+}
+
+function addPoint(scanner: Scanner, context: Context): void {
+  expectEnd(scanner, context);
+  const grid = gridOf(context);
+  const { heights, spacingMm } = grid;
+  const point = context.toProgram(lastContact(context) ?? context.ahead.joints);
+  const [column, row] = spacingMm.map((spacing, axis) => Math.round(point[axis] / spacing));
+  if (heights[row]?.[column] === undefined) throw new Fault("height-map", "this point lies outside the grid");
+  heights[row][column] = point[2];
+  if (heights.every((line) => !line.includes(null))) handOver(context, grid);
+}
+
+function finishedHeights(context: Context): number[][] {
+  const { heights } = gridOf(context);
+  const missing = heights.flat().filter((height) => height === null).length;
+  if (missing > 0) throw new Fault("height-map", `${missing} of the grid's points have not been probed`);
+  return heights as number[][];
+}
+
+function saveGrid(scanner: Scanner, context: Context): void {
+  const { logs } = context;
+  const name = readFileName(scanner);
+  expectEnd(scanner, context);
+  const heights = finishedHeights(context);
+  logs.open("grid", name);
+  for (const row of heights) logs.write("grid", row.map(shown).join(" "));
+  logs.close("grid");
+}
+
+export const HEIGHT_STATEMENTS: Record<string, Statement> = {
+  zhc(scanner, context) {
+    const on = readSwitch(scanner, context);
+    if (on && context.flow.notes.has("grid")) finishedHeights(context);
+    if (on || hasService(context, SERVICE)) askMap(context, { on });
+  },
+  zhcinit: beginGrid(1),
+  zhcinitex: beginGrid(2),
+  zhcaddpoint: addPoint,
+  zhcs: saveGrid,
+  zhccheck(scanner, context) {
+    scanner.rest();
+    const heights = finishedHeights(context).flat();
+    context.message(`The grid's heights run from ${shown(Math.min(...heights))} to ${shown(Math.max(...heights))} mm.`);
+  },
+  zhcl() {
+    throw new Fault("unsupported", "ZHCL is refused: a grid cannot be loaded from a file", {
+      remedy: 'The last grid that was probed is kept, over a restart too. Use it with "ZHC on".',
+    });
+  },
+};

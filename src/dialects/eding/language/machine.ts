@@ -1,0 +1,70 @@
+// The statements that macro files use to home, to lift guards, and to ask about the job.
+import { type Axis, type Context, expectEnd, Fault, type Scanner } from "../../kit.ts";
+import { remember } from "../memory.ts";
+import { readVariableNumber } from "./messages.ts";
+import type { Statement } from "./structure.ts";
+
+export function readSwitch(scanner: Scanner, context: Context): boolean {
+  const on = scanner.keyword("ON");
+  if (!on && !scanner.keyword("OFF")) throw scanner.fault('"on" or "off"');
+  expectEnd(scanner, context);
+  return on;
+}
+
+function home(scanner: Scanner, context: Context): void {
+  const axis = scanner.match(/[XYZABC]\b/iy)?.[0].toUpperCase() as Axis | undefined;
+  if (!axis) throw scanner.fault("the letter of an axis");
+  expectEnd(scanner, context);
+  context.compensation.refuse("homing");
+  if (context.settings.axes[axis]) context.wait({ type: "home", axes: [axis] });
+  else context.warn("no-axis", `home ${axis} was ignored, since the machine has no ${axis} axis`);
+}
+
+/** A guard that toolpost never lifts. */
+const fixedGuard =
+  (name: string, guard: string): Statement =>
+  (scanner, context) => {
+    if (!readSwitch(scanner, context)) context.warn("guard", `"${name} off" was ignored: ${guard} stay in force`);
+  };
+
+/** The numbers in the job's T words, in the order of their first use. */
+function toolsOfJob({ flow }: Context): number[] {
+  const numbers = new Set<number>();
+  const note = (line: string) => {
+    const number = /(?<![a-z_])T\s*(\d+)/i.exec(line.replace(/\(.*?\)|".*?"|;.*/g, ""))?.[1];
+    if (number !== undefined) numbers.add(Number(number));
+    return false;
+  };
+  if (flow.job) flow.find(flow.job, note);
+  return [...numbers];
+}
+
+function getToolInfo(scanner: Scanner, context: Context): void {
+  const { notes } = context.flow;
+  const what = scanner.match(/(num|first|next)\b/iy)?.[0].toLowerCase();
+  if (!what) throw scanner.fault('"num", "first" or "next"');
+  const variable = readVariableNumber(scanner, context);
+  expectEnd(scanner, context);
+  if (what === "first") notes.set("tools to come", toolsOfJob(context));
+  const toCome = notes.get("tools to come") as number[] | undefined;
+  context.variables.set(variable, what === "num" ? toolsOfJob(context).length : (toCome?.shift() ?? -1));
+}
+
+export const MACHINE_STATEMENTS: Record<string, Statement> = {
+  home,
+  // An axis's slaves always home with it.
+  hometandem: home,
+  homeisestop: fixedGuard("homeIsEstop", "the limit switches"),
+  mcaguard: fixedGuard("MCAGuard", "the soft limits"),
+  tcaguard: (scanner, context) => remember(context, "area_open", Number(!readSwitch(scanner, context))),
+  gettoolinfo: getToolInfo,
+  sync(scanner, context) {
+    expectEnd(scanner, context);
+    context.read();
+  },
+  exec() {
+    throw new Fault("unsupported", "exec is refused: a program cannot start other programs", {
+      remedy: "Do its work in a script macro or a plugin.",
+    });
+  },
+};

@@ -1,0 +1,99 @@
+import {
+  type Code,
+  type Context,
+  defineCode,
+  Fault,
+  machineAxes,
+  machineTarget,
+  optional,
+  type Position,
+  rapidHome,
+  WORK_SYSTEMS,
+  wrap,
+} from "../kit.ts";
+import type { Settings } from "./settings.ts";
+
+/** G53's words are absolute whatever the distance mode. Only a G91 on its own line contradicts it. */
+export const placeInMachine = (context: Context): Position =>
+  context.words.hasCode("G91") ? machineTarget(context) : context.motion.axisTarget(context.ahead.joints, false);
+
+export function refuseRotaryMove({ motion }: Context, code: string, from: Position, to: Position): void {
+  const turned = [..."ABC"].find((name, i) => name in motion.given() && Math.abs(to[3 + i] - from[3 + i]) > 1e-6);
+  if (turned) throw new Fault("bad-value", `${code} cannot move the rotary axis ${turned}`);
+}
+
+const straightCode = (name: string, kind: "rapid" | "feed") =>
+  wrap(name, {
+    straight: kind,
+    run(context, original) {
+      if (!context.words.inMachineFrame) original();
+      else if (context.motion.named) context.motion.inMachine(placeInMachine(context), kind);
+    },
+  });
+
+/** Every axis goes home. A lathe's X leads; a mill's Z leads if it rises, and otherwise comes last. */
+function returnHome(context: Context, home: Position, { lathe = !context.settings.axes.Y }: Settings): void {
+  const { motion, ahead, compensation } = context;
+  compensation.refuse("a return to a stored position");
+  if (motion.named) motion.rapid(motion.target());
+  const all = machineAxes(context);
+  const first = all.filter((axis) => (lathe ? axis === "X" : (axis === "Z") === home[2] > ahead.joints[2]));
+  rapidHome(context, home, first);
+  rapidHome(context, home, all);
+}
+
+function blend({ words, motion, setModes, warn }: Context): void {
+  const negative = (["P", "Q", "R", "S", "D", "F"] as const).find((letter) => (words[letter] ?? 0) < 0);
+  if (negative) throw new Fault("bad-value", `the ${negative} of G64 cannot be negative`);
+  if (words.has("RSDF")) {
+    warn("look-ahead", "the R, S, D and F of G64 have no effect: every corner is taken as fast as P and the axes allow");
+  }
+  const tolerance = words.P ?? (words.Q || undefined);
+  if (tolerance === 0) setModes({ path: "exactPath" });
+  else setModes({ path: "blend", toleranceMm: tolerance === undefined ? null : tolerance * motion.unit });
+}
+
+/** After G80, axis words are an error until there is a motion code again. */
+function cancelMotion({ words, motion, dialect, setModes }: Context): void {
+  const usesAxes = (name: string) => {
+    const code = dialect.codes.get(name);
+    return name !== "G80" && (!code || code.axes || code.group === "motion");
+  };
+  if (motion.named && !words.codes.some(usesAxes)) {
+    throw new Fault("no-motion", "axis words cannot be used with G80", { remedy: "Put G0 or G1 before them." });
+  }
+  setModes({ motionBefore: null });
+}
+
+function setOrigin({ words }: Context, original: () => void): void {
+  if (![2, 20].includes(words.whole("L"))) {
+    const remedy = "L2 and L20 set a work offset. A tool is set through its variables, from #5401 on.";
+    throw new Fault("bad-value", `there is no G10 L${words.L}`, { remedy });
+  }
+  words.whole("P", 1, WORK_SYSTEMS.length);
+  original();
+}
+
+const workSystemCode = (name: string) =>
+  wrap(name, {
+    run({ compensation }, original) {
+      compensation.refuse(name);
+      original();
+    },
+  });
+
+export const moveCodes = (settings: Settings): Code[] => [
+  straightCode("G0", "rapid"),
+  straightCode("G1", "feed"),
+  ...(["g28", "g30"] as const).map((key) =>
+    defineCode(key.toUpperCase(), {
+      group: "nonModal",
+      axes: "own",
+      run: (context) => returnHome(context, context.state.offsets[key], settings),
+    }),
+  ),
+  wrap("G10", { takes: { L: "required", P: "required" }, run: setOrigin }),
+  ...WORK_SYSTEMS.map(workSystemCode),
+  defineCode("G64", { group: "path", takes: optional("PQRSDF"), run: blend }),
+  wrap("G80", { run: cancelMotion }),
+];

@@ -1,0 +1,89 @@
+// G38.2. The manual has the probe back off after a contact, and in a job it does. Macro files count on something else:
+// that the probe stays tripped, and that a second, slower G38.2 back the way it came finds where it lets go. So in
+// those it stays where it stopped; and wherever a tripped probe is sent back, the move looks for the release.
+import {
+  type Code,
+  type Context,
+  defineCode,
+  Fault,
+  feedLength,
+  type Position,
+  type ProbeOutcome,
+  probe,
+  probeFault,
+} from "../kit.ts";
+import { inMacroFile } from "./language/subs.ts";
+import { placeInMachine, refuseRotaryMove } from "./moves.ts";
+import type { Settings } from "./settings.ts";
+
+const SHORTEST_MM = 0.254;
+/** The first variable of each result. */
+export const RESULTS = { machine: 5051, work: 5061, tripped: 5067, joints: 5081 };
+
+interface Touch {
+  from: Position;
+  contact: Position;
+}
+
+const lastTouch = ({ flow }: Context) => flow.notes.get("touch") as Touch | undefined;
+
+export const lastContact = (context: Context): Position | undefined => lastTouch(context)?.contact;
+
+function leadsBack(context: Context, to: Position): boolean {
+  const touch = lastTouch(context);
+  const along = (axis: number) => (touch ? touch.contact[axis] - touch.from[axis] : 0);
+  return [0, 1, 2].reduce((sum, axis) => sum + along(axis) * (to[axis] - context.ahead.joints[axis]), 0) < 0;
+}
+
+function probeTarget(context: Context): Position {
+  const { words, motion, modes, ahead } = context;
+  if (modes.feedMode !== "perMinute") throw new Fault("probe", "G38.2 needs a feed per minute (G94)");
+  if (!words.has("XYZ")) throw new Fault("missing-word", "G38.2 needs an X, Y or Z word");
+  const to = words.inMachineFrame ? placeInMachine(context) : context.toMachine(motion.target());
+  refuseRotaryMove(context, "G38.2", ahead.joints, to);
+  if (feedLength(ahead.joints, to) < SHORTEST_MM - 1e-9) {
+    throw new Fault("probe", `the probing move is shorter than ${SHORTEST_MM} mm`, {
+      remedy: "Aim it past the surface.",
+    });
+  }
+  return to;
+}
+
+function storeResults(context: Context, result: ProbeOutcome): void {
+  const { variables, motion, ahead } = context;
+  const machine = result.outcome === "contact" ? result.contact : ahead.joints;
+  const work = context.toProgram(machine);
+  for (let axis = 0; axis < 6; axis++) {
+    variables.store(RESULTS.machine + axis, machine[axis] / motion.factor(axis));
+    variables.store(RESULTS.joints + axis, machine[axis] / motion.factor(axis));
+    variables.store(RESULTS.work + axis, work[axis] / motion.factor(axis));
+  }
+  variables.store(RESULTS.tripped, Number(result.outcome === "contact"));
+}
+
+function backOff({ motion }: Context, { from, contact }: Touch, distanceMm: number): void {
+  const share = Math.min(1, distanceMm / feedLength(from, contact));
+  const clear = contact.map((value, axis) => value + (from[axis] - value) * share);
+  motion.inMachine(clear, "rapid");
+}
+
+function straightProbe(context: Context, { probe_miss, probe_back_off_mm }: Settings): void {
+  const [from, to] = [context.ahead.joints, probeTarget(context)];
+  const feed = context.motion.modalFeed;
+  const away = leadsBack(context, to) && context.read().inputs.probe === true;
+  const result = probe(context, { to, feed, away });
+  if (result.outcome === "tripped" || (result.outcome === "miss" && probe_miss === "error")) {
+    throw probeFault(result.outcome, away);
+  }
+  storeResults(context, result);
+  if (result.outcome === "miss") context.flow.notes.delete("touch");
+  else if (away) context.flow.notes.set("touch", { from: to, contact: result.contact } satisfies Touch);
+  else {
+    const touch = { from, contact: result.contact };
+    context.flow.notes.set("touch", touch);
+    if (probe_back_off_mm > 0 && !inMacroFile(context)) backOff(context, touch, probe_back_off_mm);
+  }
+}
+
+export const probeCode = (settings: Settings): Code =>
+  defineCode("G38.2", { group: "motion", needs: "probe", run: (context) => straightProbe(context, settings) });

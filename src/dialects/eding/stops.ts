@@ -1,0 +1,50 @@
+// How a job begins, stops and ends.
+import { type Code, type Context, defineCode, resetAtEnd, wrap } from "../kit.ts";
+import { laserEngrave } from "./beams.ts";
+import { endJobFrames, startJobFrames } from "./frames.ts";
+import { applyHead } from "./heads.ts";
+import { waitForOperator } from "./language/messages.ts";
+import { remember, recall } from "./memory.ts";
+import { restoreOverrides } from "./overrides.ts";
+import { coolDown } from "./printing.ts";
+import type { Settings } from "./settings.ts";
+
+export function startJob(context: Context, settings: Settings): void {
+  // A macro may have been stopped before it could put the guard back.
+  if (recall(context, "area_open")) remember(context, "area_open", 0);
+  applyHead(context, settings);
+  startJobFrames(context);
+}
+
+function tidyUp(context: Context, settings: Settings): void {
+  context.compensation.stop();
+  laserEngrave(context, settings, false);
+  coolDown(context, settings);
+  restoreOverrides(context);
+  endJobFrames(context);
+}
+
+export function endJob(context: Context, settings: Settings): void {
+  tidyUp(context, settings);
+  resetAtEnd(context);
+}
+
+/** M60 leaves the spindle and the coolant on for the next run. */
+function endPart(context: Context, settings: Settings): void {
+  const { modes, setModes, flow } = context;
+  tidyUp(context, settings);
+  if (modes.feedMode !== "perMinute") setModes({ feedMode: "perMinute", feed: 0 });
+  setModes({ motion: "G1", cycle: null, plane: "XY", distance: "absolute", holdable: true });
+  flow.end();
+}
+
+export const stopCodes = (settings: Settings): Code[] => [
+  wrap("M0", { run: (context) => waitForOperator(context) }),
+  wrap("M1", {
+    run(context, original) {
+      coolDown(context, settings);
+      original();
+    },
+  }),
+  defineCode("M60", { group: "stop", run: (context) => endPart(context, settings) }),
+];

@@ -1,0 +1,94 @@
+import {
+  type Code,
+  type Context,
+  compensateByTool,
+  defineCode,
+  Fault,
+  optional,
+  type Tool,
+  toPosition,
+  wrap,
+} from "../kit.ts";
+import { CHANGE_TOOL, callSub, insideSub, librarySub } from "./language/subs.ts";
+
+const BLANK: Tool = { length_mm: 0, diameter_mm: 0 };
+
+/** The controller's table has every row, so one that the profile lacks reads as zeros. */
+export function toolRow({ tools, state }: Context, number: number): Tool {
+  if (state.tools[number]) return tools.get(number);
+  return tools.changing && number === tools.current ? tools.get(number) : BLANK;
+}
+
+/** The rest of a change already moves with the new tool, so an offset that follows the tool cannot wait for its end. */
+function followTool({ modes, tools }: Context): void {
+  if (modes.toolOffsetFollows) tools.applyOffset(undefined, true);
+}
+
+/** What `change_tool` measures of the tool that it has put in is stored when the change ends, and with it. */
+export function updateTool(context: Context, number: number, changes: Partial<Tool>): void {
+  const { tools, flow } = context;
+  if (!tools.changing || flow.notes.get("put in") !== number) tools.update(number, changes);
+  else {
+    tools.set(number, changes);
+    followTool(context);
+  }
+}
+
+export function runChangeTool(context: Context): boolean {
+  const start = librarySub(context, CHANGE_TOOL);
+  if (!start) return false;
+  context.flow.notes.delete("put in");
+  context.spindle.turn("off");
+  callSub(context, CHANGE_TOOL, start);
+  return true;
+}
+
+/** Inside `change_tool`, M6 only says which tool is now in the spindle. */
+function changeTool(context: Context): void {
+  const { tools, state, spindle, flow } = context;
+  if (tools.changing && insideSub(context, CHANGE_TOOL)) {
+    tools.set(state.tool.selected);
+    flow.notes.set("put in", state.tool.selected);
+    followTool(context);
+  } else {
+    spindle.turn("off");
+    tools.change();
+  }
+}
+
+function compensationCodes(name: string, side: "left" | "right"): Code[] {
+  const code = (codeName: string, need: "required" | "optional", start: (context: Context) => void) =>
+    defineCode(codeName, {
+      group: "compensation",
+      takes: { D: need },
+      run(context) {
+        if (context.modes.plane !== "YZ") return start(context);
+        throw new Fault("compensation", `${codeName} works only in the XY plane, and for turning in ZX`);
+      },
+    });
+  return [
+    code(name, "optional", (context) => compensateByTool(context, side)),
+    code(`${name}.1`, "required", (context) => {
+      const { words, motion, tools, compensation } = context;
+      const { orientation } = toolRow(context, tools.current ?? 0);
+      compensation.start(side, (words.need("D") * motion.unit) / 2, { orientation });
+    }),
+  ];
+}
+
+function givenOffset({ words, motion, setModes }: Context): void {
+  const { I = 0, K = 0 } = words;
+  if (!words.has("IK")) {
+    throw new Fault("missing-word", "G43.1 needs I or K", { remedy: "I is the offset along X, and K along Z." });
+  }
+  const toolOffset = toPosition({ X: I * motion.unit, Z: K * motion.unit });
+  setModes({ toolOffset, toolOffsetOf: null, toolOffsetFollows: false });
+}
+
+export const TOOL_CODES: Code[] = [
+  ...compensationCodes("G41", "left"),
+  ...compensationCodes("G42", "right"),
+  wrap("G43", { run: ({ words, tools }, fixed) => (words.has("H") ? fixed() : tools.applyOffset(undefined, true)) }),
+  defineCode("G43.1", { group: "toolLength", takes: optional("IK"), run: givenOffset }),
+  defineCode("M6", { group: "tool", run: changeTool }),
+];

@@ -1,0 +1,179 @@
+// The system variables. Lengths are in the program's units; the X of a position is a diameter where X words are.
+import {
+  AXES,
+  type Context,
+  Fault,
+  machinePosition,
+  type NumberedVariable,
+  offsetVariables,
+  type Position,
+  programUnit,
+  type SystemVariable,
+  type Tool,
+  type VariableRules,
+  variableAt,
+  wholeNumber,
+  workPosition,
+} from "../kit.ts";
+import { FRAME } from "./frames.ts";
+import { chosenHead, headOffset, setHeadOffset } from "./heads.ts";
+import { isLevelling } from "./language/heights.ts";
+import { RESULTS } from "./probing.ts";
+import { HEADS, type Settings } from "./settings.ts";
+import { toolRow, updateTool } from "./tools.ts";
+
+const ACTIVE_SYSTEM = 5220;
+const LAST_TOOL = 99;
+
+const series = (first: number, count: number, get: SystemVariable["get"], set?: SystemVariable["set"]) =>
+  ({ range: [first, first + count - 1], get, set }) satisfies NumberedVariable;
+
+/** Variables in mm, as the program counts. */
+function lengths({ range, get, set }: NumberedVariable, unit = programUnit): NumberedVariable {
+  return {
+    range,
+    get: (context, index) => get(context, index) / unit(context, index),
+    set: set && ((context, value, index) => set(context, value * unit(context, index), index)),
+  };
+}
+
+const linear = (variable: NumberedVariable) => lengths(variable, ({ motion }) => motion.unit);
+
+const place = (first: number, count: number, get: (context: Context, axis: number) => number | undefined) =>
+  lengths(
+    series(first, count, (context, axis) => get(context, axis) ?? 0),
+    ({ motion }, axis) => motion.factor(axis),
+  );
+
+/** What a code has left there, which a program may not change. */
+const results = (first: number, count: number, otherwise = 0) =>
+  series(first, count, ({ variables }, index) => variables.stored(first + index) ?? otherwise);
+
+const axisOf = ({ settings }: Context, axis: number) => settings.axes[AXES[axis]];
+
+function whole(value: number, most: number, what: string): number {
+  const number = wholeNumber(value);
+  if (number !== undefined && number >= 0 && number <= most) return number;
+  throw new Fault("bad-value", `${value} is not ${what}`);
+}
+
+function toolColumn(first: number, get: (tool: Tool) => number | undefined, set: (value: number, tool: Tool) => Partial<Tool>) {
+  return series(
+    first,
+    LAST_TOOL,
+    (context, index) => get(toolRow(context, index + 1)) ?? 0,
+    (context, value, index) => updateTool(context, index + 1, set(value, toolRow(context, index + 1))),
+  );
+}
+
+const wearColumn = (first: number, axis: "X" | "Z") =>
+  toolColumn(
+    first,
+    ({ wear }) => wear?.[axis],
+    (mm, { wear }) => ({ wear: { ...wear, [axis]: mm } }),
+  );
+
+const toolNumber = ({ tools }: Context) => tools.requireKnown("reading the tool's variables");
+const toolInSpindle = (context: Context) => toolRow(context, toolNumber(context));
+const ownOffset = (context: Context): Position => context.tools.offsetOf(toolInSpindle(context));
+
+const TOOL_VARIABLES = [
+  variableAt(5008, toolNumber),
+  variableAt(
+    5011,
+    ({ state }) => state.tool.selected,
+    // A macro checks the number itself, and M6 will.
+    ({ patch }, value) => patch({ tool: { selected: whole(value, 2 ** 31 - 1, "a tool number"), selectedFor: null } }),
+  ),
+  toolColumn(
+    5701,
+    (tool) => tool.orientation,
+    (value) => ({ orientation: whole(value, 9, "an orientation, from 1 to 9") }),
+  ),
+  ...[
+    variableAt(5009, (context) => toolInSpindle(context).diameter_mm / 2),
+    variableAt(5010, (context) => ownOffset(context)[2]),
+    variableAt(5012, (context) => ownOffset(context)[0]),
+    variableAt(5013, ({ modes }) => modes.toolOffset[2]),
+    variableAt(5014, ({ modes }) => modes.toolOffset[0]),
+    toolColumn(
+      5401,
+      (tool) => tool.length_mm,
+      (length_mm) => ({ length_mm }),
+    ),
+    toolColumn(
+      5501,
+      (tool) => tool.diameter_mm,
+      (diameter_mm) => ({ diameter_mm }),
+    ),
+    toolColumn(
+      5601,
+      ({ offset }) => offset?.X,
+      (X, { offset }) => ({ offset: { ...offset, X } }),
+    ),
+    wearColumn(5801, "X"),
+    wearColumn(5901, "Z"),
+  ].map(linear),
+];
+
+/** As measured, once the spindle has come to its speed. */
+function turnsPerSecond(context: Context): number {
+  const { ahead, replay, settings } = context;
+  if (replay) return ahead.spindle.rpm / 60;
+  context.wait({ type: "spindleReady", timeoutS: settings.spindle.ready_timeout_s });
+  return Math.abs(context.machine.status().spindle.actualRpm) / 60;
+}
+
+const POSITION_VARIABLES = [
+  place(5001, 6, (context, axis) => workPosition(context)[axis]),
+  place(5071, 6, (context, axis) => machinePosition(context)[axis]),
+  place(5101, 6, (context, axis) => axisOf(context, axis)?.min),
+  place(5111, 6, (context, axis) => axisOf(context, axis)?.max),
+  place(5121, 6, (context, axis) => axisOf(context, axis)?.home?.position),
+  ...[RESULTS.machine, RESULTS.work, RESULTS.joints].map((first) => results(first, 6)),
+  results(RESULTS.tripped, 1),
+  ...offsetVariables(6).map((variable) => (variable.range[0] === ACTIVE_SYSTEM ? variable : lengths(variable))),
+  results(FRAME.rotated, 1),
+  place(FRAME.center, 3, ({ variables }, axis) => variables.stored(FRAME.center + axis)),
+  results(FRAME.angles, 3),
+  results(FRAME.scaled, 1),
+  results(FRAME.factors, 3, 1),
+];
+
+const STATE_VARIABLES = [
+  variableAt(5068, (context) => Number(context.read().inputs.probe === true)),
+  // The handwheel's count.
+  variableAt(5069, () => 0),
+  variableAt(5070, turnsPerSecond),
+  // The kind of kinematics: trivial.
+  variableAt(5150, () => 1),
+  variableAt(5151, (context) => Number(isLevelling(context))),
+  variableAt(5152, ({ spindle }) => Number(spindle.state !== "off")),
+  // Simulating, and rendering. Macros skip their probing for these, and the virtual machine can probe.
+  variableAt(5380, () => 0),
+  variableAt(5397, () => 0),
+];
+
+function profileVariables(settings: Settings): NumberedVariable[] {
+  const { tool_changer_area: area, heads } = settings;
+  return [
+    place(5131, 3, (_, axis) => area && Math.min(area[0][axis], area[1][axis])),
+    place(5141, 3, (_, axis) => area && Math.max(area[0][axis], area[1][axis])),
+    variableAt(5390, chosenHead),
+    linear(
+      series(
+        5391,
+        3,
+        (context, axis) => headOffset(context, settings)[axis],
+        (context, mm, axis) => setHeadOffset(context, settings, axis, mm),
+      ),
+    ),
+    series(5394, 3, (context, index) => heads[HEADS[index]]?.max_rpm ?? context.settings.spindle.max_rpm),
+  ];
+}
+
+export const variableRules = (settings: Settings): Partial<VariableRules> => ({
+  numbers: [1, 5999],
+  kept: (name) => typeof name === "number" && name >= 4000 && name <= 4999,
+  system: [...POSITION_VARIABLES, ...TOOL_VARIABLES, ...STATE_VARIABLES, ...profileVariables(settings)],
+});
