@@ -1,4 +1,14 @@
-import { alias, type Block, type Context, defineDialect, dialectModule, modeCode, OPERATORS, standard } from "../kit.ts";
+import {
+  alias,
+  type Block,
+  type Context,
+  defineDialect,
+  dialectModule,
+  type Grammar,
+  modeCode,
+  OPERATORS,
+  standard,
+} from "../kit.ts";
 import { beamCodes } from "./beams.ts";
 import { cycleCodes } from "./cycles.ts";
 import { FRAME_CODES } from "./frames.ts";
@@ -21,7 +31,7 @@ import { variableRules } from "./variables.ts";
 const { equal, unequal, less, atMost, more, atLeast } = OPERATORS;
 const { plus, minus, and, or, xor, times, divide, modulo, power } = OPERATORS;
 
-const RANKS = [
+const RANKS: Grammar["ranks"] = [
   { "==": equal, "<>": unequal, "<": less, "<=": atMost, ">": more, ">=": atLeast },
   { "+": plus, "-": minus, AND: and, OR: or, XOR: xor },
   { "*": times, "/": divide, MOD: modulo },
@@ -71,8 +81,7 @@ export default dialectModule(settings, (chosen) =>
     codes: codesOf(chosen),
     syntax: {
       axes: "XYZABC",
-      // The tool changer's guard has to see every move.
-      plainMoves: !chosen.tool_changer_area,
+      plainMoves: true,
       statement: statementReader(chosen),
       ...(chosen.strict_lines && { plainLimits: LINE_LIMITS, word: refuseLateNumber }),
     },

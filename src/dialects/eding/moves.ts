@@ -46,7 +46,10 @@ function blend({ words, motion, setModes, warn }: Context): void {
   const negative = (["P", "Q", "R", "S", "D", "F"] as const).find((letter) => (words[letter] ?? 0) < 0);
   if (negative) throw new Fault("bad-value", `the ${negative} of G64 cannot be negative`);
   if (words.has("RSDF")) {
-    warn("look-ahead", "the R, S, D and F of G64 have no effect: every corner is taken as fast as P and the axes allow");
+    warn(
+      "look-ahead",
+      "the R, S, D and F of G64 have no effect: every corner is taken as fast as P and the axes allow",
+    );
   }
   const tolerance = words.P ?? (words.Q || undefined);
   if (tolerance === 0) setModes({ path: "exactPath" });

@@ -4,7 +4,7 @@ import { laserEngrave } from "./beams.ts";
 import { endJobFrames, startJobFrames } from "./frames.ts";
 import { applyHead } from "./heads.ts";
 import { waitForOperator } from "./language/messages.ts";
-import { remember, recall } from "./memory.ts";
+import { recall, remember } from "./memory.ts";
 import { restoreOverrides } from "./overrides.ts";
 import { coolDown } from "./printing.ts";
 import type { Settings } from "./settings.ts";

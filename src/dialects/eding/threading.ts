@@ -12,7 +12,8 @@ const syncedCode = (name: string) =>
 
 function checkThread({ words, modes, motion }: Context): void {
   const { R = 1, E = 0 } = words;
-  if (modes.plane !== "ZX") throw new Fault("thread", "G76 works only in the ZX plane", { remedy: "Put G18 before it." });
+  if (modes.plane !== "ZX")
+    throw new Fault("thread", "G76 works only in the ZX plane", { remedy: "Put G18 before it." });
   if (words.has("XYABC")) throw new Fault("unused-word", "G76 takes no axis word but Z");
   if (R < 1) throw new Fault("bad-value", "the degression R of G76 cannot be less than 1");
   if (E < 0 || E * motion.unit > Math.abs(motion.target()[2] - motion.point[2]) / 2) {

@@ -57,7 +57,11 @@ function whole(value: number, most: number, what: string): number {
   throw new Fault("bad-value", `${value} is not ${what}`);
 }
 
-function toolColumn(first: number, get: (tool: Tool) => number | undefined, set: (value: number, tool: Tool) => Partial<Tool>) {
+function toolColumn(
+  first: number,
+  get: (tool: Tool) => number | undefined,
+  set: (value: number, tool: Tool) => Partial<Tool>,
+) {
   return series(
     first,
     LAST_TOOL,
