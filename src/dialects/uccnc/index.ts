@@ -9,6 +9,7 @@ import { dropStoredShift, OFFSET_CODES } from "./offsets.ts";
 import { laserOffAtEnd, outputCodes } from "./outputs.ts";
 import { PROBE_VARIABLES, probingCodes, restoreSafeProbe, results } from "./probing.ts";
 import { adviseOn, dropWordsOfUnknownCode, PROGRAM_CODES } from "./program.ts";
+import { switchBeforeWait, switchNow } from "./riding.ts";
 import { settings } from "./settings.ts";
 import { readOwnWord } from "./syntax.ts";
 import { THREAD_CODES } from "./threads.ts";
@@ -56,11 +57,13 @@ export default dialectModule(settings, (chosen) =>
     },
     prepare(words, context) {
       if (context.flow.frame.kind === "mdi") begin(context);
+      switchBeforeWait(words, context);
       if (chosen.unknown_code !== "error") dropWordsOfUnknownCode(words, context);
     },
     end(context) {
       context.compensation.stop();
       laserOffAtEnd(context, chosen);
+      switchNow(context);
       resetAtEnd(context, { transforms: lasting(context.modes.transforms, chosen), own: {} });
     },
     comment() {},

@@ -1,23 +1,25 @@
 // What switches in step with motion: the laser, the ten fast outputs, and torch height control.
-import { type Code, type Context, defineCode, Fault, ioName, optional, setOutput, type Timing } from "../kit.ts";
+import { type Code, type Context, defineCode, Fault, ioName, optional } from "../kit.ts";
+import { ride } from "./riding.ts";
 import type { Settings } from "./settings.ts";
 
 const FULL_POWER = 255;
+const timing = "move";
 
 /** `duty` runs from 0 to 1. It goes to the outputs of that name or, if there are none, to a laser that is the spindle. */
-function setLaser(context: Context, name: string, duty: number, timing: Timing): void {
-  const { settings, emit, warn } = context;
+function setLaser(context: Context, name: string, duty: number): void {
+  const { settings, warn } = context;
   const analog = Object.hasOwn(settings.analog_outputs, name) ? settings.analog_outputs[name] : undefined;
   const switched = Object.hasOwn(settings.outputs, name);
-  if (analog) emit({ type: "analog", name, value: analog.min + duty * (analog.max - analog.min), timing });
-  if (switched) setOutput(context, name, duty > 0, timing);
+  if (analog) ride(context, { type: "analog", name, value: analog.min + duty * (analog.max - analog.min), timing });
+  if (switched) ride(context, { type: "output", name, on: duty > 0, timing });
   if (switched && !analog && duty > 0 && duty < 1) {
     const remedy = `Add [analog_outputs.${name}] to profile.toml.`;
     warn("unused-word", `the power Q of M10 was ignored, since the output "${name}" is only on or off`, remedy);
   }
   if (analog || switched) return;
   if (settings.spindle.type === "laser") {
-    emit({ type: "spindle", state: duty > 0 ? "cw" : "off", rpm: duty * settings.spindle.max_rpm, timing });
+    ride(context, { type: "spindle", state: duty > 0 ? "cw" : "off", rpm: duty * settings.spindle.max_rpm, timing });
   } else {
     const remedy = `Add [analog_outputs.${name}] or [outputs.${name}] to profile.toml.`;
     warn("unknown-io", "M10 and M11 were ignored, since the machine has no laser", remedy);
@@ -27,12 +29,12 @@ function setLaser(context: Context, name: string, duty: number, timing: Timing):
 function laserOn(context: Context, name: string): void {
   const { Q = FULL_POWER } = context.words;
   if (Q < 0 || Q > FULL_POWER) throw new Fault("bad-value", `the power Q${Q} of M10 must be from 0 to ${FULL_POWER}`);
-  setLaser(context, name, Q / FULL_POWER, "move");
+  setLaser(context, name, Q / FULL_POWER);
   if (!context.modes.own.laserUsed) context.setOwn("laserUsed", true);
 }
 
 export function laserOffAtEnd(context: Context, { laser_output }: Settings): void {
-  if (context.modes.own.laserUsed) setLaser(context, laser_output, 0, "rest");
+  if (context.modes.own.laserUsed) setLaser(context, laser_output, 0);
 }
 
 const fastOutput = (code: string, number: number, on: boolean) =>
@@ -40,7 +42,7 @@ const fastOutput = (code: string, number: number, on: boolean) =>
     group: "io",
     excludes: `output ${number}`,
     needs: "syncOutputs",
-    run: (context) => setOutput(context, ioName(context.settings, "outputs", number), on, "move"),
+    run: (context) => ride(context, { type: "output", name: ioName(context.settings, "outputs", number), on, timing }),
   });
 
 /** In the order of their codes, each with one to turn it on and the next to turn it off. */
@@ -67,7 +69,7 @@ export const outputCodes = ({ laser_output }: Settings): Code[] => [
     takes: optional("Q"),
     run: (context) => laserOn(context, laser_output),
   }),
-  defineCode("M11", { group: "io", excludes: "laser", run: (context) => setLaser(context, laser_output, 0, "move") }),
+  defineCode("M11", { group: "io", excludes: "laser", run: (context) => setLaser(context, laser_output, 0) }),
   ...Array.from({ length: 10 }, (_, i) => [fastOutput("M10", i + 1, true), fastOutput("M11", i + 1, false)]).flat(),
   ...THC_SWITCHES.flatMap((key, i) => [thcCode(`M${205 + 2 * i}`, key, true), thcCode(`M${206 + 2 * i}`, key, false)]),
 ];
