@@ -1,8 +1,14 @@
 import { describe, expect, it } from "vitest";
+import { AXES } from "../../src/kernel/axes.ts";
 import { fidget, randomJob } from "./random-jobs.ts";
 import { load, offPath, programmed, run, seeded, stray } from "./support.ts";
 
 const seeds = (first, count) => Array.from({ length: count }, (_, i) => first + i);
+
+function extent(points, axis) {
+  const values = points.map((point) => point[AXES.indexOf(axis)]);
+  return { min: values.reduce((a, b) => Math.min(a, b)), max: values.reduce((a, b) => Math.max(a, b)) };
+}
 
 function expectSound(seed, options) {
   const { moves, settings, tolerance, accel } = randomJob(seed);
@@ -27,6 +33,20 @@ describe("random paths on random machines keep to the limits and the tolerance",
       const random = seeded(seed);
       const each = (planner) => random() < 0.002 && planner.flush();
       expectSound(seed, { each, mayAdd: (ms) => ms % 700 < 300 && random() < 0.4 });
+    }
+  });
+
+  it("and to a travel that the path itself just fills", () => {
+    for (const seed of seeds(55, 20)) {
+      const { moves, settings } = randomJob(seed);
+      const path = programmed(moves, 2e-7);
+      const axes = {};
+      for (const [name, limits] of Object.entries(settings.axes)) axes[name] = { ...limits, ...extent(path, name) };
+      const { rows } = run(moves, { settings: { ...settings, axes } });
+      for (const [name, { min, max }] of Object.entries(axes)) {
+        const used = extent(rows, name);
+        expect(Math.max(min - used.min, used.max - max), `${name}, seed ${seed}`).toBeLessThan(2e-6);
+      }
     }
   });
 

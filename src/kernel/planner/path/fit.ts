@@ -23,6 +23,8 @@ const PIN_AT = 0.94;
 const PIN_STIFFNESS = 2000;
 const ROUNDS = 12;
 const REFINEMENTS = 8;
+/** This far past a travel limit is rounding. */
+const ON_LIMIT = 1e-6;
 
 export class Fit {
   readonly knots: Knots;
@@ -45,6 +47,8 @@ export class Fit {
   private readonly error: number[] = [];
   /** Per station: the distance that its pin aims for, or 0. */
   private pins: Float64Array = new Float64Array(0);
+  /** A control that an end decides lies outside the travel. Shorter spans bring it nearer to that end. */
+  private overhangs = false;
   private readonly shape = new Float64Array(BAND);
 
   constructor(outline: Outline, limits: AxisLimits) {
@@ -69,6 +73,7 @@ export class Fit {
       for (let round = 0; round < ROUNDS; round++) {
         this.solve(round > 0);
         if (!this.stations.compare(outline, this.knots.s, this.axes, this.cubics)) continue;
+        if (this.overhangs && level < REFINEMENTS / 2) break;
         this.recordErrors();
         return;
       }
@@ -153,6 +158,7 @@ export class Fit {
       this.holdEnd(this.end, i, -1, low, high);
     }
     factor(band, low, high);
+    this.overhangs = false;
     for (let i = 0; i < axes.length; i++) {
       solve(band, low, high, controls, i * controlCount);
       this.confine(i, low, high);
@@ -168,12 +174,16 @@ export class Fit {
     const axis = this.axes[i];
     const least = limits.min[axis] - outline.points[axis];
     const most = limits.max[axis] - outline.points[axis];
-    const from = i * this.controlCount + low;
-    const to = i * this.controlCount + high;
+    const first = i * this.controlCount;
+    const end = first + this.controlCount;
     let inside = true;
-    for (let at = from; at < to; at++) inside &&= controls[at] >= least && controls[at] <= most;
-    if (inside || !this.stations.allWithin(i, this.axes.length, least - 1e-6, most + 1e-6)) return;
-    for (let at = from; at < to; at++) controls[at] = Math.max(least, Math.min(most, controls[at]));
+    for (let at = first; at < end; at++) inside &&= controls[at] >= least && controls[at] <= most;
+    if (inside || !this.stations.allWithin(i, this.axes.length, least - ON_LIMIT, most + ON_LIMIT)) return;
+    for (let at = first; at < end; at++) {
+      const confined = Math.max(least, Math.min(most, controls[at]));
+      if (at >= first + low && at < first + high) controls[at] = confined;
+      else this.overhangs ||= Math.abs(controls[at] - confined) > ON_LIMIT;
+    }
   }
 
   /** Moves the pins to where the last round strayed, and adds their springs. */
