@@ -122,6 +122,13 @@ describe("a rigid tap", () => {
     expect(b.machine.now()).toBeLessThan(6);
   });
 
+  it.each(["rehearse", "check"])("is refused if its run-down would pass a soft limit, in %s", (mode) => {
+    const b = bench({ mode, profile: `${RAMPS}[axes.Z]\nmin = -9` });
+    const stop = b.job(() => twoHoles(b));
+    expect([stop.code, b.truth().Z]).toEqual(["soft-limit", 0]);
+    expect(stop.message).toContain("1.3 mm past its depth");
+  });
+
   const dwelling = (b) => {
     b.spindle("cw", 600);
     synced(b, { Z: -8 }, 1.25, 600, { tap: true, dwellS: 0.3 });

@@ -25,6 +25,7 @@ import { type Replier, Requests } from "./requests.ts";
 import { Rig } from "./rig.ts";
 import { Run } from "./run.ts";
 import { Sequencer } from "./sequencer.ts";
+import { tapRefusal } from "./tap-room.ts";
 import { Ticks } from "./ticks.ts";
 
 export interface ControllerOptions {
@@ -286,9 +287,10 @@ export class MachineController implements Controller {
     const { interlocks, capabilities, rig } = this;
     const door = this.hold.stage === "off" ? interlocks.door : null;
     if (command.type === "spindle") return rig.spindle.refusal(command) ?? (switchesOn(command) ? door : null);
-    if (command.type === "feed" && command.sync && !capabilities.spindleSync)
-      return unsupported(capabilities.driver, "move in step with the spindle");
-    return interlocks.moveRefusal ?? door;
+    const refusal = interlocks.moveRefusal ?? door;
+    if (command.type !== "feed" || !command.sync) return refusal;
+    if (!capabilities.spindleSync) return unsupported(capabilities.driver, "move in step with the spindle");
+    return refusal ?? tapRefusal(rig, command, this.progress.nextStart);
   }
 
   /** Single block may be switched on when the driver already holds many blocks: it then brakes in the next of them. */

@@ -53,8 +53,13 @@ export class Progress {
     return this.legs.at(0)?.move;
   }
 
+  /** Where a move that is added now starts. */
+  get nextStart(): Position {
+    return this.legs.length > 0 ? this.end : this.rig.driver.position();
+  }
+
   add(move: Move, riders: readonly Rider[]): void {
-    const from = this.legs.length > 0 ? this.end : this.rig.driver.position();
+    const from = this.nextStart;
     this.legs.push({ move, from, riders, after: null });
     this.end = move.type === "feed" && move.sync?.tap ? from : move.to;
   }

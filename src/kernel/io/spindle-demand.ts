@@ -7,10 +7,10 @@ const OPPOSITE = { off: "off", cw: "ccw", ccw: "cw" } as const;
 
 export const opposite = (state: SpindleState): SpindleState => OPPOSITE[state];
 
-/** Clockwise is positive. */
 export const whileTapping = (state: SpindleState, stage: TapStage): SpindleState =>
   stage === "in" ? state : stage === "out" ? opposite(state) : "off";
 
+/** Clockwise is positive. */
 export const signed = (state: SpindleState, rpm: number): number => (state === "ccw" ? -rpm : state === "cw" ? rpm : 0);
 
 /** The speed that the spindle should have: as programmed, after constant surface speed, the override and the pulley. */
