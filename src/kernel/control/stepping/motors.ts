@@ -7,7 +7,15 @@ import { fastestSpeed, type StepMotor, StepStream } from "../../steps/index.ts";
 import type { Board } from "../board.ts";
 import { BATCH } from "./timeline.ts";
 
-const BACKLASH_TAKE_UP_S = 0.03;
+const LEAST_TAKE_UP_S = 0.03;
+/** The most of a motor's top speed that taking up backlash may use. */
+const TAKE_UP_SHARE = 0.25;
+
+/** The take-up is three equal phases: at worst, the whole distance in one of them. */
+function takeUpS({ backlash, max_speed, max_accel, max_step_rate = Infinity, steps_per_unit }: FittedAxis): number {
+  const speed = TAKE_UP_SHARE * Math.min(max_speed, max_step_rate / steps_per_unit);
+  return Math.max(LEAST_TAKE_UP_S, (3 * backlash) / speed, 3 * Math.sqrt(backlash / max_accel));
+}
 
 function stepMotor(name: string, axis: FittedAxis): StepMotor {
   return {
@@ -16,7 +24,7 @@ function stepMotor(name: string, axis: FittedAxis): StepMotor {
     stepsPerUnit: axis.steps_per_unit,
     maxStepRate: axis.max_step_rate ?? Infinity,
     directionSetupS: axis.dir_setup_us / 1e6,
-    backlash: axis.backlash > 0 ? { distance: axis.backlash, takeUpS: BACKLASH_TAKE_UP_S } : undefined,
+    backlash: axis.backlash > 0 ? { distance: axis.backlash, takeUpS: takeUpS(axis) } : undefined,
   };
 }
 
