@@ -236,3 +236,20 @@ describe("overrides", () => {
     expect(b.job(() => b.feed({ X: 20 }, 600)).message).toMatch(/feed stays at 0/);
   });
 });
+
+describe("a button pressed at time 0", () => {
+  it("stops the first job before it does anything", () => {
+    const b = bench({ world: at(0, "stop") });
+    const stop = b.job(() => {
+      b.spindle("cw", 100);
+      b.rapid({ X: 5 });
+    });
+    expect([stop.code, b.trace]).toEqual(["stopped", []]);
+  });
+
+  it("holds it until the resume", () => {
+    const b = bench({ world: at(0, "hold") + at(1, "resume") });
+    expect(b.job(() => b.rapid({ X: 5 }))).toBeNull();
+    expect(b.of("rapid")).toMatchObject([{ t: 1, to: { X: 5 } }]);
+  });
+});

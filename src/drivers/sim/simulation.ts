@@ -10,6 +10,7 @@ import type { TickLoader } from "../../kernel/tick.ts";
 import { InstantDriver } from "./instant-driver.ts";
 import { virtualRegisters } from "./registers.ts";
 import { SimBoard } from "./sim-board.ts";
+import { Events } from "./world/events.ts";
 import { World, type WorldLink } from "./world/world.ts";
 import type { WorldSettings } from "./world-schema.ts";
 
@@ -93,7 +94,8 @@ export class Simulation {
     const nowMs = toMs(clock.nowS);
     let untilMs = Math.max(nowMs, nextMs(Math.min(limitS, controller.dueS, stepping?.board.dueS ?? world.dueS)));
     if (stepping) {
-      if (stepping.driver.moving) untilMs = Math.min(untilMs, nowMs + Math.max(1, Math.floor(world.clearS * 1000)));
+      const clearS = stepping.driver.moving ? world.clearSFrom(stepping.driver.velocity) : Infinity;
+      untilMs = Math.min(untilMs, nowMs + Math.max(1, Math.floor(clearS * 1000)));
       untilMs = stepping.driver.lead(untilMs);
     }
     if (untilMs !== Infinity) clock.nowS = toSeconds(untilMs);
@@ -129,6 +131,7 @@ export class Simulation {
       if (event.type === "state" && (event.patch.tool || event.patch.tools)) this.world.tools.stateChanged();
       else if (event.type === "activity") {
         const { activity } = event;
+        if (activity.kind === "running") this.world.part(Events)?.runBegan();
         if (asked && activity.kind !== "stopping" && activity.kind !== "alarm")
           this.world.tools.prompted(asked === "tool");
         if (activity.kind !== "paused") asked = null;

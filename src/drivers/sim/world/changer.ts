@@ -3,6 +3,8 @@
 import type { WorldSettings } from "../world-schema.ts";
 import { Carousel } from "./carousel.ts";
 import type { PartMaker } from "./part.ts";
+import { length } from "./shape.ts";
+import type { RealTool } from "./tools.ts";
 import type { World } from "./world.ts";
 
 type ChangerSettings = NonNullable<WorldSettings["changer"]>;
@@ -32,6 +34,8 @@ export class Changer {
   private open = false;
   /** What is wrong now, so that each thing is told once. */
   private wrong: string | null = null;
+  /** How things stood at the last look at the pockets, which holds good within `clearMm` of there. */
+  private looked = { x: 0, y: 0, z: 0, clearMm: 0, tool: null as RealTool | null, turning: false };
 
   constructor(world: World, settings: ChangerSettings) {
     this.world = world;
@@ -53,6 +57,11 @@ export class Changer {
     return this.world.tools.inSpindle.number;
   }
 
+  /** How far the tool reaches below the spindle. */
+  private get hanging(): number {
+    return this.carried === 0 ? 0 : this.world.tools.inSpindle.lengthMm;
+  }
+
   update(): void {
     this.carousel?.update();
     const open = this.world.outputs[this.settings.drawbar];
@@ -60,24 +69,35 @@ export class Changer {
     this.open = open;
     if (changed && open) this.release();
     else if (changed) this.grip();
+    if (changed || this.carousel) this.looked.clearMm = 0;
     this.sense();
   }
 
   sense(): void {
+    const { world, settings, looked } = this;
+    const { position } = world;
+    const movedMm = length(length(position[0] - looked.x, position[1] - looked.y), position[2] - looked.z);
+    const same = looked.tool === world.tools.inSpindle && looked.turning === (world.spindle.rpm !== 0);
+    if (same && movedMm < looked.clearMm) this.clearS = (looked.clearMm - movedMm) / world.topSpeed;
+    else this.look();
+    if (settings.present_input) world.inputs.set(settings.present_input, this.carried !== 0);
+    for (const { input, tool } of this.rack) if (input) world.inputs.set(input, tool !== 0);
+  }
+
+  private look(): void {
     const { world, settings } = this;
-    let clearMm = Infinity;
+    const [x, y, z] = world.position;
+    let clearMm = settings.carousel ? this.clearance(this.stance(settings.carousel)) : Infinity;
     let wrong = this.carouselTrouble();
     for (const pocket of this.pockets()) {
       const stance = this.stance(pocket);
-      const reach = settings.holder_height_mm + world.tools.inSpindle.lengthMm;
-      clearMm = Math.min(clearMm, Math.max(0, stance.offSlot - settings.holder_diameter_mm, stance.above - reach));
+      clearMm = Math.min(clearMm, this.clearance(stance));
       wrong ??= this.trouble(pocket, stance);
     }
     this.clearS = clearMm / world.topSpeed;
     if (wrong && wrong !== this.wrong) world.collide(wrong);
     this.wrong = wrong;
-    if (settings.present_input) world.inputs.set(settings.present_input, this.carried !== 0);
-    for (const { input, tool } of this.rack) if (input) world.inputs.set(input, tool !== 0);
+    this.looked = { x, y, z, clearMm, tool: world.tools.inSpindle, turning: world.spindle.rpm !== 0 };
   }
 
   /** The pockets that the spindle can reach now. */
@@ -102,14 +122,34 @@ export class Changer {
 
   private stance({ at, fork }: Pick<Pocket, "at" | "fork">): Stance {
     const { position } = this.world;
-    const [x, y] = [position[0] - at[0], position[1] - at[1]];
-    const [outX, outY] = typeof fork === "object" ? fork : [0, 0];
+    const x = position[0] - at[0];
+    const y = position[1] - at[1];
+    const outX = typeof fork === "object" ? fork[0] : 0;
+    const outY = typeof fork === "object" ? fork[1] : 0;
     const along = Math.min(1, Math.max(0, (x * outX + y * outY) / (outX ** 2 + outY ** 2) || 0));
     return {
-      aside: Math.hypot(x, y),
-      offSlot: Math.hypot(x - along * outX, y - along * outY),
+      aside: length(x, y),
+      offSlot: length(x - along * outX, y - along * outY),
       above: position[2] - at[2],
     };
+  }
+
+  /** How far the spindle can go before it crosses any of the bounds that `trouble` and `carouselTrouble` test. */
+  private clearance({ aside, offSlot, above }: Stance): number {
+    const { tolerance_mm, holder_height_mm, holder_diameter_mm } = this.settings;
+    const { hanging } = this;
+    const lowest = Math.max(hanging, 2 * tolerance_mm);
+    const outside = Math.max(aside - holder_diameter_mm, above - Math.max(lowest, holder_height_mm + hanging));
+    if (outside > 0) return outside;
+    return Math.min(
+      Math.abs(aside - holder_diameter_mm),
+      Math.abs(aside - holder_diameter_mm / 2),
+      Math.abs(aside - tolerance_mm),
+      Math.abs(offSlot - tolerance_mm),
+      Math.abs(Math.abs(above) - tolerance_mm),
+      Math.abs(above - lowest),
+      Math.abs(above - holder_height_mm - hanging),
+    );
   }
 
   private seatedIn(): Pocket | undefined {
@@ -121,9 +161,8 @@ export class Changer {
   }
 
   private trouble({ name, tool, fork }: Pocket, { aside, offSlot, above }: Stance): string | null {
-    const { world, carried, open } = this;
+    const { world, carried, hanging, open } = this;
     const { tolerance_mm, holder_height_mm, holder_diameter_mm } = this.settings;
-    const hanging = carried === 0 ? 0 : world.tools.inSpindle.lengthMm;
     const near = aside < (tool === 0 ? holder_diameter_mm / 2 : holder_diameter_mm);
     if (!near || above >= (tool === 0 ? Math.max(hanging, tolerance_mm * 2) : holder_height_mm + hanging)) return null;
     if (above < -tolerance_mm) return `the spindle went too far down into ${name}`;
@@ -139,10 +178,9 @@ export class Changer {
   }
 
   private carouselTrouble(): string | null {
-    const { carousel, settings, carried } = this;
+    const { carousel, settings, carried, hanging } = this;
     if (!carousel || !settings.carousel || carousel.arm === "parked") return null;
     const { aside, above } = this.stance(settings.carousel);
-    const hanging = carried === 0 ? 0 : this.world.tools.inSpindle.lengthMm;
     if (aside >= settings.holder_diameter_mm || above >= settings.holder_height_mm + hanging) return null;
     if (carousel.turning !== 0 || carousel.pocket === null) return "the carousel turned with the spindle down in it";
     if (carousel.arm === "under") return null;

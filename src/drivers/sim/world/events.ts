@@ -9,10 +9,19 @@ export type WorldEvent = WorldSettings["event"][number];
 export class Events {
   private readonly world: World;
   private readonly pending: WorldEvent[] = [];
+  /** Buttons that are pressed at time 0 wait for the first run: an idle machine would take no notice of them. */
+  private readonly atStart: WorldEvent[] = [];
 
   constructor(world: World) {
     this.world = world;
-    for (const event of world.settings.event) this.add(event);
+    for (const event of world.settings.event) {
+      if (event.action && reached(0, event.at_s)) this.atStart.push(event);
+      else this.add(event);
+    }
+  }
+
+  runBegan(): void {
+    for (const event of this.atStart.splice(0)) this.add(event);
   }
 
   get dueS(): number {

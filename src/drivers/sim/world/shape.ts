@@ -9,7 +9,7 @@ type SolidSettings = WorldSettings["solid"][number];
 type Outline = (x: number, y: number) => number;
 
 const radians = (degrees: number): number => (degrees * Math.PI) / 180;
-const length = (x: number, y: number): number => Math.sqrt(x * x + y * y);
+export const length = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 /** The signed distance from a corner, given that from each of its two faces. */
 const corner = (a: number, b: number): number => length(Math.max(a, 0), Math.max(b, 0)) + Math.min(Math.max(a, b), 0);
 
@@ -41,6 +41,8 @@ export class Shape {
   private readonly top: number;
   /** The deepest first. */
   private readonly holes: { outline: Outline; floor: number }[];
+  /** `kx` and `ky` are radians per mm. */
+  private readonly waves: { amplitude_mm: number; kx: number; ky: number; phase_deg: number }[];
   /** A gap over this is at most the true distance, however the top slopes. */
   readonly steepness: number;
   /** The top's rise per mm, at the point that `topAt` was last asked about. */
@@ -57,19 +59,20 @@ export class Shape {
       ...settings.bore.map((bore) => ({ outline: circle(bore), floor: bore.floor ?? -Infinity })),
       ...settings.pocket.map(({ corners, floor = -Infinity }) => ({ outline: rectangle(corners), floor })),
     ].sort((a, b) => (a.floor === b.floor ? 0 : a.floor - b.floor));
-    const waves = settings.warp.map(({ amplitude_mm, length_mm }) =>
-      Math.abs((2 * Math.PI * amplitude_mm) / length_mm),
-    );
-    this.steepness = Math.hypot(1, Math.hypot(...settings.slope) + waves.reduce((sum, each) => sum + each, 0));
+    this.waves = settings.warp.map(({ amplitude_mm, length_mm, direction_deg, phase_deg }) => {
+      const [kx, ky] = [Math.cos, Math.sin].map((part) => (part(radians(direction_deg)) * 2 * Math.PI) / length_mm);
+      return { amplitude_mm, kx, ky, phase_deg };
+    });
+    const rise = this.waves.reduce((sum, { amplitude_mm, kx, ky }) => sum + Math.abs(amplitude_mm) * length(kx, ky), 0);
+    this.steepness = Math.hypot(1, Math.hypot(...settings.slope) + rise);
   }
 
   /** The height of its top above machine X and Y, holes aside. */
   topAt(x: number, y: number): number {
-    const { slope, warp } = this.settings;
-    let [alongX, alongY] = slope;
+    let alongX = this.settings.slope[0];
+    let alongY = this.settings.slope[1];
     let top = this.top + alongX * (x - this.center[0]) + alongY * (y - this.center[1]);
-    for (const { amplitude_mm, length_mm, direction_deg, phase_deg } of warp) {
-      const [kx, ky] = [Math.cos, Math.sin].map((part) => (part(radians(direction_deg)) * 2 * Math.PI) / length_mm);
+    for (const { amplitude_mm, kx, ky, phase_deg } of this.waves) {
       const phase = kx * x + ky * y + radians(phase_deg);
       top += amplitude_mm * Math.sin(phase);
       alongX += amplitude_mm * kx * Math.cos(phase);
@@ -81,7 +84,7 @@ export class Shape {
 
   /** Whether there is any of its top above machine X and Y: they are within its outline, and over no hole. */
   covers(x: number, y: number): boolean {
-    const [u, v] = this.unturned(x, y);
+    const { u, v } = this.unturned(x, y);
     return this.outline(u, v) <= 0 && this.holes.every(({ outline }) => outline(u, v) >= 0);
   }
 
@@ -89,7 +92,7 @@ export class Shape {
   gap(tool: RealTool, spindleX: number, spindleY: number, spindleZ: number): number {
     const x = spindleX + tool.offset[0];
     const y = spindleY + tool.offset[1];
-    const [u, v] = this.unturned(x, y);
+    const { u, v } = this.unturned(x, y);
     let across = this.outline(u, v);
     let gap = Infinity;
     for (const { outline, floor } of this.holes) {
@@ -118,11 +121,11 @@ export class Shape {
   }
 
   /** The point as it lies to the solid before that is rotated about its centre. */
-  private unturned(x: number, y: number): [number, number] {
+  private unturned(x: number, y: number): { u: number; v: number } {
     const angle = radians(this.settings.rotate_deg);
-    if (angle === 0) return [x, y];
+    if (angle === 0) return { u: x, v: y };
     const [dx, dy] = [x - this.center[0], y - this.center[1]];
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    return [this.center[0] + dx * cos + dy * sin, this.center[1] - dx * sin + dy * cos];
+    return { u: this.center[0] + dx * cos + dy * sin, v: this.center[1] - dx * sin + dy * cos };
   }
 }

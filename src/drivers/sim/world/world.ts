@@ -3,7 +3,8 @@
 import { AXES, type Position } from "../../../kernel/axes.ts";
 import type { BoardSwitch } from "../../../kernel/control/board.ts";
 import type { Control } from "../../../kernel/controller.ts";
-import { axesOf, type MachineSettings } from "../../../kernel/settings.ts";
+import { SAMPLE_S } from "../../../kernel/planner/samples.ts";
+import { axesOf, type FittedAxis, type MachineSettings } from "../../../kernel/settings.ts";
 import type { ControlState } from "../../../kernel/state.ts";
 import type { WorldSettings } from "../world-schema.ts";
 import { InputLines } from "./input-lines.ts";
@@ -57,6 +58,7 @@ export class World {
   readonly topSpeed: number;
   readonly parts: Part[] = [];
   private readonly sensing: Part[];
+  private readonly axes: readonly FittedAxis[];
   private randomState = 0x9e3779b9;
 
   constructor(settings: WorldSettings, machine: MachineSettings, link: WorldLink, start: Position) {
@@ -67,7 +69,8 @@ export class World {
     Object.assign(this.skew, settings.start.skew);
     for (const name in machine.outputs) this.outputs[name] = false;
     for (const name in machine.analog_outputs) this.analogOutputs[name] = 0;
-    this.topSpeed = Math.hypot(...axesOf(machine).flatMap(({ index, max_speed }) => (index < 3 ? [max_speed] : [])));
+    this.axes = axesOf(machine);
+    this.topSpeed = Math.hypot(...this.axes.flatMap(({ index, max_speed }) => (index < 3 ? [max_speed] : [])));
     this.inputs = new InputLines(Object.keys(machine.inputs), settings.inputs);
     this.spindle = new RealSpindle(this);
     this.tools = new RealTools(this);
@@ -82,11 +85,25 @@ export class World {
     return dueS;
   }
 
-  /** How long the axes can move before anything could change by it. */
+  /** How long the axes can move at their top speed before anything could change by it. */
   get clearS(): number {
     let clearS = Infinity;
     for (const part of this.sensing) clearS = Math.min(clearS, part.clearS ?? 0);
     return clearS;
+  }
+
+  /** The same for axes that have this velocity now, and can only speed up as their limits allow. */
+  clearSFrom(velocity: ArrayLike<number>): number {
+    const { clearS } = this;
+    if (clearS === Infinity) return clearS;
+    let least = Infinity;
+    for (const { index, max_speed, max_accel, steps_per_unit } of this.axes) {
+      const room = Math.max(0, clearS * max_speed - 2 / steps_per_unit);
+      const speed = Math.abs(velocity[index]) + max_accel * SAMPLE_S;
+      const speedingUpS = (Math.sqrt(speed * speed + 2 * max_accel * room) - speed) / max_accel;
+      least = Math.min(least, Math.max(speedingUpS, room / max_speed));
+    }
+    return least;
   }
 
   /** The part of this class, if the world has it. */

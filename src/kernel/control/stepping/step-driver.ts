@@ -75,6 +75,11 @@ export class StepDriver implements Driver {
     return Math.abs(this.future.timeline.speedMmS) * 60;
   }
 
+  /** Of each axis, per second. */
+  get velocity(): ArrayLike<number> {
+    return this.future.timeline.velocity;
+  }
+
   get spindleRpm(): number | null {
     return this.board.spindleRpm;
   }

@@ -30,6 +30,8 @@ export class Timeline {
   readonly shifted: Float64Array;
   end = 0;
   speedMmS = 0;
+  /** Per axis, over the last sample that has been executed, offset and all. */
+  readonly velocity = new Float64Array(STRIDE);
   executedMs = 0;
   private readonly times: Float64Array;
   private readonly marks: Uint8Array;
@@ -98,6 +100,7 @@ export class Timeline {
     const first = this.start;
     let last = first;
     while (last < this.end && this.times[last] <= nowMs) last++;
+    if (last > first) this.measure(first, last - 1);
     if (this.observer.samples) this.observe(first, last, nowMs);
     if (last > first) this.arrive(last - 1, nowMs);
     const { ordinals } = this.samples;
@@ -142,6 +145,12 @@ export class Timeline {
     if (this.ended === this.begun) return;
     this.ended++;
     listener.moveEnded(toSeconds(ms));
+  }
+
+  private measure(first: number, index: number): void {
+    const { shifted, total, velocity } = this;
+    for (let axis = 0, at = index * STRIDE; axis < STRIDE; axis++, at++)
+      velocity[axis] = (shifted[at] - (index > first ? shifted[at - STRIDE] : total[axis])) / SAMPLE_S;
   }
 
   private arrive(index: number, nowMs: number): void {
