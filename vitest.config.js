@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -5,7 +6,9 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/build.js",
     execArgv: ["--no-node-snapshot"],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // Many tests wait on a live machine, so no core is kept free.
+    maxWorkers: Math.min(8, availableParallelism()),
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
   },
 });

@@ -1,10 +1,13 @@
-// Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone.
+// Lets `npm start`, `npm test` and `npm run bench` work on a fresh clone, and after any change to the source.
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const newestIn = (dir) => Math.max(...readdirSync(dir, { recursive: true }).map((name) => changedAt(`${dir}/${name}`)));
 
 if (!existsSync("node_modules/.package-lock.json")) {
   console.error("Installing. Where there is a C++ compiler, the optional isolated-vm engine takes a minute to build.");
   execSync("npm ci --include=dev", { stdio: "inherit" });
-} else {
-  execSync(`node scripts/build.js${existsSync("dist/types") ? " --quick" : ""}`, { stdio: "inherit" });
+} else if (Math.max(newestIn("src"), newestIn("scripts")) > changedAt("dist/job-commands.cache")) {
+  execSync("node scripts/build.js", { stdio: "inherit" });
 }
