@@ -1,0 +1,114 @@
+import type { Control, Host, Machine } from "toolpost";
+import type { Settings } from "./settings";
+import { LOCK, STAGE, share, shared, targetVolts } from "./shared";
+import type { Torch } from "./torch";
+
+const REFRESH_S = 0.2;
+
+const say = (en: string, de: string, pl: string) => ({ en, de, pl });
+
+const CONTROLS: Control[] = [
+  { type: "lamp", id: "torch", color: "red", label: say("Torch on", "Brenner an", "Palnik włączony") },
+  { type: "lamp", id: "arc", label: say("Arc OK", "Lichtbogen OK", "Łuk OK") },
+  { type: "lamp", id: "touch", color: "amber", label: say("Touching", "Blechkontakt", "Styk z blachą") },
+  { type: "lamp", id: "enabled", label: say("Height control on", "Höhenregelung ein", "Regulacja włączona") },
+  { type: "lamp", id: "active", label: say("Following", "Regelt", "Reguluje") },
+  { type: "lamp", id: "corner", color: "amber", label: say("Corner lock", "Eckensperre", "Blokada w narożniku") },
+  { type: "lamp", id: "void", color: "amber", label: say("Void lock", "Fugensperre", "Blokada nad szczeliną") },
+  { type: "lamp", id: "dry", color: "amber", label: say("Dry run", "Trockenlauf", "Praca na sucho") },
+  {
+    type: "chart",
+    id: "volts",
+    unit: "V",
+    seconds: 20,
+    label: say("Arc voltage", "Lichtbogenspannung", "Napięcie łuku"),
+  },
+  { type: "readout", id: "holding", unit: "V", decimals: 1, label: say("Holding", "Sollwert", "Utrzymywane") },
+  { type: "readout", id: "offset", unit: "mm", decimals: 2, label: say("Correction", "Korrektur", "Korekta") },
+  {
+    ...{ type: "field", id: "target", value: 0, min: 0, max: 400, unit: "V" },
+    label: say("Target (0: automatic)", "Sollspannung (0: automatisch)", "Napięcie zadane (0: automatycznie)"),
+  },
+  { type: "button", id: "toggle", label: say("Height control on/off", "Höhenregelung ein/aus", "Regulacja wł./wył.") },
+  { type: "button", id: "dryRun", label: say("Dry run on/off", "Trockenlauf ein/aus", "Praca na sucho wł./wył.") },
+  { type: "button", id: "sense", label: say("Test the height", "Höhe prüfen", "Sprawdź wysokość") },
+  {
+    ...{ type: "button", id: "forget" },
+    label: say("Forget added materials", "Ergänzte Materialien löschen", "Usuń dodane materiały"),
+    confirm: say(
+      "Keep only the profile's materials?",
+      "Nur die Materialien des Profils behalten?",
+      "Zachować tylko materiały z profilu?",
+    ),
+  },
+];
+
+export function addPanel(host: Host<Settings>, m: Machine, torch: Torch): void {
+  const { button, field } = host.hooks.screen;
+  const { materials } = torch;
+
+  /** The choice of materials is part of the panel, and jobs add to it. */
+  function show(m: Machine) {
+    const all = materials.all(m);
+    const title = (number: string) => `${number} ${all[number].name}`.trim().slice(0, 80);
+    const [value, choices] = [title(materials.selected(m)), Object.keys(all).map(title)];
+    const material: Control = {
+      type: "field",
+      id: "material",
+      value,
+      choices,
+      label: say("Material", "Material", "Materiał"),
+    };
+    const panel = host.panel({
+      id: "thc",
+      title: say("Torch", "Brenner", "Palnik"),
+      page: "run",
+      controls: [material, ...CONTROLS],
+    });
+    panel.set({ material: value });
+    return panel;
+  }
+  const panel = show(m);
+  host.hooks.machine.state.tap("materials", (m) => void show(m));
+
+  field.for("material").tap("material", (m, { value }) => materials.select(m, Number.parseInt(String(value), 10)));
+  field.for("target").tap("target", (m, { value }) => share(m, { operatorVolts: Number(value) }));
+  button.for("toggle").tap("toggle", (m) => share(m, { operatorEnabled: 1 - shared(m).operatorEnabled }));
+  button.for("dryRun").tap("dry run", (m) => share(m, { dryRun: 1 - shared(m).dryRun }));
+  button.for("forget").tap("forget", (m) => {
+    materials.forgetStored(m);
+    show(m);
+  });
+  button.for("sense").tap("test", (m) => {
+    const heightMm = materials.current(m).cut_height_mm;
+    const sheetZ = torch.hover(m, heightMm);
+    m.pause(`The torch should now stand ${heightMm} mm above the sheet.`);
+    torch.lift(m, sheetZ);
+  });
+
+  let arcsLost = shared(m).arcsLost;
+  host.every(REFRESH_S, (m) => {
+    const { torch: trigger, arc_ok, voltage, sense } = host.settings;
+    const { inputs, outputs, analogInputs, position } = m.status();
+    const now = shared(m);
+    const cutting = now.stage === STAGE.cutting;
+    panel.set({
+      torch: outputs[trigger],
+      arc: inputs[arc_ok],
+      touch: [sense.ohmic, sense.float].some((input) => input && inputs[input]),
+      enabled: now.operatorEnabled === 1 && (!cutting || now.enabled === 1),
+      active: now.lock === LOCK.none,
+      corner: now.lock === LOCK.corner,
+      void: now.lock === LOCK.void,
+      dry: now.dryRun === 1,
+      holding: cutting ? targetVolts(now) : 0,
+      offset: now.offsetMm,
+      ...(outputs[trigger] && { volts: analogInputs[voltage] ?? 0 }),
+    });
+    if (now.lock === LOCK.noVoltage)
+      torch.job.warnOnce(m, `"${voltage}" shows no arc, so the height is not controlled`);
+    if (now.arcsLost > arcsLost)
+      m.warn(`the arc went out near machine X${position.X.toFixed(0)} Y${position.Y.toFixed(0)}`);
+    arcsLost = now.arcsLost;
+  });
+}

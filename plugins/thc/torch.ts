@@ -1,0 +1,185 @@
+// A cut from M3 to M5. These are ordinary moves, made one after the other; in between them the tick is in charge.
+//
+//     safe height   ---.                                    .---
+//     pierce height    |   .--- fire, wait ---.             |
+//     cut height       |   |                  '--- cut -----'
+//     sheet         ===V===^=====================================
+import type { Machine } from "toolpost";
+import { Job, type Switches } from "./job";
+import { Materials } from "./materials";
+import { findSheet, MACHINE, travelOfZ } from "./sense";
+import type { Material, Settings } from "./settings";
+import { STAGE, share, shared } from "./shared";
+
+export class Torch {
+  readonly settings: Settings;
+  readonly materials: Materials;
+  job = new Job();
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.materials = new Materials(settings.materials);
+  }
+
+  /** Forgets the job, and with it every switch, slowdown and correction. */
+  reset(m: Machine): void {
+    this.job = new Job();
+    this.materials.temporary = null;
+    share(m, { stage: STAGE.idle });
+  }
+
+  startCut(m: Machine): void {
+    const material = this.materials.current(m);
+    if (m.vars.get("pierce-only")) {
+      this.mark(m, material.pierce_delay_s);
+      return;
+    }
+    if (!this.begin(m)) return;
+    const sheetZ = this.pierce(m, material, material.pierce_delay_s);
+    if (material.jump_percent > 0) {
+      this.plunge(m, sheetZ + (material.pierce_height_mm * material.jump_percent) / 100);
+      m.dwell(material.jump_delay_s);
+    }
+    this.plunge(m, sheetZ + material.cut_height_mm);
+    this.job.cut = { kind: "cut", material, sheetZ };
+    this.job.sharedSpeedShare = this.job.speedShare;
+    share(m, {
+      pierceRiseMm: material.pierce_height_mm - material.cut_height_mm,
+      pierceDelayS: material.pierce_delay_s,
+      latencyS: m.info.queueS + this.settings.control.lag_s,
+      speedShare: this.job.speedShare,
+      sampledVolts: 0,
+      liftMm: 0,
+    });
+    this.set(m, {});
+  }
+
+  /** Burns for this long at pierce height, and lifts again. */
+  mark(m: Machine, seconds: number): void {
+    if (!this.begin(m)) return;
+    const sheetZ = this.pierce(m, this.materials.current(m), seconds);
+    m.output(this.settings.torch, false);
+    this.lift(m, sheetZ);
+  }
+
+  startScribe(m: Machine): void {
+    const scribe = this.settings.scribe ?? m.fail("this machine has no scribe", "Add [plugins.thc.scribe].");
+    if (!this.begin(m)) return;
+    this.job.cut = { kind: "scribe" };
+    m.output(scribe.output, true);
+    m.dwell(scribe.delay_s);
+  }
+
+  /** Ends whatever was begun. */
+  end(m: Machine): void {
+    const { job, settings } = this;
+    const { cut } = job;
+    if (cut?.kind === "cut") {
+      share(m, { stage: STAGE.frozen });
+      if (job.switches.torchAllowed && cut.material.end_delay_s > 0) m.dwell(cut.material.end_delay_s);
+      m.output(settings.torch, false);
+    } else if (cut?.kind === "scribe" && settings.scribe) {
+      m.output(settings.scribe.output, false);
+      m.dwell(settings.scribe.delay_s);
+    }
+    m.spindle("off");
+    job.cut = null;
+    job.switches.torchAllowed = true;
+    if (cut?.kind !== "cut") return;
+    if (m.modes.compensation !== "off") m.fail("the torch cannot lift under cutter compensation", "Put G40 before M5.");
+    const { offsetMm, liftMm } = shared(m);
+    job.sheetZ = cut.sheetZ + offsetMm - liftMm;
+    // The correction is taken back only once the torch is up, and so high that it does not matter which way that goes.
+    this.lift(m, Math.max(cut.sheetZ, job.sheetZ));
+    share(m, { stage: STAGE.idle });
+  }
+
+  /** Takes effect as the machine passes this point, without slowing it. */
+  set(m: Machine, changes: Partial<Switches>): void {
+    const { cut } = this.job;
+    const now = Object.assign(this.job.switches, changes);
+    if (cut?.kind !== "cut") return;
+    if (changes.torchAllowed === false) m.output(this.settings.torch, false, { sync: true });
+    share(m, {
+      stage: now.torchAllowed ? STAGE.cutting : STAGE.frozen,
+      enabled: Number(now.enabled && cut.material.thc),
+      delay: Number(now.delay),
+      antiDive: Number(now.antiDive),
+      antiDown: Number(now.antiDown),
+      ignoreArc: Number(now.ignoreArc),
+      jobVolts: now.volts || (this.settings.control.auto_volts ? 0 : cut.material.volts),
+    });
+  }
+
+  /** Finds the sheet, and stands this high above it. */
+  hover(m: Machine, heightMm: number): number {
+    const { job, settings } = this;
+    const sheetZ = findSheet(m, settings.sense, job.sheetZ ?? settings.sense.sheet_z);
+    job.sheetZ = sheetZ;
+    m.rapid({ Z: sheetZ + heightMm }, MACHINE);
+    this.standAt(sheetZ + heightMm);
+    return sheetZ;
+  }
+
+  lift(m: Machine, sheetZ: number): void {
+    const Z = Math.min(travelOfZ(m).max, sheetZ + this.settings.safe_height_mm);
+    m.rapid({ Z }, MACHINE);
+    this.standAt(Z);
+  }
+
+  /** Says whether there is anything more to do: not in a dry run, nor if something has been begun already. */
+  private begin(m: Machine): boolean {
+    if (this.job.cut) return false;
+    if (m.modes.compensation !== "off")
+      m.fail("the torch cannot find the sheet under cutter compensation", "Put G41 or G42 after M3.");
+    // Nothing may be left burning once a line that was typed by hand is over.
+    if (!this.job.running) m.whenIdle((m) => this.end(m));
+    this.job.cut = { kind: "mark" };
+    share(m, { stage: STAGE.idle });
+    if (!shared(m).dryRun) return true;
+    this.job.warnOnce(m, "this is a dry run: the torch stays up, and off");
+    return false;
+  }
+
+  /** Gives the sheet's machine Z. A torch that does not light holds the job, and is tried again on a resume. */
+  private pierce(m: Machine, material: Material, seconds: number): number {
+    for (;;) {
+      const sheetZ = this.hover(m, material.pierce_height_mm);
+      m.spindle("cw");
+      if (!this.job.switches.torchAllowed) return sheetZ;
+      if (this.fire(m)) {
+        m.dwell(seconds);
+        return sheetZ;
+      }
+      m.spindle("off");
+      this.lift(m, sheetZ);
+      m.position();
+      m.hold(
+        `no arc after ${this.settings.arc.attempts} attempts. Check the consumables, air and work clamp, then resume`,
+      );
+    }
+  }
+
+  private fire(m: Machine): boolean {
+    const { torch, arc_ok, arc } = this.settings;
+    const { ignoreArc } = this.job.switches;
+    if (!ignoreArc && !m.waitFor(arc_ok, false, arc.timeout_s, { optional: true }))
+      m.fail(`"${arc_ok}" is on while the torch is off`, "Check its wiring: a lost arc would go unnoticed.");
+    for (let attempt = 0; attempt < arc.attempts; attempt++) {
+      if (attempt > 0) m.dwell(arc.retry_s);
+      m.output(torch, true);
+      if (ignoreArc || m.waitFor(arc_ok, true, arc.timeout_s, { optional: true })) return true;
+      m.output(torch, false);
+    }
+    return false;
+  }
+
+  private plunge(m: Machine, Z: number): void {
+    m.feed({ Z }, this.settings.plunge_feed, MACHINE);
+    this.standAt(Z);
+  }
+
+  private standAt(Z: number): void {
+    this.job.height = { realZ: Z, programmedZ: Z };
+  }
+}
