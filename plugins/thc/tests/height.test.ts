@@ -19,7 +19,7 @@ for (const [where, from, to] of [
 
 test("warped sheet: with no control, the torch is held where it meets the sheet", async () => {
   const { machine } = await table({ warpMm: 3, allowCollisions: true });
-  machine.schedule(4.5, { action: "stop" });
+  machine.schedule(6, { action: "stop" });
   assert.match(warningsOf(machine.fails(`M64 P2\n${cut("X200", "X-30 Y0")}`)), "touched the sheet");
   assert.equal(machine.now.outputs.torch, false);
 });
@@ -75,6 +75,7 @@ test("toggled with an offset applied: the torch stays put, and the next cut star
   const off = cutting().filter((now) => now.position.X > 136);
   assert.near(off[0].position.Z, off[off.length - 1].position.Z, 0.01);
   assert.ok(heightOf(position) > SAFE_MM - 0.3);
+  assert.near(machine.wait(0.1).position, position);
   assert.near(machine.shared("thc").offsetMm, 0);
 
   readings.length = 0;
