@@ -154,10 +154,10 @@ describe("a rigid tap", () => {
     expect(story(b)).toBe("spindle cw, feed -8, spindle off, dwell 0.3, spindle ccw, feed 0, spindle cw");
   });
 
-  it("that is stopped in its dwell leaves the spindle off", () => {
+  it("that is stopped in its dwell ends where it stands, with the spindle off", () => {
     const b = bench({ world: at(1, "stop") });
     b.job(() => dwelling(b));
-    expect([story(b), b.world.spindle.rpm]).toEqual(["spindle cw, feed -8, spindle off, dwell 0.3", 0]);
+    expect([story(b), b.world.spindle.rpm]).toEqual([`spindle cw, feed ${b.position().Z}, spindle off, dwell 0.3`, 0]);
   });
 
   it("that is stopped on its way out does not start the spindle forward", () => {

@@ -94,7 +94,7 @@ export class Progress {
     const leg = this.legs.at(0);
     if (leg?.move.type !== "feed") return;
     const { move, from } = leg;
-    if (stage !== "stopping" && this.beganS !== null) this.close(move, from, move.to, atS, 1);
+    if (stage === "out") this.close(move, from, move.to, atS, 1);
     this.traceSpindle(stage, atS);
     if (stage === "dwelling")
       this.rig.tracer?.add({ type: "dwell", line: move.line, t: atS, seconds: move.sync?.dwellS ?? 0 });
