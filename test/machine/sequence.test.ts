@@ -209,3 +209,27 @@ describe("timing", () => {
     expect(b.job(() => b.feed({ X: 100 }, 0.001)).message).toMatch(/1667 hours/);
   });
 });
+
+describe("a change that is to ride with the move after a dwell", () => {
+  function switchedAtS(change) {
+    const b = bench({ profile: "[analog_outputs.laser]\n[analog_outputs.valve]" });
+    b.job(() => {
+      b.send({ ...change, on: !change.on, value: 50, timing: "rest" });
+      b.send({ ...change, timing: "move" });
+      b.dwell(1);
+      b.rapid({ X: 1 });
+    });
+    return b.of(change.type).at(-1).t;
+  }
+
+  it.each([
+    { type: "output", name: "torch", on: false },
+    { type: "analog", name: "laser", value: 0 },
+  ])("puts the $name out before the dwell", (change) => expect(switchedAtS(change)).toBe(0));
+
+  it.each([
+    { type: "output", name: "torch", on: true },
+    { type: "output", name: "drawbar", on: false },
+    { type: "analog", name: "valve", value: 0 },
+  ])("otherwise waits for the move: %j", (change) => expect(switchedAtS(change)).toBe(1));
+});

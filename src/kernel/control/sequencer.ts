@@ -239,13 +239,21 @@ export class Sequencer {
     if (this.riders.length > 0) this.riders = this.riders.filter((rider) => subjectOf(rider) !== subjectOf(change));
   }
 
+  /** Whether a rider is made as the machine comes to a standstill: a beam must not burn on until the next move. */
+  private cannotWait(rider: Rider): boolean {
+    if (rider.type === "spindle") return true;
+    const { outputs, analog_outputs } = this.rig.settings;
+    const { on_hold } = (rider.type === "output" ? outputs : analog_outputs)[rider.name];
+    return !switchesOn(rider) && (on_hold === "off" || on_hold === 0);
+  }
+
   private step(item: Exclude<Command, Move> | Step): true {
     const { rig } = this;
-    const spindle = this.riders.find(({ type }) => type === "spindle");
-    if (spindle) {
-      this.dropRider(spindle);
-      rig.line = spindle.line;
-      if (item.type !== "spindle") rig.set(spindle);
+    const urgent = this.riders.find((rider) => this.cannotWait(rider));
+    if (urgent) {
+      this.dropRider(urgent);
+      rig.line = urgent.line;
+      if (item.type !== "spindle" || urgent.type !== "spindle") rig.set(urgent);
       return true;
     }
     this.queue.shift();

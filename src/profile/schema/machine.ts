@@ -72,6 +72,8 @@ const axes = z.partialRecord(z.enum(AXES), axis).transform((table) => {
   return filled;
 });
 
+const isBeam = (name: string): boolean => /^(torch|laser)\d*$/i.test(name);
+
 const safeState = z.enum(["off", "on", "keep"]);
 const output = z.strictObject({ ...signal, on_stop: safeState.default("off"), on_hold: safeState.optional() });
 const outputs = z
@@ -79,7 +81,7 @@ const outputs = z
   .default({})
   .transform((table): MachineSettings["outputs"] => {
     const all = Object.entries({ flood: output.parse({}), mist: output.parse({}), ...table });
-    const onHold = (name: string) => (/^(torch|laser)\d*$/i.test(name) ? "off" : "keep");
+    const onHold = (name: string) => (isBeam(name) ? "off" : "keep");
     return Object.fromEntries(all.map(([name, one]) => [name, { ...one, on_hold: one.on_hold ?? onHold(name) }]));
   });
 
@@ -107,8 +109,17 @@ const analogOutput = z.strictObject({
   ...signal,
   ...range,
   on_stop: safeValue.default(0),
-  on_hold: safeValue.default("keep"),
+  on_hold: safeValue.optional(),
 });
+const analogOutputs = z
+  .record(z.string(), analogOutput)
+  .default({})
+  .transform((table): MachineSettings["analog_outputs"] => {
+    const onHold = (name: string) => (isBeam(name) ? 0 : "keep");
+    return Object.fromEntries(
+      Object.entries(table).map(([name, one]) => [name, { ...one, on_hold: one.on_hold ?? onHold(name) }]),
+    );
+  });
 
 const pulley = z.strictObject({
   min_rpm: nonnegative.default(0),
@@ -151,7 +162,7 @@ export const machineTables = {
     .prefault({}),
   outputs,
   inputs,
-  analog_outputs: z.record(z.string(), analogOutput).default({}),
+  analog_outputs: analogOutputs,
   analog_inputs: z.record(z.string(), z.strictObject({ ...signal, ...range })).default({}),
   spindle,
 };
