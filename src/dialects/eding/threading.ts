@@ -1,6 +1,8 @@
 import { type Code, type Context, Fault, neededAxes, wrap } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
+const ON_CREST = 1e-7;
+
 const syncedCode = (name: string) =>
   wrap(name, {
     takes: { K: "required" },
@@ -26,7 +28,9 @@ function toStandardWords({ words, modes, motion, warn }: Context, { thread_depth
   const crest = words.need("I");
   if (crest > 0) {
     const step = crest - motion.point[0] / motion.factor(0);
-    words.I = Math.abs(step) < 1e-9 ? 0 : step;
+    const onCrest = Math.abs(step) < ON_CREST;
+    if (onCrest) warn("thread", "G76 starts on the thread's crest, which was taken to mean an outside thread");
+    words.I = onCrest ? -ON_CREST : step;
     if (!modes.diameter) {
       const remedy = "If X and I are diameters, set diameter_mode = true under [dialects.eding].";
       warn("thread", "the I of G76 was taken as the X of the thread's crest, and X is a radius here", remedy);
