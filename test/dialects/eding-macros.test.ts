@@ -55,7 +55,9 @@ describe("the operator and the machine", () => {
   });
 
   test("a macro goes on from where the operator jogged, and a job does not", async () => {
-    const answer = ({ stay }, status) => void (status.position = status.position.with(0, stay ? 8 : 0));
+    const answer = ({ stay }, status) => {
+      if (stay) status.position = status.position.with(0, 8);
+    };
     const macro = 'sub teach | warnmsg "Jog" | msg #5071 | endsub';
     const result = await ran("M0 | gosub teach", { macro, answer });
     expect([result.of("pause").map(({ stay }) => stay), result.messages]).toEqual([
@@ -166,24 +168,19 @@ test("a saved macro.cnc serves the next call, and a half-saved one leaves the la
     "macros/macro.cnc": lines(`sub m200 | M0 | gosub say | endsub | sub say | msg "${word}" | endsub`),
   });
   const files = { ...saved("old"), "profile.toml": `dialect = "eding"\n${profileToml()}` };
-  const { dir, machine, mdi, messages, events, reach } = await live({ watch: true, files });
+  const { dir, machine, start, messages, events, reach } = await live({ watch: true, files, program: "M200\nM30" });
   const reloads = () => events.filter((event) => event.reloaded).length;
-  const save = async (files) => {
-    const before = reloads();
-    folder(files, dir);
-    await until(() => reloads() > before);
-  };
-  const call = async (meanwhile) => {
-    const task = mdi("M200");
+  /** Runs the job, and saves a file while its sub is paused. */
+  const runAndSave = async (changed) => {
+    const [job, before] = [start(), reloads()];
     await reach("paused");
-    await meanwhile?.();
+    if (changed) folder(changed, dir);
     await machine.control({ type: "resume" });
-    expect((await task).error).toBeNull();
-    await reach("idle");
+    expect((await job).error).toBeNull();
+    await until(() => machine.status.activity.kind === "idle" && (!changed || reloads() > before));
   };
-  await call(() => save(saved("new")));
-  await call();
-  await save({ "macros/macro.cnc": "sub m200\n" });
-  await call();
+  await runAndSave(saved("new"));
+  await runAndSave({ "macros/macro.cnc": "sub m200\n" });
+  await runAndSave();
   expect(messages()).toEqual(["old", "new", "new"]);
 });

@@ -91,7 +91,7 @@ describe("refusals", () => {
     ["G38.2 Z-5 F50", /without making contact/],
     ["G19 G41 D1", /XY plane/],
     ["G41 D1 | G55", /compensation/],
-    ["G43.1 Z4", /I or K/],
+    ["G0 G43.1 Z4", /I or K/],
     ["G51 X2 Y1 | G2 X4 I2 F90", /different factors/],
     ["G68 I1 J1 R5", /one axis/],
     ["G81 Z-1 R1 L0 F90", /L0/],
@@ -284,8 +284,9 @@ describe("M codes", () => {
   test("M52 sets the feed from an analog input, and holds above S", async () => {
     const toml = '[analog_inputs.load]\n[plugins.adaptive-feed]\ngrant = ["motion"]\ninput = "load"';
     const given = { toml, world: "[analog_inputs.load]\nvalue = 50" };
+    const stop = '\n[[event]]\nat_s = 1\naction = "stop"';
     expect((await virtual("M52 P1 Q80 R20 | G1 X10 F600 | M52 P0 | X20", given)).seconds).toBeCloseTo(3, 0);
-    expect((await virtual("M52 S40 | G1 X10 F600", given)).position.X).toBeLessThan(5);
+    expect((await virtual("M52 S40 | G1 X10 F600", { toml, world: given.world + stop })).position.X).toBeLessThan(1);
     expect(warned(await ran("M52"))).toMatch(/M52 was ignored/);
   });
 

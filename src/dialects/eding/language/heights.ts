@@ -22,6 +22,12 @@ const askMap = (context: Context, argument: Json) =>
 
 export const isLevelling = (context: Context): boolean => hasService(context, SERVICE) && askMap(context, {}) === true;
 
+/** Here a blank ends a number, as it does not in a word. */
+function readArgument(scanner: Scanner, context: Context): number {
+  const digits = scanner.match(/\d+\.?\d*/y)?.[0];
+  return digits === undefined ? readOperand(scanner, context) : Number(digits);
+}
+
 function gridOf({ flow }: Context): Grid {
   const grid = flow.notes.get("grid") as Grid | undefined;
   if (grid) return grid;
@@ -31,7 +37,7 @@ function gridOf({ flow }: Context): Grid {
 const beginGrid =
   (spacings: 1 | 2): Statement =>
   (scanner, context) => {
-    const values = Array.from({ length: spacings + 2 }, () => readOperand(scanner, context));
+    const values = Array.from({ length: spacings + 2 }, () => readArgument(scanner, context));
     expectEnd(scanner, context);
     const [x, y = x] = values.slice(0, spacings).map((value) => value * context.motion.unit);
     const [columns, rows] = values.slice(spacings).map(Math.round);

@@ -2,7 +2,7 @@
 //
 // A sub named after an M code is a claim on that code, like a script macro's. So it runs under the same limits, other
 // macros can call it, and the same code met inside it runs what it overrides. Nothing is kept here: a name is looked
-// up at each call, in the files that were current when the outermost call began, which is all that a reload needs.
+// up at each call, which is all that a reload needs.
 import {
   type Block,
   type Code,
@@ -24,10 +24,7 @@ const fileOf = ({ text }: Mark) => text.name.replace(/^.*[\\/]/, "").toLowerCase
 const rankOf = (start: Mark) => Number(fileOf(start) === "macro.cnc") - Number(/^user_?macro\./.test(fileOf(start)));
 
 /** The user's file first, and `macro.cnc` last. */
-function libraries({ flow }: Context): Mark[] {
-  const ofThisCall = flow.frame.data.get("libraries") as Mark[] | undefined;
-  return ofThisCall ?? flow.libraries.sort((a, b) => rankOf(a) - rankOf(b));
-}
+const libraries = ({ flow }: Context): Mark[] => flow.libraries.sort((a, b) => rankOf(a) - rankOf(b));
 
 function findIn(context: Context, files: readonly (Mark | null)[], name: string): Mark | undefined {
   for (const start of files) {
@@ -51,8 +48,7 @@ export function insideSub({ flow }: Context, name: string): boolean {
 }
 
 function call(context: Context, name: string, start: Mark): boolean {
-  const data = { sub: name, libraries: libraries(context) };
-  return context.flow.call(start, { dialect: context.options.dialect, data });
+  return context.flow.call(start, { dialect: context.options.dialect, data: { sub: name } });
 }
 
 export function callSub(context: Context, name: string, start: Mark): void {
