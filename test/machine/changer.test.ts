@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Changer } from "../../src/drivers/sim/index.ts";
+import { startState } from "../../src/kernel/state.ts";
 import { bench } from "./support.ts";
 
 const rack = (fork = "") => `[changer]\npresent_input = "sensor"\nspindle_tool = 2\n
@@ -94,5 +95,17 @@ reverse_output = "back"\narm_output = "arm"\narm_in_input = "sensor"\ncount_inpu
       b.wait({ type: "input", name: "clamped", until: "on", timeoutS: null });
     });
     expect(stop.code).toBe("never-ends");
+  });
+});
+
+describe("the tool that the control starts with", () => {
+  it.each([
+    ["a rack", "pocket = [{ at = [100, 0, -50], tool = 1 }, { at = [200, 0, -50], tool = 2 }]"],
+    ["a carousel", 'carousel = { at = [100, 0, -50], tools = [1, 2], forward_output = "lamp" }'],
+  ])("is in the spindle, and not in %s as well", (_, holder) => {
+    const state = startState({});
+    state.tool = { ...state.tool, current: 2 };
+    const { world } = bench({ world: `[changer]\n${holder}`, state });
+    expect([world.tools.inSpindle.number, world.part(Changer).tools]).toEqual([2, [1, 0]]);
   });
 });

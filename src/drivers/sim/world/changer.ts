@@ -42,6 +42,7 @@ export class Changer {
     this.settings = settings;
     this.rack = settings.pocket.map((pocket, i) => ({ ...pocket, name: `pocket ${i + 1}` }));
     this.carousel = settings.carousel ? new Carousel(world, settings.carousel) : null;
+    if (settings.spindle_tool === undefined) this.takeOut(this.carried);
   }
 
   /** The tool in each pocket, pocket 1 first; 0 is none. */
@@ -188,6 +189,13 @@ export class Changer {
     if (tool !== 0 && carried === 0) return `the carousel's arm drove tool ${tool} against the spindle`;
     if (tool !== 0) return `tool ${carried} hit tool ${tool} in carousel pocket ${carousel.pocket}`;
     return carried !== 0 && Math.abs(above) > settings.tolerance_mm ? `the carousel's arm hit tool ${carried}` : null;
+  }
+
+  /** The tool that the control starts with is in the spindle, and so in no pocket. */
+  private takeOut(tool: number): void {
+    for (const pocket of this.rack) if (pocket.tool === tool) pocket.tool = 0;
+    const index = this.carousel?.tools.indexOf(tool) ?? -1;
+    if (this.carousel && index >= 0) this.carousel.tools[index] = 0;
   }
 
   private release(): void {
