@@ -207,6 +207,18 @@ describe("timing", () => {
   it("refuses to rehearse a move that would take days", () => {
     const b = bench();
     expect(b.job(() => b.feed({ X: 100 }, 0.001)).message).toMatch(/1667 hours/);
+    const circle = { type: "arc", plane: "XY", center: [0, 100], sweep: 2 * Math.PI };
+    expect(b.job(() => b.feed({}, 0.01, circle)).message).toMatch(/1047 hours/);
+    expect(b.job(() => b.feed({ A: 36_000 }, 2)).message).toMatch(/300 hours/);
+  });
+
+  it("measures such a move from where a probe has really ended", () => {
+    const b = bench({ world: "[[solid]]\nbox = [[-5, -5, -9], [5, 5, -1]]" });
+    const stop = b.job(() => {
+      b.probe({ Z: -400 }, 600);
+      b.feed({ Z: b.position().Z + 0.001 }, 0.1);
+    });
+    expect(stop).toBeNull();
   });
 });
 

@@ -253,3 +253,16 @@ describe("a button pressed at time 0", () => {
     expect(b.of("rapid")).toMatchObject([{ t: 1, to: { X: 5 } }]);
   });
 });
+
+describe("an arc of several turns that is stopped", () => {
+  it.each([
+    [0.002, 1],
+    [0.4, 1],
+    [1, 2],
+    [1.5, 3],
+  ])("at %s s is traced as far as turn %s", (seconds, turns) => {
+    const b = bench({ world: at(seconds, "stop") });
+    b.job(() => b.feed({}, 6000, { type: "arc", plane: "XY", center: [10, 0], sweep: -6 * Math.PI }));
+    expect(b.of("arc")).toMatchObject([{ turns, to: b.position() }]);
+  });
+});

@@ -179,3 +179,20 @@ describe("mistakes", () => {
     ]);
   });
 });
+
+describe("an override event", () => {
+  it("is refused outside the operator's range, as a percentage would be", () => {
+    expect(() => bench({ world: at(1, "override = { feed = 50 }") })).toThrow(/<=3/);
+  });
+});
+
+describe("a clock that leaps while the tool is clear", () => {
+  it.each([30, 600, 12_000])("still latches a foil at the very step, at F%s", (feed) => {
+    const b = bench({ world: "[[solid]]\nbox = [[-5, -5, -7.301], [5, 5, -7.3]]" });
+    let outcome = null;
+    b.job(() => {
+      outcome = b.probe({ Z: -50 }, feed);
+    });
+    expect(outcome.contact[2]).toBeCloseTo(-7.3, 6);
+  });
+});

@@ -1,5 +1,9 @@
-import type { Position } from "../../kernel/axes.ts";
+import { AXES, type Axis, ORIGIN, type Position } from "../../kernel/axes.ts";
+import type { Move } from "../../kernel/commands.ts";
+import type { ProbeRequest } from "../../kernel/control/driver.ts";
 import { problem } from "../../kernel/control/problems.ts";
+import { arcLength } from "../../kernel/control/travel.ts";
+import { feedLength } from "../../kernel/interpreter/moving/path.ts";
 import { Fault, type Problem } from "../../kernel/problem.ts";
 import type { Simulation } from "./simulation.ts";
 import { Events } from "./world/events.ts";
@@ -9,6 +13,8 @@ const PATIENCE_S = 120;
 /** A job that asks this often without moving is polling for something that will not come. */
 const MOST_REQUESTS = 300_000;
 const LONGEST_MOVE_H = 24;
+/** Faster moves are not worth measuring. */
+const SUSPECT_FEED = 50;
 /** A change may take a few turns of the controller to work through, with no time passing. */
 const IDLE_TURNS = 4;
 
@@ -19,7 +25,7 @@ export class Patience {
   private hopefulS = 0;
   private requests = 0;
   private idleTurns = 0;
-  private lastTarget: Position | null = null;
+  private lastTarget: Position = ORIGIN;
 
   constructor(simulation: Simulation) {
     this.simulation = simulation;
@@ -39,13 +45,22 @@ export class Patience {
     this.stop(problem("never-ends", message, "Give its loop a time-out, or add what it waits for to world.toml."));
   }
 
+  /** The machine stands, and not always where the last move was headed. */
+  stood(): void {
+    this.lastTarget = this.simulation.controller.rig.driver.position();
+  }
+
+  renamed(axis: Axis, position: number): void {
+    this.lastTarget = this.lastTarget.with(AXES.indexOf(axis), position);
+  }
+
   /** Refuses a move that would take too long to rehearse, as one with a mistyped feed does. */
-  vet({ to, feed }: { to: Position; feed?: number }): void {
-    const from = this.lastTarget ?? this.simulation.controller.rig.driver.position();
-    this.lastTarget = to;
-    if (feed === undefined || feed > 1) return;
-    const hours = Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]) / feed / 60;
-    const message = `this move would take ${Math.round(hours)} hours at ${feed} mm/min`;
+  vet(move: Move | ProbeRequest): void {
+    const from = this.lastTarget;
+    this.lastTarget = move.to;
+    if (move.type === "rapid" || move.feed > SUSPECT_FEED) return;
+    const hours = (move.type === "arc" ? arcLength(move, from) : feedLength(from, move.to)) / move.feed / 60;
+    const message = `this move would take ${Math.round(hours)} hours at a feed of ${move.feed}`;
     if (hours > LONGEST_MOVE_H) throw new Fault("never-ends", message, { remedy: "Check its feed." });
   }
 

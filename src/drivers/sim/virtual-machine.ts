@@ -1,4 +1,5 @@
 import type { Answers, Command, Fields, Move, Request, Sourced } from "../../kernel/commands.ts";
+import type { ProbeRequest } from "../../kernel/control/driver.ts";
 import type { MachineController } from "../../kernel/control/machine-controller.ts";
 import { problem } from "../../kernel/control/problems.ts";
 import type { Reply } from "../../kernel/controller.ts";
@@ -75,6 +76,7 @@ export class VirtualMachine implements MachinePort {
   begin(): void {
     const refusal = this.controller.begin();
     if (refusal) throw thrown(Fault, refusal);
+    this.patience.stood();
     this.patience.renew();
     this.controller.poll();
   }
@@ -83,6 +85,7 @@ export class VirtualMachine implements MachinePort {
     const { controller } = this;
     this.throwIfStopped();
     if (command.type === "feed" || command.type === "arc" || command.type === "rapid") this.sawMove(command);
+    else if (command.type === "rename") this.patience.renamed(command.axis, command.position);
     controller.submit(command);
     while (!controller.hungry) this.block();
     if (this.events.length >= MOST_EVENTS) this.dispatch();
@@ -92,7 +95,7 @@ export class VirtualMachine implements MachinePort {
     let reply: Reply | undefined;
     this.throwIfStopped();
     this.patience.requested();
-    if (request.type === "probe") this.sawMove({ ...request, type: "feed" });
+    if (request.type === "probe") this.sawMove(request);
     this.controller.request(request, (given) => {
       reply = given;
     });
@@ -100,6 +103,7 @@ export class VirtualMachine implements MachinePort {
       this.throwIfStopped();
       this.block();
     }
+    this.patience.stood();
     if (request.type === "read") this.run(READ_S);
     this.dispatch();
     this.throwIfStopped();
@@ -147,7 +151,7 @@ export class VirtualMachine implements MachinePort {
     }
   }
 
-  private sawMove(move: Pick<Move, "type" | "to" | "line"> & { feed?: number }): void {
+  private sawMove(move: Move | ProbeRequest): void {
     if (this.options.mode === "rehearse") this.patience.vet(move);
     this.patience.renew();
   }

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { AXES } from "../../kernel/axes.ts";
+import { OVERRIDE_RANGES } from "../../kernel/control/executed.ts";
 import { didYouMean } from "../../kernel/nearest.ts";
 import { type MachineSettings, motorsOf } from "../../kernel/settings.ts";
 import type { Mistake } from "../../profile/schema/machine.ts";
@@ -114,6 +115,11 @@ const spindle = z.strictObject({
 const registers = z.record(z.string().regex(/^\d+$/), z.number()).default({});
 const modbus = z.strictObject({ coil: registers, discrete: registers, holding: registers, input: registers });
 
+function override(name: keyof typeof OVERRIDE_RANGES) {
+  const [least, most] = OVERRIDE_RANGES[name];
+  return z.number().min(least).max(most).optional();
+}
+
 export const worldEvent = z.strictObject({
   at_s: nonnegative,
   action: z.enum(["stop", "estop", "hold", "resume", "reset"]).optional(),
@@ -122,7 +128,9 @@ export const worldEvent = z.strictObject({
   stuck: z.boolean().optional(),
   analog: z.string().optional(),
   value: z.number().optional(),
-  override: z.partialRecord(z.enum(["feed", "rapid", "spindle"]), nonnegative).optional(),
+  override: z
+    .strictObject({ feed: override("feed"), rapid: override("rapid"), spindle: override("spindle") })
+    .optional(),
   break_tool_mm: positive.optional(),
   spindle_speed: nonnegative.optional(),
 });

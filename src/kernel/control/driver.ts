@@ -50,6 +50,8 @@ export interface Driver {
   /** Where the machine really is by now, in machine coordinates. */
   position(): Position;
   readonly speedMmMin: number;
+  /** How far it has gone since the last move began. */
+  readonly coveredMm?: number;
   /** The measured spindle speed, or null if there is no sensor. */
   readonly spindleRpm: number | null;
   /**

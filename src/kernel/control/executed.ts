@@ -8,7 +8,7 @@ import type { Ticks } from "./ticks.ts";
 
 type Overrides = Status["overrides"];
 
-const OVERRIDE_RANGES: Record<keyof Overrides, readonly [number, number]> = {
+export const OVERRIDE_RANGES: Record<keyof Overrides, readonly [number, number]> = {
   feed: [0, 3],
   rapid: [0, 1],
   spindle: [0.1, 2],

@@ -127,7 +127,13 @@ export class Progress {
     if (leg && this.beganS !== null) {
       const { move, from } = leg;
       const end = driver.position();
-      this.close(move, from, end, driver.now(), move.type === "arc" ? shareOfArc(move, from, end) : 1);
+      this.close(
+        move,
+        from,
+        end,
+        driver.now(),
+        move.type === "arc" ? shareOfArc(move, from, end, driver.coveredMm) : 1,
+      );
     }
     this.legs.clear();
     this.latest = null;

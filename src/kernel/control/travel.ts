@@ -14,13 +14,25 @@ function angleOf({ plane, center }: Arc, position: Position): number {
   return Math.atan2(position[second] - center[1], position[first] - center[0]);
 }
 
-/** The share of an arc that lies between `from` and `end`. Whole turns are told apart by an axis outside its plane. */
-export function shareOfArc(arc: Arc, from: Position, end: Position): number {
+/** Along X, Y and Z. */
+export function arcLength({ plane, center, sweep, to }: Arc, from: Position): number {
+  const [first, second, normal] = PLANE_AXES[plane];
+  const radius = Math.hypot(from[first] - center[0], from[second] - center[1]);
+  return Math.hypot(radius * sweep, to[normal] - from[normal]);
+}
+
+/**
+ * The share of an arc that lies between `from` and `end`. Whole turns are told apart by an axis outside its plane, or
+ * else by roughly how far the tool has gone, if the driver knows.
+ */
+export function shareOfArc(arc: Arc, from: Position, end: Position, coveredMm?: number): number {
   const [first, second] = PLANE_AXES[arc.plane];
   const rising = from.findIndex((start, i) => i !== first && i !== second && Math.abs(arc.to[i] - start) > 1e-6);
   if (rising >= 0) return Math.min(1, Math.max(0, (end[rising] - from[rising]) / (arc.to[rising] - from[rising])));
   const turned = ((angleOf(arc, end) - angleOf(arc, from)) * Math.sign(arc.sweep) + TURN) % TURN;
-  return Math.min(1, turned / Math.abs(arc.sweep));
+  const roughly = coveredMm === undefined ? turned : (Math.abs(arc.sweep) * coveredMm) / arcLength(arc, from);
+  const whole = Math.round((roughly - turned) / TURN) * TURN;
+  return Math.min(1, Math.max(0, (whole + turned) / Math.abs(arc.sweep)));
 }
 
 /** Adds to `odometer` how far each axis goes from `from` to `end`: along `share` of the move, or straight without one. */

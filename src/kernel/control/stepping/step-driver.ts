@@ -75,6 +75,10 @@ export class StepDriver implements Driver {
     return Math.abs(this.future.timeline.speedMmS) * 60;
   }
 
+  get coveredMm(): number {
+    return this.future.timeline.coveredMm;
+  }
+
   /** Of each axis, per second. */
   get velocity(): ArrayLike<number> {
     return this.future.timeline.velocity;

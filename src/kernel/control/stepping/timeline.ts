@@ -32,6 +32,8 @@ export class Timeline {
   speedMmS = 0;
   /** Per axis, over the last sample that has been executed, offset and all. */
   readonly velocity = new Float64Array(STRIDE);
+  /** Since the last move began. */
+  coveredMm = 0;
   executedMs = 0;
   private readonly times: Float64Array;
   private readonly marks: Uint8Array;
@@ -103,13 +105,15 @@ export class Timeline {
     if (last > first) this.measure(first, last - 1);
     if (this.observer.samples) this.observe(first, last, nowMs);
     if (last > first) this.arrive(last - 1, nowMs);
-    const { ordinals } = this.samples;
+    const { ordinals, speedsMmS } = this.samples;
     for (let i = first; i < last; i++) {
       while (this.begun <= ordinals[i]) {
         this.close(this.times[i] - 1, listener);
         this.begun++;
+        this.coveredMm = 0;
         listener.moveBegan(toSeconds(this.times[i] - 1));
       }
+      this.coveredMm += speedsMmS[i] * SAMPLE_S;
       if (this.marks[i] === MARKS.ends) this.close(this.times[i], listener);
       else if (this.marks[i] !== MARKS.none)
         listener.tapReached(TAP_STAGES[this.marks[i] - MARKS.stopping], toSeconds(this.times[i]));
