@@ -28,6 +28,12 @@ describe("D4", () => {
     ],
     ["a repeated block", "M97 P200 L2 / M30 / N200 G1 G91 Z-2 / N201 G90 / M99", "feed Z-2; feed Z-4"],
     ["the length follows the tool and the plane", "M6 T2 / G0 Z0 / G19 G0 X0 Z0", "rapid Z30; rapid X30 Z0"],
+    ["a program number", "O0012 (lid) / G0 X2", "rapid X2"],
+    [
+      "G91 in a cycle keeps its levels",
+      "G0 Z6 / G99 G81 X2 Z-3 R1 / G91 X4",
+      "rapid Z6; rapid X2; rapid Z1; feed Z-3; rapid Z1; rapid X6; feed Z-3; rapid Z1",
+    ],
     ["G44", "M6 T2 / G44 G0 Z0", "rapid Z-30"],
   ])("%s", async (_, program, path) => expect(await d4(program)).toMatchObject({ error: null, path }));
 
@@ -111,4 +117,16 @@ describe("D5", () => {
       "feed Z-6; dwell 0.1; feed Z0",
     );
   });
+});
+
+test("the chuck and the lubrication are warned of if they have no output, but one that was named must exist", async () => {
+  const bare = { machineSettings: { outputs: { flood: {}, mist: {} } } };
+  const { error, path, warnings } = await d4("G13 M12 / M32 / G0 X3", bare);
+  expect([error, path, warnings.map(({ code }) => code)]).toEqual([null, "rapid X3", ["unknown-io", "unknown-io"]]);
+  expect((await d4("G13 M12", { ...bare, settings: { chuck_output: "jaws" } })).error.code).toBe("unknown-io");
+});
+
+test("G87 with R at its Z is refused before the bar goes in", async () => {
+  const { error, path } = await d5("M3 S200 / G0 Z4 / G87 Z-3 R-3 Q1");
+  expect([error.code, path]).toEqual(["bad-value", "rapid Z4"]);
 });

@@ -22,7 +22,7 @@ import {
   toPosition,
   wrap,
 } from "../kit.ts";
-import { common, refuseRepeatedK } from "../profi/common.ts";
+import { common, isForMacro, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
 import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
 import { commonSettings } from "../profi/settings.ts";
@@ -31,7 +31,7 @@ const schema = z.strictObject({ ...commonSettings, length_follows_plane: z.boole
 
 /** A cycle has no repeats. L0 only goes to the line's position; on a later line, that also gives a new G98 level. */
 function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, { ...spec, crossesLevel: true });
+  const code = defineCycle(name, { ...spec, fixedLevels: true, crossesLevel: true });
   return defineCode(name, {
     ...code,
     run(context) {
@@ -51,13 +51,13 @@ function cycle(name: string, spec: CycleSpec): Code {
 }
 
 /** A T is a dwell in seconds, unless it stands beside M6. */
-function readT(words: Block, { warn }: Context): void {
-  if (words.T === undefined || words.hasCode("M6") || words.hasCode("G4")) return;
+function readT(words: Block, context: Context): void {
+  if (words.T === undefined || words.hasCode("M6") || words.hasCode("G4") || isForMacro(context)) return;
   if (words.codes.length > 0 || words.has("XYZAB")) {
     throw new Fault("unused-word", "T must stand alone or with G4, as a dwell, or with M6, as a tool");
   }
   if (!words.extras.written.T?.includes(".")) {
-    warn(
+    context.warn(
       "t-dwell",
       `T${words.T} alone on a line is a dwell of ${words.T} s`,
       "To choose a tool, put T on the line of M6.",

@@ -1,4 +1,4 @@
-import { type Context, CYCLES, type CycleSpec, type Hole, turning } from "../kit.ts";
+import { type Context, CYCLES, type CycleSpec, Fault, type Hole, turning } from "../kit.ts";
 
 interface Bar {
   orient_deg: number;
@@ -30,6 +30,9 @@ export const boringCycles = (bar: Bar): Record<string, CycleSpec> => ({
   G87: {
     words: "Q",
     upwards: true,
+    arrive({ r, bottom }) {
+      if (r === bottom) throw new Fault("bad-value", "the R level of G87 must be below the level that it bores up to");
+    },
     drill(hole, context) {
       const { spindle, motion } = context;
       const [direction, aside] = [turning(context, "G87"), shiftOf(hole, context, bar)];

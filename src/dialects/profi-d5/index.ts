@@ -12,7 +12,7 @@ import {
   toPosition,
   wrap,
 } from "../kit.ts";
-import { common, refuseRepeatedK } from "../profi/common.ts";
+import { common, isForMacro, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
 import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
 import { commonSettings } from "../profi/settings.ts";
@@ -62,8 +62,7 @@ export default dialectModule(schema, (settings) => {
     ],
     prepare(words, context) {
       refuseRepeatedK(context);
-      const forMacro = words.H !== undefined && words.codes.some((name) => name !== "M6" && context.claims.has(name));
-      if (words.H !== undefined && !forMacro) words.codes.push("G43");
+      if (words.H !== undefined && !isForMacro(context)) words.codes.push("G43");
     },
     target: (context) => storedTarget(context, settings) ?? polarTarget(context),
   });

@@ -11,6 +11,12 @@ import {
   type Scanner,
 } from "../kit.ts";
 
+/** Passes over the `O0004` that may head a program. */
+export function readProgramNumber(scanner: Scanner): boolean {
+  scanner.match(/O\s*\d+(?=\s*($|[(;/]))/iy);
+  return false;
+}
+
 /** The `Pname.txt` of M98. */
 export function readFileWord(scanner: Scanner, { words }: Context): boolean {
   const found = /M\s*0*98(?!\d)/i.test(scanner.text) && scanner.match(/P([\w-]+\.[a-z]\w*)/iy);

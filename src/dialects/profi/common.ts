@@ -16,7 +16,7 @@ import {
   WORK_SYSTEMS,
   wrap,
 } from "../kit.ts";
-import { CALL_CODES, readFileWord } from "./calls.ts";
+import { CALL_CODES, readFileWord, readProgramNumber } from "./calls.ts";
 import { ioCodes } from "./io.ts";
 import { G12, readPositionWord } from "./positions.ts";
 import type { CommonSettings } from "./settings.ts";
@@ -99,6 +99,7 @@ export function common(settings: CommonSettings, usualG50: Reading): Omit<Dialec
       moveWords: "B",
       repeats: "K",
       lineComments: [";", "//"],
+      statement: readProgramNumber,
       word: (scanner, context) => readPositionWord(scanner, context) || readFileWord(scanner, context),
     },
     rules: { defaultFeed: true, feedInLineUnits: true },
@@ -116,6 +117,10 @@ export function common(settings: CommonSettings, usualG50: Reading): Omit<Dialec
     },
   };
 }
+
+/** Whether the line's words are a macro's arguments. Those beside M6 keep their meaning. */
+export const isForMacro = ({ words, claims }: Context): boolean =>
+  words.codes.some((name) => name !== "M6" && claims.has(name));
 
 /** Only M20 may have several K words. */
 export function refuseRepeatedK({ words }: Context): void {

@@ -4,6 +4,20 @@ import type { CommonSettings } from "./settings.ts";
 
 const OUTPUTS = 12;
 
+/** As on the controller, a function that has been given no output switches nothing. One that was named must exist. */
+function switchFunction(
+  context: Context,
+  usual: "chuck" | "lubrication",
+  named: string | undefined,
+  on: boolean,
+): void {
+  if (named !== undefined || Object.hasOwn(context.settings.outputs, usual)) setOutput(context, named ?? usual, on);
+  else {
+    const remedy = `Add [outputs.${usual}] to profile.toml, or name another as ${usual}_output in the dialect's settings.`;
+    context.warn("unknown-io", `there is no output "${usual}", so nothing was switched`, remedy);
+  }
+}
+
 function switchOutput(context: Context, k: number, chuck: string): void {
   const number = wholeNumber(Math.abs(k));
   if (number === undefined) throw new Fault("bad-value", `K${k} must be a whole number`);
@@ -20,7 +34,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
   function m20(context: Context): void {
     const { words, settings, wait } = context;
     if (!words.has("IK")) throw new Fault("missing-word", "M20 needs K, an output, or I, an input");
-    for (const k of words.all("K")) switchOutput(context, k, chuck_output);
+    for (const k of words.all("K")) switchOutput(context, k, chuck_output ?? "chuck");
     if (words.I === undefined) return;
     const name = ioName(settings, "inputs", words.whole("I", 1));
     wait({ type: "input", name, until: input_wait === "pulse" ? "rise" : "on", timeoutS: null });
@@ -38,7 +52,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
           "chuck",
           `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`,
         );
-        if (grips) setOutput(context, chuck_output, true);
+        if (grips) switchFunction(context, "chuck", chuck_output, true);
       },
     });
 
@@ -46,7 +60,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
     defineCode(name, {
       group: "coolant",
       excludes: "lubrication",
-      run: (context) => setOutput(context, lubrication_output, on),
+      run: (context) => switchFunction(context, "lubrication", lubrication_output, on),
     });
 
   return [
@@ -58,7 +72,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
       run(context) {
         const { grips } = context.modes.own;
         if (typeof grips !== "boolean") throw new Fault("missing-word", "G13 needs M12, to grip, or M13, to let go");
-        setOutput(context, chuck_output, grips);
+        switchFunction(context, "chuck", chuck_output, grips);
       },
     }),
     lubrication("M32", true),
