@@ -18,6 +18,25 @@ test.each([
     "ccw X4 Y1 I2 K0; cw X0 I2 J1",
   ],
   ["a plural and a spindle speed", "incremental coordinates S500 / rapid X 1 / rapid X 1", "rapid X1; rapid X2"],
+  ["a label that is run through", "O5 (lid) / rapid X 2", "rapid X2"],
+  ["a segment angle and a diameter alone", "max segment angle 5 / diameter 4 / rapid X 2", "rapid X2"],
+  ["an angle by name", "rotate vector VZ angle 90 VX / rapid VX 3", "rapid Y3"],
+  [
+    "a bolt circle under G16 keeps its depth",
+    "rapid Z 1 / set polar origin / drill X 6 Y 0 Z -2 / Y 180",
+    "rapid Z1; rapid X6; feed Z-2; rapid Z1; rapid X-6; feed Z-2; rapid Z1",
+  ],
+  [
+    "an incremental depth counts from the release plane, and L is no repeat",
+    "rapid Z 6 / inc / drill X 2 Z -3 R -5 L 4 / X 2",
+    "rapid Z6; rapid X2; rapid Z1; feed Z-2; rapid Z6; rapid X4; rapid Z1; feed Z-2; rapid Z6",
+  ],
+  ["a move that names a running axis ends its run", "run A 5 / rapid X 2 A 0 / dwell P 1", "rapid X2; dwell 1"],
+  [
+    "a cycle's words outlast a rapid",
+    "rapid Z 1 / drill Z -2 R 1 / rapid Z 8 / drill X 3",
+    "rapid Z1; feed Z-2; rapid Z1; rapid Z8; rapid X3; rapid Z1; feed Z-2; rapid Z8",
+  ],
   ["clauses on one axis add up", "incremental / rapid X 3 X 4 VX 1", "rapid X8"],
   [
     "a vector is shared out among its axes",
@@ -107,4 +126,8 @@ test("underscore variables are stored, and inputs are read by port and pin", asy
   const answer = (_, status) => void Object.assign(status, { inputs: { door: true } });
   const { state, path } = await run("_depth = 3 / #here = 1 / rapid X __digital_input_pin_A1", { answer });
   expect([state.kept, path]).toEqual([{ _depth: 3 }, "rapid X1"]);
+});
+
+test.each(["cancel fixed cycles", "use YZ plane"])("after %s, a cycle needs its depth again", async (line) => {
+  expect((await run(`drill Z -2 / ${line} / drill Y 3`)).error).toMatchObject({ code: "bad-value", line: 3 });
 });

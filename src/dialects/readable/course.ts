@@ -60,7 +60,7 @@ function aroundPolar(context: Context, { name, values }: Clause, from: Position)
 export function courseOf(context: Context, from = context.motion.point): Course {
   const { words, motion } = context;
   if (!words.rare?.own.isFancy) {
-    const step = minus(poleTarget(context) ?? motion.axisTarget(from), from);
+    const step = minus(poleTarget(context, from) ?? motion.axisTarget(from), from);
     return { at: (t) => from.map((value, axis) => value + step[axis] * t), pieces: 0 };
   }
   if (context.modes.own.pole)
@@ -77,7 +77,7 @@ export function courseOf(context: Context, from = context.motion.point): Course 
 type Pole = { origin: number[]; radius: number; angleDeg: number };
 
 /** Where the line's words lead under G16; undefined outside it. */
-export function poleTarget(context: Context): Position | undefined {
+export function poleTarget(context: Context, from = context.motion.point): Position | undefined {
   const { words, modes, motion, setOwn } = context;
   const pole = modes.own.pole as Pole | undefined;
   const [first, second] = PLANE_AXES[modes.plane];
@@ -88,7 +88,7 @@ export function poleTarget(context: Context): Position | undefined {
   const angleDeg = a === undefined ? pole.angleDeg : a + steps * pole.angleDeg;
   setOwn("pole", { ...pole, radius, angleDeg });
   const origin = context.toProgram(pole.origin);
-  const to = motion.axisTarget();
+  const to = motion.axisTarget(from);
   to[first] = origin[first] + radius * Math.cos(radians(angleDeg));
   to[second] = origin[second] + radius * Math.sin(radians(angleDeg));
   return to;

@@ -13,6 +13,7 @@ import {
   PLANE_AXES,
   type Position,
   peckCycle,
+  wrap,
 } from "../kit.ts";
 import { courseOf } from "./course.ts";
 import { inSpace } from "./vectors.ts";
@@ -25,25 +26,48 @@ function directionOf(context: Context): Position {
   return ORIGIN.map((_, axis) => vector[axis] ?? 0);
 }
 
+/** A cycle's words outlast other moves, until G80; its levels hold only `along` the direction that they were given in. */
+type Saved = { along: string; words: Record<string, number> };
+
+interface Levels {
+  levelOf(point: Position): number;
+  atLevel(point: Position, level: number): Position;
+}
+
+function levelsAlong(out: Position): Levels {
+  const levelOf = (point: Position): number => point.reduce((sum, value, axis) => sum + value * out[axis], 0);
+  return {
+    levelOf,
+    atLevel: (point, level) => point.map((value, axis) => value + (level - levelOf(point)) * out[axis]),
+  };
+}
+
+/** The bottom of the line's hole. Under G91 its depth counts from R; a line that gives none keeps the `last`. */
+function holeOf(context: Context, { levelOf, atLevel }: Levels, r: number, last?: number) {
+  const { modes, motion } = context;
+  const steps = modes.distance === "incremental";
+  const at = courseOf(context, atLevel(motion.point, steps ? r : (last ?? levelOf(motion.point)))).at(1);
+  const keepsDepth = steps && last !== undefined && Math.abs(levelOf(at) - r) < 1e-9;
+  return { at, bottom: keepsDepth ? last : levelOf(at) };
+}
+
 function runCycle(name: string, spec: CycleSpec, context: Context): void {
   const { words, modes, motion, setModes, emit } = context;
-  const out = directionOf(context);
-  const levelOf = (point: Position): number => point.reduce((sum, value, axis) => sum + value * out[axis], 0);
-  const atLevel = (point: Position, level: number): Position =>
-    point.map((value, axis) => value + (level - levelOf(point)) * out[axis]);
-  const kept: Record<string, number> = { start: levelOf(motion.point), ...modes.cycle };
+  const direction = directionOf(context);
+  const [out, along] = [levelsAlong(direction), direction.join()];
+  const saved = modes.own.drilling as Saved | undefined;
+  const earlier = saved?.along === along ? { ...saved.words, ...modes.cycle } : {};
+  const { levelOf, atLevel } = out;
+  if (words.L !== undefined) context.warn("unused-word", `L is no count of repeats in this dialect; ${name} ran once`);
+  const kept: Record<string, number> = { start: levelOf(motion.point), ...earlier };
   const steps = modes.distance === "incremental";
-  const hasDepth = Math.abs(levelOf(courseOf(context).at(1)) - levelOf(motion.point)) > 1e-9;
-  const at = courseOf(
-    context,
-    "bottom" in kept && !(steps && hasDepth) ? atLevel(motion.point, kept.bottom) : motion.point,
-  ).at(1);
   if (words.R !== undefined) kept.r = words.R * motion.unit + (steps ? kept.start : 0);
   for (const letter of ["P", "Q"] as const) if (words[letter] !== undefined) kept[letter] = words[letter];
-  const { start, r = start } = kept;
-  const bottom = levelOf(at);
+  const { start, ...given } = kept;
+  const { r = start } = given;
+  const { at, bottom } = holeOf(context, out, r, kept.bottom);
   if (!(bottom < r)) throw new Fault("bad-value", `${name} needs a depth below its release plane`);
-  setModes({ cycle: { ...kept, bottom } });
+  setModes({ cycle: { start }, own: { ...context.modes.own, drilling: { along, words: { ...given, bottom } } } });
   const need = (letter: Letter): number => {
     if (letter in kept) return kept[letter];
     throw new Fault("missing-word", `${name} needs a value for ${letter}`);
@@ -74,6 +98,8 @@ const G86: CycleSpec = {
   },
 };
 
+export const G80 = wrap("G80", { run: ({ setOwn }) => setOwn("drilling", null) });
+
 export function drillingCodes(clearanceMm: number): Code[] {
   const { G81, G82, G85, G89 } = CYCLES;
   const cycles = {
@@ -89,7 +115,7 @@ export function drillingCodes(clearanceMm: number): Code[] {
     defineCode(name, {
       group: "motion",
       kind: "cycle",
-      takes: optional("RPQ"),
+      takes: optional("RPQL"),
       run: (context) => runCycle(name, spec, context),
     }),
   );

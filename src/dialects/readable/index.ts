@@ -15,7 +15,7 @@ import {
   subLocals,
 } from "../kit.ts";
 import { POLE_CODES, poleTarget } from "./course.ts";
-import { drillingCodes } from "./drilling.ts";
+import { drillingCodes, G80 } from "./drilling.ts";
 import { FIXTURE_0, GRAMMAR } from "./expressions.ts";
 import { MOVE_CODES } from "./moves.ts";
 import { SYNTAX } from "./reading.ts";
@@ -37,10 +37,19 @@ function feed(f: number, { modes, settings, warn }: Context): number {
   return 60 * f;
 }
 
+/** The manual names D and L, but gives D no use; and curves keep to the path tolerance, whatever L says. */
+function dropIdleWords(words: Block, { claims, warn }: Context): void {
+  if (words.codes.some((name) => name === "M98" || claims.has(name))) return;
+  if (words.D !== undefined) warn("unused-word", "D was ignored: a tool's diameter is that of the tool table");
+  words.D = undefined;
+  if (words.codes.length === 0 && !words.has("XYZABCUVW")) words.L = undefined;
+}
+
 /** Clauses that are more than one value after an axis call for a move, unless a code of the line reads them itself. */
-function prepare(words: Block, { modes }: Context): void {
+function prepare(words: Block, context: Context): void {
+  if (words.D !== undefined || words.L !== undefined) dropIdleWords(words, context);
   if (!words.rare?.own.isFancy || VECTOR_CODES.some(({ name, axes }) => axes && words.hasCode(name))) return;
-  const user = words.codes.find((name) => /^(G([0-3]|16|31|73|8[1-9]|92|100)|M98)$/.test(name)) ?? modes.motion;
+  const user = words.codes.find((name) => /^(G([0-3]|16|31|73|8[1-9]|92|100)|M98)$/.test(name)) ?? context.modes.motion;
   if (/^(G(2|3|16|92|100)|M98)$/.test(user))
     throw new Fault("axis-words", `${user} takes only one value after each axis`);
   words.moves = true;
@@ -84,9 +93,7 @@ export default dialectModule(settings, ({ peck_clearance_mm }) =>
   defineDialect({
     name: "readable",
     codes: [
-      ...standard(
-        "G17 G18 G19 G20 G21 G49 G54 G55 G56 G57 G58 G59 G80 G90 G91 G92 M0 M1 M2 M3 M4 M5 M6 M7 M8 M9 M30 M61",
-      ),
+      ...standard("G17 G18 G19 G20 G21 G49 G54 G55 G56 G57 G58 G59 G90 G91 G92 M0 M1 M2 M3 M4 M5 M6 M7 M8 M9 M30 M61"),
       ...MOVE_CODES,
       ...POLE_CODES,
       ...VECTOR_CODES,
@@ -94,7 +101,7 @@ export default dialectModule(settings, ({ peck_clearance_mm }) =>
       modeCode("G53", "workSystem", { workSystem: FIXTURE_0 }),
       modeCode("G61", "path", { path: "exactStop" }),
       modeCode("G64", "path", { path: "blend" }),
-      ...[G43, G100, M98, M99],
+      ...[G43, G80, G100, M98, M99],
     ],
     syntax: SYNTAX,
     grammar: GRAMMAR,

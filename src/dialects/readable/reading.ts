@@ -72,8 +72,11 @@ function word(scanner: Scanner, context: Context): boolean {
   return true;
 }
 
+const LABEL = /O\s*\d+(?=\s*($|[(;]))/iy;
+
 /** A line whose condition does not hold is not read any further. */
 function statement(scanner: Scanner, context: Context): boolean {
+  scanner.match(LABEL);
   if (!scanner.match(/if(?![a-z])/iy)) return false;
   const left = readOperand(scanner, context);
   const relation = scanner.match(/[<>=!]=|[<>]|LT|LE|EQ|NE|GT|GE/iy)?.[0].toUpperCase();

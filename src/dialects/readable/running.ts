@@ -27,6 +27,9 @@ export const G100 = defineCode("G100", {
       speeds[axis] = (fitted.max_speed * percent) / 100;
     }
     keep(context, speeds);
+    if (context.flow.frame.kind === "mdi" && speedsOf(context)) {
+      context.warn("no-effect", "a running axis moves only during the moves and dwells that follow", "Type a dwell.");
+    }
   },
 });
 
@@ -39,16 +42,18 @@ function lengthOf({ at, pieces }: Course, measure: (from: Position, to: Position
 
 /**
  * A course with the running axes added, and the feed at which it takes as long as it would have; undefined if none
- * runs. An axis that the course moves stops running.
+ * runs. An axis that a move names or shifts stops running.
  */
 export function carrying(
   context: Context,
   course: Course,
   pace: "rapid" | "feed" | { seconds: number },
 ): (Course & { feed: number }) | undefined {
-  const { motion, settings } = context;
+  const { words, motion, settings } = context;
   if (!speedsOf(context)) return undefined;
-  const isMoved = (axis: number): boolean => [0.37, 1].some((t) => course.at(t)[axis] !== motion.point[axis]);
+  const isMoved = (axis: number): boolean =>
+    (typeof pace === "string" && words.has(AXES[axis])) ||
+    [0.37, 1].some((t) => course.at(t)[axis] !== motion.point[axis]);
   keep(
     context,
     Object.fromEntries(AXES.map((name, axis) => [name, isMoved(axis) ? 0 : (speedsOf(context)?.[name] ?? 0)])),

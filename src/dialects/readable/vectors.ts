@@ -11,6 +11,7 @@ import {
   Fault,
   type Json,
   ORIGIN,
+  optional,
   type Position,
   radians,
   rotation,
@@ -72,8 +73,12 @@ const setter = (name: string, shape: RegExp, usage: string, run: (context: Conte
   defineCode(name, {
     group: "nonModal",
     axes: "own",
+    takes: optional(name === "G101" ? "R" : ""),
     run(context) {
-      const clauses = clausesOf(context.words);
+      const { R } = context.words;
+      const clauses = clausesOf(context.words).map((clause, index) =>
+        index === 0 && R !== undefined ? { ...clause, values: [...clause.values, R] } : clause,
+      );
       const written = clauses
         .map(({ name, values }) => `${name.length === 1 ? "A" : name[0]}${values.length}`)
         .join("");
