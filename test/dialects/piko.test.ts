@@ -36,7 +36,9 @@ describe("paths", () => {
     ["rotation in the active plane", "G18 G68 R90 | G0 X0 Z5", "rapid X5"],
     ["the front wall", "G68.2 P1 Q123 I90 Z-30 | G0 X4 Y5 Z6", "rapid X4 Y-6 Z-25"],
     ["the order of turns", "G68.2 P1 Q312 I90 K90 | G0 X1 Y2 Z3", "rapid X-2 Y-3 Z1"],
-    ["Euler angles", "G68.2 I90 J90 | G0 X1 Y2 Z3", "rapid X3 Y1 Z2"],
+    ["Euler angles, about fixed axes", "G68.2 I90 J90 | G0 X1 Y2 Z3", "rapid X-2 Y-3 Z1"],
+    ["a cut before any F", "G1 X4", "feed X4"],
+    ["a foreign code beside a move leaves it its words", "G71 G0 X6 | G82 X9 Z-4 R1", "rapid X6"],
     ["a rotation inside a tilt", "G68.2 P1 I90 | G68 R90 | G0 X5 Y0 Z0 | G69.1 | X5 Y0", "rapid Z5; rapid X5 Z0"],
     [
       "G99 travels at R",
@@ -199,4 +201,31 @@ test.each([
 ])("a file saved with %s runs like a clean one", async (_, save) => {
   const files = { "job.nc": save("Kr\xf3tki program\n %\nG41 R1 ' \xb3uk\nG0 X2,5\nG1 V4 F90\nG40\nM30") };
   expect((await dialectRig("piko", { files })).run("job.nc").path).toBe("rapid X1.5; feed Y4");
+});
+
+test("Euler angles may turn about the turned axes instead", async () => {
+  expect(await path("G68.2 I90 J90 | G0 X1 Y2 Z3", { settings: { euler_axes: "turned" } })).toBe("rapid X3 Y1 Z2");
+});
+
+describe("on the virtual machine", () => {
+  const rehearsed = (lines, options) => rehearse({ dialect: "piko", program: job(lines), ...options });
+
+  test("G33 feeds at its pitch times the spindle's speed", async () => {
+    expect((await rehearsed("G18 M3 S400 | G0 X6 Z1 | G33 Z-5 K1,25")).path).toEqual(["rapid X6 Z1", "feed Z-5 F500"]);
+  });
+
+  test("G76 cuts down from the diameter I in steps of J, and comes back", async () => {
+    const { trace, position } = await rehearsed("G18 G7 M3 S400 | G0 X24 Z3 | G76 P2 Z-6 I16 J0.4 K1");
+    const cuts = trace.filter(({ type }) => type === "feed").map(({ to, feed }) => [to.X, to.Z, feed]);
+    expect(cuts).toEqual([7.6, 7.2, 7].map((x) => [expect.closeTo(x), -6, 800]));
+    expect(position).toMatchObject({ X: 12, Z: 3 });
+  });
+
+  test("a guarded move that touches fails at the program's line", async () => {
+    const { error } = await rehearsed("G0 X1 | G65 P9810 Z-8 F900", {
+      toml: '[plugins.probing]\ngrant = ["motion"]',
+      world: "[[solid]]\nbox = [[-5, -5, -20], [5, 5, -3]]",
+    });
+    expect(error).toMatchObject({ file: expect.stringMatching(/job.nc$/), line: 3 });
+  });
 });

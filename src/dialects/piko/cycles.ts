@@ -35,6 +35,7 @@ const cycle = (name: string, spec: CycleSpec) =>
   defineCycle(name, {
     ...spec,
     repeats: null,
+    crossesLevel: true,
     drill(hole, context) {
       ignoreWords(context, name, "UVW"[hole.axis]);
       spec.drill({ ...hole, clear: travelLevel(hole, context) }, context);

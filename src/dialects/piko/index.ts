@@ -29,7 +29,10 @@ import {
 import { settings } from "./settings.ts";
 import { tipCode, transformCodes } from "./transforms.ts";
 
-/** Other controllers' cycles and probing moves. Were only the code ignored, its depth would be a rapid into the work. */
+/**
+ * Other controllers' cycles and probing moves. Were only the code ignored, its depth would be a rapid into the work.
+ * Beside G0 to G3 it is some other code of that number, and the axis words are the move's.
+ */
 const FOREIGN_CYCLES = /^G(5|5\.\d|1[23]|28\.\d|3[1278]|33\.\d|38\.\d|7[0-35]|8[25-9]|8\d\.\d)$/;
 
 const ignoredCycle = (name: string) =>
@@ -43,11 +46,12 @@ const ignoredCycle = (name: string) =>
     },
   });
 
-function findCode(name: string, { claims }: Context): Code | undefined {
+function findCode(name: string, { claims, words }: Context): Code | undefined {
   if (name.length < 3 && name !== "G5") return undefined;
   if (/^G1(0\d|1[0-4])\./.test(name)) return macroCode(name);
   if (name.startsWith("G234.")) return tipCode(name);
-  return FOREIGN_CYCLES.test(name) && !claims.has(name) ? ignoredCycle(name) : undefined;
+  const isForeign = FOREIGN_CYCLES.test(name) && !claims.has(name);
+  return isForeign && !words.codes.some((code) => /^G[0-3]$/.test(code)) ? ignoredCycle(name) : undefined;
 }
 
 const isTypedOnly = (code: string) => /^G43(\.[12])?$/.test(code);
@@ -99,7 +103,7 @@ export default dialectModule(settings, (chosen) =>
       statement: isRemark,
       word: readBracket,
     },
-    rules: { unknownCode: "warn", unusedWord: "warn", feedInLineUnits: true },
+    rules: { unknownCode: "warn", unusedWord: "warn", defaultFeed: true, feedInLineUnits: true },
     variables: { named: (name) => LOOP_VARIABLES.get(name) },
     startModes: { diameter: chosen.diameter_mode, retract: "start", toolOffsetFollows: true },
     start(context) {

@@ -44,7 +44,17 @@ function probingCycle({ claims, replay }: Context): void {
     });
   }
   if (replay) replay.skipClaim("G65", undefined);
-  else claims.run("G165", () => {});
+  else {
+    try {
+      claims.run("G165", () => {});
+    } catch (error) {
+      // To the program G65 is a code like any other, so a cycle that fails is placed at its line.
+      if (error instanceof Fault && /plugins[\\/]probing[\\/]/.test(error.problem.file ?? "")) {
+        Object.assign(error.problem, { file: null, line: null, text: undefined, calledFrom: undefined });
+      }
+      throw error;
+    }
+  }
 }
 
 export const machineCodes = ({ tool_change, m1_input, m10_output }: Settings): Code[] => [

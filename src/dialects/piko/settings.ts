@@ -16,7 +16,7 @@ export const settings = z.strictObject({
   m1_input: z.string().optional(),
   m10_output: z.string().default("m10"),
   /** Whether each turn of G68.2 P0 is about the axes as the turns before it left them. */
-  euler_axes: z.enum(["turned", "fixed"]).default("turned"),
+  euler_axes: z.enum(["turned", "fixed"]).default("fixed"),
 });
 
 export type Settings = z.output<typeof settings>;
