@@ -41,7 +41,7 @@ function warnIfTilted(name: string, context: Context): void {
 }
 
 function cycle(name: string, spec: CycleSpec, chosen: Settings): Code {
-  const code = defineCycle(name, spec);
+  const code = defineCycle(name, { ...spec, crossesLevel: true });
   return defineCode(name, {
     ...code,
     takes: { ...optional("IJK"), ...code.takes },

@@ -21,7 +21,7 @@ import { applicationCode } from "./service/m105.ts";
 import { settingsCode } from "./service/m118.ts";
 import { changerCode } from "./service/m119.ts";
 import { type Settings, settings } from "./settings.ts";
-import { checkLength, RANKS, readComment, readPrefix } from "./syntax.ts";
+import { checkLength, LONGEST_LINE, RANKS, readComment, readPrefix, refuseLateLabel } from "./syntax.ts";
 import { readRotaryWords, tipCodes, tipKinematics } from "./tip.ts";
 import { checkSpeed, readToolWord, toolChangeCodes } from "./tool-change.ts";
 
@@ -71,12 +71,16 @@ export default dialectModule(settings, (chosen) =>
       axes: "XYZABC",
       lineComments: [],
       plainMoves: true,
+      plainLimits: { length: LONGEST_LINE, nDigits: 9 },
       translate: checkLength,
       statement: readPrefix,
-      word: readComment,
+      word: (scanner, context) => refuseLateLabel(scanner) || readComment(scanner, context),
     },
     grammar: { ranks: RANKS },
-    rules: { arcTolerance: { mm: chosen.arc_tolerance_mm, inch: chosen.arc_tolerance_inch * MM_PER_INCH, share: 0 } },
+    rules: {
+      feedInLineUnits: true,
+      arcTolerance: { mm: chosen.arc_tolerance_mm, inch: chosen.arc_tolerance_inch * MM_PER_INCH, share: 0 },
+    },
     variables: { numbers: [1, 5399], system: [SHIFT_VARIABLES, ...offsetVariables(6)] },
     startModes: { motion: "G1", arcCenters: chosen.arc_centers },
     dwellSeconds: (p, code) => (code === "G4" && p >= 5 ? p / 1000 : p),

@@ -1,7 +1,7 @@
 // Conditional lines, labels, comments and expressions.
 import { type Context, Fault, type Grammar, OPERATORS, readBracketed, type Scanner } from "../kit.ts";
 
-const LONGEST_LINE = 256;
+export const LONGEST_LINE = 256;
 
 export const isZero = (value: number): boolean => Math.abs(value) < 1e-4;
 
@@ -32,6 +32,12 @@ export function labelOn(letter: "N" | "O", line: string): number | undefined {
   }
   const label = /^([NO])(\d+)/i.exec(text);
   return label?.[1].toUpperCase() === letter ? Number(label[2]) : undefined;
+}
+
+export function refuseLateLabel(scanner: Scanner): false {
+  const letter = scanner.match(/[NO](?=\s*\d)/iy)?.[0].toUpperCase();
+  if (!letter) return false;
+  throw new Fault("syntax", `an ${letter} label must come first on its line`);
 }
 
 /** Only a line's last comment counts. */

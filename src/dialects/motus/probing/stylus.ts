@@ -103,10 +103,16 @@ export class Stylus {
     return [...point, ...ahead.joints.slice(3)];
   }
 
+  /** It goes no further than the time allows. Backing off is always finished. */
   private seek(to: Vector, feed: number, away = false) {
     const { context, input } = this;
-    if (!away && context.machine.now() > this.deadlineS) fail("timeout");
-    return probe(context, { to: this.position(to), feed, input, away });
+    const reach = away ? Infinity : ((this.deadlineS - context.machine.now()) * feed) / 60;
+    if (reach <= 0) fail("timeout");
+    const [whole, isCutShort] = [this.position(to), reach < gap(this.at, to)];
+    const end = isCutShort ? this.position(sum(this.at, unit(sum(to, this.at, -1)), reach)) : whole;
+    const result = probe(context, { to: end, feed, input, away });
+    if (isCutShort && result.outcome === "miss") fail("timeout");
+    return result;
   }
 
   private retreat(to: Vector, feed: number): void {
