@@ -65,6 +65,14 @@ function goHome(context: Context): void {
   rapidHome(context, ORIGIN, machineAxes(context));
 }
 
+/** The AX8 has neither M6 nor G43. On a machine with a tool changer, M6 therefore does the work of both. */
+const M6 = wrap("M6", {
+  run({ setModes }, original) {
+    setModes({ toolOffsetFollows: true });
+    original();
+  },
+});
+
 export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
   const blow = (context: Context, on: boolean): void =>
     setOutput(context, air_output ?? ("air" in context.settings.outputs ? "air" : "mist"), on);
@@ -94,6 +102,7 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     rules: { defaultFeed: true, feedInLineUnits: true },
     startModes: { retract: "start" },
     dwellSeconds: (p) => p / 1000,
+    findCode: (name, { hooks }) => (name === "M6" && hooks.toolchange.perform.taps.length > 0 ? M6 : undefined),
     prepare(words, { flow, warn }) {
       if (words.N !== undefined || flow.frame.kind !== "job" || (words.mask === 0 && words.codes.length === 0)) return;
       warn("no-block-number", "a line has no N, which the AX8 requires; it was run all the same");
