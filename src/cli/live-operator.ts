@@ -1,5 +1,7 @@
 // Answers a live machine's prompts: from --answers, at the terminal, or by leaving them to the machine's own buttons.
+import { openSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
+import { ReadStream } from "node:tty";
 import type { Fields } from "../kernel/commands.ts";
 import { problemOf } from "../kernel/problem.ts";
 import type { Prompt } from "../kernel/status.ts";
@@ -10,10 +12,16 @@ import { plain } from "./report.ts";
 
 /** The line typed, or null at Ctrl-D or when the prompt has been dealt with elsewhere. */
 async function ask(question: string, signal: AbortSignal): Promise<string | null> {
-  // The terminal stays in line mode, so that Ctrl-C still reaches the motion process directly.
-  const lines = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  // A stream of its own, since Ctrl-D ends one for good. It stays in line mode, so that Ctrl-C is still a signal.
+  const input = new ReadStream(openSync(process.platform === "win32" ? "CONIN$" : "/dev/stdin", "r"));
+  const lines = createInterface({ input, output: process.stderr, terminal: false });
   const closed = new Promise<null>((resolve) => lines.once("close", () => resolve(null)));
-  return Promise.race([lines.question(question, { signal }).catch(() => null), closed]).finally(() => lines.close());
+  try {
+    return await Promise.race([lines.question(question, { signal }).catch(() => null), closed]);
+  } finally {
+    lines.close();
+    input.destroy();
+  }
 }
 
 async function answer(

@@ -98,7 +98,7 @@ export function createProgram(done: (status: number | undefined) => void): Comma
     .option("--json", "print the result as one JSON object")
     .action(async (files, options) => done(await (await import("./commands/import.ts")).default(files, options)));
 
-  add("ports", "list the serial ports")
+  add("ports", "list the serial ports, and the pendant")
     .option("--json", "print them as JSON")
     .action(async (options) => done(await (await import("./commands/ports.ts")).default(options)));
   withProfile(add("doctor", "check this computer, and the link to the profile's board"))

@@ -41,6 +41,12 @@ export async function loadUsb(): Promise<Usb> {
   }
 }
 
+/** False too where the package is missing, or USB cannot be searched. */
+export const isPluggedIn = (): Promise<boolean> =>
+  loadUsb()
+    .then((usb) => usb.findDeviceByIds(USB_ID.vendor, USB_ID.product))
+    .then(Boolean, () => false);
+
 export class Receiver {
   private readonly device: UsbDevice;
 
