@@ -33,7 +33,7 @@ describe.each(ENGINES)("%s", (engine) => {
 
   test.each([
     ["a syntax error that only the engine sees", "let a;\nlet a;", /syntax error/, 3],
-    ["a thrown string", 'throw "no pocket";', /^no pocket/, null],
+    ["a thrown string", 'throw "no pocket";', /^no pocket/, 2],
     ["a misspelt call", "m.rapd({ X: 1 });", /there is no m\.rapd/, 2],
     ["a misspelt property", "if (m.tool.selcted) m.dwell(1);", /there is no m\.tool\.selcted/, 2],
     ["writing the tool", "m.tool.current = 2;", /can only be read/, 2],
@@ -48,6 +48,16 @@ describe.each(ENGINES)("%s", (engine) => {
     ["a search of a vast sparse array", "new Array(2 ** 32 - 1).indexOf(1);", /at most \d+ elements/, 2],
     ["a buffer larger than its memory", "new Uint8Array(4e8);", /out of memory/, 2],
     ["endless recursion", "const f = () => 1 + f();\nf();", /nest too deep/, 2],
+    ["a rejection that nothing handles", 'Promise.resolve().then(() => {\nthrow new Error("lost");\n});', /^lost/, 3],
+    [
+      "an async helper that nobody awaits",
+      "const f = async () => { await Promise.resolve();\nm.fail('lost'); }; f();",
+      /^lost/,
+      3,
+    ],
+    ["an import that nobody awaits", 'import("node:fs");', /node:fs/, 2],
+    ["an async generator beside promises", "Promise.resolve();\nasync function* f() {}", /async generator/, 3],
+    ["a function that yields", "return (function* () {})();", /function\*/, null],
     ["a promise that never settles", "return new Promise(() => {});", /nothing will settle/, null],
   ])("refuses %s, with its line", async (_, body, message, line) => {
     const { error, path } = await call(body);
@@ -127,6 +137,12 @@ describe.each(ENGINES)("%s", (engine) => {
     expect(error.code).toBe("call-budget");
   });
 
+  test("and of one that moves for ever, by how long it moves", async () => {
+    const body = "for (;;) for (const X of [100, 0]) { m.feed({ X }, 600); m.position(); }";
+    const { error, seconds } = await call(body, { toml: "[sandbox]\nmax_rehearsed_calls = 5000" });
+    expect([error.code, seconds < 200]).toEqual(["call-budget", true]);
+  });
+
   test.each([
     ["await", 'await m.dwell(1); await m.gcode("M102"); m.message("out");'],
     ["real promises", 'await Promise.all([m.dwell(1)]); await m.gcode("M102"); m.message("out");'],
@@ -137,6 +153,35 @@ describe.each(ENGINES)("%s", (engine) => {
     };
     const { messages, ok } = await rehearse({ engine, files, program: "M101\n(MSG,job)" });
     expect([ok, messages]).toEqual([true, ["in", "out", "job"]]);
+  });
+
+  test("promises and async functions keep their meaning", async () => {
+    const { messages, error } = await call(`
+      class Rack { size = 2; async count(extra) { return (await this.size) + extra + arguments.length; } }
+      const box = { async open() { try { await Promise.reject(new Error("shut")); } catch (e) { return e.message; } } };
+      const wrap = async (x) => ({ x: -await
+        x });
+      let go, order = ""
+      const gate = (async () => { await new Promise((resolve) => (go = resolve)); order += "b"; })()
+      const late = Promise.reject(1);
+      order += "a"; go();
+      return (async () => {
+        order += ""
+        await gate
+        const all = [new Rack().count(4), box.open(), wrap(3), late.catch((n) => n), Promise.any([late, 5]).finally(() => 0)];
+        m.message([order, ...(await Promise.all(all)), await Promise.allSettled([late]), await Promise.race([gate, 1])]);
+      })();`);
+    const settled = [{ status: "rejected", reason: 1 }];
+    expect([error, JSON.parse(messages[0])]).toEqual([null, ["ab", 7, "shut", { x: -3 }, 1, 5, settled, null]]);
+  });
+
+  test("a tap that needs promises can be called from a promise of its own plugin", async () => {
+    const files = plugin(
+      "p",
+      `host.hooks.service.for("twice").tap("p", async (m, n) => 2 * (await Promise.resolve(n)));
+      host.hooks.job.start.tap("p", (m) => Promise.resolve(4).then((n) => m.message(m.call("twice", n))));`,
+    );
+    expect((await rehearse({ engine, files, program: "M2" })).messages).toEqual(["8"]);
   });
 
   test("a forgotten await loses no error", async () => {
@@ -181,5 +226,18 @@ describe.each(ENGINES)("%s", (engine) => {
       const [problem] = save({ "macros/M101.js": `\nimport x from ${JSON.stringify(path)};\nexport default () => x;` });
       expect([problem.message, placeOf(problem)]).toEqual([expect.stringContaining(`import "${path}"`), "M101.js:2"]);
     }
+  });
+});
+
+describe("a built-in that would run for hours", () => {
+  const SEARCH = 'm.message("a".repeat(2e6).lastIndexOf("a".repeat(1e6) + "b"));';
+
+  test.each([
+    ["one search", SEARCH],
+    ["a loop of searches", 'const text = "a".repeat(4e6); for (;;) text.indexOf("b");'],
+    ["a loop of fills", "const bytes = new Uint8Array(8e6); for (;;) bytes.fill(1);"],
+  ])("is ended by QuickJS: %s", async (_, body) => {
+    const { run } = await session({ toml: QUICK, files: macro("M101", `if (w.P) return m.message("well");\n${body}`) });
+    expect([run("M101"), run("M101 P1")]).toEqual([[expect.stringMatching(/time budget/)], ["well"]]);
   });
 });

@@ -1,7 +1,9 @@
 // Calls to the machine block, so `async` and `await` add nothing to a macro but a way to go wrong: the error of a
 // helper that nobody awaits is lost, and the macro moves on as if the sensor had answered. So they are blanked out,
-// unless the program handles promises as values; then it means them, and they stay.
+// unless the program handles promises as values; then it means them, and they keep their meaning.
 import jsTokens, { type Token } from "js-tokens";
+import type { Module } from "./bundle.ts";
+import { lowerAsync } from "./lower-async.ts";
 
 const PROMISE_METHODS = ["then", "catch", "finally"];
 const TRIVIA = /^(WhiteSpace|LineTerminatorSequence|\w+Comment)$/;
@@ -26,10 +28,10 @@ function blank(code: string): string | null {
   return tokens.map(({ value }) => value).join("");
 }
 
-/** The modules of one program: all of them are changed, or none. */
-export function makeBlocking(modules: { code: string }[]): void {
+/** The modules of one program: all of them are blanked, or none. */
+export function makeBlocking(modules: Module[]): void {
   if (!modules.some(({ code }) => /\b(async|await)\b/.test(code))) return;
   const blanked = modules.map(({ code }) => blank(code));
-  if (blanked.includes(null)) return;
-  for (const [i, module] of modules.entries()) module.code = blanked[i] ?? module.code;
+  const codes = blanked.every((code) => code !== null) ? blanked : modules.map(lowerAsync);
+  for (const [i, module] of modules.entries()) module.code = codes[i];
 }

@@ -1,14 +1,14 @@
 // Turns a script and its imports into CommonJS. An import that cannot be had is noted, and thrown when the guest
 // reaches it: that gives it a line, and a `require(…)` in a comment does no harm.
 import { realpathSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type * as Sucrase from "sucrase";
+import { requireCached } from "../../cached.ts";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
-import { packagePath } from "../../package-root.ts";
 import { readText } from "../../profile/text.ts";
 import { makeBlocking } from "./blocking.ts";
 import type { Module, Program } from "./bundle.ts";
+import { markThrows } from "./throws.ts";
 
 export const SCRIPT_EXTENSIONS = [".ts", ".js", ".mts", ".mjs", ".cjs"];
 const MAX_MODULES = 500;
@@ -20,7 +20,7 @@ const compiled = new Map<string, { source: string; code: string }>();
 type ParseError = Error & { pos?: number; loc?: { line: number } };
 
 function transpile(source: string, typed: boolean): string {
-  const { transform } = createRequire(import.meta.url)(packagePath("dist", "sucrase.cjs")) as typeof Sucrase;
+  const { transform } = requireCached<typeof Sucrase>("sucrase");
   const transforms: Sucrase.Transform[] = typed ? ["typescript", "imports"] : ["imports"];
   return transform(source, { transforms, disableESTransforms: true }).code;
 }
@@ -115,7 +115,7 @@ function readModule(file: string): Module {
   const source = readCode(file);
   let known = compiled.get(file);
   if (known?.source !== source) {
-    known = { source, code: toCommonJs(file, source) };
+    known = { source, code: markThrows(toCommonJs(file, source)) };
     compiled.set(file, known);
   }
   return { file, ...known, imports: {} };

@@ -1,5 +1,6 @@
 // The functions of this folder run inside the sandbox: their source text is what is sent there. So each may use
 // nothing from outside its own body but types. None of it is trusted, since guest code shares its world.
+import type { Finish } from "./promises.ts";
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -24,14 +25,17 @@ export interface Core {
 
 /**
  * A request is the JSON of `[name, ...args]`. A reply is empty for undefined, `=` and JSON for a value, `!` and JSON
- * for an error, or `?` for a promise whose outcome `settle` fetches once the promise jobs have run.
+ * for an error, or `?` for a promise that nothing will settle.
  */
-export function openCore(send: (text: string) => string, buffer: ArrayBufferLike): [Core, (text?: string) => string] {
+export function openCore(
+  send: (text: string) => string,
+  buffer: ArrayBufferLike,
+  finish: Finish,
+): [Core, (text?: string) => string] {
   const { parse, stringify } = JSON;
   const faults = new WeakMap<object, number>();
   const factories = new Map<string, Callback>();
   const modules = new Map<string, { exports: unknown }>();
-  const outcomes: { reply: string }[] = [];
 
   // JSON would turn these into null or drop them, and the host could not say what was wrong.
   const mark = function (this: unknown, _key: string, value: unknown): unknown {
@@ -75,7 +79,11 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
     return module.exports;
   };
   const define = (id: string, factory: Callback) => void factories.set(id, factory);
-  Object.defineProperty(globalThis, "__define", { value: define });
+  let lastThrow: Error | undefined;
+  const noteThrow = (): void => {
+    lastThrow = new Error();
+  };
+  Object.defineProperties(globalThis, { __define: { value: define }, __throwing: { value: noteThrow } });
 
   const main = (id: string): Callback => {
     const exported = load(id) as Callback | { default?: Callback } | null;
@@ -86,13 +94,18 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
   const returned = (value: unknown): string => (value === undefined ? "" : `=${encode([value])}`);
   const thrown = (error: unknown): string => {
     if (!(error instanceof Error)) {
-      return `!${stringify({ name: "Error", message: typeof error === "object" ? stringify(error) : String(error) })}`;
+      const message = typeof error === "object" ? stringify(error) : String(error);
+      return `!${stringify({ name: "Error", message, stack: lastThrow?.stack })}`;
     }
     const [name, message, stack] = [error.name, error.message, error.stack].map(String);
     return `!${stringify({ name, message, stack, fault: faults.get(error) })}`;
   };
 
-  const drop = (result: unknown) => (result instanceof Promise ? result.then(() => {}) : undefined);
+  const drop = (result: unknown): unknown => {
+    if (result instanceof Promise) return result.then(() => {});
+    if (result === undefined || !/Generator]$/.test(Object.prototype.toString.call(result))) return undefined;
+    throw new TypeError("a function* does nothing when it is called: remove the * and each yield");
+  };
   const core: Core = { call, strict, drop, load, main, entries: {}, step: null, shared: new Float64Array(buffer) };
   const run = (text?: string): unknown => {
     if (text === undefined) return core.step?.();
@@ -100,15 +113,10 @@ export function openCore(send: (text: string) => string, buffer: ArrayBufferLike
     return core.entries[name](...args);
   };
   const enter = (text?: string): string => {
-    if (text === "settle") return outcomes.pop()?.reply ?? "?";
+    lastThrow = undefined;
     try {
-      const result = run(text);
-      if (!(result instanceof Promise)) return returned(result);
-      const outcome = { reply: "?" };
-      const note = (reply: string) => Object.assign(outcome, { reply });
-      outcomes.push(outcome);
-      result.then(returned).catch(thrown).then(note);
-      return "?";
+      const result = finish(() => run(text));
+      return result ? returned(result.value) : "?";
     } catch (error) {
       return thrown(error);
     }

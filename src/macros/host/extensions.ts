@@ -22,6 +22,7 @@ import type { Site } from "./site.ts";
 import { fillSlots, installSlot, isDue, lackedCapability, needsSandbox, type Slot } from "./slots.ts";
 import { ValueStore } from "./storage.ts";
 import { viewOf } from "./view.ts";
+import { Work } from "./work.ts";
 
 /** Sandboxes kept ready beyond those that a reload of everything would take. */
 const SPARES = 2;
@@ -67,7 +68,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
       engine: null,
       scripts: [],
       calls: [],
-      work: 0,
+      work: new Work(interpreter.machine, profile.settings.sandbox.max_rehearsed_calls),
       storage: new ValueStore(interpreter),
       files,
       pending: [],

@@ -24,6 +24,7 @@ export interface Entry {
   /** It acts for whoever called it, and so has no permission that they lack. */
   deputy?: boolean;
   builtin?: () => void;
+  afterFailure?: boolean;
 }
 
 /** Faults that already say which plugin and hook they came from. */
@@ -121,7 +122,7 @@ export class Script {
     this.guest = null;
   }
 
-  private enter(guest: Guest, { hook, mode, request, deputy, builtin }: Entry): unknown {
+  private enter(guest: Guest, { hook, mode, request, deputy, ...rest }: Entry): unknown {
     const { site } = this;
     const { interpreter, calls } = site;
     const { max_depth } = site.profile.settings.sandbox;
@@ -132,10 +133,10 @@ export class Script {
     const outer = calls.at(-1);
     const refusals = deputy && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
     const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.state;
-    const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, builtin };
+    const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, ...rest };
     const visit = () => guest.enter(this.visitOf(call), request);
     const guarded = () => interpreter.guarded(this.guardOf(refusals), visit);
-    if (!outer) site.work = 0;
+    if (!outer) site.work.reset();
     calls.push(call);
     try {
       if (mode === "owner") return interpreter.scoped(guarded);

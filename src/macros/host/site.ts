@@ -8,6 +8,7 @@ import type { FileStore } from "./files.ts";
 import type { Refusals } from "./permissions.ts";
 import type { Script } from "./script.ts";
 import type { ValueStore } from "./storage.ts";
+import type { Work } from "./work.ts";
 
 /**
  * What guest code may do depends on why it runs.
@@ -26,6 +27,8 @@ export interface Call {
   /** Those of the caller. */
   modes: Modes;
   builtin?: () => void;
+  /** It tidies up after a job that failed or was stopped, and may not undo the safe states. */
+  afterFailure?: boolean;
   /** When guest code last read the clock. */
   clockS?: number;
 }
@@ -40,8 +43,8 @@ export interface Site {
   scripts: Script[];
   /** The calls under way, innermost last. */
   readonly calls: Call[];
-  /** How much the outermost call has asked of the machine; see `max_rehearsed_calls`. */
-  work: number;
+  /** How much the outermost call has asked of the machine. */
+  readonly work: Work;
   readonly storage: ValueStore;
   readonly files: FileStore;
   /** What waits for the machine to be free. */

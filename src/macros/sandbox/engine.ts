@@ -4,6 +4,8 @@ import type { ENGINES } from "../../profile/schema/extensions.ts";
 export type EngineName = (typeof ENGINES)[number];
 
 export interface SandboxOptions {
+  /** Of the script, for an error that ends the process. */
+  file: string;
   /** An expression: a function that takes `send` and the shared buffer, and returns the guest's entry point. */
   bootstrap: string;
   /** The guest's one way out. It never throws. */

@@ -9,6 +9,7 @@ import { Fault, problemOf, Stop } from "../../kernel/problem.ts";
 import type { Program } from "../compile/bundle.ts";
 import { type Core, openCore } from "../guest/core.ts";
 import { boundArrays, installGlobals } from "../guest/globals.ts";
+import { installPromises } from "../guest/promises.ts";
 import type { Budget } from "./budget.ts";
 import { Aborted, type Engine, type Sandbox, ScriptError } from "./engine.ts";
 import { decode, describeThrown, locateFault, type Thrown } from "./replies.ts";
@@ -66,7 +67,7 @@ export class Guest {
   private constructor(options: GuestOptions<never>) {
     const { engine, install, shape, seed, sharedLength = 0 } = options;
     const bootstrap = `(send, buffer) => { "use strict";
-      const [core, enter] = (${openCore})(send, buffer);
+      const [core, enter] = (${openCore})(send, buffer, (${installPromises})());
       (${installGlobals})(core, ${seed});
       (${install})(core, JSON.parse(${JSON.stringify(JSON.stringify(shape))}));
       (${boundArrays})(core);
@@ -75,6 +76,7 @@ export class Guest {
     this.program = options.program;
     this.polls = engine.polls;
     this.sandbox = engine.create({
+      file: options.program.modules[options.program.entry].file,
       bootstrap,
       sharedLength,
       send: (text) => (this.stay ? this.receive(this.stay, text) : SEND_FAILED),
@@ -126,8 +128,7 @@ export class Guest {
       }
       this.defined = true;
     }
-    const reply = sandbox.enter(text, budget.limitMs);
-    return reply === "?" ? sandbox.enter("settle", budget.limitMs) : reply;
+    return sandbox.enter(text, budget.limitMs);
   }
 
   private outcomeOf(reply: string, stay: Stay): unknown {

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { ProfileFault } from "../../profile/fault.ts";
 import { Aborted, type Engine, type Sandbox, type SandboxOptions, ScriptError } from "./engine.ts";
+import { runsNow, watch } from "./watchdog.ts";
 
 // The package is optional, so its own types may not be there.
 interface Reference {
@@ -28,15 +29,19 @@ class IsolateSandbox implements Sandbox {
   private readonly isolate: Isolate;
   private readonly context: Context;
   private readonly entry: Reference;
+  private readonly watched: number;
+  private limitMs = 0;
   private aborted = false;
 
   constructor(ivm: Library, memoryMb: number, options: SandboxOptions) {
     const buffer = new SharedArrayBuffer(8 * options.sharedLength);
     this.shared = new Float64Array(buffer);
+    this.watched = watch(options.file);
     this.isolate = new ivm.Isolate({ memoryLimit: memoryMb });
     this.context = this.isolate.createContextSync();
     const bootstrap = this.context.evalSync(options.bootstrap, { filename: "toolpost", reference: true }) as Reference;
-    const args = [new ivm.Callback(options.send), new ivm.ExternalCopy(buffer).copyInto({ release: true })];
+    const send = new ivm.Callback((text) => this.under(0, () => options.send(text)));
+    const args = [send, new ivm.ExternalCopy(buffer).copyInto({ release: true })];
     this.entry = bootstrap.applySync(undefined, args, { result: { reference: true } }) as Reference;
   }
 
@@ -45,12 +50,12 @@ class IsolateSandbox implements Sandbox {
   }
 
   evaluate(code: string, file: string, limitMs: number): void {
-    this.guard(() => this.context.evalSync(code, { filename: file, timeout: Math.ceil(limitMs) }));
+    this.guard(limitMs, () => this.context.evalSync(code, { filename: file, timeout: Math.ceil(limitMs) }));
   }
 
   enter(text: string, limitMs: number): string {
     const args = text === "" ? [] : [text];
-    return String(this.guard(() => this.entry.applySync(undefined, args, { timeout: Math.ceil(limitMs) })));
+    return String(this.guard(limitMs, () => this.entry.applySync(undefined, args, { timeout: Math.ceil(limitMs) })));
   }
 
   abort(): void {
@@ -62,9 +67,22 @@ class IsolateSandbox implements Sandbox {
     if (this.alive) this.isolate.dispose();
   }
 
-  private guard<T>(run: () => T): T {
+  /** Runs guest code under the watchdog or, with a limit of 0, the host's answer to it. */
+  private under<T>(limitMs: number, run: () => T): T {
+    const outerMs = this.limitMs;
+    this.limitMs = limitMs;
+    runsNow(this.watched, limitMs);
     try {
       return run();
+    } finally {
+      this.limitMs = outerMs;
+      runsNow(this.watched, outerMs);
+    }
+  }
+
+  private guard<T>(limitMs: number, run: () => T): T {
+    try {
+      return this.under(limitMs, run);
     } catch (error) {
       const { message = String(error), stack = "" } = (error ?? {}) as Partial<Error>;
       if (!this.alive) throw new Aborted(this.aborted ? "interrupted" : "memory");

@@ -2,7 +2,7 @@
 // whose memory has a maximum. Making one is asynchronous, and a reload may come while the thread is blocked: so they
 // are made ahead, and one that a sandbox has left clean is used again.
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import loadEmscripten from "@jitl/quickjs-wasmfile-release-sync/emscripten-module";
 import { QuickJSFFI } from "@jitl/quickjs-wasmfile-release-sync/ffi";
 import {
@@ -13,6 +13,7 @@ import {
   type QuickJSEmscriptenModule,
   QuickJSWASMModule,
 } from "quickjs-emscripten-core";
+import { packagePath } from "../../package-root.ts";
 
 interface Memory {
   readonly buffer: ArrayBuffer;
@@ -37,7 +38,10 @@ export interface Instance {
   memory: Memory;
   /** The last attempt to grow the memory met the maximum. */
   exhausted: boolean;
-  /** Called in place of QuickJS's interrupt handler, so that what it throws unwinds the instance. */
+  /**
+   * Called in place of QuickJS's interrupt handler, so that what it throws unwinds the instance. The build calls it from
+   * inside built-ins too (scripts/build/bundle-quickjs.js), where nothing else can end the call.
+   */
   poll(): boolean;
   /** What the guest's one host function does; undefined is returned as such. */
   receive(text: string): string | undefined;
@@ -61,11 +65,23 @@ function answer(instance: Instance, ctx: JSContextPointer, args: JSValueConstPoi
   return value;
 }
 
+/**
+ * V8 optimises a function once it has jumped over so many bytes, and QuickJS's loop is so long that the default is
+ * reached in a few dozen steps. Compiling then costs more than all the macros of a short job, and a call that is
+ * already running asks for it again and again. This is the most that V8 takes.
+ */
+const TIERING_BUDGET = 2_000_000_000;
+
+function compile(): object {
+  const bytes = readFileSync(packagePath("dist", "quickjs.wasm"));
+  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET}`);
+  return new WebAssembly.Module(bytes);
+}
+
 let compiled: object | undefined;
 
 async function instantiate(memoryMb: number): Promise<Instance> {
-  const wasmFile = createRequire(import.meta.url).resolve("@jitl/quickjs-wasmfile-release-sync/wasm");
-  compiled ??= new WebAssembly.Module(readFileSync(wasmFile));
+  compiled ??= compile();
   const module = compiled;
   const pages = { initial: INITIAL_MB * PAGES_PER_MB, maximum: (memoryMb + RESERVED_MB) * PAGES_PER_MB };
   const memory = new WebAssembly.Memory(pages);

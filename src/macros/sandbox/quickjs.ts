@@ -6,7 +6,7 @@ import { decode, type Thrown } from "./replies.ts";
 
 /** Guest recursion uses the host's stack as well; at this size the guest's runs out first. */
 const STACK_BYTES = 160 << 10;
-/** A promise turns an interrupt into a rejection, so a guest can outlive one. After so many, the instance goes. */
+/** A built-in does not heed an interrupt, so a guest can outlive one. After so many, the instance goes. */
 const MAX_INTERRUPTS = 50;
 const JOBS_PER_BATCH = 100;
 

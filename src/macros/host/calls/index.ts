@@ -30,14 +30,7 @@ export function perform(site: Site, call: Call, name: string, args: unknown[]): 
     const [where, remedy] = REFUSED[call.mode];
     throw new Fault("machine-busy", `${labelOf(name)} cannot be used ${where}`, { remedy });
   }
-  // Waiting is free, and nobody stands at a virtual machine to press stop: so a loop that waits needs an end of its own.
-  if (site.virtual && call.mode === "owner") {
-    site.work += operation.weight;
-    if (site.work > site.profile.settings.sandbox.max_rehearsed_calls) {
-      const remedy = "Look for a loop that waits for what never comes, or raise max_rehearsed_calls under [sandbox].";
-      throw new Final("call-budget", "the script seems endless: it used up a rehearsal's budget of calls", { remedy });
-    }
-  }
+  if (site.virtual && call.mode === "owner") site.work.count(operation.weight);
   try {
     return operation.run(site, call, args, labelOf(name));
   } catch (error) {
