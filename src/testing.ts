@@ -1,6 +1,6 @@
 // `toolpost/testing`: the test kit, for `toolpost test` and for vitest.
 import type { OpenMachine, Sweep, Test } from "./macros/api/testing.ts";
-import { context } from "./macros/kit/context.ts";
+import { context, tracked } from "./macros/kit/context.ts";
 import { sweep as runSweep } from "./macros/kit/sweep.ts";
 import { KitMachine } from "./macros/kit/test-machine.ts";
 import { vitestRunner } from "./macros/kit/vitest.ts";
@@ -15,6 +15,6 @@ export const test: Test = (name, body) => {
   context.runner.add(name, body);
 };
 
-export const virtualMachine: OpenMachine = (options) => KitMachine.open(options);
+export const virtualMachine: OpenMachine = (options) => tracked(KitMachine.open(options));
 
-export const sweep: Sweep = runSweep;
+export const sweep: Sweep = (options) => tracked(runSweep(options));

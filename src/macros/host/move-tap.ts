@@ -4,6 +4,7 @@ import * as z from "zod";
 import type { Position } from "../../kernel/axes.ts";
 import type { Move } from "../../kernel/commands.ts";
 import { check } from "../sandbox/check.ts";
+import { demand } from "./permissions.ts";
 import { kernelMove, moveSchema, publicMove } from "./points.ts";
 import type { Port } from "./taps.ts";
 
@@ -13,7 +14,7 @@ const moves = z.array(moveSchema).max(MAX_MOVES);
 /** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
 const starts = new WeakMap<Move[], Position>();
 
-export function transformer({ site, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
+export function transformer({ site, script, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
   /** Where the last move that the tap was given ended, and where it made it end. */
   let [from, at]: Position[] = [[], []];
   return (given, programmedStart) => {
@@ -21,8 +22,11 @@ export function transformer({ site, ask }: Port): (given: Move[], programmedStar
     if (start.some((value, axis) => value !== from[axis])) [from, at] = [start, start];
     const madeStart = at;
     const made = given.flatMap((move) => {
-      const pieces = ask("inline", [publicMove(site, move, from)], (answer) => {
+      const shown = publicMove(site, move, from);
+      const pieces = ask("inline", [shown], (answer) => {
         if (answer === undefined) return [move];
+        if (script.refusals.motion && JSON.stringify([answer].flat()) === JSON.stringify([shown])) return [move];
+        demand(script.refusals, "motion", "change the job's moves");
         let end = at;
         return check(moves, [answer].flat(), "the tap's result", ["moves"]).map((piece) => {
           const next = kernelMove(site, piece, end, move);

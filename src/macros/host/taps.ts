@@ -7,6 +7,7 @@ import { Fault, type Problem } from "../../kernel/problem.ts";
 import { codeName } from "../compile/bundle.ts";
 import { check, json } from "../sandbox/check.ts";
 import { point, signal } from "./calls/define.ts";
+import { keepingEnd } from "./ending.ts";
 import { transformer } from "./move-tap.ts";
 import { demand } from "./permissions.ts";
 import { named, unnamed } from "./points.ts";
@@ -33,7 +34,7 @@ export interface Port {
   key: string;
   replays: boolean;
   on<Run>(hook: Tappable<Run>, run: NoInfer<Run>): () => void;
-  tell(mode: Mode, args: unknown[], more?: Pick<Entry, "deputy" | "builtin">): void;
+  tell(mode: Mode, args: unknown[], more?: Pick<Entry, "deputy" | "builtin" | "afterFailure">): void;
   /** Calls the tap, and gives what it returned to `read`. */
   ask<T>(mode: Mode, args: unknown[], read: (result: unknown) => T, more?: Pick<Entry, "deputy">): T;
 }
@@ -93,7 +94,7 @@ const ADAPTERS: Record<string, Adapter> = {
         owner: script.name,
         rank: "plugin",
         replays,
-        run: (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin }),
+        run: keepingEnd(key, (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin })),
       }),
   },
   "toolchange.select": {
@@ -132,7 +133,9 @@ const ADAPTERS: Record<string, Adapter> = {
   "job.start": { install: ({ on, tell }, { job }) => on(job.start, ({ file }) => tell("owner", [{ file }])) },
   "job.end": {
     install: ({ on, tell }, { job }) =>
-      on(job.end, ({ file, error }) => tell(error ? "background" : "owner", [{ file, error: brief(error) }])),
+      on(job.end, ({ file, error }) =>
+        tell(error ? "background" : "owner", [{ file, error: brief(error) }], { afterFailure: error !== null }),
+      ),
   },
   move: { install: (port, hooks) => port.on(hooks.move, transformer(port)) },
   parameter: {
@@ -174,7 +177,6 @@ export function describeTap(site: Site, call: Call, tap: Tap): Tap {
   if (key ? !keyed : keyed === "always") {
     throw new Fault("tap", `this hook is tapped as host.hooks.${hook}${keyed ? ".for(…)" : ""}.tap(name, run)`);
   }
-  if (hook === "move") demand(call.refusals, "motion", "change the job's moves");
   if (hook === "toolchange.select") demand(call.refusals, "motion", "choose the job's tools");
   if (hook === "machine.input") signal(site, "inputs", key ?? "");
   if (hook === "toolchange.perform") return { ...tap, exclusive: "M6" };

@@ -7,7 +7,7 @@ import { Fault } from "../../kernel/problem.ts";
 import { packagePath } from "../../package-root.ts";
 import { isFile } from "../compile/modules.ts";
 import type { EngineName } from "../sandbox/engine.ts";
-import { context, TestFailure } from "./context.ts";
+import { context, stragglers, TestFailure } from "./context.ts";
 import { describeProblem } from "./describe.ts";
 
 export interface Verdict {
@@ -49,7 +49,7 @@ function settled(body: () => unknown): Promise<void> {
     process.once("beforeExit", stuck).once("unhandledRejection", reject);
     Promise.resolve()
       .then(body)
-      .then(() => new Promise((turned) => setImmediate(turned)))
+      .then(stragglers)
       .then(() => resolve(), reject)
       .finally(() => process.off("beforeExit", stuck).off("unhandledRejection", reject));
   });

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { AXES } from "../../../kernel/axes.ts";
 import type { MachinePort } from "../../../kernel/machine-port.ts";
+import { Fault } from "../../../kernel/problem.ts";
 import type { ControlState } from "../../../kernel/state.ts";
 import type { Status } from "../../../kernel/status.ts";
 import { check, nameArguments } from "../../sandbox/check.ts";
@@ -56,9 +57,18 @@ export function readStatus({ interpreter }: Site, call: Call): Status {
   return interpreter.machine.status();
 }
 
+export function refuseAfterFailure({ calls }: Site, what: string): void {
+  if (!calls.some((call) => call.afterFailure)) return;
+  const remedy = "Look at the error that the tap is given. A signal lamp belongs in a tap on machine.state.";
+  throw new Fault("job-failed", `${what} by the end of a job that failed or was stopped`, { remedy });
+}
+
 /** Queues an action or, for background work, does it now. */
-export function act({ interpreter }: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
+export function act(site: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
+  const { interpreter } = site;
   checkEffect(call.refusals, action);
+  const switchesOn = (action.type === "output" && action.on) || (action.type === "analog" && action.value !== 0);
+  if (switchesOn) refuseAfterFailure(site, "nothing may be switched on");
   if (isQueued(call)) interpreter.emit(action);
   else interpreter.machine.immediately(action);
 }

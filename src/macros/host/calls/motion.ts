@@ -25,8 +25,19 @@ const probeOptions = z
   })
   .prefault({});
 
+/** JavaScript writes a tiny number, such as what rounding leaves of a zero, as `5e-17`: G-code would read an E word. */
+const withoutExponents = (text: string): string =>
+  text.replace(/\([^)\n]*|;.*|<[\w -]*>|(?<![\d.])(\d(?:\.\d+)?e-\d+)/g, (all, tiny) =>
+    tiny ? Number(tiny).toFixed(12) : all,
+  );
+
 export const motion: Operations = {
-  gcode: operation(OWNER, { text: z.string() }, (site, _, { text }) => site.interpreter.runLines(text), MOVE_WEIGHT),
+  gcode: operation(
+    OWNER,
+    { text: z.string() },
+    (site, _, { text }) => site.interpreter.runLines(withoutExponents(text)),
+    MOVE_WEIGHT,
+  ),
 
   rapid: operation(
     OWNER,

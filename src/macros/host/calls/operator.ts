@@ -3,6 +3,7 @@ import * as z from "zod";
 import { didYouMean } from "../../../kernel/nearest.ts";
 import { Fault, type Problem } from "../../../kernel/problem.ts";
 import { json, text } from "../../sandbox/check.ts";
+import { Final } from "../../sandbox/guest.ts";
 import { demand } from "../permissions.ts";
 import type { Call, Site } from "../site.ts";
 import { ANYWHERE, act, isQueued, LOADED, type Operations, OWNER, operation } from "./define.ts";
@@ -45,9 +46,15 @@ export const operator: Operations = {
       void interpreter.wait({ type: "pause", reason: options?.tool ? "tool" : "program", text }),
   ),
 
-  ask: operation(OWNER, { title: text, fields: fields.default({}) }, ({ interpreter }, _, dialog) =>
-    interpreter.wait({ type: "dialog", ...dialog }),
-  ),
+  ask: operation(OWNER, { title: text, fields: fields.default({}) }, ({ interpreter }, _, dialog) => {
+    try {
+      return interpreter.wait({ type: "dialog", ...dialog });
+    } catch (error) {
+      // A rehearsal that goes on without its answer takes a way that no operator could send it.
+      const unanswered = error instanceof Fault && ["no-answer", "answer"].includes(error.problem.code);
+      throw unanswered ? new Final(error.problem.code, error.message, error.problem) : error;
+    }
+  }),
 
   fail: operation(ANYWHERE, { text, remedy: optionalText }, (_site, _call, { text, remedy }) => {
     throw new Fault("macro-failed", text, { remedy });

@@ -6,7 +6,7 @@ import { panelSchema, screenValue } from "../panels.ts";
 import { calendarMs, noMember } from "../shared.ts";
 import type { Call, Site } from "../site.ts";
 import { describeTap } from "../taps.ts";
-import { ANYWHERE, LOADED, type Operations, OWNER, operation, signal } from "./define.ts";
+import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure, signal } from "./define.ts";
 
 const MIN_PERIOD_S = 0.01;
 const MAX_TIMERS = 1000;
@@ -58,6 +58,7 @@ export const plumbing: Operations = {
   ),
 
   whenIdle: operation(LOADED, { id }, (site, { script }, { id }) => {
+    refuseAfterFailure(site, "no work may be left for the machine");
     if (site.pending.length >= MAX_PENDING) {
       const remedy = "Ask once, and note that you have asked until the work has run.";
       throw new Fault("too-large", `${MAX_PENDING} pieces of work already wait for the machine`, { remedy });
