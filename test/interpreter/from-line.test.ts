@@ -117,6 +117,48 @@ describe("starting from a line", () => {
     expect(machine.log.filter(({ type }) => type === "spindle")).toEqual([]);
   });
 
+  test("goes on in the job's modes, whatever a G-code macro for the change leaves", () => {
+    const machine = rig();
+    const text = "G91 G20 G0 X1 F1\nM61 Q2";
+    const run = (words) => machine.interpreter.runMacroFile({ name: "M6.ngc", text }, words);
+    machine.interpreter.claim({ code: "M6", owner: "M6.ngc", rank: "macro", run });
+    const { path, of } = machine.run("T2 M6\nG1 X5 Z-1 F100\nX6\nM2", { from: { line: 3 } });
+    expect([path, of("feed").at(-1).feed]).toEqual(["rapid X25.4; rapid X5; feed Z-1; feed X6", 100]);
+  });
+
+  test("keeps the tool length that the change's macro applied", () => {
+    const machine = rig();
+    const run = () => machine.interpreter.runLines("M61 Q2\nG43 H2");
+    machine.interpreter.claim({ code: "M6", owner: "M6.ts", rank: "macro", run });
+    machine.run("G49\nT2 M6\nG0 Z1\nG999");
+    expect(machine.run("G49\nT2 M6\nG0 Z1\nG0 Z0\nM2", { from: { line: 4 } }).path).toBe("rapid Z30");
+  });
+
+  describe("after the job's own probing", () => {
+    const program = (aim, last) => `G0 Z5\nG38.2 Z${aim} F50\nG92 Z0\nG0 Z2 X#5063\n${last}\nM2`;
+    function cutShort() {
+      const answer = (request, status) => {
+        if (request.type !== "probe") return undefined;
+        status.position = request.to.with(2, -3.5);
+        return { outcome: "contact", contact: request.to.with(2, -3) };
+      };
+      const machine = rig({ answer });
+      machine.run(program(-9, "G999"));
+      machine.interpreter.runMdi("G92.1 G53 G0 X0 Z5");
+      return machine;
+    }
+
+    test("uses the contacts of the run that was cut short, says so, and forgets them at the end", () => {
+      const { log, path, state } = cutShort().run(program(-9, "G1 Z0"), { from: { line: 5 } });
+      expect(log[0].text).toMatch(/Probing is not repeated.*before line 2/);
+      expect([path, state.storage]).toEqual(["rapid X-3; rapid Z-1.5; feed Z-3.5", {}]);
+    });
+
+    test("is refused if the probing move has been changed since", () => {
+      expect(cutShort().run(program(-8, "G1 Z0"), { from: { line: 5 } }).error).toMatchObject({ line: 2 });
+    });
+  });
+
   test("comes in along X on a lathe", () => {
     const { path } = from(4, "G0 X20 Z2\nX10\nG1 Z-5 F50\nZ-9\nM2", { axes: "XZ" });
     expect(path).toBe("rapid X20; rapid Z-5; rapid X10; feed Z-9");

@@ -1,4 +1,14 @@
-import { type Block, type Context, defineCode, Fault, type Modes, optional, pickModes, setOutput } from "../kit.ts";
+import {
+  type Block,
+  type Context,
+  defineCode,
+  Fault,
+  type Modes,
+  optional,
+  pickModes,
+  planeCode,
+  setOutput,
+} from "../kit.ts";
 
 /**
  * `$` names one of several spindles. There is one, so `$0` and `$-1` (all) are accepted. On a plasma table the others
@@ -23,6 +33,7 @@ export function spindleWord(words: Block, { settings, claims, replay }: Context)
 const SAVED = [
   "units",
   "plane",
+  "parallelPlane",
   "distance",
   "arcCenters",
   "feedMode",
@@ -82,6 +93,9 @@ function orientSpindle({ words, spindle }: Context): void {
 }
 
 export const EXTRA_CODES = [
+  planeCode("G17.1", "XY", true),
+  planeCode("G18.1", "ZX", true),
+  planeCode("G19.1", "YZ", true),
   defineCode("M19", { group: "spindle", takes: optional("RQP"), run: orientSpindle }),
   defineCode("M52", {
     group: "overrides",

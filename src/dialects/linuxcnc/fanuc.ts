@@ -19,6 +19,10 @@ import {
 } from "../kit.ts";
 import { findSub, openSubFile } from "./sub-files.ts";
 
+const STATEMENT = /G\s*O|IF|WH|DO|EN|[O:]/iy;
+/** In a caller's frame: the line that `M99 P` has asked to come back to. */
+const RETURN_TO = "M99 P";
+
 function goTo(context: Context, number: number): void {
   const { flow } = context;
   const target = findLabel(context, "N", number, flow.next) ?? findLabel(context, "N", number);
@@ -76,17 +80,18 @@ function programNumber(scanner: Scanner, context: Context): boolean {
   if (flow.frame.kind !== "job" || stream.block <= 1) return false;
   const ending = flow.find(flow.next, (line) => /^[^(;]*M\s*0*(2|30|99)(?!\d)/i.test(line), "end");
   const isSub = ending && /M\s*99/i.test(ending.text.lineAt(ending.offset));
-  const earlier = flow.find(
-    flow.start,
-    (line, mark) => mark.offset >= flow.frame.offset || /^[^(;]*[GM]\s*\d/i.test(line),
-  );
-  if (!isSub || earlier?.offset === flow.frame.offset) return false;
+  const before = (pattern: RegExp) =>
+    flow.find(flow.start, (line, mark) => mark.offset >= flow.frame.offset || pattern.test(line))?.offset !==
+    flow.frame.offset;
+  // With no move or call before it, it names the main program, and the M99 starts that again.
+  if (!isSub || !before(/^[^(;]*((?<![A-Z<_])[XYZ]\s*[-+.\d#[]|M\s*98|G\s*65)/i)) return false;
   throw new Fault("flow", `the program has run on into its subprogram ${name[0]}`, {
     remedy: "End it with M2 or M30 before this line.",
   });
 }
 
 export function fanucStatement(scanner: Scanner, context: Context): boolean {
+  if (!scanner.test(STATEMENT)) return false;
   if (scanner.accept("GOTO")) readGoTo(scanner, context);
   else if (scanner.match(/IF(?=\s*\[)/iy)) return readIf(scanner, context);
   else if (scanner.match(/WHILE(?=\s*\[)/iy)) {
@@ -123,10 +128,14 @@ function callProgram(context: Context, folders: readonly string[], args?: (reado
     throw new Fault("unknown-sub", `there is no subprogram O${number}`, { remedy });
   }
   const mayRunOff = labelOf("O", start.text.lineAt(start.offset)) === undefined;
-  if (!args) callSubprogram(context, start, times, { mayRunOff });
+  const options = { mayRunOff, data: { subprogram: true } };
+  if (!args) callSubprogram(context, start, times, options);
   for (let run = 0; args && run < times && !flow.frame.done; run++) {
-    callSubprogram(context, start, 1, { locals: subLocals(args, 33), mayRunOff });
+    callSubprogram(context, start, 1, { ...options, locals: subLocals(args, 33) });
   }
+  const returnTo = flow.frame.data.get(RETURN_TO) as number | undefined;
+  flow.frame.data.delete(RETURN_TO);
+  if (returnTo !== undefined) goTo(context, returnTo);
 }
 
 const isProbingCycle = (number: number) => number >= 9800 && number <= 9899;
@@ -137,15 +146,21 @@ const ARGUMENTS = "ABCIJKDEF.H.M...QRSTUVWXYZ";
 function returnFromCall(context: Context): void {
   const { flow, words } = context;
   const { frame } = flow;
-  if (words.P !== undefined && frame.kind === "job") goTo(context, words.whole("P"));
-  else if (words.P !== undefined)
-    throw new Fault("flow", "M99 P cannot return to another line of the caller", {
-      remedy: "Put a GOTO after the call.",
-    });
-  else if (frame.data.has("sub"))
+  if (frame.data.has("sub"))
     throw new Fault("flow", "M99 cannot end an O-word sub", { remedy: "Use its endsub or return." });
-  else if (frame.kind === "call") flow.leave();
-  else flow.rewind();
+  if (frame.kind !== "call") {
+    if (words.P === undefined) flow.rewind();
+    else goTo(context, words.whole("P"));
+    return;
+  }
+  if (words.P !== undefined) {
+    if (!frame.data.has("subprogram"))
+      throw new Fault("flow", "M99 P can only end a subprogram that M98 or G65 has called", {
+        remedy: "Remove the P.",
+      });
+    frame.parent?.data.set(RETURN_TO, words.whole("P"));
+  }
+  flow.leave();
 }
 
 /** G65. The probing cycles P9800 to P9899 are the probing plugin's G165, unless the user has a program of that number. */

@@ -10,8 +10,8 @@ function latheToolWord(words: Block, { state, warn }: Context): void {
   if (words.has("H") || words.codes.some((code) => /^G4[39]/.test(code))) return;
   warn("tool-word", "a four-digit T word was read as a tool and its offset: T0102 is T1 M6 G43 H2");
   words.T = tool;
-  words.H = offset;
-  words.codes.push("G43");
+  if (offset > 0) words.H = offset;
+  words.codes.push(offset > 0 ? "G43" : "G49");
   if (state.tool.current !== tool) words.codes.push("M6");
 }
 
@@ -24,7 +24,18 @@ function loneChange({ state, tools, warn }: Context): void {
 export function rewriteHabits(words: Block, context: Context): void {
   if (words.rare?.written.T) latheToolWord(words, context);
   else if (words.hasCode("M6") && words.T === undefined) loneChange(context);
+  if (words.H === 0 || words.D === 0) zeroIsThisTool(words, context);
   if (words.hasCode("G4") && words.P === undefined && words.codes.length === 1) dwellByAxisWord(words, context);
+}
+
+/** To LinuxCNC, tool 0 is whichever is in the spindle. Other controllers cancel the offset with it. */
+function zeroIsThisTool(words: Block, { warn, tools }: Context): void {
+  if (words.H === 0 && words.hasCode("G43.2")) words.H = tools.requireKnown("a tool length offset");
+  if (words.H === 0 && words.hasCode("G43")) {
+    words.H = undefined;
+    warn("tool-zero", "G43 H0 applies the length of the tool in the spindle", "To cancel the offset, write G49.");
+  }
+  if (words.D === 0 && (words.hasCode("G41") || words.hasCode("G42"))) words.D = undefined;
 }
 
 function dwellByAxisWord(words: Block, context: Context): void {
@@ -34,10 +45,9 @@ function dwellByAxisWord(words: Block, context: Context): void {
   [words.P, words[letter]] = [words[letter], undefined];
 }
 
-/** Preambles cancel polar mode, scaling and rotation, which this dialect never turns on. */
+/** Preambles cancel polar modes, direction control, scaling, mirroring and rotation, which this dialect never turns on. */
 export const HABIT_CODES = [
-  defineCode("G15", { group: "transform", run() {} }),
-  defineCode("G69", { group: "transform", run() {} }),
+  ...["G13.1", "G15", "G40.1", "G50.1", "G69"].map((name) => defineCode(name, { group: "transform", run() {} })),
   defineCode("G50", {
     group: "transform",
     takes: optional("S"),
@@ -55,7 +65,18 @@ const ADVICE: [RegExp, string][] = [
     "Scaling and rotation differ between controllers: choose the file's with --dialect, or rotate with G10 L2 R.",
   ],
   [/^G31$/, "Probe with G38.2 or G38.3, or choose the file's dialect with --dialect."],
-  [/^G1[789]\.1$/, "Arcs and cycles work in the XY, ZX and YZ planes only."],
+  [
+    /^M1[01]$/,
+    "It switches a laser on some controllers, and a clamp on others. Choose the file's dialect with --dialect, or write macros/M10.ts and macros/M11.ts.",
+  ],
+  [
+    /^M29$/,
+    "If it starts rigid tapping, post the holes with G33.1, or with G84 for a floating holder. Otherwise remove it, or write it as macros/M29.ts.",
+  ],
+  [
+    /^M(10[4679]|140|8[23])$/,
+    "It is a 3D printer's code. If the file is for a mill or a laser, post it again for LinuxCNC or Grbl.",
+  ],
 ];
 
 export function adviseOn(code: string): string | undefined {

@@ -5,6 +5,7 @@ import {
   type Dialect,
   expectEnd,
   Fault,
+  findLabel,
   type Locals,
   type Mark,
   macroLocals,
@@ -19,7 +20,7 @@ import { findSub, openSubFile } from "./sub-files.ts";
 
 const KEYWORDS = "endsub|endwhile|endrepeat|endif|elseif|else|sub|call|do|while|if|break|continue|return|repeat";
 const O_LINE = new RegExp(`^/?(?:n[\\d.]+)?o(<[^>]*>|\\d+)(${KEYWORDS})`);
-const KEYWORD = new RegExp(KEYWORDS.replace(/\b(end|else)(?=\w)/g, "$1\\s*"), "iy");
+const KEYWORD = new RegExp(KEYWORDS.replace(/\w(?=\w)/g, "$&\\s*"), "iy");
 
 /** The label and keyword of a line, without running it. */
 function parse(line: string): { label: string; keyword: string } | undefined {
@@ -87,7 +88,8 @@ function branch(statement: Statement, condition: () => boolean): void {
 function call(statement: Statement): void {
   const { label, scanner, context, folders } = statement;
   const args: [number, number][] = [];
-  while (scanner.peek() === "[") args.push([args.length + 1, value(statement)]);
+  do while (scanner.peek() === "[") args.push([args.length + 1, value(statement)]);
+  while (readComment(scanner, context) !== undefined);
   expectEnd(scanner, context);
   if (args.length > 30) throw new Fault("syntax", "a sub takes at most 30 arguments");
   callSub(context, label, subLocals(args), folders);
@@ -108,9 +110,10 @@ export function callSub(
   };
   const sub = findSub(context, `o${label}`, inText, inFile);
   if (!sub) {
-    throw new Fault("unknown-sub", `there is no sub o${label}`, {
-      remedy: `Define it in this file, or in ${file} beside it or in the profile's ${folders.join(" or ")} folder.`,
-    });
+    const remedy = findLabel(context, "O", Number(label))
+      ? `O${label} has no "sub" after it, so call it with M98 P${label}.`
+      : `Define it in this file, or in ${file} beside it or in the profile's ${folders.join(" or ")} folder.`;
+    throw new Fault("unknown-sub", `there is no sub o${label}`, { remedy });
   }
   runSub(context, sub, label, locals, dialect);
 }
@@ -123,10 +126,12 @@ function runSub(context: Context, sub: Mark, label: string, locals: Locals, dial
   throw new Fault("flow", `the sub at ${sub.text.name}:${sub.line} has no "o${label} endsub"`);
 }
 
-function leave(statement: Statement): void {
+/** A `return` may have any label: it often has that of the `if` around it. */
+function leave(statement: Statement, anyLabel: boolean): void {
   const { flow, variables } = statement.context;
-  if (flow.frame.data.get("sub") !== statement.label)
-    throw new Fault("flow", `this line is not inside a call of o${statement.label}`);
+  const running = flow.frame.data.get("sub");
+  if (running === undefined || (running !== statement.label && !anyLabel))
+    throw new Fault("flow", `this line is not inside a call of ${anyLabel ? "a sub" : `o${statement.label}`}`);
   const returns = statement.scanner.peek() === "[";
   variables.store("_value", returns ? value(statement) : 0);
   variables.store("_value_returned", Number(returns));
@@ -137,8 +142,8 @@ const ENDS = { while: "endwhile", do: "while", repeat: "endrepeat" };
 
 const STATEMENTS: Record<string, (statement: Statement) => void> = {
   sub: (statement) => skipPast(statement, "endsub"),
-  endsub: leave,
-  return: leave,
+  endsub: (statement) => leave(statement, false),
+  return: (statement) => leave(statement, true),
   call,
   if(statement) {
     open(statement, { kind: "if", taken: false });

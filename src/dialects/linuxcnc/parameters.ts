@@ -14,6 +14,7 @@ import {
   WORK_SYSTEMS,
   workPosition,
 } from "../kit.ts";
+import { DEBUG_SWITCH } from "./comments.ts";
 
 const toolOf = ({ tools, state }: Context, number = tools.current): Tool =>
   state.tools[number ?? 0] ?? { length_mm: 0, diameter_mm: 0 };
@@ -39,6 +40,11 @@ export const NUMBERED_PARAMETERS: NumberedVariable[] = [
   variableAt(5412, (context) => toolOf(context).back_angle ?? 0),
   variableAt(5413, (context) => toolOf(context).orientation ?? 0),
   axisVariables(5420, 9, { get: workPosition }),
+  variableAt(
+    DEBUG_SWITCH,
+    ({ variables }) => variables.stored(DEBUG_SWITCH) ?? 1,
+    ({ variables }, value) => variables.store(DEBUG_SWITCH, value),
+  ),
 ];
 
 /** `G59.1` is 591. */
@@ -57,7 +63,7 @@ const NAMED = new Map<string, (context: Context) => number>(
     _vminor: () => 0,
     _line: ({ flow }: Context) => flow.frame.line,
     _motion_mode: ({ modes }: Context) => tenths(modes.motion),
-    _plane: ({ modes }: Context) => ({ XY: 170, ZX: 180, YZ: 190 })[modes.plane],
+    _plane: ({ modes }: Context) => ({ XY: 170, ZX: 180, YZ: 190 })[modes.plane] + Number(modes.parallelPlane),
     _ccomp: ({ modes }: Context) => ({ off: 400, left: 410, right: 420 })[modes.compensation],
     _metric: is("units", "mm"),
     _imperial: is("units", "inch"),
@@ -94,6 +100,7 @@ const NAMED = new Map<string, (context: Context) => number>(
     _value_returned: ({ variables }: Context) => variables.stored("_value_returned") ?? 0,
     _call_level: ({ flow }: Context) => flow.frame.depth - 1,
     _task: () => 1,
+    _remap_level: ({ claims }: Context) => claims.depth,
   }),
 );
 

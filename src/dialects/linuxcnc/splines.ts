@@ -4,6 +4,7 @@ function checkSpline(context: Context, code: string): void {
   const { modes, words, compensation } = context;
   refuseMachineFrame(context);
   compensation.refuse("a spline");
+  context.motion.refuseParallelPlane("a spline");
   if (modes.plane !== "XY" || words.has("ZABCUVW"))
     throw new Fault("spline", `${code} needs G17, and moves only X and Y`);
 }

@@ -50,10 +50,14 @@ export interface CycleSpec {
 
 type Kept = Record<string, number | undefined>;
 
+/** The plane's two axes, and the one across it. */
+const cycleAxes = ({ modes }: Context): readonly number[] =>
+  PLANE_AXES[modes.plane].map((axis) => (modes.parallelPlane ? axis + AXES.indexOf("U") : axis));
+
 /** Takes in the line's words, and works out the levels. */
 function remember(name: string, spec: CycleSpec, context: Context): Record<string, number> {
   const { words, modes, motion, setModes } = context;
-  const axis = PLANE_AXES[modes.plane][2];
+  const axis = cycleAxes(context)[2];
   const earlier: Kept = modes.cycle?.axis === axis ? modes.cycle : {};
   const kept: Kept = { ...earlier, axis, start: earlier.start ?? motion.point[axis] };
   for (const letter of (spec.words ?? "") as Iterable<Letter>)
@@ -79,7 +83,7 @@ function remember(name: string, spec: CycleSpec, context: Context): Record<strin
 
 function holeAt(name: string, context: Context, kept: Record<string, number>, at: Position): Hole {
   const { motion, modes, dialect, emit } = context;
-  const [first, second, axis] = PLANE_AXES[modes.plane];
+  const [first, second, axis] = cycleAxes(context);
   const { start, r, bottom } = kept;
   const need = (letter: Letter) => {
     if (letter in kept) return kept[letter];

@@ -27,6 +27,7 @@ export function resetAtEnd(context: Context, modes: Partial<Modes> = {}): void {
     motion: "G1",
     cycle: null,
     plane: "XY",
+    parallelPlane: false,
     distance: "absolute",
     feedMode: "perMinute",
     feed,

@@ -8,13 +8,14 @@ import { Fault } from "../../kernel/problem.ts";
 export const modeCode = (name: string, group: Group, modes: Partial<Modes>): Code =>
   defineCode(name, { group, run: ({ setModes }) => setModes(modes) });
 
-const planeCode = (name: string, plane: Plane) =>
+export const planeCode = (name: string, plane: Plane, parallelPlane = false): Code =>
   defineCode(name, {
     group: "plane",
     run({ ahead, compensation, scopes, setModes }) {
       const active = ahead.compensation;
-      if (active && active.plane !== plane && active.scopes === scopes.depth) compensation.refuse("a change of plane");
-      setModes({ plane });
+      if (active && (active.plane !== plane || parallelPlane) && active.scopes === scopes.depth)
+        compensation.refuse("a change of plane");
+      setModes({ plane, parallelPlane });
     },
   });
 

@@ -47,7 +47,12 @@ export function returnHome(context: Context, home: Position): void {
   compensation.refuse("a return to a stored position");
   const named = namedAxes(context);
   if (named.length > 0) motion.rapid(motion.target());
-  rapidHome(context, home, named.length > 0 ? named : machineAxes(context));
+  const { state, modes } = context;
+  const rotated = state.offsets.work[modes.workSystem]?.rotationDeg && modes.transforms.length === 0;
+  // In a rotated work system, X alone or Y alone is that system's axis.
+  if (rotated && named.includes("X") !== named.includes("Y"))
+    motion.inMachine(context.toMachine(motion.toward(toPoint(context.toProgram(home), named))), "rapid");
+  else rapidHome(context, home, named.length > 0 ? named : machineAxes(context));
 }
 
 /** Probes to the line's point at the modal feed. The contact is in machine coordinates. */

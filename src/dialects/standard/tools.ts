@@ -1,4 +1,5 @@
 import { AXES, ORIGIN, type Point, type Position, toPoint, toPosition } from "../../kernel/axes.ts";
+import { wholeNumber } from "../../kernel/interpreter/block.ts";
 import { defineCode, optional } from "../../kernel/interpreter/code.ts";
 import type { Context } from "../../kernel/interpreter/context.ts";
 import type { CompensationOptions } from "../../kernel/interpreter/moving/compensation.ts";
@@ -43,6 +44,11 @@ export function setToolFromWords(context: Context, form: 1 | 10 | 11): void {
 /** Turns compensation on for the tool that D names, or for the one in the spindle. */
 export function compensateByTool(context: Context, side: "left" | "right", options: CompensationOptions = {}): void {
   const { words, tools, compensation } = context;
+  if (words.D !== undefined && wholeNumber(words.D) === undefined) {
+    throw new Fault("bad-value", `D${words.D} is not a tool number`, {
+      remedy: "If it is the tool's diameter, write G41.1 or G42.1.",
+    });
+  }
   const tool = tools.get(
     words.D === undefined ? tools.requireKnown("cutter compensation") : tools.meant(words.whole("D")),
   );

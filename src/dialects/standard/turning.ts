@@ -49,6 +49,12 @@ function viewOf(profile: Piece[], start: Pair, along: "Z" | "X"): View | undefin
   };
 }
 
+/** The stock's corner in s and h. A start that is past the profile's first point is drawn back level with it. */
+function cornerOf(view: View, start: Pair, profile: Piece[]): Pair {
+  const [s, h] = view.into(start);
+  return [Math.min(s, view.into(profile[0].from)[0]), h];
+}
+
 function moveTo({ motion }: Context, kind: "rapid" | "feed", point: Pair): void {
   motion[kind](withPair(motion.point, "ZX", point));
 }
@@ -136,7 +142,7 @@ class Layers {
     }
     this.go("feed", [end, level]);
     const back = Math.min(retract, (end - start) / 2);
-    this.go("rapid", [end - back, level + retract], [start + back, level + retract]);
+    this.go("rapid", [end - back, level + back], [start + back, level + back]);
     if (open) this.go("rapid", first);
   }
 }
@@ -149,14 +155,13 @@ export function roughProfile(context: Context, profile: Piece[], spec: Roughing)
   if (!(spec.depth > 0) || spec.retract < 0)
     throw new Fault("bad-value", "the depth of cut must be above zero, and the retract not below");
   const contour = offsetContour(profile, view.left * spec.allowance);
-  const [corner, points] = [view.into(start), chordsOf(contour, TOLERANCE).map(view.into)];
+  const [corner, points] = [cornerOf(view, start, profile), chordsOf(contour, TOLERANCE).map(view.into)];
   const [first, last] = [points[0], points[points.length - 1]];
-  if (corner[0] > view.into(profile[0].from)[0] + EPSILON) {
-    throw new Fault("contour", `the cycle must start clear of the profile's first point along ${spec.along}`);
-  }
+
   context.stream.expect((5 * (corner[1] - Math.min(...points.map(([, h]) => h)))) / spec.depth);
   const edge: Pair = [last[0], Math.max(corner[1], last[1])];
   const layers = new Layers(context, view, spec, corner, first[0]);
+  layers.go("rapid", corner);
   layers.cut([[Math.min(corner[0], first[0]), corner[1]], ...points, edge], corner[1]);
   const top = Math.max(corner[1], ...points.map(([, h]) => h)) + spec.retract;
   if (layers.at[0] > first[0] + EPSILON) layers.go("rapid", [layers.at[0], top], [corner[0], top], corner);
@@ -183,15 +188,16 @@ export function finishProfile(context: Context, profile: Piece[], allowances: re
   const start = inPlane(context.motion.point, "ZX");
   const view = viewOf(profile, start, "Z") ?? viewOf(profile, start, "X");
   if (!view) throw new Fault("contour", "the profile must run one way along Z or along X, without turning back");
+  const corner = cornerOf(view, start, profile);
   allowances.forEach((allowance, pass) => {
     const contour = offsetContour(profile, view.left * allowance);
     if (pass > 0) {
       // Straight back might cross the part.
-      const top = Math.max(view.into(start)[1], ...chordsOf(contour, TOLERANCE).map((point) => view.into(point)[1]));
+      const top = Math.max(corner[1], ...chordsOf(contour, TOLERANCE).map((point) => view.into(point)[1]));
       moveTo(context, "rapid", view.back([view.into(inPlane(context.motion.point, "ZX"))[0], top]));
-      moveTo(context, "rapid", view.back([view.into(start)[0], top]));
-      moveTo(context, "rapid", start);
+      moveTo(context, "rapid", view.back([corner[0], top]));
     }
+    moveTo(context, "rapid", view.back(corner));
     moveTo(context, "rapid", contour[0].from);
     followContour(context, contour);
   });

@@ -25,6 +25,8 @@ export const lettersOf = (mask: number): Letter[] => [...LETTERS].filter((_, slo
 /** What only a few lines hold. */
 export interface Extras {
   comments: string[];
+  /** The last of them, if it is not in brackets. */
+  lineComment?: string;
   assignments: [name: number | string, value: number][];
   /** Each number as it was typed, such as `0101`. */
   written: Partial<Record<Letter, string>>;

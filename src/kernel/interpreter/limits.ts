@@ -14,12 +14,18 @@ export const LIMITS = {
   passes: 1_000_000,
   loopedBlocks: 20_000_000,
   loopHours: 24,
+  /** Passes of a loop that keeps coming back to the same place. */
+  retracedPasses: 100_000,
   /** The same, for a loop in which nothing that could end it changes. */
   steadyPasses: 1000,
   steadyBlocks: 100_000,
   steadyHours: 1,
   /** Different errors, and different warnings, that one run reports. */
   problems: 100,
+  /** Faulty lines after which `check` reads no further. */
+  skippedLines: 5000,
+  /** Probing moves of one job that are remembered for a start from a line. */
+  storedProbes: 2000,
   logBytes: 256 * 1024 * 1024,
 } as const;
 

@@ -24,6 +24,8 @@ export interface Modes {
   /** The words that a canned cycle keeps from line to line; null outside one. */
   cycle: Readonly<Record<string, number>> | null;
   plane: Plane;
+  /** Whether the plane is that of U, V and W which lies parallel to `plane`. Only cycles work there. */
+  parallelPlane: boolean;
   units: "mm" | "inch";
   distance: "absolute" | "incremental";
   arcCenters: "absolute" | "incremental";
@@ -67,6 +69,7 @@ export const PLAIN_MODES = {
   motionBefore: null,
   cycle: null,
   plane: "XY",
+  parallelPlane: false,
   units: "mm",
   distance: "absolute",
   arcCenters: "incremental",
@@ -101,6 +104,8 @@ export const START_MODES: Modes = {
   toolOffsetOf: null,
   toolOffsetFollows: false,
 };
+
+export const TOOL_OFFSET_MODES = ["toolOffset", "toolOffsetOf", "toolOffsetFollows"] as const;
 
 export const MM_PER_INCH = 25.4;
 

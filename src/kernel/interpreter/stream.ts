@@ -79,7 +79,8 @@ export class Stream implements Sourced {
   }
 
   stamp<T extends Action | Request>(effect: T): T & Sourced {
-    return { ...effect, line: this.line, block: this.block };
+    // A spread is several times slower here, where effects of every shape pass.
+    return Object.assign({}, effect, { line: this.line, block: this.block });
   }
 
   /** Refuses a line that is about to make this many commands, if that is too many. */

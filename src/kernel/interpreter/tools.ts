@@ -139,6 +139,7 @@ export class Tools {
     if (replay) {
       context.spindle.turn("off");
       this.commit(names.to);
+      replay.changedTool();
       return;
     }
     context.wait({ type: "idle" });

@@ -37,8 +37,10 @@ function systemVariable(rules: VariableRules, name: VariableName): [SystemVariab
     const named = rules.named(name);
     return named && [named, 0];
   }
-  const found = rules.system.find(({ range }) => name >= range[0] && name <= range[1]);
-  return found && [found, name - found.range[0]];
+  for (const variable of rules.system) {
+    if (name >= variable.range[0] && name <= variable.range[1]) return [variable, name - variable.range[0]];
+  }
+  return undefined;
 }
 
 /** As a key of the state's tables; an object has these names already. */

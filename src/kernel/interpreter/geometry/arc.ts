@@ -71,8 +71,11 @@ export function pointOnArc(from: Position, { to, plane, center, sweep }: ArcShap
   const start = inPlane(from, plane);
   const radius = distance(start, center) * (1 - share) + distance(inPlane(to, plane), center) * share;
   const angle = Math.atan2(start[1] - center[1], start[0] - center[0]) + sweep * share;
-  const between = from.map((value, axis) => value + (to[axis] - value) * share);
-  return withPair(between, plane, [center[0] + radius * Math.cos(angle), center[1] + radius * Math.sin(angle)]);
+  const point = from.slice();
+  for (let axis = 0; axis < point.length; axis++) point[axis] += (to[axis] - from[axis]) * share;
+  point[PLANE_AXES[plane][0]] = center[0] + radius * Math.cos(angle);
+  point[PLANE_AXES[plane][1]] = center[1] + radius * Math.sin(angle);
+  return point;
 }
 
 /** The points between its ends at which an arc reaches furthest: where it crosses the axes through its centre. */

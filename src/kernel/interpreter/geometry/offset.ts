@@ -66,12 +66,17 @@ function crossings(a: Curve, b: Curve): Pair[] {
   return [1, -1].map((side) => along(foot, direction, side * Math.sqrt(Math.max(0, halfSquared))));
 }
 
-/** Where two pieces that overlap at an inside corner cross, nearest to that corner. */
-export function meeting(first: Piece, second: Piece): Pair | undefined {
+/**
+ * Where two pieces that overlap at an inside corner cross, nearest to that corner. With a `side`, 1 for left, the path
+ * must turn that way there: at a cusp two crossings are as near, and the other one is inside the part.
+ */
+export function meeting(first: Piece, second: Piece, side = 0): Pair | undefined {
   const curve = (piece: Piece, point: Pair) => ({ point, direction: heading(piece, point), center: piece.arc?.center });
-  const found = crossings(curve(first, first.to), curve(second, second.from));
+  // An arc's two radii may differ a little. Each is taken at its end, so that what is left of the second is a true arc.
+  const found = crossings(curve(first, first.to), curve(second, second.arc ? second.to : second.from));
   const cost = (point: Pair) => distance(point, first.to) + distance(point, second.from);
-  return found.sort((a, b) => cost(a) - cost(b))[0];
+  const turn = (point: Pair) => reach([0, 0], heading(second, point), leftOf(heading(first, point)));
+  return found.filter((point) => side * turn(point) > -1e-9).sort((a, b) => cost(a) - cost(b))[0];
 }
 
 /** The same line or circle between nearby ends. Undefined if that would run it backwards. */

@@ -40,9 +40,10 @@ export interface CompensationOptions {
 interface Waiting {
   /** The parallel, from where the tool really starts it. */
   piece: Piece;
-  /** The programmed end, and the direction there. */
+  /** The programmed end, and the direction and curvature there. */
   end: Position;
   direction: Pair | null;
+  curvature: number;
   isEntry: boolean;
   style: Style;
 }
@@ -77,6 +78,9 @@ const TIPS: Record<number, Pair> = {
   8: [0, 1],
 };
 
+/** Positive where it bends to the left. */
+const curvature = ({ to, arc }: Piece): number => (arc ? Math.sign(arc.sweep) / distance(to, arc.center) : 0);
+
 export class Compensation {
   private readonly context: Context;
 
@@ -89,6 +93,7 @@ export class Compensation {
     const { ahead, modes, coordinates, scopes, setModes } = this.context;
     if (ahead.compensation)
       throw new Fault("compensation", "cutter compensation is already on", { remedy: "End it with G40 first." });
+    this.context.motion.refuseParallelPlane("cutter compensation");
     const { plane } = modes;
     const [u, v] = PLANE_AXES[plane].map((axis) => column(coordinates.matrix ?? IDENTITY, axis));
     if (Math.abs(dot(u, u) - dot(v, v)) + Math.abs(dot(u, v)) > 1e-9) {
@@ -143,7 +148,7 @@ export class Compensation {
     if (!arc && distance(programmed.from, programmed.to) < SAME_POINT) {
       const plunge = (end: Pair) => this.send(state, { from: end, to: end, arc: null }, to, style);
       if (!last && state.entry === "direct")
-        this.wait({ piece: programmed, end: to, direction: null, isEntry: true, style });
+        this.wait({ piece: programmed, end: to, direction: null, curvature: 0, isEntry: true, style });
       else if (!last) path.straight(withPair(to, plane, this.toolPoint(plane)), style);
       else if (!this.hold(plunge)) plunge(last.piece.to);
       return;
@@ -155,7 +160,14 @@ export class Compensation {
     }
     const beside = parallel(programmed, left);
     const piece = last ? this.corner(state, last, programmed, beside, style) : this.entry(state, programmed, beside);
-    this.wait({ piece, end: to, direction: heading(programmed, programmed.to), isEntry: !last, style });
+    this.wait({
+      piece,
+      end: to,
+      direction: heading(programmed, programmed.to),
+      curvature: curvature(programmed),
+      isEntry: !last,
+      style,
+    });
   }
 
   private wait(last: Waiting): void {
@@ -195,7 +207,8 @@ export class Compensation {
     const side = Math.sign(state.left);
     /** How far the path turns away from the tool. */
     let turn = -side * angleBetween(before, after, [0, 0]);
-    const curls = [last.piece, next].some(({ arc }) => arc && arc.sweep * side < 0);
+    // Where the path doubles back, its curvatures say on which side the gap between the two pieces is.
+    const curls = side * (last.curvature + curvature(programmed)) < -1e-6;
     if (Math.PI - Math.abs(turn) < SMOOTH) turn = curls ? -Math.PI : turn < 0 ? turn + 2 * Math.PI : turn;
     if (turn < -SMOOTH) return this.insideCorner(state, last, next, style);
     this.release(state, last, last.piece);
@@ -222,7 +235,7 @@ export class Compensation {
   }
 
   private insideCorner(state: CompensationState, last: Waiting, next: Piece, style: Style): Piece {
-    const point = state.sent ? undefined : meeting(last.piece, next);
+    const point = state.sent ? undefined : meeting(last.piece, next, Math.sign(state.left));
     const first = point && withEnds(last.piece, last.piece.from, point);
     const second = point && withEnds(next, point, next.to);
     if (first && second) {

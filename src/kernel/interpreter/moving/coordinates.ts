@@ -42,7 +42,8 @@ export class Coordinates {
   }
 
   toProgram(position: Position): number[] {
-    const point = position.map((value, axis) => (value - this.shift[axis]) / this.factors[axis]);
+    const point = position.slice();
+    for (let axis = 0; axis < 9; axis++) point[axis] = (point[axis] - this.shift[axis]) / this.factors[axis];
     return this.matrix ? apply(this.inverse, point) : point;
   }
 

@@ -103,6 +103,7 @@ export class Motion {
 
   arc(arc: ArcShape, options = NO_OPTIONS): void {
     const { ahead, compensation, path, coordinates } = this.context;
+    this.refuseParallelPlane("an arc");
     const style = this.cutStyle(arc.to, options);
     if (ahead.compensation) compensation.add(arc.to, arc, style);
     else {
@@ -140,6 +141,14 @@ export class Motion {
     }
     const within = { ...style, blend: Math.max(style.blend, tolerance) };
     for (const to of points) this.straight(to, to === points.at(-1) ? style : within);
+  }
+
+  /** For what works only in the planes of X, Y and Z. */
+  refuseParallelPlane(what: string): void {
+    if (!this.context.state.modes.parallelPlane) return;
+    throw new Fault("arc-plane", `${what} is not possible in a plane of U, V and W`, {
+      remedy: "Select G17, G18 or G19 first.",
+    });
   }
 
   /** A straight move in machine coordinates, past transforms and `move` hooks. */

@@ -2,6 +2,7 @@ import type { Position } from "../../axes.ts";
 import type { ProbeOutcome } from "../../commands.ts";
 import { Fault } from "../../problem.ts";
 import type { Context } from "../context.ts";
+import { storeContact } from "../running/contacts.ts";
 import { feedLength } from "./path.ts";
 
 export interface ProbeRequest {
@@ -14,16 +15,24 @@ export interface ProbeRequest {
 
 /** A probing move, through the probe hooks. The contact is in machine coordinates. */
 export function probe(context: Context, { to, feed, input = "probe", away = false }: ProbeRequest): ProbeOutcome {
-  const { hooks, ahead, tools } = context;
+  const { ahead, replay } = context;
   context.compensation.refuse("probing");
   if (!(feed > 0 && feed < Infinity)) throw new Fault("no-feed", "the probing move has no feed rate");
-  context.path.travel.checkPoint(ahead.joints, to);
+  if (!replay) context.path.travel.checkPoint(ahead.joints, to);
   if (feedLength(ahead.joints, to) < 1e-6) {
     throw new Fault("probe", "the probing move ends where it starts", { remedy: "Aim it past the surface." });
   }
-  const move = { from: ahead.joints, to, feed, input, away };
+  if (replay) return replay.probe(to, feed);
+  const result = throughHooks(context, { to, feed, input, away });
+  storeContact(context, to, result);
+  return result;
+}
+
+function throughHooks(context: Context, request: Required<ProbeRequest>): ProbeOutcome {
+  const { hooks, ahead, tools } = context;
+  const move = { from: ahead.joints, ...request };
   if (hooks.probe.before.taps.length > 0) tools.capped(() => context.callOut(() => hooks.probe.before.call(move)));
-  const result = context.wait({ type: "probe", to, feed, input, away });
+  const result = context.wait({ type: "probe", ...request });
   if (hooks.probe.after.taps.length === 0) return result;
   const latched = result.outcome === "contact" ? result.contact : null;
   const contact = tools.capped(() => context.callOut(() => hooks.probe.after.call(latched, move)));

@@ -65,7 +65,7 @@ export function readExpression(scanner: Scanner, context: Context, leastRank = 0
   const { grammar } = context.dialect;
   const signed = grammar.looseSign && leastRank < grammar.ranks.length && scanner.accept("-");
   let left = signed
-    ? -nested(scanner, () => readExpression(scanner, context, grammar.ranks.length - 1))
+    ? -nested(scanner, context, () => readExpression(scanner, context, grammar.ranks.length - 1))
     : readOperand(scanner, context);
   for (;;) {
     const start = scanner.at;
@@ -80,11 +80,11 @@ export function readExpression(scanner: Scanner, context: Context, leastRank = 0
   }
 }
 
-function nested<T>(scanner: Scanner, read: () => T): T {
+function nested<T>(scanner: Scanner, context: Context, read: (scanner: Scanner, context: Context) => T): T {
   if (++scanner.depth > LIMITS.nesting) {
     throw new Fault("too-deep", `the expression is nested deeper than the limit of ${LIMITS.nesting}`);
   }
-  const value = read();
+  const value = read(scanner, context);
   scanner.depth--;
   return value;
 }
@@ -102,7 +102,7 @@ export function readArguments(scanner: Scanner, context: Context): number[] {
   if (!close) throw scanner.fault(`"${grammar.brackets[0]}"`);
   scanner.at++;
   const values = [];
-  do values.push(nested(scanner, () => readExpression(scanner, context)));
+  do values.push(nested(scanner, context, readExpression));
   while (scanner.accept(grammar.separator));
   if (!scanner.accept(close)) throw scanner.fault(`an operator or "${close}"`);
   return values;
@@ -124,16 +124,25 @@ export function readVariableName(scanner: Scanner, context: Context): number | s
     if (!name) throw scanner.fault('a name and ">"');
     return name.toLowerCase();
   }
-  const value = nested(scanner, () => readOperand(scanner, context));
+  const value = nested(scanner, context, readOperand);
   const number = wholeNumber(value);
   if (number === undefined) throw new Fault("bad-variable", `#${value} is not a whole number`);
   return number;
 }
 
+/** The function whose name begins with `word` and goes on after a blank, as in `SQ RT[2]`. */
+function spacedFunction(scanner: Scanner, word: string, functions: Grammar["functions"]): string | undefined {
+  return Object.keys(functions).find(
+    (name) => word && name.startsWith(word) && scanner.accept(name.slice(word.length)),
+  );
+}
+
 function readCall(scanner: Scanner, context: Context): number {
   const { functions, constants } = context.dialect.grammar;
   const start = scanner.at;
-  const name = scanner.match(/[A-Za-z][A-Za-z0-9]*/y)?.[0].toUpperCase() ?? "";
+  const word = scanner.match(/[A-Za-z][A-Za-z0-9]*/y)?.[0].toUpperCase() ?? "";
+  const known = Object.hasOwn(constants, word) || Object.hasOwn(functions, word);
+  const name = known ? word : (spacedFunction(scanner, word, functions) ?? word);
   if (Object.hasOwn(constants, name)) return constants[name];
   if (!Object.hasOwn(functions, name)) {
     if (name.length > 1 && scanner.peek() === "[") {
@@ -155,12 +164,14 @@ function readCall(scanner: Scanner, context: Context): number {
 /** What a word may hold: a number, a variable, a function or brackets, with any signs. */
 export function readOperand(scanner: Scanner, context: Context): number {
   const { grammar } = context.dialect;
-  const own = grammar.operand && nested(scanner, () => grammar.operand?.(scanner, context));
+  const own = grammar.operand && nested(scanner, context, grammar.operand);
   if (own !== undefined) return own;
   const digits = scanner.digits();
   if (digits !== undefined) return finite(Number(digits), () => "the number");
-  if (scanner.accept("-")) return 0 - nested(scanner, () => readOperand(scanner, context));
-  if (scanner.accept("+")) return nested(scanner, () => readOperand(scanner, context));
-  if (scanner.accept("#")) return context.variables.read(readVariableName(scanner, context));
+  const next = scanner.peek();
+  if (next === "-" || next === "+" || next === "#") scanner.at++;
+  if (next === "-") return 0 - nested(scanner, context, readOperand);
+  if (next === "+") return nested(scanner, context, readOperand);
+  if (next === "#") return context.variables.read(readVariableName(scanner, context));
   return closer(scanner, grammar) ? readBracketed(scanner, context) : readCall(scanner, context);
 }

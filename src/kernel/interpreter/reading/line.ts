@@ -43,6 +43,7 @@ export function expectEnd(scanner: Scanner, context: Context): void {
 
 /** `G01` is `G1` and `G38.20` is `G38.2`, unless the dialect tells `M10.10` from `M10.1`. */
 function codeName(letter: string, value: number, written: string | undefined, context: Context): string {
+  if (Number.isInteger(value) && !written?.includes(".")) return `${letter}${value}`;
   const decimals = written?.split(".")[1];
   const exact = `${letter}${Math.trunc(value)}.${decimals}`;
   if (decimals && context.dialect.codes.has(exact)) return exact;
@@ -69,21 +70,31 @@ export function addWord(context: Context, letter: Letter, value: number, written
   if (written !== undefined) words.extras.written[letter] = written;
 }
 
+/** What follows a word's letter, in a note and in a line for Grbl's console. */
+const PROSE = /(?<=[A-Z])[A-Z]{2,}(?![A-Z0-9]*\s*[[(])/iy;
+const GRBL_COMMAND = /(?<=^\s*\$)([A-Z$]|\d+\s*=)/iy;
+
 function readWord(scanner: Scanner, letter: Letter, context: Context): void {
   const start = scanner.at++;
-  if (/^[A-Z]{3,}(?![A-Z0-9]*\s*[[(])/i.test(scanner.text.slice(start, start + 16))) {
+  if (letter === "$" && scanner.test(GRBL_COMMAND)) {
+    throw new Fault("syntax", `${scanner.text.trim()} is a command for Grbl itself, not G-code`, {
+      remedy: "Remove the line. Home from the screen, and put settings in the profile.",
+    });
+  }
+  if (scanner.test(PROSE)) {
     scanner.at = start;
     throw scanner.fault("a G-code word", "If this is a note, make it a comment.");
   }
   const next = scanner.peek();
-  if (next === "" || (/[A-Z]/.test(next) && !/^[A-Z]{2}/i.test(scanner.text.slice(scanner.at, scanner.at + 2)))) {
+  if (next === "" || (next >= "A" && next <= "Z" && !scanner.test(/[A-Z]\s*[A-Z]/iy))) {
     throw new Fault("syntax", `${letter} has no number after it`, {
       remedy: letter === "O" || next === "O" ? "Check for a letter O typed in place of a zero." : undefined,
     });
   }
   const from = scanner.at;
   const value = readOperand(scanner, context);
-  const typed = scanner.text.slice(from, scanner.at).replace(/\s/g, "").replace(",", ".");
+  const isComputed = next === "[" || next === "#";
+  const typed = isComputed ? "" : scanner.text.slice(from, scanner.at).replace(/\s/g, "").replace(",", ".");
   addWord(context, letter, value, /^[-+]?[\d.]+$/.test(typed) ? typed : undefined);
 }
 
@@ -115,10 +126,12 @@ export function readWords(scanner: Scanner, context: Context): void {
   const { words, dialect } = context;
   while (!scanner.done) {
     if (dialect.syntax.word?.(scanner, context)) continue;
-    const comment = readComment(scanner, context);
     const next = scanner.peek();
-    if (comment !== undefined) words.extras.comments.push(comment);
-    else if (scanner.accept("#")) {
+    const comment = readComment(scanner, context);
+    if (comment !== undefined) {
+      words.extras.comments.push(comment);
+      if (next !== "(") words.extras.lineComment = comment;
+    } else if (scanner.accept("#")) {
       const name = readVariableName(scanner, context);
       scanner.expect("=");
       words.extras.assignments.push([name, readExpression(scanner, context)]);
@@ -147,8 +160,10 @@ const PREFIX = /N\s*(\d+(?:\.\d+)?)|\/[1-9]?/iy;
 
 /** Takes a block number, or a block delete mark with or without its level. A `//` comment is neither. */
 function readPrefix(scanner: Scanner, { dialect }: Context): RegExpExecArray | null {
+  const next = scanner.peek();
+  if (next !== "/" && next !== "N") return null;
   const isComment =
-    scanner.peek() === "/" && dialect.syntax.lineComments.some((start) => scanner.text.startsWith(start, scanner.at));
+    next === "/" && dialect.syntax.lineComments.some((start) => scanner.text.startsWith(start, scanner.at));
   return isComment ? null : scanner.match(PREFIX);
 }
 

@@ -72,6 +72,13 @@ export class Scanner {
     return found;
   }
 
+  /** Whether a sticky pattern matches next. Nothing is taken. */
+  test(pattern: RegExp): boolean {
+    this.peek();
+    pattern.lastIndex = this.at;
+    return pattern.test(this.text);
+  }
+
   /** Takes the rest of the line, as it was typed. */
   rest(): string {
     const rest = this.text.slice(this.at);
@@ -81,7 +88,8 @@ export class Scanner {
 
   /** Takes a number with no sign, and returns its digits and point; or undefined if none comes next. */
   digits(): string | undefined {
-    this.peek();
+    const first = this.peek();
+    if (!isDigit(first) && first !== "." && first !== ",") return undefined;
     const start = this.at;
     let digits = "";
     for (let end = start; ; end = ++this.at) {

@@ -38,6 +38,11 @@ export class Claims {
     };
   }
 
+  /** How many macros are running, one inside another. */
+  get depth(): number {
+    return this.running.length;
+  }
+
   /** Whether a macro or plugin would run this code now. */
   has(name: string): boolean {
     return this.next(name) !== undefined;

@@ -195,8 +195,9 @@ function runSimpleMove(context: Context, block: Block, moveMask: number): boolea
   const { codes, mask } = block;
   if (codes.length > 1 || block.rare || (mask & moveMask) === 0) return false;
   const code = context.claims.resolve(codes.length === 1 ? codes[0] : context.state.modes.motion);
-  if (code?.kind !== "move" || mask & ~(moveMask | code.takesMask | F | N) || code.requiredMask & ~mask) return false;
-  if (mask & F & ~code.takesMask) setFeed(context, block.F as number, context.motion.unit);
+  if (code?.kind !== "move" || mask & ~(moveMask | code.takesMask | F | N | S) || code.requiredMask & ~mask)
+    return false;
+  runWords(context, block, code.takesMask, true);
   setMotionMode(context, block, code);
   code.run(context);
   return true;

@@ -41,7 +41,7 @@ function finish(context: Context): void {
 
 function suggestDialect(context: Context, text: ProgramText, problem: Problem): Problem {
   const { options, flow } = context;
-  if (!FOREIGN.includes(problem.code) || !options.suggestDialect || problem.remedy?.includes("--dialect"))
+  if (!FOREIGN.includes(problem.code) || !options.suggestDialect || /--dialect \w/.test(problem.remedy ?? ""))
     return problem;
   const lines = [problem.text ?? ""];
   try {

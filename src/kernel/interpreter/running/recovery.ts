@@ -18,6 +18,7 @@ export class Recovery {
   private readonly seen = new Set<string>();
   /** `Stream.progress` when a line was last skipped. */
   private lostAt = -1;
+  private skipped = 0;
 
   constructor(context: Context, report: (problem: Problem) => void) {
     this.context = context;
@@ -27,6 +28,7 @@ export class Recovery {
   /** False if it is not safe to read on. `source` is null for a line of plain words. */
   skip({ problem }: Fault, source: string | null, wasRead: boolean): boolean {
     if (FATAL.includes(problem.code) || this.seen.size >= LIMITS.problems - 1) return false;
+    if (++this.skipped > LIMITS.skippedLines) return false;
     if (STEERS.test(source ?? this.context.words.codes.join(" "))) return false;
     const key = problem.code === "soft-limit" ? problem.message.replace(/ to \S+/, "") : problem.message;
     const knockOn = this.lostAt === this.context.stream.progress && KNOCK_ON.includes(problem.code);

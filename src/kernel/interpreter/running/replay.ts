@@ -4,13 +4,16 @@
 // A job may count from where it began (G91, G92), and one that was cut short has already changed its offsets once.
 // So each job notes its start in storage until it ends, and a replay of that job begins from the note.
 import type { Position } from "../../axes.ts";
+import type { ProbeOutcome } from "../../commands.ts";
 import { type Action, type Answers, type Command, isMove, type Move, type Request } from "../../commands.ts";
 import { Fault } from "../../problem.ts";
 import type { Json, Offsets } from "../../state.ts";
 import type { ProgramOptions } from "../api.ts";
 import type { Code } from "../code.ts";
 import type { Context } from "../context.ts";
+import { pickModes, TOOL_OFFSET_MODES } from "../modes.ts";
 import { Approach } from "./approach.ts";
+import { recallContact, withoutContacts } from "./contacts.ts";
 import { resume } from "./resume.ts";
 
 const NOTE = "interpreter/unfinished";
@@ -28,7 +31,14 @@ function noteOf({ ahead, state }: Context, file: string): Json {
 
 /** Notes how a job begins or, with null, that it has ended. */
 export function noteStart(context: Context, file: string | null): void {
-  context.stream.atomic(() => context.patch({ storage: { [NOTE]: file === null ? null : noteOf(context, file) } }));
+  const storage = { ...withoutContacts(context.state), [NOTE]: file === null ? null : noteOf(context, file) };
+  context.stream.atomic(() => context.patch({ storage }));
+}
+
+function unknownContact(): Fault {
+  return new Fault("from-line", "this line probes, and no unfinished run of the job has stored where it touched", {
+    remedy: "Start from this line or an earlier one.",
+  });
 }
 
 export class Replay {
@@ -37,6 +47,8 @@ export class Replay {
   readonly lasting = new Map<string, Action>();
   /** Macros that were passed over. */
   readonly skipped = new Set<string>();
+  /** The job's probing moves that were answered from the run that was cut short, by line. */
+  readonly probed: number[] = [];
   /** The offsets that it began with. */
   readonly offsets: Offsets;
   /** Whether the result hangs on the tool being where the job is to have begun. */
@@ -89,13 +101,32 @@ export class Replay {
 
   answer<R extends Request>(request: R): Answers[R["type"]] {
     const { stream, machine } = this.context;
-    if (request.type === "probe") {
-      throw new Fault("from-line", "this line probes, and where it would touch cannot be known without moving", {
-        remedy: "Start from this line or an earlier one.",
-      });
-    }
+    if (request.type === "probe") throw unknownContact();
     if (request.type === "dialog") return machine.wait<R>(stream.stamp(request));
     return (request.type === "input" || request.type === "spindleReady" || null) as Answers[R["type"]];
+  }
+
+  /** A probing move ends as it did in the run that was cut short. */
+  probe(to: Position, feed: number): ProbeOutcome {
+    const { context } = this;
+    const contact = this.knowsStart ? recallContact(context, to) : undefined;
+    if (!contact) throw unknownContact();
+    const { line, block } = context.stream;
+    context.stream.move({ type: "feed", to: contact.stop, feed, blend: 0, overrides: "capped", line, block });
+    context.standAt(contact.stop);
+    context.variables.disturb();
+    this.probed.push(line);
+    return contact.result;
+  }
+
+  /** A change is not run. If a macro or plugin made it, the offset that the machine has for that tool may be its work. */
+  changedTool(): void {
+    const { machine, state, claims, hooks, options, setModes } = this.context;
+    const { tool, modes } = machine.state();
+    const { perform, after } = hooks.toolchange;
+    const scripted = claims.has("M6") || options.dialect.changeTool || perform.taps.length + after.taps.length > 0;
+    if (scripted && tool.current === state.tool.current && modes.toolOffset.some((value) => value !== 0))
+      setModes(pickModes(modes, TOOL_OFFSET_MODES));
   }
 
   /** A macro is not run, but the code that it overrides is. */

@@ -1,12 +1,15 @@
 // Starting from a line, part two: the replay has come to it. The operator is shown what will happen and approves it;
 // then the replayed state is made real, the tool is changed if need be, and the machine comes in from above.
+
 import { AXES, type Position } from "../../axes.ts";
 import type { Action } from "../../commands.ts";
 import { Fault } from "../../problem.ts";
 import type { ControlState, Offsets, StatePatch } from "../../state.ts";
 import type { Context } from "../context.ts";
+import { pickModes, TOOL_OFFSET_MODES } from "../modes.ts";
 import type { Ahead } from "../stream.ts";
 import { Landing } from "./approach.ts";
+import { withoutContacts } from "./contacts.ts";
 import type { Replay } from "./replay.ts";
 
 const WORK_NAMES = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
@@ -38,7 +41,7 @@ function describe(context: Context, replay: Replay, to: Position): string {
       " ",
     );
   const [held, { current }] = [machine.state().tool.current, state.tool];
-  const { approach, skipped, countsFromHere } = replay;
+  const { approach, skipped, countsFromHere, probed } = replay;
   const outputs = [...replay.lasting.values()].flatMap((action) =>
     action.type === "output" && action.on ? [action.name] : [],
   );
@@ -55,6 +58,12 @@ function describe(context: Context, replay: Replay, to: Position): string {
     `Approach: out to machine ${up}, across, and in to ${show(ahead.point)} mm (machine ${show(to)}), cutting at ${Math.round(approach.feed)} mm/min.`,
   ];
   if (skipped.size > 0) lines.push(`Macros before this line that are not run: ${[...skipped].join(", ")}.`);
+  if (probed.length > 0) {
+    const last = probed.at(-1);
+    lines.push(
+      `Probing is not repeated: the unfinished run's results are used. If the tool or the work has changed, start before line ${last}.`,
+    );
+  }
   if (countsFromHere) lines.push("The job counts from where it begins. That is taken to be where the tool is now.");
   return lines.join("\n");
 }
@@ -66,6 +75,13 @@ function followOffsets(context: Context, ahead: Ahead, zero: Position): Ahead {
   return { ...ahead, tip: move(ahead.tip), joints: move(ahead.joints) };
 }
 
+/** Runs a macro that the job itself does not call here. A G-code one would leave its own modes behind. */
+function keepingModes(context: Context, body: () => void): void {
+  const before = { ...context.modes };
+  body();
+  context.setModes({ ...before, ...pickModes(context.modes, TOOL_OFFSET_MODES) });
+}
+
 function changeTool(context: Context, replay: Replay, wanted: ControlState["tool"]): void {
   const { tools, modes, patch, ahead, motion } = context;
   const { current, selected, currentFor = null, selectedFor = null } = wanted;
@@ -75,7 +91,7 @@ function changeTool(context: Context, replay: Replay, wanted: ControlState["tool
       modes.toolOffsetOf === current && `${modes.toolOffset}` === `${tools.offsetOf(tools.get(current))}`;
     motion.inMachine(ahead.joints.with(axis, replay.approach.height(ahead.joints, ahead.joints)), "rapid");
     patch({ tool: { selected: current, selectedFor: currentFor } });
-    tools.change();
+    keepingModes(context, () => tools.change());
     // The change may have measured it.
     if (hadOffset) tools.applyOffset(current, modes.toolOffsetFollows);
   }
@@ -87,7 +103,7 @@ function comeIn(context: Context, replay: Replay, wanted: Ahead, zero: Position)
   const { stream, ahead, claims, spindle, emit, settings } = context;
   const { state, rpm } = wanted.spindle;
   const code = state === "cw" ? "M3" : "M4";
-  const start = () => state !== "off" && claims.run(code, () => spindle.turn(state));
+  const start = () => state !== "off" && keepingModes(context, () => claims.run(code, () => spindle.turn(state)));
   const rides = (action: Action) => "timing" in action && action.timing === "move";
   const afterwards = [...replay.lasting.values()].filter(rides);
   const waits = wanted.compensation?.last && !wanted.compensation.sent;
@@ -130,6 +146,7 @@ export function resume(context: Context, replay: Replay): void {
   context.reframe();
   const text = describe(context, replay, followOffsets(context, replayed, zero).joints);
   const wanted = structuredClone(state);
+  Object.assign(wanted.storage, withoutContacts(state, replay.probed.length));
 
   context.words.clear();
   context.adoptMachine();

@@ -1,6 +1,8 @@
 // Loops that will not end. Nothing is counted for a program that only runs forwards: the checks are made at each
 // jump back and each call. A loop that never moves or waits is refused everywhere. One that does is a legitimate way
 // to run a machine, and is ended only in a bounded run: soon if nothing that could end it changes, else at a limit.
+
+import type { Position } from "../../axes.ts";
 import { Fault, Stop } from "../../problem.ts";
 import type { Context } from "../context.ts";
 import { grouped, LIMITS } from "../limits.ts";
@@ -20,6 +22,15 @@ interface Begun {
   startS: number;
 }
 
+/** A loop, with a place where one of its passes ended. That is taken afresh at each doubling, so any cycle meets it. */
+interface Loop extends Begun {
+  passes: number;
+  landmark: Position;
+  /** The pass that last ended there, and how many passes have led from there back to there. */
+  landmarkPass: number;
+  retraced: number;
+}
+
 function endless(bound: string): Fault {
   return new Fault("endless-loop", `the program was still looping at the limit of ${bound}`, {
     remedy: "A check or rehearsal ends here. On a machine, a loop that moves runs until it is stopped.",
@@ -33,7 +44,7 @@ export class Runaway {
   private idle = { progress: -1, block: 0 };
   private passes = 0;
   /** By frame and by where it jumps back to: when each loop first did so. */
-  private readonly loops = new WeakMap<Frame, Map<number, Begun>>();
+  private readonly loops = new WeakMap<Frame, Map<number, Loop>>();
   private readonly lastCalls = new WeakMap<Frame, Begun & { offset: number }>();
 
   constructor(context: Context, bounded: boolean) {
@@ -43,11 +54,14 @@ export class Runaway {
 
   /** At a jump back to `offset`. */
   jump(frame: Frame, offset: number): void {
-    const loops = this.loops.get(frame) ?? new Map<number, Begun>();
-    const begun = loops.get(offset) ?? this.now;
-    this.loops.set(frame, loops.set(offset, begun));
+    let loop = this.loops.get(frame)?.get(offset);
+    if (!loop) {
+      loop = { ...this.now, passes: 0, landmark: [], landmarkPass: 0, retraced: 0 };
+      this.loops.set(frame, (this.loops.get(frame) ?? new Map<number, Loop>()).set(offset, loop));
+    }
+    if (this.context.stream.progress !== this.idle.progress) this.checkRetracing(loop);
     this.checkIdle();
-    this.checkBounds(begun);
+    this.checkBounds(loop);
   }
 
   /** At a call. One that the job makes just once is no loop, however long the job is. */
@@ -75,6 +89,18 @@ export class Runaway {
         remedy: "Check that its condition can become false.",
       });
     }
+  }
+
+  private checkRetracing(loop: Loop): void {
+    const { ahead, replay } = this.context;
+    if (!this.bounded && !replay) return;
+    const pass = ++loop.passes;
+    const isBack = ahead.joints.every((value, axis) => Math.abs(value - loop.landmark[axis]) < 1e-9);
+    if (isBack) loop.retraced += pass - loop.landmarkPass;
+    if (isBack || Number.isInteger(Math.log2(pass)))
+      Object.assign(loop, { landmark: ahead.joints, landmarkPass: pass });
+    if (loop.retraced > LIMITS.retracedPasses)
+      throw endless(`${grouped(LIMITS.retracedPasses)} passes over the same ground`);
   }
 
   private checkBounds(begun: Begun): void {

@@ -13,6 +13,7 @@ import { runStraights } from "./straights.ts";
 
 const REPORT_EVERY = 4096;
 const MOST_CALLERS = 20;
+const LONGEST_REST = 32;
 
 /** What lasts for one job or MDI line. */
 export class Run {
@@ -25,6 +26,9 @@ export class Run {
   readonly notes = new Map<string, unknown>();
   /** The block at which progress is next told. */
   reportAt = 0;
+  /** The step at which the express lane is next tried, and for how many lines it was last left alone. */
+  expressAt = 0;
+  expressRest = 0;
 
   constructor(context: Context, text: ProgramText | null, options: ProgramOptions) {
     this.text = text;
@@ -74,6 +78,15 @@ function read(context: Context, source: string): boolean {
   return hasWords;
 }
 
+/** Entering the lane costs as much as a line, so in a file that it does not suit it is tried ever less often. */
+function tryExpress(context: Context, run: Run, frame: Frame): void {
+  const { stream } = context;
+  const { steps } = stream;
+  runStraights(context, frame);
+  run.expressRest = stream.steps > steps ? 0 : Math.min(LONGEST_REST, 2 * run.expressRest + 1);
+  run.expressAt = stream.steps + run.expressRest;
+}
+
 export function step(context: Context, run: Run, frame: Frame): void {
   const { stream } = context;
   const inJob = frame.text === run.text;
@@ -87,7 +100,7 @@ export function step(context: Context, run: Run, frame: Frame): void {
     wasRead = source === null || read(context, source);
     if (wasRead) execute(context, frame.block);
     stream.commit();
-    if (source === null && inJob && !frame.done) runStraights(context, frame);
+    if (source === null && inJob && !frame.done && stream.steps >= run.expressAt) tryExpress(context, run, frame);
   } catch (error) {
     const untouched = stream.commits === commits;
     stream.rollback();

@@ -1,4 +1,4 @@
-// The express lane. Surfacing is long runs of lines that differ only in their coordinates, and for those all that
+// The express lane. Surfacing is long runs of lines that differ only in coordinates and feed, and for those all that
 // the general path works out is the same each time: so it is worked out once, and each line then costs one reading,
 // one check of the limits and one command. At the first line that differs in any other way, or that would be refused,
 // this stops short of it, and the general path takes that line from its start.
@@ -43,7 +43,7 @@ export function runStraights(context: Context, frame: Frame): void {
   if (!type || !isOpen(context, frame)) return;
   if (type === "feed" && !(modes.feed > 0 && context.tools.current !== null)) return;
   const { blend, overrides } = motion.style(null);
-  const { feed, motion: code } = modes;
+  const code = modes.motion;
   const { unit } = motion;
   const xUnit = motion.factor(0);
   const keep = modes.distance === "incremental" ? 1 : 0;
@@ -51,7 +51,8 @@ export function runStraights(context: Context, frame: Frame): void {
   const { values } = block;
   const { plainLimits } = frame.dialect.syntax;
   const { dialect } = context.options;
-  const ownFeed = frame.dialect.feed !== undefined;
+  const ownFeed = frame.dialect.feed !== undefined || context.scopes.depth > 0;
+  let { feed } = modes;
   let [x, y, z] = ahead.point;
   let at = ahead.joints;
   try {
@@ -60,7 +61,8 @@ export function runStraights(context: Context, frame: Frame): void {
       const end = readPlainLine(text.bytes, text.seek(frame.nextOffset), block, plainLimits);
       const { mask, codes } = block;
       if (end < 0 || mask & ~ALLOWED || codes.length > 1 || (codes.length === 1 && codes[0] !== code)) return;
-      if (mask & (1 << F) && (ownFeed || values[F] * unit !== feed)) return;
+      const nextFeed = mask & (1 << F) ? values[F] * unit : feed;
+      if (mask & (1 << F) && (ownFeed || nextFeed < 1)) return;
       const nextX = mask & (1 << X) ? keep * x + values[X] * xUnit : x;
       const nextY = mask & (1 << Y) ? keep * y + values[Y] * unit : y;
       const nextZ = mask & (1 << Z) ? keep * z + values[Z] * unit : z;
@@ -81,6 +83,10 @@ export function runStraights(context: Context, frame: Frame): void {
       stream.line = frame.line = frame.nextLine++;
       stream.block++;
       stream.steps++;
+      if (nextFeed !== feed) {
+        feed = context.state.modes.feed = nextFeed;
+        machine.send({ type: "state", patch: { modes: { feed } }, line: stream.line, block: stream.block });
+      }
       if (to[0] !== at[0] || to[1] !== at[1] || to[2] !== at[2]) {
         const { line, block: number } = stream;
         const move: Move =
