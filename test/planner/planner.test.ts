@@ -249,3 +249,18 @@ describe("the queue", () => {
     }
   });
 });
+
+describe("a slot with round ends", () => {
+  it.each([0.05, 0.2])("is cut without a jolt while the feed holds, at a tolerance of %s", (blend) => {
+    const moves = [feed([50, 0], 6000), arc([50, 20], [50, 10], Math.PI, 6000), feed([0, 20], 6000)];
+    const { rows } = run(moves.map((move) => ({ ...move, blend })));
+    const jerks = rows
+      .slice(200, -200)
+      .flatMap((row, i) =>
+        [0, 1].map(
+          (axis) => Math.abs(row[axis] - 3 * rows[i + 199][axis] + 3 * rows[i + 198][axis] - rows[i + 197][axis]) * 1e9,
+        ),
+      );
+    expect(Math.max(...jerks)).toBeLessThan(0.5 * LIMITS.max_jerk);
+  });
+});

@@ -31,6 +31,9 @@ const ATTEMPTS = 8;
 const MOST_SLICES = 5000;
 /** Room for rounding, where a value is meant to sit exactly on its limit. */
 const ROUNDING = 1 + 1e-9;
+/** A rise by less than this factor gains too little to be worth a jolt, and takes only this share of the jerk. */
+const SLIGHT = 1.012;
+const SLIGHT_JERK = 0.08;
 
 type Outcome = "landed" | "gentler" | "impossible";
 
@@ -44,6 +47,7 @@ export class RampBuilder {
   private readonly caps = new Float64Array(ATTEMPTS);
   private readonly capsUntil = new Float64Array(ATTEMPTS);
   private capCount = 0;
+  private risingCap = Infinity;
   private levellingCap = Infinity;
 
   // The walk. `sign` is 1 if the speed has to rise, and -1 if it has to fall.
@@ -72,8 +76,10 @@ export class RampBuilder {
     this.target = target;
     this.keepsToFeed = keepsToFeed;
     this.capCount = 0;
-    this.levellingCap = Infinity;
     const first = this.track.find(from.s, direction);
+    const slight = from.a === 0 && target > from.v && target < SLIGHT * from.v;
+    this.risingCap = slight ? SLIGHT_JERK * this.track.pieces.at(first).topJerk : Infinity;
+    this.levellingCap = this.risingCap;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const outcome = this.walk(from, first, room);
       if (outcome === "impossible") break;
@@ -149,7 +155,8 @@ export class RampBuilder {
     const levellingJerk = this.levellingJerk(piece);
     const cap = this.capOn(piece);
     const change = (toward < 0 ? 0 : cap) - toward;
-    let jerk = Math.abs(change) > 1e-9 * cap || toward < 0 ? Math.sign(change) * piece.topJerk : 0;
+    let jerk =
+      Math.abs(change) > 1e-9 * cap || toward < 0 ? Math.sign(change) * Math.min(piece.topJerk, this.risingCap) : 0;
     jerk = Math.max(jerk, -0.9 * levellingJerk);
     let slice = jerk === 0 ? Infinity : change / jerk;
     if (!piece.straight) {
