@@ -1,15 +1,25 @@
 import { spawnSync } from "node:child_process";
+import { Fault, type Problem } from "../kernel/problem.ts";
+import { LAST_WORDS } from "../macros/sandbox/watchdog.ts";
 
 const FLAG = "--no-node-snapshot";
 
 /**
  * isolated-vm needs a flag that Node takes only when it starts. If guests are to run on it in this process, this runs
- * the same command again with that flag, and exits as it does.
+ * the same command again with that flag, and exits as it does. If a script ends that process, this throws why.
  */
 export function relaunchFor(engine: string | undefined): void {
   if (engine !== "isolated-vm" || process.execArgv.includes(FLAG) || process.env.NODE_OPTIONS?.includes(FLAG)) return;
-  const { status } = spawnSync(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {
-    stdio: "inherit",
+  const args = [FLAG, ...process.execArgv, ...process.argv.slice(1)];
+  const { status, signal, output } = spawnSync(process.execPath, args, {
+    stdio: ["inherit", "inherit", "inherit", "pipe"],
+    env: { ...process.env, [LAST_WORDS]: "3" },
   });
-  process.exit(status ?? 1);
+  if (status !== null) process.exit(status);
+  if (output?.[3]?.length) {
+    const problem: Problem = JSON.parse(String(output[3]));
+    throw new Fault(problem.code, problem.message, problem);
+  }
+  const remedy = "A script that runs out of memory can do that to isolated-vm. With --engine quickjs it is named.";
+  throw new Fault("engine", `the process that ran the scripts was ended by ${signal}`, { remedy });
 }
