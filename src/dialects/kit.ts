@@ -40,6 +40,7 @@ export * from "./standard/machine.ts";
 export * from "./standard/modes.ts";
 export * from "./standard/moves.ts";
 export * from "./standard/offsets.ts";
+export * from "./standard/services.ts";
 export * from "./standard/threading.ts";
 export * from "./standard/tools.ts";
 export * from "./standard/turning.ts";

@@ -1,8 +1,10 @@
 import {
   type Block,
   type Context,
+  callService,
   defineCode,
   Fault,
+  hasService,
   type Modes,
   optional,
   pickModes,
@@ -92,6 +94,14 @@ function orientSpindle({ words, spindle }: Context): void {
   spindle.orient(R);
 }
 
+/** Posts turn it on as a matter of course, so with no plugin to vary the feed it only sets the mode. */
+function adaptFeed(context: Context): void {
+  const enabled = context.words.P !== 0;
+  context.setOwn("adaptiveFeed", enabled || null);
+  if (hasService(context, "feed.adapt"))
+    callService(context, "feed.adapt", { enabled }, "M52", "[plugins.adaptive-feed]");
+}
+
 export const EXTRA_CODES = [
   planeCode("G17.1", "XY", true),
   planeCode("G18.1", "ZX", true),
@@ -100,7 +110,7 @@ export const EXTRA_CODES = [
   defineCode("M52", {
     group: "overrides",
     takes: optional("P"),
-    run: ({ words, setOwn }) => setOwn("adaptiveFeed", words.P !== 0 || null),
+    run: adaptFeed,
   }),
   defineCode("M70", { group: "savedModes", run: saveModes }),
   defineCode("M71", { group: "savedModes", run: (context) => void savedByLevel.delete(levelOf(context)) }),

@@ -68,7 +68,7 @@ export interface Code extends CodeSpec {
 }
 
 export function defineCode(name: string, spec: CodeSpec): Code {
-  const takes = Object.entries(spec.takes ?? {});
+  const letters = Object.keys(spec.takes ?? {}) as Letter[];
   return {
     name,
     group: spec.group,
@@ -82,8 +82,8 @@ export function defineCode(name: string, spec: CodeSpec): Code {
     needs: spec.needs,
     run: spec.run,
     stage: GROUPS.indexOf(spec.group),
-    takesMask: maskOf(takes.map(([letter]) => letter)),
-    requiredMask: maskOf(takes.flatMap(([letter, need]) => (need === "required" ? [letter] : []))),
+    takesMask: maskOf(letters),
+    requiredMask: maskOf(letters.filter((letter) => spec.takes?.[letter] === "required")),
     repeatsMask: maskOf(spec.repeatsOn ?? ""),
   };
 }

@@ -29,4 +29,4 @@ export const LIMITS = {
   logBytes: 256 * 1024 * 1024,
 } as const;
 
-export const grouped = (count: number): string => count.toLocaleString("en-US");
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");

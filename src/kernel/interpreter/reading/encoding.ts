@@ -42,14 +42,14 @@ export function readUnit(raw: Buffer, index: number, { width, bigEndian }: Encod
 
 function looksBinary(head: Buffer): boolean {
   const body = head.toString("latin1").replace(/^\0+|\0+$/g, "");
-  const controls = [...body].filter((character) => character < "\t" || (character > "\r" && character < "\x11"));
+  const controls = body.replace(/[\t-\r]|[^\0-\cP]/g, "");
   return controls.length > 2 && controls.length > body.length / 100;
 }
 
 /** Tells a file's encoding from its first bytes, and refuses what is not text. */
 export function detectEncoding(head: Buffer, file: string): Encoding {
   const format = FORMATS.find(([magic]) => head.toString("latin1", 0, magic.length) === magic)?.[1];
-  const wide = format ? undefined : wideEncoding(head);
+  const wide = format || !head.includes(0) ? undefined : wideEncoding(head);
   if (wide) return wide;
   if (!format && !looksBinary(head)) return NARROW;
   const message = format

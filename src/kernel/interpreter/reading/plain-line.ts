@@ -5,7 +5,7 @@ import { type Block, maskOf, slotOf } from "../block.ts";
 import type { Syntax } from "../dialect.ts";
 import { LIMITS } from "../limits.ts";
 
-const [TAB, LF, CR, SPACE, PLUS, MINUS, POINT, ZERO] = [9, 10, 13, 32, 43, 45, 46, 48];
+const [TAB, LF, CR, SPACE, PLUS, MINUS, POINT, ZERO, NINE] = [9, 10, 13, 32, 43, 45, 46, 48, 57];
 const [G, M] = [slotOf("G"), slotOf("M")];
 const N = maskOf("N");
 /** O starts a statement, and how a T was typed can matter. */
@@ -32,13 +32,11 @@ export function readPlainLine(bytes: Uint8Array, start: number, block: Block, li
     const negative = byte === MINUS;
     if (signed) byte = bytes[++i];
     const first = i;
-    let point = -1;
     let mantissa = 0;
-    for (; ; byte = bytes[++i]) {
-      if (byte >= ZERO && byte <= ZERO + 9) mantissa = mantissa * 10 + (byte - ZERO);
-      else if (byte === POINT && point < 0) point = i;
-      else break;
-    }
+    for (; byte >= ZERO && byte <= NINE; byte = bytes[++i]) mantissa = mantissa * 10 + (byte - ZERO);
+    const point = byte === POINT ? i : -1;
+    if (point >= 0) byte = bytes[++i];
+    for (; byte >= ZERO && byte <= NINE; byte = bytes[++i]) mantissa = mantissa * 10 + (byte - ZERO);
     const digits = i - first - (point < 0 ? 0 : 1);
     if (digits === 0 || digits > MAX_DIGITS) return -1;
     if (slot === G || slot === M) {
@@ -58,6 +56,6 @@ export function readPlainLine(bytes: Uint8Array, start: number, block: Block, li
 function startsWithN(bytes: Uint8Array, start: number, mostDigits: number): boolean {
   if ((bytes[start] | 32) !== 110) return false;
   let end = start + 1;
-  while (bytes[end] >= ZERO && bytes[end] <= ZERO + 9) end++;
+  while (bytes[end] >= ZERO && bytes[end] <= NINE) end++;
   return end > start + 1 && end - start - 1 <= mostDigits && bytes[end] !== POINT;
 }
