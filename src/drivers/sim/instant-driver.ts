@@ -67,8 +67,10 @@ export class InstantDriver implements Driver {
     if (change.type === "spindle") {
       demand.take(change);
       const rpm = demand.rpm(this.at[0]);
-      world.apply({ ...change, rpm, duty: rpm / demand.pulley.max_rpm }, clock.nowS);
-    } else world.apply(change.type === "analog" ? { ...change, duty: 0 } : change, clock.nowS);
+      const { state, orientDeg } = change;
+      world.apply({ type: "spindle", state, rpm, duty: rpm / demand.pulley.max_rpm, orientDeg }, clock.nowS);
+    } else if (change.type === "output") world.apply(change, clock.nowS);
+    else world.apply({ type: "analog", name: change.name, value: change.value, duty: 0 }, clock.nowS);
   }
 
   setOverrides({ spindle }: Status["overrides"]): void {
