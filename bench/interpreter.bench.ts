@@ -1,4 +1,4 @@
-// `toolpost check` against LinuxCNC's `rs274` on one surfacing program: speed, memory and start-up, as whole processes.
+// `toolpost check` against LinuxCNC's `rs274` on surfacing, arcs and a laser raster: speed, memory and start-up, as whole processes.
 import { spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -25,6 +25,24 @@ function surfacing(name: string, millions: number): string {
   return join(dir, name);
 }
 
+/** A quarter of a million lines of some other kind. */
+function pattern(name: string, line: (index: number) => string): string {
+  const lines = Array.from({ length: MILLION / 4 }, (_, index) => line(index));
+  writeFileSync(join(dir, name), `G21 G90 G17\nS1000 M3\nG1 F3000\n${lines.join("\n")}\nM2\n`);
+  return join(dir, name);
+}
+
+const SLOT = [
+  "G1 X10.000 Y0.000",
+  "G3 X10.000 Y4.000 I0.000 J2.000",
+  "G1 X0.000 Y4.000",
+  "G3 X0.000 Y0.000 I0.000 J-2.000",
+];
+const OTHER_KINDS: Record<string, (index: number) => string> = {
+  "lines and arcs in turn": (i) => SLOT[i % 4],
+  "laser raster, an S on each line": (i) => `X${(Math.abs((i % 2000) - 1000) / 10).toFixed(1)}S${(i * 37) % 1000}`,
+};
+
 /** The least wall time of some runs; undefined if the program is not installed. */
 function seconds(runs: number, command: string, ...args: string[]): number | undefined {
   let least = Infinity;
@@ -48,7 +66,9 @@ function check(runs: number, file: string): { seconds: number; megabytes: number
 
 try {
   const [small, million] = [surfacing("small.nc", 0), surfacing("million.nc", 1)];
-  const peer = seconds(2, "rs274", "-g", "-v", join(dir, "vars"), million, "/dev/null");
+  const rs274 = (runs: number, file: string) =>
+    seconds(runs, "rs274", "-g", "-v", join(dir, "vars"), file, "/dev/null");
+  const peer = rs274(2, million);
   const row = (lines: number, { seconds, megabytes }: { seconds: number; megabytes?: number }) => ({
     seconds: Number(seconds.toFixed(2)),
     "lines/s": Math.round(lines / seconds),
@@ -60,6 +80,13 @@ try {
     "check, 1 million lines": row(MILLION, check(3, million)),
     "check, 10 million lines": row(10 * MILLION, check(1, surfacing("ten.nc", 10))),
   });
+  for (const [kind, line] of Object.entries(OTHER_KINDS)) {
+    const file = pattern("other.nc", line);
+    const [ours, theirs] = [check(2, file).seconds, rs274(1, file)];
+    console.log(
+      `250,000 lines, ${kind}: ${ours.toFixed(2)} s${theirs ? `, ${(theirs / ours).toFixed(1)} × rs274` : ""}`,
+    );
+  }
   console.log(`start-up, for a job of four lines: ${check(5, small).seconds.toFixed(3)} s`);
   if (!peer) console.log("rs274 (Debian: linuxcnc-uspace) is not installed, so there is no comparison.");
 } finally {

@@ -42,6 +42,20 @@ describe("as LinuxCNC does", () => {
   });
 });
 
+describe("what LinuxCNC refuses", () => {
+  test.each([
+    ["axis words after G28", "G28 G91 Z0|G90|Z10", "rapid Z10", ["motion-after-g80"]],
+    ["zeros for a cycle's unused words", "G81 X1 Z-1 R0 P0 Q0 F9", "rapid X1; feed Z-1; rapid Z0", []],
+    ["repeats packed into P", "G91 M98 P20010|M30|O10|G0 X1|M99", "rapid X1; rapid X2", ["packed-call"]],
+    ["a five-digit program", "G91 M98 P20010|M30|O10|M99|O20010|G0 Y1|M99", "rapid Y1", []],
+    ["tests for an absent argument", "G65 P1 A0|M30|O1|G0 X[#1 NE #0] Y[#2 EQ #0] Z[#1EQ#0]|M99", "rapid X1 Y1", []],
+    ["Fanuc's alarm", "#3000=1 (NO TOOL)|G0 X1", "rapid X1", ["fanuc-alarm"]],
+  ])("%s", (_, program, expected, warned) => {
+    const { path, warnings, error } = run(lines(program));
+    expect([error, path, warnings.map(({ code }) => code)]).toEqual([null, expected, warned]);
+  });
+});
+
 describe("the planes of U, V and W", () => {
   const options = { axes: "XYZUVW" };
 
@@ -74,6 +88,7 @@ describe("M99 P", () => {
 });
 
 test.each([
+  ["G0 X\u22121", "minus sign"],
   ["$H", "command for Grbl"],
   ["$32=1", "command for Grbl"],
   ["G41 D1.5", "G41.1"],

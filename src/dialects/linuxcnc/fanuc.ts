@@ -114,10 +114,22 @@ function findProgram(context: Context, number: number, folders: readonly string[
   return findSub(context, `O${number}`, inText, () => openSubFile(context, folders, (name) => pattern.test(name)));
 }
 
+/** Fanuc's `M98 P30100` runs O100 three times. It is read so only if there is no O30100. */
+function programAndRepeats(context: Context, folders: readonly string[]): [number: number, times: number] {
+  const { words, warn } = context;
+  const p = words.whole("P");
+  const [number, times] = [p % 10_000, Math.floor(p / 10_000)];
+  const mayBePacked = times > 0 && words.L === undefined && words.hasCode("M98");
+  if (!mayBePacked || findProgram(context, p, folders) || !findProgram(context, number, folders))
+    return [p, words.whole("L", 0, undefined, 1)];
+  warn("packed-call", `M98 P${p} was read as M98 P${number} L${times}`);
+  return [number, times];
+}
+
 /** Runs the subprogram that P names, L times. With `args`, each run has locals of its own. */
 function callProgram(context: Context, folders: readonly string[], args?: (readonly [number, number])[]): void {
-  const { words, flow } = context;
-  const [number, times] = [words.whole("P"), words.whole("L", 0, undefined, 1)];
+  const { flow } = context;
+  const [number, times] = programAndRepeats(context, folders);
   const start = findProgram(context, number, folders);
   if (!start) {
     const places = `Put it after the M30 of this file, or in ${number}.ngc beside it or in the profile's ${folders.join(" or ")} folder.`;
@@ -177,6 +189,18 @@ function callWithArguments(context: Context, folders: readonly string[]): void {
     return value === undefined ? [] : [[index + 1, value] as const];
   });
   callProgram(context, folders, args);
+}
+
+const VACANCY_TEST = /(?<=\[\s*)#\s*(\d+)\s*(EQ|NE)\s*#\s*0+(?=\s*\])/iy;
+
+/** `[#1 EQ #0]` asks whether a parameter has no value, as an argument that was left out has none. */
+export function vacancyTest(scanner: Scanner, { flow, variables }: Context): number | undefined {
+  const found = scanner.peek() === "#" && scanner.match(VACANCY_TEST);
+  if (!found) return undefined;
+  const [number, { locals }] = [Number(found[1]), flow.frame];
+  const isSet = locals?.holds(number) ? locals.values.has(number) : variables.stored(number) !== undefined;
+  variables.read(number);
+  return Number(isSet === (found[2].toUpperCase() === "NE"));
 }
 
 export const fanucCodes = (folders: readonly string[]): Code[] => [

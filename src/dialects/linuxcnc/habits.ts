@@ -24,6 +24,10 @@ function loneChange({ state, tools, warn }: Context): void {
 export function rewriteHabits(words: Block, context: Context): void {
   if (words.rare?.written.T) latheToolWord(words, context);
   else if (words.hasCode("M6") && words.T === undefined) loneChange(context);
+  if (words.rare?.assignments.length) fanucAlarm(words, context);
+  if (words.hasCode("G28") || words.hasCode("G30")) rapidFromHome(context);
+  if ((words.P === 0 || words.Q === 0) && words.codes.some((code) => /^G(73|8[1-9])$/.test(code)))
+    dropIdleZeros(words, context);
   if (words.H === 0 || words.D === 0) zeroIsThisTool(words, context);
   if (words.hasCode("G4") && words.P === undefined && words.codes.length === 1) dwellByAxisWord(words, context);
 }
@@ -36,6 +40,26 @@ function zeroIsThisTool(words: Block, { warn, tools }: Context): void {
     warn("tool-zero", "G43 H0 applies the length of the tool in the spindle", "To cancel the offset, write G49.");
   }
   if (words.D === 0 && (words.hasCode("G41") || words.hasCode("G42"))) words.D = undefined;
+}
+
+/** Posts for Grbl take G28 to have selected G0. */
+function rapidFromHome({ modes, setModes }: Context): void {
+  if (modes.motion === "G80" && modes.motionBefore === null) setModes({ motionBefore: "G0" });
+}
+
+/** Some posts write every word of every cycle, with zero for no dwell and no peck. */
+function dropIdleZeros(words: Block, { dialect, claims }: Context): void {
+  for (const letter of ["P", "Q"] as const) {
+    const isUsed = words.codes.some((code) => claims.has(code) || dialect.codes.get(code)?.takes?.[letter]);
+    if (words[letter] === 0 && !isUsed) words[letter] = undefined;
+  }
+}
+
+function fanucAlarm({ extras }: Block, { warn }: Context): void {
+  const [name] = extras.assignments.find(([name]) => name === 3000 || name === 3006) ?? [];
+  if (name === undefined || extras.comments.length === 0) return;
+  const remedy = `If the job is to stop here, write ${name === 3000 ? "(ABORT, text)" : "(MSG, text) and M0"}.`;
+  warn("fanuc-alarm", `setting #${name} stops a Fanuc control, but here it is an ordinary parameter`, remedy);
 }
 
 function dwellByAxisWord(words: Block, context: Context): void {
@@ -64,6 +88,9 @@ const ADVICE: [RegExp, string][] = [
     /^G(51|68)$/,
     "Scaling and rotation differ between controllers: choose the file's with --dialect, or rotate with G10 L2 R.",
   ],
+  [/^G9$/, "For exact stops, put G61.1 before the moves and G64 after them."],
+  [/^G54\.1$/, "There are nine work offsets: use G54 to G59.3."],
+  [/^G6[67]$/, "Call the subprogram with G65 after each move."],
   [/^G31$/, "Probe with G38.2 or G38.3, or choose the file's dialect with --dialect."],
   [
     /^M1[01]$/,

@@ -1,8 +1,16 @@
 import * as z from "zod";
-import { defineCycle, defineDialect, dialectModule, peckCycle, resetAtEnd, STANDARD_CODES } from "../kit.ts";
+import {
+  defineCycle,
+  defineDialect,
+  dialectModule,
+  peckCycle,
+  resetAtEnd,
+  STANDARD_CODES,
+  standardOperand,
+} from "../kit.ts";
 import { activeComment } from "./comments.ts";
 import { EXTRA_CODES, spindleWord } from "./extra-codes.ts";
-import { fanucCodes, fanucStatement } from "./fanuc.ts";
+import { fanucCodes, fanucStatement, vacancyTest } from "./fanuc.ts";
 import { adviseOn, HABIT_CODES, rewriteHabits } from "./habits.ts";
 import { latheCycles } from "./lathe-cycles.ts";
 import { oWordStatement, runMacroFile } from "./o-words.ts";
@@ -37,7 +45,10 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
       statement: (scanner, context) =>
         oWordStatement(scanner, context, sub_folders) || fanucStatement(scanner, context),
     },
-    grammar: { names: true },
+    grammar: {
+      names: true,
+      operand: (scanner, context) => vacancyTest(scanner, context) ?? standardOperand(scanner, context),
+    },
     variables: {
       system: NUMBERED_PARAMETERS,
       named: namedParameter,

@@ -150,7 +150,10 @@ function readCall(scanner: Scanner, context: Context): number {
       throw new Fault("unknown-function", `there is no function ${name}`, { remedy });
     }
     scanner.at = start;
-    throw scanner.fault("a number");
+    throw scanner.fault(
+      "a number",
+      scanner.peek() > "~" ? "That character only looks like a digit or a minus sign. Type it again." : undefined,
+    );
   }
   const { takes: [least, most] = [1, 1], run } = functions[name];
   const args = readArguments(scanner, context);

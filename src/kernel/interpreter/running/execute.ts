@@ -81,7 +81,10 @@ function findMotion(context: Context, block: Block, codes: Code[], moveMask: num
   const forMacro = codes.some((code) => code.takesAny);
   if (modal && (moves || (!forMacro && !cancelled && block.mask & modal.repeatsMask & ~taken))) {
     if (cancelled || context.modes.motion === "G80") {
-      context.warn("motion-after-g80", `axis words after G80 move as ${modal.name}, the last motion code before it`);
+      context.warn(
+        "motion-after-g80",
+        `no motion code is in force, as after G80, so axis words move as ${modal.name}, like the last move`,
+      );
     }
     codes.push(modal);
   } else if (moves && !forMacro) {
