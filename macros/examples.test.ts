@@ -3,15 +3,15 @@ import { assert, type MachineOptions, type Result, sweep, test, virtualMachine }
 const KEEP = { on_stop: "keep" };
 const SHOP = {
   settings: {
-    spindle: { max_rpm: 24_000, spin_down_s: 4 },
+    spindle: { max_rpm: 24_000, spin_down_s: 1 },
     outputs: { oil_pump: {}, pallet_unclamp: KEEP, pallet_turn: KEEP },
     inputs: { pallet_clamped: {}, pallet_1: {}, pallet_2: {} },
   },
   world: {
     wire: [
-      { input: "pallet_clamped", output: "pallet_unclamp", invert: true, delay_s: 0.5 },
-      { input: "pallet_1", output: "pallet_turn", invert: true, delay_s: 2 },
-      { input: "pallet_2", output: "pallet_turn", delay_s: 2 },
+      { input: "pallet_clamped", output: "pallet_unclamp", invert: true, delay_s: 0.2 },
+      { input: "pallet_1", output: "pallet_turn", invert: true, delay_s: 0.5 },
+      { input: "pallet_2", output: "pallet_turn", delay_s: 0.5 },
     ],
   },
 } satisfies MachineOptions;

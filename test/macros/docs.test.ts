@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { METHODS, PROPERTIES } from "../../src/macros/host/calls/index.ts";
@@ -16,6 +16,7 @@ const page = (name) => readFileSync(packagePath("docs", `${name}.md`), "utf8");
 function profileOf(name) {
   const dir = folder();
   initProfile(dir, "mill");
+  rmSync(join(dir, "macros/M180.test.ts"));
   for (const [, language, named, text] of page(name).matchAll(/^```(ts|toml|json) ?(.*)\n([\s\S]*?)^```/gm)) {
     const file = named || /^(?:\/\/|#) (\S+)\n/.exec(text)[1];
     if (language === "toml") appendFileSync(join(dir, file), `\n${text}`);
@@ -33,7 +34,7 @@ describe("the examples", () => {
     (name) => {
       const { tests } = cli(["test", profileOf(name), "--json"]).json;
       expect(tests.filter(({ failure }) => failure)).toEqual([]);
-      expect(tests.filter(({ file }) => !file.includes("M180")).length).toBe(page(name).match(/^test\(/gm).length);
+      expect(tests.length).toBe(page(name).match(/^test\(/gm).length);
     },
   );
 

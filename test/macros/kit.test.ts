@@ -119,7 +119,7 @@ describe("the fault sweep", () => {
 });
 
 describe("toolpost test", () => {
-  const HEAD = 'import { assert, test, virtualMachine } from "toolpost/testing";\n';
+  const HEAD = 'import { assert, sweep, test, virtualMachine } from "toolpost/testing";\n';
 
   test("runs a plugin's tests with no profile, and reports each kind of failure with its line", () => {
     const files = plugin("lamp", 'host.hooks.code.for("M150").tap("lamp", (m) => m.output("flood", true));', {
@@ -132,7 +132,8 @@ describe("toolpost test", () => {
         test("switches", async () => assert.equal((await virtualMachine()).run(code).trace[0].name, "flood"));
         test("differs", () => assert.equal({ a: 1 }, { a: 2 }));
         test("hangs", () => new Promise(() => {}));
-        test("forgets to await", () => void virtualMachine().then((machine) => machine.run("G999")));`,
+        test("forgets to await", () => void virtualMachine().then((machine) => machine.run("G999")));
+        test("sweeps", async () => { await sweep({ program: "G999" }); });`,
       "plugins/lamp/b.test.ts": `${HEAD}\nlet = ;`,
       "plugins/lamp/c.test.js": HEAD,
     });
@@ -144,6 +145,7 @@ describe("toolpost test", () => {
         ["differs", 4],
         ["hangs", null],
         ["forgets to await", 6],
+        ["sweeps", 7],
         ["the file loads", 3],
         ["the file has tests", null],
       ],
@@ -161,6 +163,7 @@ describe("toolpost init", () => {
   test("writes types that know the profile's own names, and `types` keeps them true", () => {
     const dir = join(folder(), "my shop");
     expect(cli(["init", dir]).status).toBe(0);
+    expect(cli(["test", dir]).stdout).toMatch(/^3 passed, 0 failed/m);
     writeFileSync(
       join(dir, "macros/M101.ts"),
       'import type { Machine } from "toolpost";\nexport default (m: Machine) => m.output("air", true);',

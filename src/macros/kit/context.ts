@@ -16,11 +16,19 @@ export const context: { runner: Runner | null } = { runner: null };
 /** The kit's work that has not ended, as promises that never reject. */
 const underWay = new Set<Promise<unknown>>();
 
-/** Notes `work` as under way. What is returned fails as it does, and is the caller's to handle. */
-export function tracked<T>(work: Promise<T>): Promise<T> {
-  const ended: Promise<unknown> = work.catch(() => {}).then(() => underWay.delete(ended));
+export async function tracked<T>(work: Promise<T>): Promise<T> {
+  let end = (): void => {};
+  const ended = new Promise<void>((resolve) => {
+    end = resolve;
+  });
   underWay.add(ended);
-  return work.then((value) => value);
+  try {
+    // A second handler on `work` would cost its errors their async stack, which holds the test's line.
+    return await work;
+  } finally {
+    underWay.delete(ended);
+    end();
+  }
 }
 
 /** Waits for the work that a test forgot to await, so that its failure is that test's and not the next one's. */
