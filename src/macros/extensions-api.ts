@@ -30,6 +30,8 @@ export interface Extensions<Bundle> extends Background {
    * returned. While a macro runs the swap is put off; its problems then go to `onProblem`.
    */
   reload(bundle: Bundle): Problem[];
+  /** From now on a job's macro is not run ahead of the machine, so that it is the one last saved when its turn comes. */
+  followSaves(): void;
   /** Does what cannot be done while the thread is blocked. Called whenever the machine is idle. */
   prepare(): Promise<void>;
   view(): ExtensionsView;

@@ -2,7 +2,7 @@
 import { symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folder, rehearse } from "../support/index.ts";
+import { cli, folder, lay, rehearse } from "../support/index.ts";
 import { call as callOn, ENGINES, macro, plugin, session } from "./support.ts";
 
 const STOP = '[[event]]\nat_s = 1\naction = "stop"';
@@ -239,5 +239,19 @@ describe("a built-in that would run for hours", () => {
   ])("is ended by QuickJS: %s", async (_, body) => {
     const { run } = await session({ toml: QUICK, files: macro("M101", `if (w.P) return m.message("well");\n${body}`) });
     expect([run("M101"), run("M101 P1")]).toEqual([[expect.stringMatching(/time budget/)], ["well"]]);
+  });
+
+  test.runIf(ENGINES.includes("isolated-vm"))("is ended by the watchdog behind isolated-vm", () => {
+    const dir = lay({ program: "M101", toml: QUICK, files: macro("M101", SEARCH) });
+    const { status, json } = cli([
+      "rehearse",
+      join(dir, "job.nc"),
+      "--profile",
+      dir,
+      "--engine",
+      "isolated-vm",
+      "--json",
+    ]);
+    expect([status, json.error.code, basename(json.error.file)]).toEqual([1, "cpu-budget", "M101.js"]);
   });
 });

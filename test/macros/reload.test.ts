@@ -172,3 +172,21 @@ test("a live machine takes up its first macro, and keeps a job's code until the 
   await until(() => messages().length === 3);
   expect(messages()).toEqual(["one", "two", "two"]);
 });
+
+test.each([
+  ["a macro", (text) => macro("M101", `m.message("${text}");`)],
+  ["a tap", (text) => plugin("p", `host.hooks.code.for("M101").tap("p", (m) => m.message("${text}"));`)],
+])("a job that follows saves runs %s as it is when the machine gets there", async (_, saying) => {
+  const { extensions, machine, run, save } = await session({ files: saying("one") });
+  await extensions.prepare();
+  extensions.followSaves();
+  machine.background = {
+    dueS: 1,
+    run() {
+      if (machine.now() < this.dueS) return;
+      this.dueS = Infinity;
+      save(saying("two"));
+    },
+  };
+  expect(run("M101\nG1 X20 F600\nM101\nM2")).toEqual(["one", "two"]);
+});

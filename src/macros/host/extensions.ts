@@ -67,6 +67,8 @@ export class LoadedExtensions implements Extensions<Bundle> {
       virtual,
       engine: null,
       scripts: [],
+      claims: new Map(),
+      followsSaves: false,
       calls: [],
       work: new Work(interpreter.machine, profile.settings.sandbox.max_rehearsed_calls),
       storage: new ValueStore(interpreter),
@@ -98,6 +100,10 @@ export class LoadedExtensions implements Extensions<Bundle> {
     const units = bundle.units.filter(({ body }) => body.kind !== "broken" || body.problems[0].code !== NO_PLUGIN);
     this.putOff = { ...bundle, units };
     return this.swapIfFree();
+  }
+
+  followSaves(): void {
+    this.site.followsSaves = true;
   }
 
   async prepare(): Promise<void> {

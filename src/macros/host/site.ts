@@ -1,5 +1,5 @@
 // What all the macros and plugins of one machine share.
-import type { Interpreter } from "../../kernel/interpreter/api.ts";
+import type { Claim, Interpreter } from "../../kernel/interpreter/api.ts";
 import type { Modes } from "../../kernel/interpreter/modes.ts";
 import type { Problem } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
@@ -41,6 +41,9 @@ export interface Site {
   engine: Engine | null;
   /** Those in use, in the order of their taps. */
   scripts: Script[];
+  /** The codes that they hold, by rank and code. */
+  readonly claims: Map<string, Claim>;
+  followsSaves: boolean;
   /** The calls under way, innermost last. */
   readonly calls: Call[];
   /** How much the outermost call has asked of the machine. */

@@ -3,7 +3,7 @@ import { addTap } from "../../hooks/index.ts";
 import type { Words } from "../../kernel/interpreter/api.ts";
 import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { SHUT_DOWN, START_UP, type Unit } from "../compile/bundle.ts";
-import { keepingEnd } from "./ending.ts";
+import { claimCode } from "./claims.ts";
 import { Script } from "./script.ts";
 import type { Site } from "./site.ts";
 import { installTap } from "./taps.ts";
@@ -128,7 +128,7 @@ function installMacro(site: Site, slot: Slot, code: string, around: Around): (()
       if (script) script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], deputy: true, builtin });
       else if (unit.body.kind === "gcode") interpreter.runMacroFile({ name: unit.file, text: unit.body.text }, words);
     });
-  const undo = [interpreter.claim({ code, owner: latest.file, rank: "macro", run: keepingEnd(code, run) })];
+  const undo = [claimCode(site, { code, owner: latest.file, rank: "macro", run })];
   const { startUp, shutDown } = interpreter.hooks.machine;
   const hook = code === START_UP ? startUp : code === SHUT_DOWN ? shutDown : null;
   return hook ? [...undo, addTap(hook, { name: code }, () => run({}))] : undo;

@@ -7,7 +7,7 @@ import { Fault, type Problem } from "../../kernel/problem.ts";
 import { codeName } from "../compile/bundle.ts";
 import { check, json } from "../sandbox/check.ts";
 import { point, signal } from "./calls/define.ts";
-import { keepingEnd } from "./ending.ts";
+import { claimCode } from "./claims.ts";
 import { transformer } from "./move-tap.ts";
 import { demand } from "./permissions.ts";
 import { named, unnamed } from "./points.ts";
@@ -89,12 +89,12 @@ const ADAPTERS: Record<string, Adapter> = {
   code: {
     keyed: "always",
     install: ({ site, script, key, replays, tell }) =>
-      site.interpreter.claim({
+      claimCode(site, {
         code: key,
         owner: script.name,
         rank: "plugin",
         replays,
-        run: keepingEnd(key, (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin })),
+        run: (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin }),
       }),
   },
   "toolchange.select": {

@@ -23,7 +23,9 @@ const THREAD = `
     turn = now;
     if (stuckMs <= limitMs + ${GRACE_MS}) return;
     try {
-      require("node:fs").writeSync(fd, JSON.stringify(problems[slots[${FILE}]]) + "\\n");
+      const problem = problems[slots[${FILE}]];
+      const text = fd ? JSON.stringify(problem) : "error: " + problem.file + ": " + problem.message;
+      require("node:fs").writeSync(fd || 2, text + "\\n");
     } finally {
       process.kill(process.pid, "SIGKILL");
     }
@@ -35,7 +37,7 @@ let thread: Worker | undefined;
 
 /** The number by which `runsNow` knows a script. */
 export function watch(file: string): number {
-  const workerData = { slots, fd: Number(process.env[LAST_WORDS] ?? process.stderr.fd) };
+  const workerData = { slots, fd: Number(process.env[LAST_WORDS] ?? 0) };
   thread ??= new Worker(THREAD, { eval: true, workerData, execArgv: [] });
   thread.unref();
   if (files.includes(file)) return files.indexOf(file);
