@@ -28,6 +28,11 @@ describe("a macro", () => {
     expect([path, messages]).toEqual([["rapid Y2"], ["1e-7"]]);
   });
 
+  test("shows a caught error by its message", async () => {
+    const { messages } = await call('try { m.fail("no air"); } catch (error) { m.message(error); }');
+    expect(messages).toEqual(["no air"]);
+  });
+
   test("cannot catch the lack of an answer, and go on", async () => {
     const { error, path } = await call('try { m.ask("Depth", { mm: 1 }); } catch {} m.rapid({ X: 1 });');
     expect([error.code, path]).toEqual(["no-answer", []]);

@@ -49,7 +49,7 @@ export function openCore(
 
   const call = <Result>(...request: unknown[]): Result => {
     while (request.at(-1) === undefined) request.pop();
-    const reply = send(encode(request));
+    const reply = send(encode(request.map((value) => (value instanceof Error ? value.message : value))));
     if (reply === "") return undefined as Result;
     const value = parse(reply.slice(1));
     if (reply[0] === "=") return value;
