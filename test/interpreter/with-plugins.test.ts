@@ -65,7 +65,7 @@ test.each([
 
 test("a live job that probed and was stopped goes on from its line, once the operator approves", async () => {
   const cut = (feed) => `G38.2 Z-15 F1500\nG10 L20 P1 Z[#<_z>-#5063]\nS900 M3\nG0 X5 Z2\nG1 Z1 F900\nX25 F${feed}\nM2`;
-  const { dir, machine, start, trace, reach } = await live({ program: cut(120), world: BLOCK });
+  const { dir, machine, start, trace, reach } = await live({ program: cut(20), world: BLOCK });
   const first = start();
   await until(() => machine.status.position[0] > 5.1);
   await machine.control({ type: "stop" });
