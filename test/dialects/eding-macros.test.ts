@@ -159,6 +159,19 @@ describe("change_tool", () => {
     }
   });
 
+  test("a start from a line runs it, and then cuts in the job's own modes", async () => {
+    const macro = sub("G91 G20 | G1 Y1 F40 | G0 Y-1 | M6 T[#5011]");
+    const result = await virtual("T2 M6 | G1 X4 F700 | X8 | X12", macro, { from: { line: 4 } });
+    expect([result.error, result.tool, result.path.at(-1)]).toEqual([null, 2, "feed X12 F700"]);
+    expect(result.path).toContain("feed Y25.4 F1016");
+  });
+
+  test("after one that failed, nothing is cut until M61 names the tool", async () => {
+    const { rig } = await run("T2 M6", { macro: sub('errmsg "jammed"') });
+    expect(rig.run(lines("G1 X1 F90 | M30")).error.code).toBe("tool-unknown");
+    expect(rig.run(lines("M61 Q3 | G1 X#5008 F90 | M30"))).toMatchObject({ error: null, path: "feed X3" });
+  });
+
   test("it may choose another tool", async () =>
     expect(await path("T2 M6 | G0 X#5008", { macro: sub("#5011=3 | M6 T[#5011]") })).toBe("rapid X3"));
 });

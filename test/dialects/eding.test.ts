@@ -1,10 +1,12 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { rehearse } from "../support/index.ts";
 import { lines, path, ran, run, said, warned } from "./eding-support.ts";
 import { expectPageToMatch } from "./support.ts";
 
 const virtual = (program, options) => rehearse({ dialect: "eding", program: lines(`${program} | M30`), ...options });
-const LATHE = { axes: "XZ", settings: { diameter_mode: true } };
+const LATHE = { axes: "XZ", settings: { diameter_mode: true, thread_crest: "position" } };
 
 test("the page lists every code and setting", () => expectPageToMatch("eding"));
 
@@ -44,6 +46,21 @@ describe("paths", () => {
       "G83 clears to the return level",
       "G0 Z6 | G83 Z-3 R0 Q2 F90",
       "rapid Z6; rapid Z0; feed Z-2; rapid Z6; rapid Z-1.746; feed Z-3; rapid Z6",
+    ],
+    [
+      "a cycle rises to a higher R before it crosses",
+      "G0 Z8 | G99 G81 Z-2 R1 F90 | X6 R4",
+      "rapid Z8; rapid Z1; feed Z-2; rapid Z1; rapid Z4; rapid X6; feed Z-2; rapid Z4",
+    ],
+    [
+      "G87 goes in and out beside the hole's axis",
+      "G0 Z6 M3 S90 | G87 Z-9 R1 I2 J1 K-7 F90",
+      "rapid Z6; rapid Z1; rapid X2 Y1; rapid Z-9; rapid X0 Y0; feed Z-7; feed Z-9; rapid X2 Y1; rapid Z6; rapid X0 Y0",
+    ],
+    [
+      "G86 rapids out, and G89 feeds out",
+      "M3 S90 | G86 Z-2 R0 P0.3 F90 | G89 Z-4 P2",
+      "feed Z-2; dwell 0.3; rapid Z0; feed Z-4; dwell 2; feed Z0",
     ],
     ["G85 feeds all the way out", "G0 Z6 | G85 Z-3 R0 F90", "rapid Z6; rapid Z0; feed Z-3; feed Z6"],
     [
@@ -87,7 +104,7 @@ describe("refusals", () => {
     ["G0 X1 | G80 X2", /G80/],
     ["G38.2 Z-0.2 F50", /shorter/],
     ["G38.2 Z-5 A3 F50", /rotary/],
-    ["G93 G38.2 Z-5 F50", /G94/],
+    ["G93 G38.2 Z-5 F50", /inverse time/],
     ["G38.2 Z-5 F50", /without making contact/],
     ["G19 G41 D1", /XY plane/],
     ["G41 D1 | G55", /compensation/],
@@ -105,7 +122,10 @@ describe("refusals", () => {
     ["M3 S100 G18 | G76 P1 Z-9 I-1 J0.1 K1 R0.5", /degression/],
     ["M3 S100 G18 | G76 P1 Z-9 I-1 J0.1 K1 E5 L2", /half/],
     ["M11", /LaserEngrave/],
-    ["M20", /plugin/],
+    ["M20", /both on and off/],
+    ["M21", /both on and off/],
+    ["M22 Q120", /plugin/],
+    ["M3 S100 G18 | G76 P1 Z-9 I8 J0.1 K1", /both a diameter and an offset/],
     ["M26 | G0 X1 | G0 A1", /clamped/],
     ["M54 P9", /no output/],
     ["M54 E0 Q1001", /0 to 1000/],
@@ -167,9 +187,10 @@ describe("turning and tapping", () => {
     expect(passes(await thread("I24 J0.6 K1.2"))).toEqual([11.7, 11.4]);
   });
 
-  test("a negative I is a step, and the depths can be radii", async () => {
-    const settings = { diameter_mode: true, thread_depths: "radius" };
+  test("I can be an offset, and the depths can be radii", async () => {
+    const settings = { diameter_mode: true, thread_crest: "offset", thread_depths: "radius" };
     expect(passes(await thread("I-4 J0.3 K0.6", { ...LATHE, settings }))).toEqual([9.7, 9.4]);
+    expect(passes(await thread("I4 J0.3 K0.6", { ...LATHE, settings }))).toEqual([14.3, 14.6]);
   });
 
   test("a lathe reads diameters, and goes home with X first", async () =>
@@ -219,14 +240,35 @@ describe("probing", () => {
     expect([position.X, messages]).toEqual([expect.closeTo(2, 2), ["0.1"]]);
   });
 
-  test("a macro file probes back to where the probe lets go", async () => {
-    const macro = "sub zero | G91 G38.2 Z-9 F600 | msg #5068 | G38.2 Z5 F30 | G90 G0 Z#5063 | endsub";
+  test("a macro file backs off too, and can probe again", async () => {
+    const macro = "sub zero | G38.2 Z-9 F600 | msg #5068 | G38.2 Z-9 F30 | G0 Z#5063 | endsub";
     const result = await virtual("gosub zero", { world, files: { "macros/macro.cnc": lines(macro) } });
+    expect([result.error, result.messages, result.position.Z]).toEqual([null, ["0"], expect.closeTo(-4, 2)]);
+  });
+
+  test("with no back-off, a probe that is sent back finds where it lets go", async () => {
+    const program = "G91 G38.2 Z-9 F600 | msg #5068 | G38.2 Z1 F60 | G90 G0 Z#5063";
+    const result = await virtual(program, { world, toml: "[dialects.eding]\nprobe_back_off_mm = 0" });
     expect([result.error, result.messages, result.position.Z]).toEqual([null, ["1"], expect.closeTo(-4, 2)]);
+    expect((await virtual(program, { world })).error.remedy).toMatch(/probe_back_off_mm = 0/);
+  });
+
+  test("under G95 the probe feeds per turn", async () => {
+    const result = await ran("M3 S40 | G95 G38.2 Z-5 F2", { settings: { probe_miss: "continue" } });
+    expect(result.of("probe")).toMatchObject([{ feed: 80 }]);
   });
 
   test("a miss can be left to the program", async () =>
     expect(await said("G53 G38.2 Z-5 F50 | msg #5067 #5053", { settings: { probe_miss: "continue" } })).toBe("0-5"));
+
+  test("a grid with two spacings can be checked and saved", async () => {
+    const points = ["X0 Y0 Z1", "X4 Z2", "Y7 Z-1", "X0 Z0.5"].map((at) => `G0 ${at} | sync | ZHCADDPOINT`);
+    const setUp = ({ hooks }) => hooks.service.for("probe.map").tap("probing", () => undefined);
+    const program = `ZHCINITEX 4 7 2 2 | ${points.join(" | ")} | ZHCcheck 20 | ZHCS grid.txt`;
+    const { rig, messages } = await ran(program, { setUp, files: {} });
+    expect(messages).toEqual([expect.stringMatching(/from -1 to 2 mm/)]);
+    expect(readFileSync(join(rig.dir, "logs", "grid.txt"), "utf8")).toBe("1 2\n0.5 -1\n");
+  });
 
   test("a probed grid levels the moves", async () => {
     const points = ["X0 Y0", "X5 Y0", "X5 Y5", "X0 Y5"].map((at) => `G0 Z-3 | ${at} | G38.2 Z-9 F200 | ZHCADDPOINT`);
@@ -266,7 +308,7 @@ describe("M codes", () => {
   test("torch height codes go to the plugin", async () => {
     const calls = [];
     const setUp = ({ hooks }) => hooks.service.for("thc.set").tap("thc", (change) => void calls.push(change));
-    await ran("M20 | M22 Q115 | M21", { setUp });
+    await ran("M20 | M22 Q115 | M21", { setUp, settings: { thc_on: "M20" } });
     expect(calls).toEqual([{ enabled: true }, { volts: 115 }, { enabled: false }]);
   });
 
@@ -299,6 +341,30 @@ describe("M codes", () => {
       world: "[analog_inputs.level]\nvalue = 42",
     });
     expect([result.messages, result.trace[0].value]).toEqual([["300", "42", "1", "0"], 3]);
+  });
+
+  test("M56 finds the home switches, and the inputs with a role", async () => {
+    const roles = { brake: "hold", red: "estop", alarm: "drive_alarm", mushroom: "estop" };
+    const inputs = Object.fromEntries(Object.entries(roles).map(([name, role]) => [name, { role }]));
+    const setUp = ({ interpreter: { settings } }) => {
+      Object.assign(settings.inputs, inputs, { y_home: {} });
+      settings.axes.Y.home = { input: "y_home" };
+    };
+    const program = [52, 65, 66, 67, 68].map((number) => `M56 P${number} L1 Q2`).join(" | ");
+    const result = await ran(program, { setUp, answer: () => true });
+    expect(result.of("input").map(({ name }) => name)).toEqual(["y_home", "red", "mushroom", "alarm", "brake"]);
+  });
+
+  test("M53 P0 keeps a hold off until M53", async () => {
+    const world = '[[event]]\nat_s = 0.2\naction = "hold"\n[[event]]\nat_s = 3\naction = "stop"';
+    const { position } = await virtual("M53 P0 | G1 X8 F600 | M53 | X40", { world });
+    expect(position.X).toBeGreaterThanOrEqual(8);
+    expect(position.X).toBeLessThan(9);
+  });
+
+  test("the next job starts in the work offset that M30 left", async () => {
+    const { rig } = await ran("G10 L2 P3 X6 | G56");
+    expect(rig.run(lines("G0 X1 | M30")).path).toBe("rapid X7");
   });
 
   test("a head has its own output and top speed", async () => {

@@ -310,7 +310,7 @@ test("a macro's braces are apart from the line's own words", async () => {
 });
 
 describe("threads", () => {
-  const syncs = (result) => result.of("feed").map(({ to, sync }) => [to[2], sync.pitch]);
+  const syncs = (result) => result.of("feed").flatMap(({ to, sync }) => (sync ? [[to[2], sync.pitch]] : []));
 
   test("the pitch of G33 is along the longer axis, and Q is its start angle", async () => {
     const { of } = await finished("M3 S100 | G33 X3 Z-4 K2 Q90 | G33 X7 Z-7 K1");
@@ -327,7 +327,9 @@ describe("threads", () => {
   test("G84 keeps Z, K and Q from hole to hole, and pulls off as G98 says", async () => {
     const result = await finished("M3 S100 | G0 Z5 | G84 X1 Z-3 R1 K0.5 Q3 | X2");
     expect(syncs(result)).toEqual([-2, -3, -2, -3].map((z) => [z, 0.5]));
-    expect(result.of("rapid").map(({ to }) => to[2])).toEqual([5, 5, 1, 5, 1, 5, 5, 1, 5, 1, 5]);
+    expect(result.of("rapid").map(({ to }) => to[2])).toEqual([5, 5, 1, 1, 5, 1, 1]);
+    const pullOffs = result.of("feed").filter(({ sync }) => !sync);
+    expect(pullOffs.map(({ to, feed }) => [to[2], feed])).toEqual(Array(4).fill([5, 50]));
   });
 
   test("G76 cuts J deeper each pass from the crest at I, then H more", async () => {

@@ -1,6 +1,5 @@
 // The laser, and the height of a plasma torch.
-import { type Code, type Context, defineCode, Fault, type Json, setOutput, type Timing } from "../kit.ts";
-import { callService } from "./services.ts";
+import { type Code, type Context, callService, defineCode, Fault, type Json, setOutput, type Timing } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 const isEngraving = ({ modes }: Context) => modes.own.engraving === true;
@@ -32,6 +31,19 @@ const laserCode = (name: string, on: boolean, settings: Settings) =>
 const setTorch = (context: Context, code: string, change: Json) =>
   void callService(context, "thc.set", change, `${code} (torch height control)`, "[plugins.thc]");
 
+function switchTorch(context: Context, code: string, { thc_on }: Settings): void {
+  if (!thc_on) {
+    throw new Fault(
+      "ambiguous",
+      `${code} is refused: Eding's manual has it turn torch height control both on and off`,
+      {
+        remedy: 'Name the code that turns it on, as thc_on = "M20" or "M21" under [dialects.eding].',
+      },
+    );
+  }
+  setTorch(context, code, { enabled: code === thc_on });
+}
+
 export const beamCodes = (settings: Settings): Code[] => [
   laserCode("M10", false, settings),
   laserCode("M11", true, settings),
@@ -39,7 +51,7 @@ export const beamCodes = (settings: Settings): Code[] => [
     defineCode(name, {
       group: "io",
       excludes: "thc",
-      run: (context) => setTorch(context, name, { enabled: name === settings.thc_on }),
+      run: (context) => switchTorch(context, name, settings),
     }),
   ),
   ...["M22", "M23"].map((name) =>

@@ -80,7 +80,7 @@ function checkCycleLine(name: string, context: Context): void {
 }
 
 function cycleCode(name: string, spec: CycleSpec): Code {
-  const cycle = defineCycle(name, spec);
+  const cycle = defineCycle(name, { ...spec, crossesLevel: true });
   return defineCode(name, {
     ...cycle,
     run(context) {

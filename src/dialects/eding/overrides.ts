@@ -1,6 +1,5 @@
 // M48 to M52. A program's own percentage takes the place of the operator's, which M48 brings back.
-import { type Code, type Context, defineCode, Fault, optional } from "../kit.ts";
-import { callService, hasService } from "./services.ts";
+import { type Code, type Context, callService, defineCode, Fault, hasService, optional } from "../kit.ts";
 
 const DIALS = { feed: "feedOverride", spindle: "spindleOverride" } as const;
 type Dial = keyof typeof DIALS;

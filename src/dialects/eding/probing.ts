@@ -1,6 +1,6 @@
-// G38.2. The manual has the probe back off after a contact, and in a job it does. Macro files count on something else:
-// that the probe stays tripped, and that a second, slower G38.2 back the way it came finds where it lets go. So in
-// those it stays where it stopped; and wherever a tripped probe is sent back, the move looks for the release.
+// G38.2. After a contact the probe backs off, as the manual says. Published macro files count on something else: that
+// it stays tripped, and that a second, slower G38.2 back the way it came finds where it lets go. So with no back-off,
+// a tripped probe that is sent back looks for the release.
 import {
   type Code,
   type Context,
@@ -12,11 +12,11 @@ import {
   probe,
   probeFault,
 } from "../kit.ts";
-import { inMacroFile } from "./language/subs.ts";
 import { placeInMachine, refuseRotaryMove } from "./moves.ts";
 import type { Settings } from "./settings.ts";
 
 const SHORTEST_MM = 0.254;
+const TO_FIND_RELEASE = "If it is to find where the probe lets go, set probe_back_off_mm = 0 under [dialects.eding].";
 /** The first variable of each result. */
 export const RESULTS = { machine: 5051, work: 5061, tripped: 5067, joints: 5081 };
 
@@ -37,7 +37,9 @@ function leadsBack(context: Context, to: Position): boolean {
 
 function probeTarget(context: Context): Position {
   const { words, motion, modes, ahead } = context;
-  if (modes.feedMode !== "perMinute") throw new Fault("probe", "G38.2 needs a feed per minute (G94)");
+  if (modes.feedMode === "inverseTime") {
+    throw new Fault("probe", "G38.2 cannot run in inverse time mode", { remedy: "Put G94 before it." });
+  }
   if (!words.has("XYZ")) throw new Fault("missing-word", "G38.2 needs an X, Y or Z word");
   const to = words.inMachineFrame ? placeInMachine(context) : context.toMachine(motion.target());
   refuseRotaryMove(context, "G38.2", ahead.joints, to);
@@ -69,11 +71,15 @@ function backOff({ motion }: Context, { from, contact }: Touch, distanceMm: numb
 
 function straightProbe(context: Context, { probe_miss, probe_back_off_mm }: Settings): void {
   const [from, to] = [context.ahead.joints, probeTarget(context)];
-  const feed = context.motion.modalFeed;
-  const away = leadsBack(context, to) && context.read().inputs.probe === true;
+  const { motion, modes, spindle } = context;
+  const feed = motion.modalFeed * (modes.feedMode === "perRevolution" ? spindle.turningRpm("G38.2 under G95") : 1);
+  const goesBack = leadsBack(context, to);
+  const away = goesBack && context.read().inputs.probe === true;
   const result = probe(context, { to, feed, away });
   if (result.outcome === "tripped" || (result.outcome === "miss" && probe_miss === "error")) {
-    throw probeFault(result.outcome, away);
+    const fault = probeFault(result.outcome, away);
+    if (result.outcome === "miss" && goesBack && probe_back_off_mm > 0) fault.problem.remedy += ` ${TO_FIND_RELEASE}`;
+    throw fault;
   }
   storeResults(context, result);
   if (result.outcome === "miss") context.flow.notes.delete("touch");
@@ -81,7 +87,7 @@ function straightProbe(context: Context, { probe_miss, probe_back_off_mm }: Sett
   else {
     const touch = { from, contact: result.contact };
     context.flow.notes.set("touch", touch);
-    if (probe_back_off_mm > 0 && !inMacroFile(context)) backOff(context, touch, probe_back_off_mm);
+    if (probe_back_off_mm > 0) backOff(context, touch, probe_back_off_mm);
   }
 }
 

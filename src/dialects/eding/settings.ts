@@ -21,6 +21,8 @@ export const settings = z.strictObject({
   /** By default, whether the machine has no Y axis. */
   lathe: z.boolean().optional(),
   diameter_mode: z.boolean().default(false),
+  /** What G76's I is. Until it is set, G76 is refused. */
+  thread_crest: z.enum(["position", "offset"]).optional(),
   /** What G76's J and K are while X is a diameter. */
   thread_depths: z.enum(["diameter", "radius"]).default("diameter"),
 
@@ -33,7 +35,8 @@ export const settings = z.strictObject({
   /** The profile's name for the device at each slave address. */
   modbus_devices: z.record(z.string().regex(/^\d+$/), z.string()).default({}),
 
-  thc_on: z.enum(["M20", "M21"]).default("M20"),
+  /** Until it is set, both are refused. */
+  thc_on: z.enum(["M20", "M21"]).optional(),
   laser_output: z.string().default("laser"),
 
   /** Each names both the analogue output that takes a temperature, and the analogue input that measures it. */

@@ -23,19 +23,25 @@ function checkThread({ words, modes, motion }: Context): void {
   }
 }
 
-/** Rewrites the words as the standard cycle has them. A negative I is already the step from the tool to the crest. */
-function toStandardWords({ words, modes, motion, warn }: Context, { thread_depths }: Settings): void {
+/** The step from the tool to a crest whose X is given. */
+function stepToCrest({ words, motion, warn }: Context): number {
   const crest = words.need("I");
-  if (crest > 0) {
-    const step = crest - motion.point[0] / motion.factor(0);
-    const onCrest = Math.abs(step) < ON_CREST;
-    if (onCrest) warn("thread", "G76 starts on the thread's crest, which was taken to mean an outside thread");
-    words.I = onCrest ? -ON_CREST : step;
-    if (!modes.diameter) {
-      const remedy = "If X and I are diameters, set diameter_mode = true under [dialects.eding].";
-      warn("thread", "the I of G76 was taken as the X of the thread's crest, and X is a radius here", remedy);
-    }
+  if (crest <= 0) throw new Fault("bad-value", 'the I of G76 must be above zero, since thread_crest is "position"');
+  const step = crest - motion.point[0] / motion.factor(0);
+  if (Math.abs(step) >= ON_CREST) return step;
+  warn("thread", "G76 starts on the thread's crest, which was taken to mean an outside thread");
+  return -ON_CREST;
+}
+
+/** Rewrites the words as the standard cycle has them. */
+function toStandardWords(context: Context, { thread_crest, thread_depths }: Settings): void {
+  const { words, modes } = context;
+  if (!thread_crest) {
+    throw new Fault("ambiguous", "G76 is refused: Eding's manual has its I as both a diameter and an offset", {
+      remedy: 'Set thread_crest under [dialects.eding]: "position" if I is the X of the crest, or "offset".',
+    });
   }
+  if (thread_crest === "position") words.I = stepToCrest(context);
   if (!modes.diameter || thread_depths === "diameter") return;
   words.J = 2 * words.need("J");
   words.K = 2 * words.need("K");

@@ -27,7 +27,7 @@ function fillInWords({ words, modes, setOwn }: Context, name: string, letters: s
 }
 
 function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, { ...spec, repeats: null });
+  const code = defineCycle(name, { ...spec, repeats: null, crossesLevel: true });
   return defineCode(name, {
     ...code,
     run(context) {
@@ -43,10 +43,11 @@ function tap(hole: Hole, context: Context): void {
   requireXyPlane(context, "G84");
   refuseScale(context, "G84", "Z");
   requireTurning(context, "G84", hole.word("H") ? "ccw" : "cw");
+  const pitch = hole.need("K") * unit;
   for (const depth of tapDepths(context, hole.r, hole.bottom, (hole.word("Q") ?? 0) * unit)) {
     hole.rapid(hole.r);
-    rigidTap(context, hole.at.with(hole.axis, depth), hole.need("K") * unit);
-    hole.rapid(hole.clear);
+    rigidTap(context, hole.at.with(hole.axis, depth), pitch);
+    hole.feed(hole.clear, { feed: pitch * context.spindle.turningRpm("G84") });
   }
 }
 

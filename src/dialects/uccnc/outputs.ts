@@ -1,5 +1,5 @@
 // What switches in step with motion: the laser, the ten fast outputs, and torch height control.
-import { type Code, type Context, defineCode, Fault, ioName, optional } from "../kit.ts";
+import { type Code, type Context, callService, defineCode, Fault, hasService, ioName, optional } from "../kit.ts";
 import { ride } from "./riding.ts";
 import type { Settings } from "./settings.ts";
 
@@ -45,6 +45,7 @@ const fastOutput = (code: string, number: number, on: boolean) =>
     run: (context) => ride(context, { type: "output", name: ioName(context.settings, "outputs", number), on, timing }),
   });
 
+const THC = "thc.set";
 /** In the order of their codes, each with one to turn it on and the next to turn it off. */
 const THC_SWITCHES = ["enabled", "delay", "antiDive", "antiDown"];
 
@@ -53,12 +54,11 @@ const thcCode = (name: string, key: string, on: boolean) =>
     group: "io",
     excludes: `thc ${key}`,
     run(context) {
-      const service = context.hooks.service.get("thc.set");
-      if (!service?.isUsed()) {
+      if (hasService(context, THC)) callService(context, THC, { [key]: on }, name, "[plugins.thc]");
+      else {
         const message = "M205 to M212 were ignored, since there is no torch height control";
         context.warn("no-plugin", message, "Turn it on with [plugins.thc] in profile.toml.");
-      } else if (context.replay) context.replay.skipClaim(name, undefined);
-      else context.callOut(() => service.call({ [key]: on }));
+      }
     },
   });
 

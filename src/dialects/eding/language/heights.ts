@@ -1,8 +1,17 @@
 // Height compensation. A macro probes a grid that starts at work X0 Y0, point by point; the finished grid becomes the
 // probing plugin's height map, and that plugin corrects the moves.
-import { type Context, expectEnd, Fault, type Json, ORIGIN, readOperand, type Scanner } from "../../kit.ts";
+import {
+  type Context,
+  callService,
+  expectEnd,
+  Fault,
+  hasService,
+  type Json,
+  ORIGIN,
+  readOperand,
+  type Scanner,
+} from "../../kit.ts";
 import { lastContact } from "../probing.ts";
-import { callService, hasService } from "../services.ts";
 import { readSwitch } from "./machine.ts";
 import { readFileName, shown } from "./messages.ts";
 import type { Statement } from "./structure.ts";

@@ -37,10 +37,6 @@ function findIn(context: Context, files: readonly (Mark | null)[], name: string)
 export const librarySub = (context: Context, name: string): Mark | undefined =>
   findIn(context, libraries(context), name);
 
-/** Whether the running line is in one of the profile's macro files. */
-export const inMacroFile = ({ flow }: Context): boolean =>
-  flow.frame.kind === "call" && flow.frame.text !== flow.job?.text;
-
 export function insideSub({ flow }: Context, name: string): boolean {
   let { frame } = flow;
   while (frame.parent && frame.data.get("sub") !== name) frame = frame.parent;
