@@ -86,7 +86,8 @@ export function arcExtremes(from: Position, arc: ArcShape): Position[] {
   const span = Math.abs(sweep);
   const points: Position[] = [];
   for (let quarter = 0; quarter < 4; quarter++) {
-    const first = (((Math.sign(sweep) * ((quarter * TURN) / 4 - startAngle)) % TURN) + TURN) % TURN;
+    const ahead = Math.sign(sweep) * ((quarter * TURN) / 4 - startAngle);
+    const first = ahead - TURN * Math.floor(ahead / TURN);
     if (first > span) continue;
     points.push(pointOnArc(from, arc, first / span));
     // A spiral is widest in its first turn or its last.
