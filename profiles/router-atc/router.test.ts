@@ -14,5 +14,7 @@ test("a stuck clamp sensor never opens the drawbar on a turning spindle, nor cau
     program: "S18000 M3\nT2 M6",
     faults: ["sensor"],
     sensors: ["clamped"],
-    invariants: { "the drawbar is closed while the spindle turns": (now) => !(now.outputs.drawbar && now.spindleRpm > 0) },
+    invariants: {
+      "the drawbar is closed while the spindle turns": (now) => !(now.outputs.drawbar && now.spindleRpm > 0),
+    },
   }));

@@ -122,6 +122,30 @@ test("with watch, a running job takes up a saved macro", async () => {
   expect((await job).error).toBeNull();
 });
 
+test("with watch, a macro is the one last saved when its turn comes, however far the job is read ahead", async () => {
+  const says = (word) => ({ "macros/M101.js": macro(`m.message("${word}");`) });
+  const { dir, machine, events, start, messages } = await live({
+    watch: true,
+    program: "G21 G1 X1 F30\nM101\nM2",
+    files: says("old"),
+  });
+  await machine.control({ type: "override", feed: 0.01 });
+  const job = start();
+  await until(() => machine.status.position[0] > 0);
+  folder(says("new"), dir);
+  await until(() => events.some((event) => event.type === "extensions" && event.reloaded));
+  await machine.control({ type: "override", feed: 3 });
+  expect((await job).error).toBeNull();
+  expect(messages()).toEqual(["new"]);
+});
+
+test("a world's events count from the first job, however long the machine was idle", async () => {
+  const files = { "world.toml": '[[event]]\nat_s = 0.2\naction = "stop"' };
+  const { machine, start } = await live({ program: "G21 G1 X20 F300\nM2", files });
+  await until(() => machine.status.t > 0.5);
+  expect((await start()).error).toMatchObject({ code: "stopped" });
+});
+
 test("a profile that is in use, or cannot be loaded, leaves no process behind", async () => {
   const { dir } = await live();
   await expect(startLiveMachine(loadProfile(dir))).rejects.toThrow(/in use/);

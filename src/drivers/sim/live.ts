@@ -1,6 +1,7 @@
 import type { MachineController } from "../../kernel/control/machine-controller.ts";
 import type { Controller } from "../../kernel/controller.ts";
 import { Simulation, type SimulationOptions } from "./simulation.ts";
+import { Events } from "./world/events.ts";
 
 /** After a longer stall of this process, as when the computer has slept, the virtual machine does not catch up. */
 const LONGEST_STALL_MS = 1000;
@@ -8,6 +9,7 @@ const LONGEST_STALL_MS = 1000;
 /** The virtual machine on the real clock: each `poll` lets as much of its time pass as really has. */
 export function liveSimulation(options: SimulationOptions): { machine: MachineController; controller: Controller } {
   const simulation = new Simulation(options);
+  simulation.world.part(Events)?.awaitFirstRun();
   const machine = simulation.controller;
   let lastMs = performance.now();
   let elapsedMs = 0;

@@ -42,6 +42,7 @@ class JobRunner {
       },
     });
     const { extensions } = this.#session;
+    if (watch) extensions.followSaves();
     this.#machine.serve = () => this.#serve();
     const lifecycle = (["startUp", "shutDown"] as const).filter((kind) => extensions.has(kind));
     this.#link.toSupervisor({ type: "ready", view: extensions.view(), lifecycle });

@@ -20,8 +20,14 @@ export class Events {
     }
   }
 
+  /** On the real clock an unknown time passes before the first run, so every later event counts from that. */
+  awaitFirstRun(): void {
+    const firstLater = this.pending.findIndex(({ at_s }) => !reached(0, at_s));
+    if (firstLater >= 0) this.atStart.push(...this.pending.splice(firstLater));
+  }
+
   runBegan(): void {
-    for (const event of this.atStart.splice(0)) this.add(event);
+    for (const event of this.atStart.splice(0)) this.add({ ...event, at_s: this.world.nowS + event.at_s });
   }
 
   get dueS(): number {
