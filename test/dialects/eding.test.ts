@@ -317,8 +317,8 @@ describe("M codes", () => {
     expect([switched(result).slice(0, 2), result.path]).toEqual([["lamp true", "lamp false"], "rapid A5"]);
   });
 
-  test("M48 brings back the operator's overrides", async () => {
-    const result = await ran("M50 P40 | M51 P150 | G1 X1 F90 | M50 P-1 | X2 | M48 | X3");
+  test("a negative P keeps the program's percentage, and M48 brings back the operator's", async () => {
+    const result = await ran("M50 P40 | M51 P150 | M50 P-1 | G1 X1 F90 | M48 | M50 P-1 | X2 | M48 | X3");
     expect(result.of("override")).toMatchObject([{ feed: 0.4 }, { spindle: 1.5 }, { feed: 0.8 }, { spindle: 0.9 }]);
     expect(result.of("feed").map(({ overrides }) => overrides)).toEqual(["free", "fixed", "free"]);
   });

@@ -28,13 +28,13 @@ function switchOff(context: Context, dial: Dial): void {
   context.setModes({ [DIALS[dial]]: false });
 }
 
+/** Unlike M49, a negative P does not undo a percentage that the program has set. */
 function setPercent(context: Context, dial: Dial): void {
   const percent = context.words.need("P");
-  if (percent < 0) switchOff(context, dial);
-  else {
+  if (percent >= 0) {
     setDial(context, dial, percent / 100);
     context.setModes({ [DIALS[dial]]: true });
-  }
+  } else if (context.modes.own[dial] === undefined) switchOff(context, dial);
 }
 
 function adaptFeed(context: Context): void {
