@@ -6,6 +6,9 @@ import { createRequire } from "node:module";
 import { Script } from "node:vm";
 import { packagePath } from "./package-root.ts";
 
+/** True in the run from which the build takes the bytecode. */
+export const KEEPS_BYTECODE = Boolean(process.env.TOOLPOST_BUILDING);
+
 const loaded = new Map<string, unknown>();
 
 /** The exports of dist/NAME.cjs. */
@@ -14,7 +17,7 @@ export function requireCached<Exports>(name: string): Exports {
   const [filename, cache] = [packagePath("dist", `${name}.cjs`), packagePath("dist", `${name}.cache`)];
   const source = `(function (module, exports, require, __filename) {${readFileSync(filename, "utf8")}\n})`;
   const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
-  if (process.env.TOOLPOST_BUILDING) process.once("exit", () => writeFileSync(cache, script.createCachedData()));
+  if (KEEPS_BYTECODE) process.once("exit", () => writeFileSync(cache, script.createCachedData()));
   const module = { exports: {} };
   script.runInThisContext()(module, module.exports, createRequire(filename), filename);
   loaded.set(name, module.exports);

@@ -17,12 +17,24 @@ function install(spec) {
   return { dir, toolpost, root: join(dir, "node_modules/toolpost") };
 }
 
+const REPORT_BYTECODE = `
+  const vm = require("node:vm");
+  vm.Script = class extends vm.Script {
+    constructor(source, options) {
+      super(source, options);
+      console.log("bytecode rejected:", this.cachedDataRejected);
+    }
+  };`;
+
 test("from the packed tarball, every template passes its own tests and rehearses its jobs", () => {
   const packed = folder();
   run(packagePath(), "npm", "pack", "--pack-destination", packed);
   const { dir, toolpost, root } = install(join(packed, readdirSync(packed)[0]));
   const job = JSON.parse(toolpost("run", join(root, "profiles/mill/jobs/demo.nc"), "--json"));
   expect(job).toMatchObject({ ok: true, tools: [1, 2, 3] });
+  folder({ "report.cjs": REPORT_BYTECODE, "job.nc": "G0 X1\nM2\n" }, dir);
+  const reported = run(dir, "node", "-r", "./report.cjs", join(root, "bin/toolpost.js"), "check", "job.nc");
+  expect(reported.match(/(?<=bytecode rejected: )\w+/g)).toEqual(["false", "false"]);
   for (const template of readdirSync(join(root, "profiles"))) {
     toolpost("init", template, "--template", template);
     toolpost("test", template);

@@ -13,6 +13,7 @@ import {
   type QuickJSEmscriptenModule,
   QuickJSWASMModule,
 } from "quickjs-emscripten-core";
+import { KEEPS_BYTECODE } from "../../cached.ts";
 import { packagePath } from "../../package-root.ts";
 
 interface Memory {
@@ -74,7 +75,8 @@ const TIERING_BUDGET = 2_000_000_000;
 
 function compile(): object {
   const bytes = readFileSync(packagePath("dist", "quickjs.wasm"));
-  setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET}`);
+  // V8 turns down bytecode that was kept under other flags than a new process has.
+  if (!KEEPS_BYTECODE) setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET}`);
   return new WebAssembly.Module(bytes);
 }
 
