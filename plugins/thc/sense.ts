@@ -62,5 +62,6 @@ function withoutOhmic(m: Machine, sense: Sense, expectedZ: number | undefined): 
 }
 
 function stuck(m: Machine, float: InputName): never {
-  return m.fail(`the float switch "${float}" is stuck on`, "Free the torch's slide, and check the switch's wiring.");
+  const remedy = `Free the torch's slide, and check the wiring. A job that finds the sheet by itself needs job_z = "keep".`;
+  return m.fail(`the float switch "${float}" is stuck on`, remedy);
 }

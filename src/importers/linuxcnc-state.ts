@@ -83,15 +83,17 @@ export function readParameters(source: Source, mmPerUnit: number, { offsets }: C
   const shift = position(PARAMETER.shift, offsets.shift);
   const shiftActive = take(PARAMETER.shiftActive) !== 0;
   const [g28, g30] = [position(PARAMETER.g28, offsets.g28), position(PARAMETER.g30, offsets.g30)];
-  const system = take(PARAMETER.system) ?? 1;
+  const system = take(PARAMETER.system);
   const isUsers = ([number]: [number, number]) => number >= USER_RANGE.first && number <= USER_RANGE.last;
+  const isSystem = system === undefined || work[system - 1] !== undefined;
   const patch: StatePatch = {
+    ...(system && isSystem && { modes: { workSystem: system - 1 } }),
     offsets: { work, shift, shiftActive, g28, g30 },
     kept: Object.fromEntries([...values].filter(isUsers)),
   };
   const dropped = [...values].filter((entry) => !isUsers(entry) && entry[1] !== 0).map(([number]) => `#${number}`);
   const leftOut = [
-    ...(system === 1 ? [] : [`That work offset ${system} was selected: toolpost starts in G54.`]),
+    ...(isSystem ? [] : [`That work offset ${system} was selected: there are only 1 to 9.`]),
     ...(dropped.length === 0 ? [] : [`Parameters that are not stored here: ${dropped.join(" ")}.`]),
   ];
   return { patch, leftOut };

@@ -122,8 +122,9 @@ describe("into a profile that exists", () => {
     const before = readFileSync(join(dir, "tools.toml"), "utf8");
     await importFiles([sample("router.var")], dir, "mm");
     await importFiles([sample("router.tbl")], dir, "mm");
-    const { tools, offsets } = readState(loadProfile(dir));
+    const { tools, offsets, modes } = readState(loadProfile(dir));
     expect([tools[1].length_mm, tools[2].length_mm, offsets.work[1].origin[0]]).toEqual([1.5, 20, 10]);
+    expect(modes.workSystem).toBe(1);
     expect(readFileSync(join(dir, "tools.toml"), "utf8")).toBe(before);
     expect(readdirSync(join(dir, "state")).filter((name) => name.includes("before-import"))).toHaveLength(1);
   });

@@ -27,13 +27,34 @@ test.each(["blocking", "background"])("what is stored comes back (%s), and plain
   expect(stateOf(dir).variables).toEqual({});
 });
 
+test("the selected work offset outlasts the process, unless the dialect's end code selects G54", () => {
+  const files = { "select.nc": "G10 L2 P2 X7\nG55\nM30\n", "move.nc": "G0 X1\nM30\n" };
+  const xAfter = (dialect) => {
+    const cwd = lay({ files });
+    const run = (file) =>
+      JSON.parse(cli(["run", file, "--profile", ".", "--dialect", dialect, "--json"], { cwd }).stdout);
+    expect(run("select.nc").error).toBeNull();
+    return run("move.nc").position.X;
+  };
+  expect([xAfter("eding"), xAfter("linuxcnc")]).toEqual([8, 1]);
+});
+
 test("a file of format 1 opens whole", () => {
   const work = Array.from({ length: 9 }, (_, i) => ({ origin: at(i), rotationDeg: 2 * i }));
   const offsets = { work, shift: at(-1), shiftActive: false, g28: at(28), g30: at(30) };
   const tools = { 9: { now: { length_mm: 3, diameter_mm: 1, used_s: 60 }, listed: null } };
-  const file = { format: 1, tool: 9, offsets, tools, variables: { 4000: 12 }, storage: { "counter/parts": 41 } };
+  const file = {
+    format: 1,
+    tool: 9,
+    workSystem: 2,
+    offsets,
+    tools,
+    variables: { 4000: 12 },
+    storage: { "counter/parts": 41 },
+  };
   expect(stateOf(lay({ files: { "state/machine.json": JSON.stringify(file) } }))).toMatchObject({
     offsets,
+    modes: { workSystem: 2 },
     tool: { current: 9 },
     tools: { 2: { length_mm: 20 }, 9: tools[9].now },
     kept: file.variables,

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
+import { NO_WORK_OFFSET } from "../../kernel/interpreter/modes.ts";
 import { type ControlState, type StatePatch, startState, type Tool } from "../../kernel/state.ts";
 import type { Profile } from "../load.ts";
 import { readStored } from "./files.ts";
@@ -15,6 +16,8 @@ function storedSchema() {
     format: z.literal(FORMAT),
     /** In the spindle; null is unknown. */
     tool: z.int().nonnegative().nullable(),
+    /** The selected work offset; 0 is G54. */
+    workSystem: z.int().min(0).max(8).default(0),
     offsets: z.looseObject({
       work: z.array(z.looseObject({ origin: position, rotationDeg: z.number() })).length(9),
       shift: position,
@@ -33,7 +36,9 @@ export const stateDir = (profile: Profile): string => join(profile.dir, "state")
 export const stateFile = (profile: Profile): string => join(stateDir(profile), "machine.json");
 
 export const isStored = (patch: StatePatch): boolean =>
-  Boolean(patch.offsets || patch.tools || patch.kept || patch.storage || patch.tool?.current !== undefined);
+  Boolean(patch.offsets || patch.tools || patch.kept || patch.storage) ||
+  patch.tool?.current !== undefined ||
+  patch.modes?.workSystem !== undefined;
 
 /** The later change wins, key by key: an edit of `tools.toml` outranks what was measured before it. */
 function reconcile(now: Tool | null, listed: Tool | null, file: Tool | null): Tool | null {
@@ -51,7 +56,8 @@ export function toStored(state: ControlState, profile: Profile): unknown {
     if (!isDeepStrictEqual(now, listed)) tools[key] = { now, listed };
   }
   const { offsets, kept: variables, storage } = state;
-  return { format: FORMAT, tool: state.tool.current, offsets, tools, variables, storage };
+  const workSystem = state.modes.workSystem === NO_WORK_OFFSET ? 0 : state.modes.workSystem;
+  return { format: FORMAT, tool: state.tool.current, workSystem, offsets, tools, variables, storage };
 }
 
 /** The state that a machine of this profile starts in. It needs no lock. Throws a `ProfileFault`. */
@@ -67,5 +73,6 @@ export function readState(profile: Profile): ControlState {
     else delete state.tools[Number(key)];
   }
   Object.assign(state.offsets, stored.offsets);
+  state.modes.workSystem = stored.workSystem;
   return { ...state, tool: { current: stored.tool, selected: 0 }, kept: stored.variables, storage: stored.storage };
 }
