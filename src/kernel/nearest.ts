@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
 /** The known name most like `name`, or undefined if there are none. */
-export function nearest(name: string, known: Iterable<string>): string | undefined {
+function nearest(name: string, known: Iterable<string>): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
   let least = Infinity;

@@ -60,7 +60,7 @@ export function folderWith(files) {
 const round = (value) => Number(value.toFixed(3)) + 0;
 
 /** Moves and dwells as text, naming only the axes that move: `rapid X1; feed Z-1; cw X10 I5 J0`. */
-export function pathOf(log, at = ORIGIN) {
+function pathOf(log, at = ORIGIN) {
   const steps = log.flatMap((command) => {
     if (command.type === "dwell") return [`dwell ${command.seconds}`];
     if (command.type === "rename") at = at.with(AXES.indexOf(command.axis), command.position);

@@ -28,7 +28,7 @@ export const axis = {
 };
 
 /** The output `jumper` is wired to the input `probe`. */
-export const profileData = (port, { driver = {}, ...tables } = {}) => ({
+const profileData = (port, { driver = {}, ...tables } = {}) => ({
   format: 1,
   axes: { X: axis, Y: axis },
   outputs: { jumper: { pin: "gpio20" }, vacuum: { pin: "gpio22", on_stop: "keep" } },

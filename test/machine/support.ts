@@ -9,7 +9,7 @@ import { startState } from "../../src/kernel/state.ts";
 import { profileSchema } from "../../src/profile/schema/index.ts";
 import { machineMistakes } from "../../src/profile/schema/machine.ts";
 
-export const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
+const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
 const AXIS = { min: -500, max: 500, steps_per_unit: 400, ...LIMITS };
 const TOOLS = {
   1: { length_mm: 0, diameter_mm: 10 },

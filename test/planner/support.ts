@@ -6,7 +6,7 @@ import { SAMPLE_S, Samples, STRIDE } from "../../src/kernel/planner/samples.ts";
 export const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50000 };
 export const MILL = { axes: { X: LIMITS, Y: LIMITS, Z: LIMITS } };
 
-export const at = (point) => AXES.map((_, axis) => point[axis] ?? 0);
+const at = (point) => AXES.map((_, axis) => point[axis] ?? 0);
 const common = { blend: 0.01, overrides: "free", line: 0, block: 0 };
 export const feed = (to, feed, more = {}) => ({ type: "feed", to: at(to), feed, ...common, ...more });
 export const rapid = (to, more = {}) => ({ type: "rapid", to: at(to), ...common, ...more });

@@ -59,7 +59,7 @@ function valueIn(reply: Uint8Array, register: number): number | null {
 }
 
 /** The registers that stand for these settings, in the order in which to write them. */
-export function registersOf(tmc: TmcSettings): [register: number, value: number][] {
+function registersOf(tmc: TmcSettings): [register: number, value: number][] {
   const thirtySeconds = (amps: number, volts: number) => (32 * amps * Math.SQRT2 * (tmc.sense_ohms + 0.02)) / volts;
   const sensitive = thirtySeconds(tmc.run_current_a, 0.18) <= 32;
   const scale = (amps: number) =>

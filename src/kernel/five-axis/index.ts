@@ -6,7 +6,7 @@ import { TipControl, type TipRules } from "./tip-control.ts";
 
 export { anglesFor, type Turn, turnTo } from "./aim.ts";
 export type { KinematicsSettings, LinkageSettings, RotarySettings } from "./linkage.ts";
-export { between, Linkage, norm, scaled, sum, turned, xyz } from "./linkage.ts";
+export { Linkage, norm, scaled, sum, turned, xyz } from "./linkage.ts";
 export { TipControl } from "./tip-control.ts";
 
 /** A machine of which no rotary axis is described. */

@@ -24,7 +24,7 @@ const TSCONFIG = {
 };
 
 /** The API's declarations, with the names of this machine's inputs and outputs. */
-export function declarationsOf(settings: MachineSettings): string {
+function declarationsOf(settings: MachineSettings): string {
   const { inputs: input, outputs: output, analog_inputs: analogInput, analog_outputs: analogOutput } = settings;
   const union = (table: object) =>
     Object.keys(table)

@@ -4,7 +4,7 @@ import type { Tool } from "../../kernel/state.ts";
 
 const point = z.partialRecord(z.enum(AXES), z.number());
 
-export const toolSchema = z.strictObject({
+const toolSchema = z.strictObject({
   length_mm: z.number().default(0),
   diameter_mm: z.number().default(0),
   name: z.string().optional(),

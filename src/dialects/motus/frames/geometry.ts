@@ -44,7 +44,7 @@ export function matrixOf(map: (point: Vector) => readonly number[]): Affine {
 }
 
 /** The `x` for which each `rows[i] · x` is `values[i]`, or comes nearest to it. */
-export function solve(rows: readonly Vector[], values: readonly number[]): Vector | undefined {
+function solve(rows: readonly Vector[], values: readonly number[]): Vector | undefined {
   const weighted = (weight: (index: number) => number) =>
     rows.reduce((total, row, index) => sum(total, row, weight(index)), ZERO);
   const [a, b, c] = [0, 1, 2].map((axis) => weighted((index) => rows[index][axis]));

@@ -96,7 +96,7 @@ function closer(scanner: Scanner, { brackets }: Grammar): string | undefined {
 }
 
 /** Values in brackets, between separators. */
-export function readArguments(scanner: Scanner, context: Context): number[] {
+function readArguments(scanner: Scanner, context: Context): number[] {
   const { grammar } = context.dialect;
   const close = closer(scanner, grammar);
   if (!close) throw scanner.fault(`"${grammar.brackets[0]}"`);

@@ -19,7 +19,7 @@ function moveMaskOf(syntax: Syntax): number {
 }
 
 /** Refuses, warns or says nothing, as the dialect would have it. */
-export function complain(context: Context, policy: Policy, fault: Fault): void {
+function complain(context: Context, policy: Policy, fault: Fault): void {
   if (policy === "error") throw fault;
   if (policy === "warn") context.warn(fault.problem.code, `${fault.message}; it was ignored`, fault.problem.remedy);
 }
