@@ -30,3 +30,12 @@ export function* adaptive(loops: number, stepMm: number): Generator<Point> {
     yield rounded(along + radius * Math.sin(angle), 8 * Math.sin(along / 12) + radius * Math.cos(angle) - 4, 0);
   }
 }
+
+/** Strokes of 1 mm that meet at 45°, as in the isolation milling of a circuit board. */
+export function* traces(strokes: number): Generator<Point> {
+  for (let i = 0, [x, y] = [0, 0]; i < strokes; i++) {
+    const angle = (Math.PI / 4) * [0, 1, 0, -1][i % 4];
+    [x, y] = [x + Math.cos(angle), y + Math.sin(angle)];
+    yield rounded(x, y, 0);
+  }
+}

@@ -8,7 +8,7 @@ import { ORIGIN } from "../src/kernel/axes.ts";
 import { EXACT_STOP, type Feed } from "../src/kernel/commands.ts";
 import { Planner } from "../src/kernel/planner/planner.ts";
 import { SAMPLE_S, Samples } from "../src/kernel/planner/samples.ts";
-import { adaptive, finishing, type Point } from "./planner-jobs.ts";
+import { adaptive, finishing, type Point, traces } from "./planner-jobs.ts";
 
 const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
 const TOLERANCE = 0.01;
@@ -131,7 +131,11 @@ function planningSpeed(points: Iterable<Point>) {
 }
 
 console.log(`Cycle time at F${FEED}`);
-console.table({ "3D finishing": cycleTime(finishing(20, 0.2)), adaptive: cycleTime(adaptive(80, 0.2)) });
+console.table({
+  "3D finishing": cycleTime(finishing(20, 0.2)),
+  adaptive: cycleTime(adaptive(80, 0.2)),
+  "sharp corners": cycleTime(traces(2000)),
+});
 console.log("Planning, samples included");
 console.table({
   "3D finishing, 0.05 mm": planningSpeed(finishing(50, 0.05)),
