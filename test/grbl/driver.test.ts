@@ -84,7 +84,7 @@ describe.skipIf(!hasSocat)("the Grbl driver", () => {
       await until(() => peer.paused && !peer.flood);
       machine.control({ type: "resume" });
       await until(() => peer.state === "Run");
-      expect(peer).toMatchObject({ paused: false, flood: true, spindle: "M3" });
+      expect(peer).toMatchObject({ paused: false, flood: true, spindle: "M3", floodAtResume: true });
       machine.control({ type: "stop" });
     });
   });

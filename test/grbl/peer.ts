@@ -89,6 +89,7 @@ export class GrblPeer {
   resume() {
     if (!["Hold", "Door"].includes(this.state) || this.braking > 0 || this.pins.includes("D")) return;
     this.paused = false;
+    this.floodAtResume = this.flood;
     this.state = this.blocks.length > 0 ? "Run" : "Idle";
   }
 

@@ -262,11 +262,15 @@ export class GrblDriver implements OpenDriver {
       this.raise(fault, true);
       return;
     }
+    const switchLive = () => session.switches.applyLive(report, isLaser(session.board));
+    // The coolant comes back before the byte that ends the hold.
+    const { resuming } = session.hold;
+    if (resuming) switchLive();
     const button = session.hold.observe(report, confirmed);
     if (button === "hold") this.held = true;
     else if (button === "resume") this.resume();
     if (button) listener?.pressed(button);
-    if (session.stream.inBoard || !session.hold.free) session.switches.applyLive(report, isLaser(session.board));
+    if (!resuming && (session.stream.inBoard || !session.hold.free)) switchLive();
   }
 
   private async whenFree(): Promise<void> {

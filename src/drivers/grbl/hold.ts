@@ -16,6 +16,10 @@ export class Hold {
     return this.board === "free";
   }
 
+  get resuming(): boolean {
+    return this.board === "resuming";
+  }
+
   /** Whether it is at rest in a hold. */
   get complete(): boolean {
     return this.board === "held" && this.link.still !== null;
