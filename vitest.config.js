@@ -1,5 +1,14 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+/** Vitest starts with the largest files. The one that runs the plugins' own tests is small, but takes longest. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLongest = ({ moduleId }) => Number(moduleId.endsWith("/bundled.test.ts"));
+    return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -8,6 +17,7 @@ export default defineConfig({
     execArgv: ["--no-node-snapshot"],
     // Many tests wait on a live machine, so no core is kept free.
     maxWorkers: Math.min(8, availableParallelism()),
+    sequence: { sequencer: LongestFirst },
     testTimeout: 90_000,
     hookTimeout: 90_000,
   },

@@ -1,21 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
 import { folder } from "../support/index.ts";
-
-/** As on a machine with no compiler, where the optional isolated-vm cannot be built. */
-const env = { ...process.env, CC: "false", CXX: "false", npm_config_prefer_offline: "true" };
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
-
-function install(spec) {
-  const dir = folder({ "package.json": '{ "type": "module" }' });
-  run(dir, "npm", "install", spec);
-  const toolpost = (...args) => run(dir, join(dir, "node_modules/.bin/toolpost"), ...args);
-  return { dir, toolpost, root: join(dir, "node_modules/toolpost") };
-}
+import { install, run } from "./support.ts";
 
 const REPORT_BYTECODE = `
   const vm = require("node:vm");
@@ -52,16 +40,4 @@ test("from the packed tarball, every template passes its own tests and rehearses
   );
   expect(Number(exported)).toBeGreaterThan(0);
   expect(existsSync(join(root, "dist/types/index.d.ts"))).toBe(true);
-});
-
-test("from a git URL, it runs a job in virtual time and on a live machine", () => {
-  const { dir, toolpost } = install(`git+${pathToFileURL(packagePath())}`);
-  folder({ "job.nc": "G21 T1 M6\nG1 X2 F1200\nM2\n" }, dir);
-  for (const flags of [[], ["--realtime"]]) {
-    expect(JSON.parse(toolpost("run", "job.nc", "--json", ...flags))).toMatchObject({
-      ok: true,
-      tool: 1,
-      position: { X: 2 },
-    });
-  }
 });
