@@ -27,6 +27,7 @@ export { type Locals, macroLocals, subLocals, type VariableName } from "../kerne
 export { didYouMean } from "../kernel/nearest.ts";
 export { Fault } from "../kernel/problem.ts";
 export type { Json, Tool, WorkOffset } from "../kernel/state.ts";
+export { minus } from "../kernel/work-frame.ts";
 export * from "./define.ts";
 export * from "./standard/arcs.ts";
 export * from "./standard/comments.ts";

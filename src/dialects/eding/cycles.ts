@@ -6,6 +6,7 @@ import {
   type CycleSpec,
   defineCode,
   defineCycle,
+  dwelling,
   Fault,
   type Hole,
   PLANE_AXES,
@@ -65,8 +66,6 @@ const tapping = (name: string, start: "M3" | "M4"): CycleSpec => ({
     }
   },
 });
-
-const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
 
 function checkCycleLine(name: string, context: Context): void {
   const { words, modes, motion } = context;

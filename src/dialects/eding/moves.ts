@@ -3,6 +3,7 @@ import {
   type Context,
   defineCode,
   Fault,
+  leavesAxesToG80,
   machineAxes,
   machineTarget,
   optional,
@@ -57,15 +58,11 @@ function blend({ words, motion, setModes, warn }: Context): void {
 }
 
 /** After G80, axis words are an error until there is a motion code again. */
-function cancelMotion({ words, motion, dialect, setModes }: Context): void {
-  const usesAxes = (name: string) => {
-    const code = dialect.codes.get(name);
-    return name !== "G80" && (!code || code.axes || code.group === "motion");
-  };
-  if (motion.named && !words.codes.some(usesAxes)) {
+function cancelMotion(context: Context): void {
+  if (leavesAxesToG80(context)) {
     throw new Fault("no-motion", "axis words cannot be used with G80", { remedy: "Put G0 or G1 before them." });
   }
-  setModes({ motionBefore: null });
+  context.setModes({ motionBefore: null });
 }
 
 function setOrigin({ words }: Context, original: () => void): void {

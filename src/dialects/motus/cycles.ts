@@ -5,6 +5,7 @@ import {
   type CycleSpec,
   defineCode,
   defineCycle,
+  dwelling,
   Fault,
   isRotary,
   optional,
@@ -53,8 +54,6 @@ function cycle(name: string, spec: CycleSpec, chosen: Settings): Code {
     },
   });
 }
-
-const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
 
 const pecking = (clearanceMm: number): CycleSpec => ({
   words: "Q",

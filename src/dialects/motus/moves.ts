@@ -6,6 +6,7 @@ import {
   defineCode,
   Fault,
   isRotary,
+  leavesAxesToG80,
   moveStraight,
   namedAxes,
   optional,
@@ -122,17 +123,13 @@ const homeCode = (name: string, key: "g28" | "g30", chosen: Settings) =>
     },
   });
 
-function cancelMotion({ words, motion, dialect, setModes }: Context): void {
-  const usesAxes = (name: string) => {
-    const code = dialect.codes.get(name);
-    return name !== "G80" && (!code || code.axes || code.group === "motion");
-  };
-  if (motion.named && !words.codes.some(usesAxes)) {
+function cancelMotion(context: Context): void {
+  if (leavesAxesToG80(context)) {
     throw new Fault("no-motion", "the line has axis words, but G80 ends every motion mode", {
       remedy: "Add G0 or G1.",
     });
   }
-  setModes({ motionBefore: null });
+  context.setModes({ motionBefore: null });
 }
 
 const compensationCode = (name: string) =>

@@ -6,6 +6,7 @@ import {
   type Context,
   defineCode,
   Fault,
+  minus,
   ORIGIN,
   PLANE_AXES,
   type Position,
@@ -22,7 +23,6 @@ export interface Course {
 
 const PIECE_DEG = 30;
 const times = (vector: readonly number[], factor: number): number[] => vector.map((value) => value * factor);
-const minus = (a: Position, b: Position): number[] => a.map((value, axis) => value - b[axis]);
 
 function alongAxisOrVector(context: Context, { name, values }: Clause, from: Position): Course {
   const { motion, modes } = context;

@@ -134,3 +134,6 @@ export const CYCLES = {
 } satisfies Record<string, CycleSpec>;
 
 export const DRILLING_CODES = Object.entries(CYCLES).map(([name, spec]) => defineCycle(name, spec));
+
+/** The same cycle, with its dwell `P` required. */
+export const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });

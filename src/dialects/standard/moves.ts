@@ -131,3 +131,12 @@ export const MOVE_CODES = [
   }),
   defineCode("G80", { group: "motion", excludes: null, run() {} }),
 ];
+
+/** Whether a line with G80 has axis words that none of its other codes would use. */
+export function leavesAxesToG80({ words, motion, dialect }: Context): boolean {
+  const usesAxes = (name: string) => {
+    const code = dialect.codes.get(name);
+    return name !== "G80" && (!code || code.axes || code.group === "motion");
+  };
+  return Boolean(motion.named) && !words.codes.some(usesAxes);
+}

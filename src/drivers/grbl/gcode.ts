@@ -3,6 +3,7 @@
 import { isRotary, type Position } from "../../kernel/axes.ts";
 import type { Move } from "../../kernel/commands.ts";
 import { chordCount, distance, inPlane, pointOnArc } from "../../kernel/interpreter/geometry/arc.ts";
+import { feedLength } from "../../kernel/interpreter/moving/path.ts";
 import { decimal, type Frame } from "./frame.ts";
 
 /** The end of each straight line of a move. */
@@ -14,12 +15,6 @@ export function* pointsOf(move: Move, from: Position, toleranceMm: number): Gene
   }
   yield move.to;
 }
-
-const spanOf = (from: Position, to: Position, first: number) =>
-  Math.hypot(to[first] - from[first], to[first + 1] - from[first + 1], to[first + 2] - from[first + 2]);
-
-/** The length that a feed refers to: along X Y Z if any of them moves, else along U V W, else along A B C. */
-const feedLength = (from: Position, to: Position) => spanOf(from, to, 0) || spanOf(from, to, 6) || spanOf(from, to, 3);
 
 /** A feed as the board wants it, which measures along all its axes at once. */
 export function boardFeed(feed: number, from: Position, to: Position): string {

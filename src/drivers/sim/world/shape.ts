@@ -1,6 +1,7 @@
 // A solid is an outline in XY, less any holes, between a flat bottom and a top that may slope and warp. Holes with floors
 // cut it into layers, each a plain prism. All that is ever asked of it is the gap to the tool: negative inside, exact
 // near zero, and never more than the true distance, so that the machine can safely go that far without looking again.
+import { radians } from "../../../kernel/interpreter/geometry/affine.ts";
 import type { WorldSettings } from "../world-schema.ts";
 import type { RealTool } from "./tools.ts";
 
@@ -8,7 +9,6 @@ type SolidSettings = WorldSettings["solid"][number];
 /** The signed distance from a point of the plane. */
 type Outline = (x: number, y: number) => number;
 
-const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 export const length = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 /** The signed distance from a corner, given that from each of its two faces. */
 const corner = (a: number, b: number): number => length(Math.max(a, 0), Math.max(b, 0)) + Math.min(Math.max(a, b), 0);
