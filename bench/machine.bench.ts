@@ -1,13 +1,13 @@
 // What the controller and the virtual machine cost, with no interpreter: each beside the bare work that it wraps.
 import { capabilitiesOf } from "../src/drivers/index.ts";
-import { createVirtualMachine } from "../src/drivers/sim/index.ts";
-import { worldSchema } from "../src/drivers/sim/world-schema.ts";
-import { ORIGIN } from "../src/kernel/axes.ts";
-import type { Move } from "../src/kernel/commands.ts";
 import { Planner } from "../src/kernel/planner/planner.ts";
 import { Samples } from "../src/kernel/planner/samples.ts";
 import { startState } from "../src/kernel/state.ts";
 import { profileSchema } from "../src/profile/schema/index.ts";
+import { createVirtualMachine } from "../src/simulator/index.ts";
+import { worldSchema } from "../src/simulator/world-schema.ts";
+import { ORIGIN } from "../src/values/axes.ts";
+import type { Move } from "../src/values/moves.ts";
 
 const axis = { min: -500, max: 500, steps_per_unit: 400, max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
 const settings = profileSchema.parse({ format: 1, axes: { X: axis, Y: axis, Z: axis } });

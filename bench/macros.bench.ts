@@ -4,11 +4,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ORIGIN } from "../src/kernel/axes.ts";
 import { compileProfile, createTickLoader, type EngineName, watchProfile } from "../src/macros/index.ts";
 import { tickSourceOf } from "../src/macros/tick.ts";
 import { loadProfile } from "../src/profile/load.ts";
 import { openSession } from "../src/runtime/virtual.ts";
+import { ORIGIN } from "../src/values/axes.ts";
 
 const CALLS = 20_000;
 const SUMS = 2_000_000;

@@ -4,10 +4,10 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ORIGIN } from "../src/kernel/axes.ts";
-import { EXACT_STOP, type Feed } from "../src/kernel/commands.ts";
 import { Planner } from "../src/kernel/planner/planner.ts";
 import { SAMPLE_S, Samples } from "../src/kernel/planner/samples.ts";
+import { ORIGIN } from "../src/values/axes.ts";
+import { EXACT_STOP, type Feed } from "../src/values/moves.ts";
 import { adaptive, finishing, type Point, traces } from "./planner-jobs.ts";
 
 const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50_000 };

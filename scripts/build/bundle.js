@@ -5,7 +5,11 @@ import { build } from "esbuild";
 import { writeLicences } from "../licences.js";
 
 const INLINED = ["commander", "fastest-levenshtein", "js-tokens", "smol-toml", "tapable", "zod"];
-const ENTRIES = [...readdirSync("src/entries").map((name) => `entries/${name}`), "index.ts", "testing.ts"];
+const ENTRIES = [
+  ...readdirSync("src/entries").map((name) => ({ in: `src/entries/${name}`, out: name.replace(/\.ts$/, "") })),
+  { in: "src/index.ts", out: "index" },
+  { in: "src/testing/index.ts", out: "testing" },
+];
 
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const installed = [...Object.keys({ ...dependencies, ...optionalDependencies }), "vitest"];
@@ -36,7 +40,7 @@ function commonJs(name, inlined, options) {
 export default async function () {
   const results = await Promise.all([
     bundle(INLINED, {
-      entryPoints: ENTRIES.map((path) => ({ in: `src/${path}`, out: path.replace(/^entries\/|\.ts$/g, "") })),
+      entryPoints: ENTRIES,
       outdir: "dist",
       chunkNames: "chunks/[name]-[hash]",
       format: "esm",

@@ -2,11 +2,10 @@
 import { readSync } from "node:fs";
 import { isatty } from "node:tty";
 import * as z from "zod";
-import type { Fields } from "../kernel/commands.ts";
-import { didYouMean } from "../kernel/nearest.ts";
-import { Fault } from "../kernel/problem.ts";
-import type { Prompt } from "../kernel/status.ts";
+import type { Fields, Prompt } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
+import { didYouMean } from "../values/nearest.ts";
+import { Fault } from "../values/problem.ts";
 import { plain } from "./report.ts";
 
 type Dialog = Extract<Prompt, { type: "dialog" }>;

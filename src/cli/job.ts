@@ -1,6 +1,6 @@
 // What `run`, `rehearse`, `check` and `plot` share.
 import { statSync } from "node:fs";
-import type { Observer } from "../kernel/controller.ts";
+import type { Observer } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
 import type { Profile } from "../profile/load.ts";
 import { together } from "../runtime/observers.ts";
@@ -30,7 +30,7 @@ export class Job {
   readonly answers: ReturnType<typeof parseAnswers>;
   readonly observer: Observer;
   readonly progress = new Progress();
-  readonly #outputs: Output[] = [];
+  private readonly outputs: Output[] = [];
 
   constructor(file: string, options: JobOptions, profile: Profile) {
     const stats = statSync(file, { throwIfNoEntry: false });
@@ -52,7 +52,7 @@ export class Job {
   /** A file that is closed when the job is reported. */
   open(path: string): Output {
     const output = new Output(path, this.file);
-    this.#outputs.push(output);
+    this.outputs.push(output);
     return output;
   }
 
@@ -79,7 +79,7 @@ export class Job {
   /** Prints the outcome, and gives the exit status. */
   report(outcome: Outcome, { timed } = { timed: true }): number {
     this.progress.clear();
-    for (const output of this.#outputs) output.close();
+    for (const output of this.outputs) output.close();
     if (this.options.json) printJson(outcome);
     else printSummary(outcome, this.file, timed);
     return outcome.ok ? 0 : 1;

@@ -2,10 +2,9 @@
 import { openSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
 import { ReadStream } from "node:tty";
-import type { Fields } from "../kernel/commands.ts";
-import { problemOf } from "../kernel/problem.ts";
-import type { Prompt } from "../kernel/status.ts";
+import type { Fields, Prompt } from "../kernel/index.ts";
 import type { LiveMachine } from "../runtime/live/api.ts";
+import { problemOf } from "../values/problem.ts";
 import { fill, hasTerminal, interview, unanswered } from "./answers.ts";
 import type { Job } from "./job.ts";
 import { plain } from "./report.ts";

@@ -1,7 +1,6 @@
 // `run` by the real clock: on a real driver, or on the simulator with --realtime.
 import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
-import type { Problem } from "../kernel/problem.ts";
 import { readState } from "../profile/state/format.ts";
 import { rehearseInBackground } from "../runtime/background-rehearsal.ts";
 import type { LiveMachine, Task } from "../runtime/live/api.ts";
@@ -10,6 +9,7 @@ import { startLiveMachine } from "../runtime/live/index.ts";
 import { together } from "../runtime/observers.ts";
 import { type Outcome, Tally } from "../runtime/outcome.ts";
 import { ProblemList } from "../runtime/warnings.ts";
+import type { Problem } from "../values/problem.ts";
 import type { Job } from "./job.ts";
 import { attendPrompts } from "./live-operator.ts";
 import { duration, printProblem } from "./report.ts";

@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
-import { type Problem, problemOf } from "../kernel/problem.ts";
 import { ProfileFault } from "../profile/fault.ts";
+import { type Problem, problemOf } from "../values/problem.ts";
 import { createProgram } from "./program.ts";
 import { printJson, printProblem, refusal } from "./report.ts";
 

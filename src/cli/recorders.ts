@@ -1,55 +1,54 @@
 // --trace and --samples.
 import { closeSync, openSync, statSync, writeFileSync } from "node:fs";
-import { AXES } from "../kernel/axes.ts";
-import type { Observer } from "../kernel/controller.ts";
-import { axesOf, type MachineSettings } from "../kernel/settings.ts";
+import { axesOf, type MachineSettings, type Observer } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
+import { AXES } from "../values/axes.ts";
 
 const BUFFER_CHARS = 1 << 16;
 
 /** A file that the command writes, in large pieces. It is never the job itself. */
 export class Output {
-  readonly #path: string;
-  readonly #fd: number;
-  #buffer = "";
-  #failure: unknown;
+  private readonly path: string;
+  private readonly fd: number;
+  private buffer = "";
+  private failure: unknown;
 
   constructor(path: string, job: string) {
-    this.#path = path;
+    this.path = path;
     try {
       const [ours, theirs] = [path, job].map((file) => statSync(file, { throwIfNoEntry: false }));
       if (ours?.isFile() && ours.ino === theirs?.ino && ours.dev === theirs.dev)
         throw new Error("it is the job itself");
-      this.#fd = openSync(path, "w");
+      this.fd = openSync(path, "w");
     } catch (error) {
-      throw this.#fault(error);
+      throw this.fault(error);
     }
   }
 
   /** A failure is kept for `close`: a full disk must not break into a running job. */
   write(text: string): void {
-    this.#buffer += text;
-    if (this.#buffer.length >= BUFFER_CHARS) this.#drain();
+    this.buffer += text;
+    if (this.buffer.length >= BUFFER_CHARS) this.drain();
   }
 
   close(): void {
-    this.#drain();
-    closeSync(this.#fd);
-    if (this.#failure) throw this.#fault(this.#failure);
+    this.drain();
+    closeSync(this.fd);
+    if (this.failure) throw this.fault(this.failure);
   }
 
-  #drain(): void {
+  private drain(): void {
     try {
-      if (!this.#failure) writeFileSync(this.#fd, this.#buffer);
+      if (!this.failure) writeFileSync(this.fd, this.buffer);
     } catch (error) {
-      this.#failure = error;
+      this.failure = error;
     }
-    this.#buffer = "";
+    this.buffer = "";
   }
 
-  #fault(error: unknown): ProfileFault {
+  private fault(error: unknown): ProfileFault {
     const remedy = "Name a file in a folder that exists and has room.";
-    return new ProfileFault("usage", `cannot write "${this.#path}": ${(error as Error).message}`, { remedy });
+    return new ProfileFault("usage", `cannot write "${this.path}": ${(error as Error).message}`, { remedy });
   }
 }
 

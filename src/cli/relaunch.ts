@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { Fault, type Problem } from "../kernel/problem.ts";
 import { LAST_WORDS } from "../macros/sandbox/watchdog.ts";
+import { Fault, type Problem } from "../values/problem.ts";
 
 const FLAG = "--no-node-snapshot";
 

@@ -1,9 +1,9 @@
 // What the command line prints of problems and results, for people and as JSON.
 import { isAbsolute, relative } from "node:path";
 import { stripVTControlCharacters, styleText } from "node:util";
-import type { Axis, Point } from "../kernel/axes.ts";
-import type { Place, Problem } from "../kernel/problem.ts";
 import type { Outcome } from "../runtime/outcome.ts";
+import type { Axis, Point } from "../values/axes.ts";
+import type { Place, Problem } from "../values/problem.ts";
 
 const MAX_TEXT = 160;
 const MAX_WARNINGS = 20;

@@ -1,16 +1,16 @@
-import { AXES } from "../kernel/axes.ts";
-import type { Observer } from "../kernel/controller.ts";
+import type { Observer } from "../kernel/index.ts";
+import { AXES } from "../values/axes.ts";
 
 /** A live machine's clock starts when it is opened; a job's times count from when it, or its homing, starts. */
 export class Stopwatch {
-  #zeroS = Infinity;
+  private zeroS = Infinity;
 
   start(nowS: number): void {
-    this.#zeroS = Math.min(this.#zeroS, nowS);
+    this.zeroS = Math.min(this.zeroS, nowS);
   }
 
   read(machineS: number): number {
-    return Math.max(0, machineS - this.#zeroS);
+    return Math.max(0, machineS - this.zeroS);
   }
 
   timing({ trace, samples, ...others }: Observer): Observer {
@@ -20,7 +20,7 @@ export class Stopwatch {
       samples:
         samples &&
         ((startS, positions, count) => {
-          const early = Math.max(0, Math.round((this.#zeroS - startS) * 1000));
+          const early = Math.max(0, Math.round((this.zeroS - startS) * 1000));
           if (early < count) samples(this.read(startS), positions.subarray(early * AXES.length), count - early);
         }),
     };

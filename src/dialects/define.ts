@@ -1,8 +1,15 @@
 import type * as z from "zod";
-import { type Code, type CodeSpec, defineCode } from "../kernel/interpreter/code.ts";
-import type { Context } from "../kernel/interpreter/context.ts";
-import type { Dialect, Rules, Syntax, VariableRules } from "../kernel/interpreter/dialect.ts";
-import type { Grammar } from "../kernel/interpreter/reading/expression.ts";
+import {
+  type Code,
+  type CodeSpec,
+  type Context,
+  type Dialect,
+  defineCode,
+  type Grammar,
+  type Rules,
+  type Syntax,
+  type VariableRules,
+} from "../kernel/for-dialects.ts";
 import { ARC_CODES } from "./standard/arcs.ts";
 import { showMessage } from "./standard/comments.ts";
 import { DRILLING_CODES } from "./standard/drilling.ts";

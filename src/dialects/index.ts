@@ -1,7 +1,7 @@
 import type * as z from "zod";
-import type { Dialect } from "../kernel/interpreter/dialect.ts";
-import { didYouMean } from "../kernel/nearest.ts";
-import { Fault } from "../kernel/problem.ts";
+import type { Dialect } from "../kernel/for-dialects.ts";
+import { didYouMean } from "../values/nearest.ts";
+import { Fault } from "../values/problem.ts";
 import type { DialectModule } from "./define.ts";
 
 export { suggestDialect } from "./suggest.ts";

@@ -1,5 +1,5 @@
 // The devices beside the driver. Nothing is loaded for one that the profile does not have.
-import type { DeviceHost, OpenDevices } from "../kernel/io/devices.ts";
+import type { DeviceHost, OpenDevices } from "../kernel/for-drivers.ts";
 import type { ProfileSettings } from "../profile/schema/index.ts";
 import { attempt, type Verdict } from "./verdict.ts";
 

@@ -1,5 +1,5 @@
 // What each driver can do, and a controller on the profile's own. Drivers are only loaded when they are opened.
-import type { Capabilities } from "../kernel/status.ts";
+import type { Capabilities } from "../kernel/for-drivers.ts";
 import type { ProfileSettings } from "../profile/schema/index.ts";
 import { grblCapabilities } from "./grbl/capabilities.ts";
 import { klipperCapabilities } from "./klipper/capabilities.ts";

@@ -1,16 +1,20 @@
 import { setTimeout } from "node:timers/promises";
-import type { Driver } from "../kernel/control/driver.ts";
-import { MachineController } from "../kernel/control/machine-controller.ts";
-import { problem } from "../kernel/control/problems.ts";
-import { StepDriver } from "../kernel/control/stepping/step-driver.ts";
-import type { Controller, Observer, StateSink } from "../kernel/controller.ts";
-import { warmUp } from "../kernel/planner/warm-up.ts";
-import type { ControlState } from "../kernel/state.ts";
-import type { Capabilities } from "../kernel/status.ts";
-import type { TickLoader } from "../kernel/tick.ts";
+import {
+  type Capabilities,
+  type Controller,
+  type ControlState,
+  type Driver,
+  MachineController,
+  type Observer,
+  type StateSink,
+  StepDriver,
+  type TickLoader,
+  warmUp,
+} from "../kernel/for-drivers.ts";
 import type { ProfileSettings } from "../profile/schema/index.ts";
+import type { WorldSettings } from "../simulator/world-schema.ts";
+import { problem } from "../values/problem.ts";
 import { openDevices } from "./devices.ts";
-import type { WorldSettings } from "./sim/world-schema.ts";
 
 /** A driver that has not come to rest by then is closed regardless. */
 const CLOSING_MS = 10_000;
@@ -68,7 +72,7 @@ async function openMachine(
     const grbl = await openGrblDriver({ ...settings, driver });
     return on(grbl, grbl);
   }
-  const { liveSimulation } = await import("./sim/live.ts");
+  const { liveSimulation } = await import("../simulator/live.ts");
   return { ...liveSimulation({ ...options, mode: "rehearse", capabilities }), close: async () => {} };
 }
 

@@ -1,4 +1,4 @@
-import { problemOf } from "../kernel/problem.ts";
+import { problemOf } from "../values/problem.ts";
 
 /** One line of a check of the hardware against the profile. */
 export interface Verdict {

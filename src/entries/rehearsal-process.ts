@@ -1,9 +1,9 @@
-import type { Observer } from "../kernel/controller.ts";
-import { problemOf } from "../kernel/problem.ts";
+import type { Observer } from "../kernel/index.ts";
 import type { Rehearsal, RehearsalOrder, RehearsalReport } from "../runtime/background-rehearsal.ts";
 import { together } from "../runtime/observers.ts";
 import { ToolpathRecorder } from "../runtime/toolpath.ts";
 import { runVirtual } from "../runtime/virtual.ts";
+import { problemOf } from "../values/problem.ts";
 
 const MAX_MESSAGES = 100;
 const parent = process.ppid;

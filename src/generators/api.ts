@@ -1,8 +1,8 @@
 // What the command line and the screen get of generators. It is all plain JSON.
 import type { Label, ScreenValue } from "../hooks/panel.ts";
-import type { Problem } from "../kernel/problem.ts";
 import type { Shop } from "../macros/api/generator.ts";
 import type { Profile } from "../profile/load.ts";
+import type { Problem } from "../values/problem.ts";
 
 export interface FormField {
   name: string;

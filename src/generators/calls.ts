@@ -1,8 +1,8 @@
 // What a generator's `g` does.
 import * as z from "zod";
-import { Fault } from "../kernel/problem.ts";
 import { check, nameArguments, text } from "../macros/sandbox/check.ts";
 import { Final } from "../macros/sandbox/guest.ts";
+import { Fault } from "../values/problem.ts";
 import { centerOf, extend, intersect, onCircle, parallel, radiusOfBulge } from "./geometry.ts";
 import { LETTERS, type ProgramText } from "./program.ts";
 

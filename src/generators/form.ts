@@ -3,11 +3,11 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import * as z from "zod";
 import type { ScreenValue } from "../hooks/panel.ts";
-import { Fault } from "../kernel/problem.ts";
 import { isFile } from "../macros/compile/modules.ts";
 import { label } from "../macros/host/panels.ts";
 import { check } from "../macros/sandbox/check.ts";
 import { examine } from "../profile/schema-problems.ts";
+import { Fault } from "../values/problem.ts";
 import type { FormField, GeneratorInfo } from "./api.ts";
 
 const MAX_PARAMETERS = 100;

@@ -1,6 +1,6 @@
-import { centerFromRadius } from "../kernel/interpreter/geometry/arc.ts";
-import { Fault } from "../kernel/problem.ts";
 import type { Segment, XY } from "../macros/api/generator.ts";
+import { centerFromRadius } from "../values/geometry/arc.ts";
+import { Fault } from "../values/problem.ts";
 
 const RADIANS = Math.PI / 180;
 const EPSILON = 1e-9;

@@ -2,10 +2,10 @@
 // blocks the server, through which a stop may have to pass.
 import { statSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { didYouMean } from "../kernel/nearest.ts";
-import { Fault, problemOf } from "../kernel/problem.ts";
 import { packagePath } from "../package-root.ts";
 import type { Profile } from "../profile/load.ts";
+import { didYouMean } from "../values/nearest.ts";
+import { Fault, problemOf } from "../values/problem.ts";
 import type { Generated, GeneratorInfo, GeneratorRequest, LiveShop, Order } from "./api.ts";
 import { findGenerators } from "./files.ts";
 

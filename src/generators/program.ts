@@ -1,8 +1,9 @@
 // Writes G-code in the few forms that every dialect reads alike. Dialects disagree on what I and J mean, so arcs are
 // written with R; and since R places a half circle badly, in pieces of at most a quarter turn.
-import { AXES, type Point } from "../kernel/axes.ts";
-import { Fault } from "../kernel/problem.ts";
+
 import type { XY } from "../macros/api/generator.ts";
+import { AXES, type Point } from "../values/axes.ts";
+import { Fault } from "../values/problem.ts";
 import { bearingDeg, distance, onCircle } from "./geometry.ts";
 
 export type Words = Record<string, number | undefined>;

@@ -1,7 +1,6 @@
 // Runs generators, in this thread and always in QuickJS.
 import { basename, dirname } from "node:path";
 import type { Label } from "../hooks/panel.ts";
-import { Fault, problemOf } from "../kernel/problem.ts";
 import type { Shop } from "../macros/api/generator.ts";
 import { compileProgram } from "../macros/compile/modules.ts";
 import { installGenerator } from "../macros/guest/generator.ts";
@@ -9,6 +8,7 @@ import { noMember, SEED } from "../macros/host/shared.ts";
 import { Budget } from "../macros/sandbox/budget.ts";
 import { type Engine, loadEngine } from "../macros/sandbox/engine.ts";
 import { Guest } from "../macros/sandbox/guest.ts";
+import { Fault, problemOf } from "../values/problem.ts";
 import type { Generated, GeneratorInfo, GeneratorRequest, LiveShop, Order } from "./api.ts";
 import { CALLS, type Desk, Question } from "./calls.ts";
 import { BUNDLED, nameOf } from "./files.ts";

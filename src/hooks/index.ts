@@ -1,10 +1,10 @@
 // Every hook, with its kind. Taps run in the order of their `stage`, then in the order they were added.
 import { HookMap, SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
-import type { Position } from "../kernel/axes.ts";
-import type { Move } from "../kernel/commands.ts";
-import type { Problem } from "../kernel/problem.ts";
-import type { Json } from "../kernel/state.ts";
-import type { Activity } from "../kernel/status.ts";
+import type { ActivityKind } from "../values/activity.ts";
+import type { Position } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
+import type { Move } from "../values/moves.ts";
+import type { Problem } from "../values/problem.ts";
 import type { ScreenEvent } from "./screen.ts";
 
 export interface ToolChange {
@@ -35,8 +35,6 @@ export function createHooks() {
       /** Waterfall: may name another tool for a `T` word, such as a sister tool. */
       select: new SyncWaterfallHook<[number]>(["tool"]),
       before: new SyncHook<[ToolChange]>(["change"]),
-      /** Bail: the one owner of the change returns true. An `M6` macro comes first; with neither, it is manual. */
-      perform: new SyncBailHook<[ToolChange], true | undefined>(["change"]),
       after: new SyncHook<[ToolChange]>(["change"]),
     },
     probe: {
@@ -61,7 +59,7 @@ export function createHooks() {
     machine: {
       startUp: new SyncHook<[]>([]),
       shutDown: new SyncHook<[]>([]),
-      state: new SyncHook<[Activity["kind"]]>(["activity"]),
+      state: new SyncHook<[ActivityKind]>(["activity"]),
       stopped: new SyncHook<[Problem]>(["problem"]),
       input: new SyncHook<[string, boolean]>(["name", "on"]),
     },

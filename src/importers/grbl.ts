@@ -1,6 +1,6 @@
 // A Grbl `$$` listing: copied from any sender's console, or saved by one as text or JSON.
 import { parse } from "node:path";
-import { AXES } from "../kernel/axes.ts";
+import { AXES } from "../values/axes.ts";
 import { Draft, type Entry, numberOf, refusal, type Source, tidy } from "./source.ts";
 
 const SETTING = /\$(\d+)"?\s*(?:[=:]|,\s*"value"\s*:)[ \t]*"?([^\s"(;$]*)/g;

@@ -2,12 +2,12 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { stringify } from "smol-toml";
-import { Fault } from "../kernel/problem.ts";
-import { applyPatch, type StatePatch, startState, type Tool } from "../kernel/state.ts";
+import { applyPatch, type StatePatch, startState, type Tool } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
 import { checkProfile, loadProfile } from "../profile/load.ts";
 import { stateFile } from "../profile/state/format.ts";
 import { StateStore } from "../profile/state/store.ts";
+import { Fault } from "../values/problem.ts";
 import { importGrbl, isGrblListing } from "./grbl.ts";
 import { importLinuxcnc, isIni } from "./linuxcnc.ts";
 import { isToolTable, isVarFile, readParameters, readTools } from "./linuxcnc-state.ts";

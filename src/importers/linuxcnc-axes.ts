@@ -1,5 +1,5 @@
 // LinuxCNC's axes and joints. A joint is a motor; since 2.8 an axis may have several, and before that the two were one.
-import { AXES, type Axis, isRotary } from "../kernel/axes.ts";
+import { AXES, type Axis, isRotary } from "../values/axes.ts";
 import type { Ini } from "./ini.ts";
 import { type Draft, type Table, tidy } from "./source.ts";
 

@@ -1,6 +1,7 @@
 // LinuxCNC's tool table and var file. Both are in the machine's units, which neither of them names.
-import { AXES, type Point, type Position } from "../kernel/axes.ts";
-import type { ControlState, StatePatch, Tool } from "../kernel/state.ts";
+
+import type { ControlState, StatePatch, Tool } from "../kernel/index.ts";
+import { AXES, type Point, type Position } from "../values/axes.ts";
 import { numberOf, refusal, type Source, scaleOf, tidy } from "./source.ts";
 
 /** The lines that say something, without their comments. */

@@ -1,7 +1,7 @@
 // A Mach3 profile. It is a flat list of settings that only looks like XML: plugins write names with spaces, and bytes
 // in the machine's code page, which a real XML parser refuses. So the pairs of tags are picked out instead.
 import { parse } from "node:path";
-import { AXES } from "../kernel/axes.ts";
+import { AXES } from "../values/axes.ts";
 import {
   Draft,
   type Entry,

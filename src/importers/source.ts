@@ -1,7 +1,8 @@
 // What all importers share: the file being read, and the profile being drafted from it.
-import { AXES, type Axis, isRotary } from "../kernel/axes.ts";
+
 import { ProfileFault } from "../profile/fault.ts";
 import { readText } from "../profile/text.ts";
+import { AXES, type Axis, isRotary } from "../values/axes.ts";
 
 export const MM_PER_UNIT = { mm: 1, inch: 25.4 };
 export type Units = keyof typeof MM_PER_UNIT;

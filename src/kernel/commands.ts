@@ -1,68 +1,9 @@
 // The command stream: the only thing that passes from the interpreter to a machine.
 // Everything here is plain JSON, in machine coordinates, mm, degrees, mm/min and seconds.
-import type { Axis, Plane, Position } from "./axes.ts";
+import type { Axis, Position } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
+import type { Move, Sourced } from "../values/moves.ts";
 import type { StatePatch } from "./state.ts";
-
-/** Where a command came from. */
-export interface Sourced {
-  /** The job's line; for a macro or a sub in another file, the job's line that called it. 0 outside a job. */
-  line: number;
-  /** How many blocks the job had begun by then. Unlike `line`, it tells the passes of a loop apart. */
-  block: number;
-}
-
-/** `blend` for a move that ends at rest (G61.1). */
-export const EXACT_STOP = -1;
-
-interface MoveBase extends Sourced {
-  to: Position;
-  /** How far the machine may leave the path, in mm (G64 P); 0 follows it exactly (G61); or `EXACT_STOP`. */
-  blend: number;
-  /** Whether the operator's overrides apply: in full, only to slow down (tool changes), or not at all (M49, taps). */
-  overrides: "free" | "capped" | "fixed";
-  /** A feed hold waits until such moves are over (tapping, M53 P0). A stop does not. */
-  unholdable?: true;
-}
-
-export interface Rapid extends MoveBase {
-  type: "rapid";
-}
-
-interface Cut extends MoveBase {
-  /** Per minute, along X Y Z if any of them moves, else along U V W, else in degrees along A B C. */
-  feed: number;
-  /** G95: `feed` holds at this spindle speed, and follows the real one. */
-  feedAtRpm?: number;
-}
-
-/** Ties a straight move to the spindle's angle. Synchronised moves in a row stay in step. */
-export interface SpindleSync {
-  /** Path length per turn of the spindle. */
-  pitch: number;
-  /** Degrees past the index at which the move starts. */
-  startAngle: number;
-  /** Rigid tapping: at `to` the spindle reverses, the move follows it back to its start, and it reverses again. */
-  tap?: true;
-  /** A tap's spindle first comes to a stop at the depth, with the move still following it, and stands this long. */
-  dwellS?: number;
-}
-
-export interface Feed extends Cut {
-  type: "feed";
-  sync?: SpindleSync;
-}
-
-/** Axes outside the plane move in proportion to the angle; so does the radius, if the two ends differ. */
-export interface Arc extends Cut {
-  type: "arc";
-  plane: Plane;
-  /** On the plane's first and second axis; see `PLANE_AXES`. */
-  center: readonly [number, number];
-  /** The angle covered in radians, whole turns included; negative is clockwise. */
-  sweep: number;
-}
-
-export type Move = Rapid | Feed | Arc;
 
 export type SpindleState = "off" | "cw" | "ccw";
 
@@ -104,9 +45,6 @@ export type Action =
 
 export type Command = Move | (Action & Sourced);
 
-export const isMove = (command: { type: string }): command is Move =>
-  command.type === "feed" || command.type === "rapid" || command.type === "arc";
-
 export type Fields = Record<string, number | string | boolean>;
 
 export type ProbeOutcome =
@@ -132,10 +70,8 @@ export type Request =
   | { type: "pause"; reason: "program" | "optional" | "tool"; text?: string; stay?: true }
   /** After either, the tool goes back to where it was before any jog; with `stay`, it stays where the operator put it. */
   | { type: "dialog"; title: string; fields: Fields; stay?: true }
-  /** Registers of a Modbus device that the profile names; with `write`, sets them. */
-  | { type: "modbus"; device: string; table: ModbusTable; address: number; count: number; write?: number[] };
-
-export type ModbusTable = "coil" | "discrete" | "holding" | "input";
+  /** Asks something of a device that the profile names. The device's `kind` settles what `message` and the answer hold. */
+  | { type: "device"; kind: string; device: string; message: Json };
 
 /** What each request is answered with. `false` is a time-out, `null` a cancelled dialog. */
 export interface Answers {
@@ -147,5 +83,5 @@ export interface Answers {
   home: null;
   pause: null;
   dialog: Fields | null;
-  modbus: number[];
+  device: Json;
 }

@@ -1,6 +1,8 @@
 // The job's side of a machine. The virtual machine implements it in the same thread, a live one over a pipe.
-import type { Action, Answers, Command, Request, Sourced } from "./commands.ts";
-import type { Problem } from "./problem.ts";
+
+import type { Sourced } from "../values/moves.ts";
+import type { Problem } from "../values/problem.ts";
+import type { Action, Answers, Command, Request } from "./commands.ts";
 import type { ControlState } from "./state.ts";
 import type { Capabilities, MachineEvent, Status } from "./status.ts";
 import type { TickSource } from "./tick.ts";

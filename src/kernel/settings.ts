@@ -1,5 +1,5 @@
 // What the kernel needs to know of a machine, under the names of `profile.toml`. docs/machine.md describes each key.
-import { AXES, type Axis } from "./axes.ts";
+import { AXES, type Axis } from "../values/axes.ts";
 import type { KinematicsName } from "./planner/kinematics.ts";
 import type { Limits } from "./planner/limits.ts";
 

@@ -1,9 +1,8 @@
 // The control's state. The interpreter holds a read-ahead copy and sends every change as a patch;
 // the machine applies the patches as it executes them, and its copy is the truth.
-import { ORIGIN, type Point, type Position } from "./axes.ts";
+import { ORIGIN, type Point, type Position } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
 import { type Modes, START_MODES } from "./interpreter/modes.ts";
-
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
 /** A row of the tool table, with the names of `tools.toml`. */
 export interface Tool {

@@ -1,7 +1,7 @@
 // What a machine tells of itself. All of it is executed, never read ahead, and all of it is plain JSON.
-import type { Axis, Plane, Point, Position } from "./axes.ts";
+import type { Axis, Plane, Point, Position } from "../values/axes.ts";
+import type { Problem } from "../values/problem.ts";
 import type { Fields, SpindleState } from "./commands.ts";
-import type { Problem } from "./problem.ts";
 import type { StatePatch } from "./state.ts";
 
 /** With `stay`, the tool stays where the operator jogs it. */

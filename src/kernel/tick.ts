@@ -1,6 +1,6 @@
 // The one place where guest code runs beside motion: once per millisecond, with a hard budget.
-import type { Position } from "./axes.ts";
-import type { Json } from "./state.ts";
+import type { Position } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
 
 /** A plugin's compiled `tick` file, as it is sent to the machine. */
 export interface TickSource {

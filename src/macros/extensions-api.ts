@@ -1,8 +1,8 @@
 // What the runtime may ask of the macro host.
 import type { ScreenEvent, ShownPanel } from "../hooks/screen.ts";
-import type { Background } from "../kernel/machine-port.ts";
-import type { Problem } from "../kernel/problem.ts";
-import type { Json } from "../kernel/state.ts";
+import type { Background } from "../kernel/index.ts";
+import type { Json } from "../values/json.ts";
+import type { Problem } from "../values/problem.ts";
 
 export interface PluginInfo {
   name: string;

@@ -1,12 +1,11 @@
 // A plugin's tick, in a small sandbox beside motion. It is always QuickJS, whose budget is counted in CPU time, so
 // that a busy computer is never taken for a slow tick. The frame lies in a buffer that both sides share.
 import * as z from "zod";
-import { AXES } from "../kernel/axes.ts";
-import { Fault } from "../kernel/problem.ts";
-import type { MachineSettings } from "../kernel/settings.ts";
-import type { Json } from "../kernel/state.ts";
-import type { Tick, TickFrame, TickLoader, TickSource } from "../kernel/tick.ts";
+import type { MachineSettings, Tick, TickFrame, TickLoader, TickSource } from "../kernel/index.ts";
 import type { Profile } from "../profile/load.ts";
+import { AXES } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
+import { Fault } from "../values/problem.ts";
 import type { Bundle, Plugin, Program } from "./compile/bundle.ts";
 import { installTick, type TickLayout } from "./guest/tick.ts";
 import { demand, type Refusals, refusalsOf } from "./host/permissions.ts";

@@ -1,4 +1,4 @@
-import { Fault, type Problem } from "../kernel/problem.ts";
+import { Fault, type Problem } from "../values/problem.ts";
 
 /** A profile, its stored state or the command line cannot be used as it is: exit status 2. */
 export class ProfileFault extends Fault {

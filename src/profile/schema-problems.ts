@@ -1,6 +1,6 @@
 // Turns what zod finds into what a machine builder needs: the key's path, the cause, and the nearest right thing.
 import type * as z from "zod";
-import { didYouMean } from "../kernel/nearest.ts";
+import { didYouMean } from "../values/nearest.ts";
 
 export interface Finding {
   path: PropertyKey[];

@@ -1,6 +1,6 @@
 import { parse, TomlError } from "smol-toml";
 import type * as z from "zod";
-import type { Problem } from "../kernel/problem.ts";
+import type { Problem } from "../values/problem.ts";
 import { ProfileFault } from "./fault.ts";
 import { examine, type Finding } from "./schema-problems.ts";
 import { readText } from "./text.ts";

@@ -1,9 +1,9 @@
 // Rehearses a job in a process of its own, at low priority, so that the supervisor never blocks.
 import { getPriority, setPriority } from "node:os";
-import type { Position } from "../kernel/axes.ts";
-import { Fault, type Problem } from "../kernel/problem.ts";
-import type { ControlState } from "../kernel/state.ts";
+import type { ControlState } from "../kernel/index.ts";
 import type { Profile } from "../profile/load.ts";
+import type { Position } from "../values/axes.ts";
+import { Fault, type Problem } from "../values/problem.ts";
 import type { Outcome } from "./outcome.ts";
 import { startProcess } from "./processes.ts";
 import type { Choices } from "./session.ts";

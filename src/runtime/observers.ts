@@ -1,4 +1,4 @@
-import type { Observer } from "../kernel/controller.ts";
+import type { Observer } from "../kernel/index.ts";
 
 /** One observer that tells several. What none of them listens to stays absent, and so costs nothing. */
 export function together(...observers: (Observer | undefined)[]): Observer {

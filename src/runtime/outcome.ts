@@ -1,10 +1,8 @@
-import { AXES, type Axis, type Point, type Position, toPoint } from "../kernel/axes.ts";
-import type { Move, SpindleState } from "../kernel/commands.ts";
-import type { Observer } from "../kernel/controller.ts";
-import { arcExtremes } from "../kernel/interpreter/geometry/arc.ts";
-import type { Problem } from "../kernel/problem.ts";
-import type { ControlState } from "../kernel/state.ts";
-import type { MachineEvent, Status } from "../kernel/status.ts";
+import type { ControlState, MachineEvent, Observer, SpindleState, Status } from "../kernel/index.ts";
+import { AXES, type Axis, type Point, type Position, toPoint } from "../values/axes.ts";
+import { arcExtremes } from "../values/geometry/arc.ts";
+import type { Move } from "../values/moves.ts";
+import type { Problem } from "../values/problem.ts";
 
 /** How a run ended. Positions are in machine coordinates. */
 export interface Outcome {
@@ -26,59 +24,59 @@ export interface Outcome {
 
 /** Watches a run for its extents and tools. */
 export class Tally implements Observer {
-  readonly #axes: Axis[];
-  readonly #indices: number[];
-  readonly #min = AXES.map(() => Infinity);
-  readonly #max = AXES.map(() => -Infinity);
-  readonly #tools = new Set<number>();
+  private readonly axes: Axis[];
+  private readonly indices: number[];
+  private readonly min = AXES.map(() => Infinity);
+  private readonly max = AXES.map(() => -Infinity);
+  private readonly tools = new Set<number>();
   /** The tool that was in the spindle at the start counts once it cuts. */
-  #unproven: number | null;
+  private unproven: number | null;
 
   constructor(axes: Partial<Record<Axis, unknown>>, tool: number | null) {
-    this.#axes = AXES.filter((axis) => axes[axis]);
-    this.#indices = this.#axes.map((axis) => AXES.indexOf(axis));
-    this.#unproven = tool;
+    this.axes = AXES.filter((axis) => axes[axis]);
+    this.indices = this.axes.map((axis) => AXES.indexOf(axis));
+    this.unproven = tool;
   }
 
   event(event: MachineEvent): void {
     const tool = event.type === "state" ? event.patch.tool?.current : undefined;
     if (tool === undefined) return;
-    this.#unproven = null;
-    if (tool) this.#tools.add(tool);
+    this.unproven = null;
+    if (tool) this.tools.add(tool);
   }
 
   move(move: Move, from: Position, end: Position): void {
-    this.#include(end);
+    this.include(end);
     if (move.type === "rapid") return;
-    if (this.#unproven) this.#tools.add(this.#unproven);
-    this.#unproven = null;
+    if (this.unproven) this.tools.add(this.unproven);
+    this.unproven = null;
     if (move.type === "arc" && end.every((value, i) => value === move.to[i])) {
-      for (const extreme of arcExtremes(from, move)) this.#include(extreme);
+      for (const extreme of arcExtremes(from, move)) this.include(extreme);
     }
   }
 
   outcome(status: Status, state: ControlState, errors: Problem[], warnings: Problem[]): Outcome {
-    const moved = this.#min[this.#indices[0]] !== Infinity;
+    const moved = this.min[this.indices[0]] !== Infinity;
     return {
       ok: errors.length === 0,
       seconds: status.t,
-      position: toPoint(status.position, this.#axes),
+      position: toPoint(status.position, this.axes),
       tool: state.tool.current,
       spindle: status.spindle.state,
       outputs: { ...status.outputs },
       warnings,
       error: errors[0] ?? null,
       errors,
-      extents: moved ? { min: toPoint(this.#min, this.#axes), max: toPoint(this.#max, this.#axes) } : null,
-      tools: [...this.#tools],
+      extents: moved ? { min: toPoint(this.min, this.axes), max: toPoint(this.max, this.axes) } : null,
+      tools: [...this.tools],
     };
   }
 
-  #include(position: Position): void {
-    for (const index of this.#indices) {
+  private include(position: Position): void {
+    for (const index of this.indices) {
       const value = position[index];
-      if (value < this.#min[index]) this.#min[index] = value;
-      if (value > this.#max[index]) this.#max[index] = value;
+      if (value < this.min[index]) this.min[index] = value;
+      if (value > this.max[index]) this.max[index] = value;
     }
   }
 }

@@ -1,13 +1,17 @@
 // A session is the job's half of a machine: interpreter, hooks, macros and plugins, on whichever machine it is given.
 import { suggestDialect } from "../dialects/index.ts";
 import { createHooks } from "../hooks/index.ts";
-import type { Interpreter, ProgramOptions, Source } from "../kernel/interpreter/api.ts";
-import { createInterpreter } from "../kernel/interpreter/index.ts";
-import type { MachinePort } from "../kernel/machine-port.ts";
-import { type Problem, problemOf, Stop } from "../kernel/problem.ts";
+import {
+  createInterpreter,
+  type Interpreter,
+  type MachinePort,
+  type ProgramOptions,
+  type Source,
+} from "../kernel/index.ts";
 import type { Extensions } from "../macros/extensions-api.ts";
 import { type Bundle, loadExtensions } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
+import { type Problem, problemOf, Stop } from "../values/problem.ts";
 import { loadDialects } from "./dialects.ts";
 
 /** What the command line may choose in place of the profile. */
@@ -33,7 +37,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
   readonly machine: Machine;
   readonly interpreter: Interpreter;
   readonly extensions: Extensions<Bundle>;
-  readonly #warn: (problem: Problem) => void;
+  private readonly warn: (problem: Problem) => void;
 
   private constructor(
     machine: Machine,
@@ -44,7 +48,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
     this.machine = machine;
     this.interpreter = interpreter;
     this.extensions = extensions;
-    this.#warn = options.onWarning;
+    this.warn = options.onWarning;
     machine.background = extensions;
   }
 
@@ -113,7 +117,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
     try {
       if (endIsOwed) job.end.call({ file, error });
     } catch (inHook) {
-      this.#warn(problemOf(inHook));
+      this.warn(problemOf(inHook));
     }
     return error;
   }

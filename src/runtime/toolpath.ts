@@ -1,8 +1,7 @@
-import { ORIGIN, type Position } from "../kernel/axes.ts";
-import type { Move, Sourced } from "../kernel/commands.ts";
-import type { Observer } from "../kernel/controller.ts";
-import { pointOnArc } from "../kernel/interpreter/geometry/arc.ts";
-import type { MachineEvent, TraceEvent } from "../kernel/status.ts";
+import type { MachineEvent, Observer, TraceEvent } from "../kernel/index.ts";
+import { ORIGIN, type Position } from "../values/axes.ts";
+import { pointOnArc } from "../values/geometry/arc.ts";
+import type { Move, Sourced } from "../values/moves.ts";
 
 /** Of the move that ends at a point. */
 export const KIND = { rapid: 0, cut: 1, probe: 2 } as const;
@@ -31,67 +30,67 @@ const allocate = (size: number): Toolpath => ({
 });
 
 export class ToolpathRecorder implements Observer {
-  #path = allocate(1024);
-  #count = 0;
+  private path = allocate(1024);
+  private count = 0;
   /** Points before this one have their time: a move's end is known only when the next thing starts. */
-  #timed = 0;
-  #lastS = 0;
-  #block = 0;
-  #toolOffset: Position = ORIGIN;
+  private timed = 0;
+  private lastS = 0;
+  private block = 0;
+  private toolOffset: Position = ORIGIN;
 
   event(event: MachineEvent): void {
-    if (event.type === "state") this.#toolOffset = event.patch.modes?.toolOffset ?? this.#toolOffset;
+    if (event.type === "state") this.toolOffset = event.patch.modes?.toolOffset ?? this.toolOffset;
   }
 
   trace(event: TraceEvent): void {
-    this.#reachTime(event.t);
+    this.reachTime(event.t);
     if (event.type !== "probe") return;
     const { X = 0, Y = 0, Z = 0 } = event.to;
-    this.#add([X, Y, Z], KIND.probe, { line: event.line, block: this.#block });
+    this.add([X, Y, Z], KIND.probe, { line: event.line, block: this.block });
   }
 
   move(move: Move, from: Position, end: Position): void {
-    if (this.#count === 0) this.#add(from, KIND.rapid, move);
+    if (this.count === 0) this.add(from, KIND.rapid, move);
     if (move.type === "arc") {
       const pieces = Math.min(Math.ceil(Math.abs(move.sweep) / ARC_STEP_RAD), 7200);
-      for (let i = 1; i < pieces; i++) this.#add(pointOnArc(from, move, i / pieces), KIND.cut, move);
+      for (let i = 1; i < pieces; i++) this.add(pointOnArc(from, move, i / pieces), KIND.cut, move);
     }
-    this.#add(end, move.type === "rapid" ? KIND.rapid : KIND.cut, move);
+    this.add(end, move.type === "rapid" ? KIND.rapid : KIND.cut, move);
   }
 
   finish(seconds: number): Toolpath {
-    this.#reachTime(seconds);
-    return this.#copy(this.#count, 1, this.#count);
+    this.reachTime(seconds);
+    return this.copy(this.count, 1, this.count);
   }
 
-  #reachTime(seconds: number): void {
-    const pending = this.#count - this.#timed;
-    if (pending === 0 || seconds <= this.#lastS) return;
+  private reachTime(seconds: number): void {
+    const pending = this.count - this.timed;
+    if (pending === 0 || seconds <= this.lastS) return;
     for (let i = 1; i <= pending; i++) {
-      this.#path.times[this.#timed + i - 1] = this.#lastS + ((seconds - this.#lastS) * i) / pending;
+      this.path.times[this.timed + i - 1] = this.lastS + ((seconds - this.lastS) * i) / pending;
     }
-    [this.#timed, this.#lastS] = [this.#count, seconds];
+    [this.timed, this.lastS] = [this.count, seconds];
   }
 
-  #add(position: Position, kind: number, { line, block }: Sourced): void {
-    if (this.#count === this.#path.kinds.length) this.#makeRoom();
-    const [path, at] = [this.#path, this.#count++];
-    for (let axis = 0; axis < 3; axis++) path.points[3 * at + axis] = position[axis] - this.#toolOffset[axis];
+  private add(position: Position, kind: number, { line, block }: Sourced): void {
+    if (this.count === this.path.kinds.length) this.makeRoom();
+    const [path, at] = [this.path, this.count++];
+    for (let axis = 0; axis < 3; axis++) path.points[3 * at + axis] = position[axis] - this.toolOffset[axis];
     path.kinds[at] = kind;
     path.lines[at] = line;
-    path.blocks[at] = this.#block = block;
-    path.times[at] = this.#lastS;
+    path.blocks[at] = this.block = block;
+    path.times[at] = this.lastS;
   }
 
-  #makeRoom(): void {
-    const stride = this.#count < MAX_POINTS ? 1 : 2;
-    this.#path = this.#copy(this.#count / stride, stride, Math.min(2 * this.#count, MAX_POINTS));
-    this.#count /= stride;
-    this.#timed = Math.floor(this.#timed / stride);
+  private makeRoom(): void {
+    const stride = this.count < MAX_POINTS ? 1 : 2;
+    this.path = this.copy(this.count / stride, stride, Math.min(2 * this.count, MAX_POINTS));
+    this.count /= stride;
+    this.timed = Math.floor(this.timed / stride);
   }
 
-  #copy(count: number, stride: number, size: number): Toolpath {
-    const [from, to] = [this.#path, allocate(size)];
+  private copy(count: number, stride: number, size: number): Toolpath {
+    const [from, to] = [this.path, allocate(size)];
     for (let i = 0; i < count; i++) {
       for (let axis = 0; axis < 3; axis++) to.points[3 * i + axis] = from.points[3 * i * stride + axis];
       to.kinds[i] = from.kinds[i * stride];

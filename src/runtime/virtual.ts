@@ -1,18 +1,16 @@
 // Runs on the virtual machine, in this thread and in virtual time.
 import { capabilitiesOf } from "../drivers/index.ts";
-import { createVirtualMachine, type VirtualMachine, type VirtualMachineOptions } from "../drivers/sim/index.ts";
-import type { Position } from "../kernel/axes.ts";
-import type { Observer, StateSink } from "../kernel/controller.ts";
-import type { ProgramOptions, Source } from "../kernel/interpreter/api.ts";
-import type { Problem } from "../kernel/problem.ts";
-import type { ControlState } from "../kernel/state.ts";
+import type { ControlState, Observer, ProgramOptions, Source, StateSink } from "../kernel/index.ts";
 import { type Bundle, compileProfile, createTickLoader } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
 import { readState } from "../profile/state/format.ts";
-import { Doubt } from "./doubt.ts";
+import { createVirtualMachine, type VirtualMachine, type VirtualMachineOptions } from "../simulator/index.ts";
+import type { Position } from "../values/axes.ts";
+import type { Problem } from "../values/problem.ts";
 import { together } from "./observers.ts";
 import { type Outcome, Tally } from "./outcome.ts";
 import { type Choices, Session } from "./session.ts";
+import { UnansweredQuestions } from "./unanswered.ts";
 import { ProblemList } from "./warnings.ts";
 
 export interface VirtualOptions extends Choices {
@@ -72,10 +70,11 @@ export async function runVirtual(job: VirtualJob): Promise<Outcome> {
     observer: together(tally, job.observer),
     onWarning: warnings.add,
   });
-  const doubt = preflight ? new Doubt(profile) : null;
-  doubt?.watch(session.machine);
+  const unanswered = preflight ? new UnansweredQuestions(profile) : null;
+  unanswered?.watch(session.machine);
   const fail = (problem: Problem | null): void => {
-    const excuse = problem && doubt?.excuse(problem, "path" in source ? (source.name ?? source.path) : source.name);
+    const excuse =
+      problem && unanswered?.excuse(problem, "path" in source ? (source.name ?? source.path) : source.name);
     if (excuse) warnings.add(excuse);
     else if (problem) errors.add(problem);
   };

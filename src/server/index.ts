@@ -1,8 +1,8 @@
 import { createServer, type Server } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import { Fault, problemOf } from "../kernel/problem.ts";
 import type { LiveEvent, LiveMachine } from "../runtime/live/api.ts";
+import { Fault, problemOf } from "../values/problem.ts";
 import { runHotkey, start } from "./api/perform.ts";
 import { placesFor } from "./files/places.ts";
 import { Access, loadToken } from "./http/access.ts";

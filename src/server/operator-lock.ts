@@ -1,6 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import { promisify } from "node:util";
-import { Fault } from "../kernel/problem.ts";
+import { Fault } from "../values/problem.ts";
 import type { Store } from "./store.ts";
 
 const FREE_TRIES = 5;
@@ -10,16 +10,16 @@ const hashOf = (pin: string, salt: string) => promisify(scrypt)(pin, salt, 32) a
 
 /** While it is set, jobs can be run but the machine's set-up cannot be changed. It outlasts a restart. */
 export class OperatorLock {
-  readonly #store: Store;
-  #tries = 0;
-  #triedAt = 0;
+  private readonly store: Store;
+  private tries = 0;
+  private triedAt = 0;
 
   constructor(store: Store) {
-    this.#store = store;
+    this.store = store;
   }
 
   get locked(): boolean {
-    return this.#store.data.lock !== null;
+    return this.store.data.lock !== null;
   }
 
   check(): void {
@@ -28,23 +28,23 @@ export class OperatorLock {
 
   async lock(pin: string): Promise<void> {
     const salt = randomBytes(16).toString("hex");
-    this.#store.data.lock = { salt, hash: (await hashOf(pin, salt)).toString("hex") };
-    await this.#store.save();
+    this.store.data.lock = { salt, hash: (await hashOf(pin, salt)).toString("hex") };
+    await this.store.save();
   }
 
   async unlock(pin: string): Promise<void> {
-    const { lock } = this.#store.data;
+    const { lock } = this.store.data;
     if (!lock) return;
-    if (this.#tries >= FREE_TRIES && performance.now() - this.#triedAt < WAIT_MS) {
+    if (this.tries >= FREE_TRIES && performance.now() - this.triedAt < WAIT_MS) {
       throw new Fault("too-many-tries", "too many wrong PINs", { remedy: `Try again in ${WAIT_MS / 1000} s.` });
     }
-    this.#tries++;
-    this.#triedAt = performance.now();
+    this.tries++;
+    this.triedAt = performance.now();
     if (!timingSafeEqual(await hashOf(pin, lock.salt), Buffer.from(lock.hash, "hex"))) {
       throw new Fault("wrong-pin", "that is not the PIN");
     }
-    this.#tries = 0;
-    this.#store.data.lock = null;
-    await this.#store.save();
+    this.tries = 0;
+    this.store.data.lock = null;
+    await this.store.save();
   }
 }

@@ -1,4 +1,4 @@
-import { Fault } from "../kernel/problem.ts";
+import { Fault } from "../values/problem.ts";
 import type { Seat } from "./api/views.ts";
 
 /** How long a controller keeps control after it was last heard of, so that reloading a page does not lose it. */
@@ -6,16 +6,16 @@ const GRACE_MS = 15_000;
 
 /** Who controls the machine: one client at a time. */
 export class ControlSeat {
-  #holder: string | null = null;
-  #heardAt = 0;
+  private holder: string | null = null;
+  private heardAt = 0;
 
   of(client: string): Seat {
-    if (this.#holder === null || performance.now() - this.#heardAt > GRACE_MS) return "free";
-    return this.#holder === client ? "yours" : "taken";
+    if (this.holder === null || performance.now() - this.heardAt > GRACE_MS) return "free";
+    return this.holder === client ? "yours" : "taken";
   }
 
   heardOf(client: string): void {
-    if (client === this.#holder) this.#heardAt = performance.now();
+    if (client === this.holder) this.heardAt = performance.now();
   }
 
   /** A free seat goes to whoever asks; a taken one only by `force`. */
@@ -23,11 +23,11 @@ export class ControlSeat {
     if (!force && this.of(client) === "taken") {
       throw new Fault("not-in-control", "another client controls the machine", { remedy: "Take control first." });
     }
-    this.#holder = client;
+    this.holder = client;
     this.heardOf(client);
   }
 
   release(client: string): void {
-    if (client === this.#holder) this.#holder = null;
+    if (client === this.holder) this.holder = null;
   }
 }

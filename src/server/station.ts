@@ -1,5 +1,5 @@
-import type { Problem } from "../kernel/problem.ts";
 import type { LiveMachine } from "../runtime/live/api.ts";
+import type { Problem } from "../values/problem.ts";
 import { JobFolder } from "./files/job-folder.ts";
 import type { Places } from "./files/places.ts";
 import { JobDesk } from "./job/job-desk.ts";

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { AXES } from "../kernel/axes.ts";
-import type { Status } from "../kernel/status.ts";
+import type { Status } from "../kernel/index.ts";
 import type { LiveEvent, LiveMachine } from "../runtime/live/api.ts";
+import { AXES } from "../values/axes.ts";
 import type { StatisticsView } from "./api/views.ts";
 import { type Store, totalsSchema } from "./store.ts";
 
@@ -9,54 +9,54 @@ const RECENT_JOBS = 20;
 
 /** Running totals for planning maintenance, added up from the differences between one status and the next. */
 export class Statistics {
-  readonly #machine: LiveMachine;
-  readonly #store: Store;
-  #last: Status;
-  #tool: number | null;
-  #job: { startedAt: number; startS: number } | null = null;
+  private readonly machine: LiveMachine;
+  private readonly store: Store;
+  private last: Status;
+  private tool: number | null;
+  private job: { startedAt: number; startS: number } | null = null;
 
   constructor(machine: LiveMachine, store: Store) {
-    this.#machine = machine;
-    this.#store = store;
-    this.#last = machine.status;
-    this.#tool = machine.state.tool.current;
+    this.machine = machine;
+    this.store = store;
+    this.last = machine.status;
+    this.tool = machine.state.tool.current;
   }
 
   get jobElapsedS(): number | null {
-    return this.#job && Math.max(0, this.#last.t - this.#job.startS);
+    return this.job && Math.max(0, this.last.t - this.job.startS);
   }
 
   view(): StatisticsView {
-    return { ...this.#store.data.totals, sessionS: this.#last.t };
+    return { ...this.store.data.totals, sessionS: this.last.t };
   }
 
   reset(): Promise<void> {
-    this.#store.data.totals = totalsSchema.parse({});
-    return this.#store.save();
+    this.store.data.totals = totalsSchema.parse({});
+    return this.store.save();
   }
 
   note(event: LiveEvent): void {
-    if (event.type === "status") this.#add(event.status);
-    else if (event.type === "state") this.#noteTool(event.patch.tool?.current);
+    if (event.type === "status") this.add(event.status);
+    else if (event.type === "state") this.noteTool(event.patch.tool?.current);
     else if (event.type === "task" && event.task.type === "job") {
-      if (event.outcome) this.#endJob(basename(event.task.path), event.outcome.error === null);
-      else this.#job = { startedAt: Date.now(), startS: this.#last.t };
+      if (event.outcome) this.endJob(basename(event.task.path), event.outcome.error === null);
+      else this.job = { startedAt: Date.now(), startS: this.last.t };
     }
   }
 
-  #add(now: Status): void {
-    const { totals } = this.#store.data;
-    const last = this.#last;
-    this.#last = now;
+  private add(now: Status): void {
+    const { totals } = this.store.data;
+    const last = this.last;
+    this.last = now;
     const seconds = now.t - last.t;
     if (seconds < 0) return;
     totals.onS += seconds;
     totals.cuttingS += Math.max(0, now.cuttingS - last.cuttingS);
-    if (this.#job) totals.jobS += seconds;
+    if (this.job) totals.jobS += seconds;
     if (last.spindle.state !== "off") totals.spindleS += seconds;
     else if (now.spindle.state !== "off") totals.spindleStarts++;
     for (const [index, axis] of AXES.entries()) {
-      if (!this.#machine.profile.settings.axes[axis]) continue;
+      if (!this.machine.profile.settings.axes[axis]) continue;
       totals.distance[axis] = (totals.distance[axis] ?? 0) + Math.max(0, now.odometer[index] - last.odometer[index]);
     }
     for (const [name, on] of Object.entries(now.outputs)) {
@@ -64,19 +64,19 @@ export class Statistics {
     }
   }
 
-  #noteTool(tool: number | null | undefined): void {
-    if (tool == null || tool === this.#tool) return;
-    this.#tool = tool;
-    this.#store.data.totals.toolChanges++;
+  private noteTool(tool: number | null | undefined): void {
+    if (tool == null || tool === this.tool) return;
+    this.tool = tool;
+    this.store.data.totals.toolChanges++;
   }
 
-  #endJob(name: string, finished: boolean): void {
-    if (!this.#job) return;
-    const { totals } = this.#store.data;
+  private endJob(name: string, finished: boolean): void {
+    if (!this.job) return;
+    const { totals } = this.store.data;
     totals[finished ? "jobsFinished" : "jobsFailed"]++;
-    const record = { name, startedAt: this.#job.startedAt, seconds: this.jobElapsedS ?? 0, finished };
+    const record = { name, startedAt: this.job.startedAt, seconds: this.jobElapsedS ?? 0, finished };
     totals.recent = [record, ...totals.recent].slice(0, RECENT_JOBS);
-    this.#job = null;
-    void this.#store.save();
+    this.job = null;
+    void this.store.save();
   }
 }

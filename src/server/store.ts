@@ -2,7 +2,7 @@ import { mkdir, readFile, rename } from "node:fs/promises";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import * as z from "zod";
-import type { Problem } from "../kernel/problem.ts";
+import type { Problem } from "../values/problem.ts";
 
 const count = z.number().nonnegative().default(0);
 const counts = z.record(z.string(), z.number()).default(() => ({}));

@@ -1,9 +1,9 @@
 // A controller on the real clock, driven by commands.
 import { onTestFinished } from "vitest";
 import { openController } from "../../src/drivers/index.ts";
-import { worldSchema } from "../../src/drivers/sim/world-schema.ts";
-import { toPoint, toPosition } from "../../src/kernel/axes.ts";
 import { startState } from "../../src/kernel/state.ts";
+import { worldSchema } from "../../src/simulator/world-schema.ts";
+import { toPoint, toPosition } from "../../src/values/axes.ts";
 import { until } from "./cable.ts";
 
 export async function liveMachine(settings) {
@@ -18,7 +18,7 @@ export async function liveMachine(settings) {
   let last = null;
   const timer = setInterval(() => {
     controller.poll();
-    const now = controller.rig.driver.position();
+    const now = controller.hardware.driver.position();
     if (now !== last) seen.push(position());
     last = now;
   }, 4);

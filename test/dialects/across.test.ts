@@ -32,7 +32,7 @@ describe.each(["ax8", "profi-d4", "profi-d5", "readable", "piko", "motus"])("%s"
 
   test("after a failed change, a typed M61 lets it cut again", async () => {
     const machine = await dialectRig(dialect, { machineSettings });
-    machine.hooks.toolchange.perform.tap("broken", () => true);
+    machine.interpreter.claim({ code: "M6", owner: "broken", rank: "changer", run() {} });
     expect(machine.run(job("M6 T2")).error.code).toBe("tool-change");
     expect(machine.run(job(`G1 X3 ${feed}`)).error.code).toBe("tool-unknown");
     machine.interpreter.restart();

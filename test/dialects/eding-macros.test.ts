@@ -83,9 +83,9 @@ describe("the operator and the machine", () => {
   test("modbus reads into variables and writes from them", async () => {
     const options = { settings: { modbus_devices: { 4: "turret" } }, answer: () => [7, 8] };
     const result = await ran("modbus s4 f3 a2 n2 u30 | modbus s4 f16 a9 n2 u30 | modbus s4 f5 a1 v1", options);
-    expect(result.of("modbus").slice(1)).toMatchObject([
-      { device: "turret", table: "holding", address: 9, write: [7, 8] },
-      { table: "coil", write: [1] },
+    expect(result.of("device").slice(1)).toMatchObject([
+      { device: "turret", message: { table: "holding", address: 9, write: [7, 8] } },
+      { message: { table: "coil", write: [1] } },
     ]);
   });
 });

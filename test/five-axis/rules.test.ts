@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { anglesFor, Linkage } from "../../src/kernel/five-axis/index.ts";
+import { anglesFor, Linkage } from "../../src/five-axis/index.ts";
 import { packagePath } from "../../src/package-root.ts";
 import { loadProfile } from "../../src/profile/load.ts";
 import { ran, run } from "../dialects/motus-support.ts";

@@ -71,7 +71,7 @@ describe.skipIf(!REAL && !hasSocat)("on any Grbl firmware", () => {
     await machine.job(async () => {
       machine.feed({ X: -30 }, 30);
       machine.control({ type: "override", feed: 1.23, rapid: 0.5, spindle: 0.87 });
-      const { link } = machine.controller.rig.driver.session;
+      const { link } = machine.controller.hardware.driver.connection;
       await until(() => link.report?.overrides?.join() === "123,50,87");
       machine.control({ type: "stop" });
     });

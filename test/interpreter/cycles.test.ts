@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { pointOnArc } from "../../src/kernel/interpreter/geometry/arc.ts";
+import { pointOnArc } from "../../src/values/geometry/arc.ts";
 import { path, run } from "./support.ts";
 
 describe("canned cycles", () => {

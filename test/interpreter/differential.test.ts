@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ORIGIN } from "../../src/kernel/axes.ts";
+import { ORIGIN } from "../../src/values/axes.ts";
 import { FAMILIES, random } from "./random-programs.ts";
 import { hasRs274, rs274 } from "./rs274.ts";
 import { run } from "./support.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isMove } from "../../src/kernel/commands.ts";
+import { isMove } from "../../src/values/moves.ts";
 import { FAMILIES, random } from "./random-programs.ts";
 import { rig, run } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { EXACT_STOP } from "../../src/kernel/commands.ts";
-import { Fault, Stop } from "../../src/kernel/problem.ts";
+import { EXACT_STOP } from "../../src/values/moves.ts";
+import { Fault, Stop } from "../../src/values/problem.ts";
 import { rig } from "./support.ts";
 
 /** A machine whose macros are plain functions of the interpreter. */
@@ -109,7 +109,7 @@ test("a guard refuses before anything changes", () => {
     if (effect.to) throw new Fault("denied", "no motion");
   };
   expect(() => interpreter.guarded(noMoves, () => interpreter.runLines("G91 M8 G0 X1"))).toThrow("no motion");
-  expect([log, interpreter.state.modes.distance]).toEqual([[], "absolute"]);
+  expect([log, interpreter.readAhead.state.modes.distance]).toEqual([[], "absolute"]);
 });
 
 test("the move hook may replace programmed moves, within the limits, but not those in the machine's frame", () => {
@@ -132,8 +132,8 @@ test("an arc that the move hook has left behind is refused", () => {
 test("points convert between the frames", () => {
   const { interpreter } = rig();
   interpreter.runMdi("G10 L2 P1 X10 R90\nG43 H2");
-  expect(interpreter.convert({ X: 1, Y: 0, Z: 0 }, "machine")).toEqual({ X: 10, Y: 1, Z: 30 });
-  expect(interpreter.position("work")).toEqual({ X: 0, Y: 10, Z: -30 });
+  expect(interpreter.readAhead.convert({ X: 1, Y: 0, Z: 0 }, "machine")).toEqual({ X: 10, Y: 1, Z: 30 });
+  expect(interpreter.readAhead.position("work")).toEqual({ X: 0, Y: 10, Z: -30 });
   expect(() => interpreter.moveTo({ X: Number.NaN }, null, "work")).toThrow(/not a finite number/);
 });
 
@@ -150,7 +150,11 @@ describe("a tool change", () => {
   test("is unknown on disk before it starts, caps the overrides, and commits tool and length together", () => {
     const machine = withMacros({
       M6(m) {
-        expect([machine.state.tool.current, machine.log.at(-1).saved, m.toolInSpindle()]).toEqual([null, true, 0]);
+        expect([machine.state.tool.current, machine.log.at(-1).saved, m.readAhead.toolInSpindle()]).toEqual([
+          null,
+          true,
+          0,
+        ]);
         m.setTool(2, { length_mm: 33 });
         m.moveTo({ Z: -1 }, 100, "machine");
         expect(machine.state.tools[2].length_mm).toBe(30);
@@ -186,12 +190,18 @@ describe("a tool change", () => {
 
   test("runs its hooks round one owner", () => {
     const machine = rig();
-    const { select, before, perform, after } = machine.hooks.toolchange;
+    const { select, before, after } = machine.hooks.toolchange;
     const calls = [];
     select.tap("sister", (tool) => tool + 1);
     for (const [name, hook] of Object.entries({ before, after }))
       hook.tap("log", (change) => calls.push([name, change]));
-    perform.tap("rack", ({ to }) => !machine.interpreter.setTool(to));
+    const { interpreter } = machine;
+    interpreter.claim({
+      code: "M6",
+      owner: "rack",
+      rank: "changer",
+      run: () => interpreter.setTool(interpreter.toolChange.to),
+    });
     expect(machine.run("T2 M6\nM2").of("pause")).toEqual([]);
     expect(calls).toEqual([
       ["before", { from: 0, to: 3 }],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { EXACT_STOP } from "../../src/kernel/commands.ts";
+import { EXACT_STOP } from "../../src/values/moves.ts";
 import { path, rig, run } from "./support.ts";
 
 const feeds = (program, options) => run(program, options).log.flatMap(({ feed }) => feed ?? []);
@@ -10,7 +10,7 @@ describe("a refused line changes nothing", () => {
     machine.interpreter.runMdi("F100");
     const before = structuredClone(machine.state);
     expect(() => machine.interpreter.runMdi(`#40=1 T2 S500 M3 M8 G20 G55 G43 H2 (MSG,hello) ${fault}`)).toThrow();
-    expect([machine.log, machine.state, machine.interpreter.state]).toEqual([[], before, before]);
+    expect([machine.log, machine.state, machine.interpreter.readAhead.state]).toEqual([[], before, before]);
     machine.interpreter.runMdi("G0 Z1");
     expect(machine.status.position[2]).toBe(1);
   });

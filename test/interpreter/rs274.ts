@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { PLANE_AXES } from "../../src/kernel/axes.ts";
+import { PLANE_AXES } from "../../src/values/axes.ts";
 import { folderWith, TOOLS } from "./support.ts";
 
 export const hasRs274 = !spawnSync("rs274", ["-h"], { timeout: 20_000 }).error;

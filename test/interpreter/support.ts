@@ -5,11 +5,11 @@ import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { loadDialect, suggestDialect } from "../../src/dialects/index.ts";
 import { createHooks } from "../../src/hooks/index.ts";
-import { AXES, ORIGIN, PLANE_AXES } from "../../src/kernel/axes.ts";
-import { isMove } from "../../src/kernel/commands.ts";
 import { createInterpreter } from "../../src/kernel/interpreter/index.ts";
-import { Fault } from "../../src/kernel/problem.ts";
 import { applyPatch, startState } from "../../src/kernel/state.ts";
+import { AXES, ORIGIN, PLANE_AXES } from "../../src/values/axes.ts";
+import { isMove } from "../../src/values/moves.ts";
+import { Fault } from "../../src/values/problem.ts";
 
 const linuxcnc = await loadDialect("linuxcnc");
 

@@ -16,7 +16,7 @@ describe("any board", () => {
     await rig.move(travel(0.2));
     await rig.move(travel(0.05, -1));
     expect(await rig.counts()).toEqual([300, -150]);
-    const read = await Promise.all(rig.board.session.steppers.map((stepper) => stepper.read()));
+    const read = await Promise.all(rig.board.connection.steppers.map((stepper) => stepper.read()));
     expect(read.map((steps, motor) => steps - rig.board.originSteps[motor])).toEqual([300, -150]);
     expect(rig.alarms).toEqual([]);
   });

@@ -1,8 +1,8 @@
 // The whole controller on the Klipper driver, judged by where the stand-in board's motors really are.
 import { describe, expect, it, onTestFinished } from "vitest";
 import { openController } from "../../src/drivers/index.ts";
-import { toPosition } from "../../src/kernel/axes.ts";
 import { startState } from "../../src/kernel/state.ts";
+import { toPosition } from "../../src/values/axes.ts";
 import { axis, FIRMWARE, pluggedBoard, STEPS_PER_MM, settingsFor, stallProofClock, until } from "./support.ts";
 
 if (!FIRMWARE) stallProofClock();

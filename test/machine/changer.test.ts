@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { Changer } from "../../src/drivers/sim/index.ts";
 import { startState } from "../../src/kernel/state.ts";
+import { Changer } from "../../src/simulator/index.ts";
 import { bench } from "./support.ts";
 
 const rack = (fork = "") => `[changer]\npresent_input = "sensor"\nspindle_tool = 2\n

@@ -2,13 +2,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { capabilitiesOf, openController } from "../../src/drivers/index.ts";
-import { SimBoard } from "../../src/drivers/sim/sim-board.ts";
-import { World } from "../../src/drivers/sim/world/world.ts";
-import { worldSchema } from "../../src/drivers/sim/world-schema.ts";
-import { ORIGIN, toPosition } from "../../src/kernel/axes.ts";
-import { MachineController } from "../../src/kernel/control/machine-controller.ts";
-import { StepDriver } from "../../src/kernel/control/stepping/step-driver.ts";
+import { MachineController } from "../../src/kernel/controller/machine-controller.ts";
 import { startState } from "../../src/kernel/state.ts";
+import { StepDriver } from "../../src/kernel/stepping/step-driver.ts";
+import { SimBoard } from "../../src/simulator/sim-board.ts";
+import { World } from "../../src/simulator/world/world.ts";
+import { worldSchema } from "../../src/simulator/world-schema.ts";
+import { ORIGIN, toPosition } from "../../src/values/axes.ts";
 import { settingsOf, strain } from "./support.ts";
 
 const SOURCE = { line: 1, block: 1 };

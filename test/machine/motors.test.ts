@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { SimBoard } from "../../src/drivers/sim/sim-board.ts";
+import { SimBoard } from "../../src/simulator/sim-board.ts";
 import { bench } from "./support.ts";
 
 /** Gives a list that fills with every step that a board is sent, per motor. */

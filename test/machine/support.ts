@@ -1,13 +1,13 @@
 // A virtual machine driven by commands, with no interpreter in between.
 import { parse } from "smol-toml";
 import { capabilitiesOf } from "../../src/drivers/index.ts";
-import { createVirtualMachine } from "../../src/drivers/sim/index.ts";
-import { worldMistakes, worldSchema } from "../../src/drivers/sim/world-schema.ts";
-import { toPoint, toPosition } from "../../src/kernel/axes.ts";
-import { problemOf } from "../../src/kernel/problem.ts";
 import { startState } from "../../src/kernel/state.ts";
 import { profileSchema } from "../../src/profile/schema/index.ts";
 import { machineMistakes } from "../../src/profile/schema/machine.ts";
+import { createVirtualMachine } from "../../src/simulator/index.ts";
+import { worldMistakes, worldSchema } from "../../src/simulator/world-schema.ts";
+import { toPoint, toPosition } from "../../src/values/axes.ts";
+import { problemOf } from "../../src/values/problem.ts";
 
 const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
 const AXIS = { min: -500, max: 500, steps_per_unit: 400, ...LIMITS };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Fault } from "../../src/kernel/problem.ts";
+import { Fault } from "../../src/values/problem.ts";
 import { at, bench, strain } from "./support.ts";
 
 const CHANNEL = { max_speed: 20, max_accel: 500, max_jerk: 20_000 };

@@ -1,7 +1,8 @@
 import { parse } from "smol-toml";
 import { describe, expect, it } from "vitest";
-import { worldMistakes, worldSchema } from "../../src/drivers/sim/world-schema.ts";
 import { machineMistakes } from "../../src/profile/schema/machine.ts";
+import { worldMistakes, worldSchema } from "../../src/simulator/world-schema.ts";
+import { modbusRequest } from "../../src/values/modbus.ts";
 import { at, bench, settingsOf } from "./support.ts";
 
 const BOX = "[[solid]]\nbox = [[-20, -10, -30], [20, 10, -10]]\n";
@@ -148,10 +149,10 @@ describe("the world", () => {
 
   it("answers for Modbus devices", () => {
     const b = bench({ world: "[modbus.plc]\nholding = { 7 = 42 }" });
-    const request = { type: "modbus", device: "plc", table: "holding" };
+    const holding = (message) => modbusRequest("plc", { table: "holding", ...message });
     b.job(() => {
-      b.wait({ ...request, address: 8, count: 1, write: [5] });
-      expect(b.wait({ ...request, address: 6, count: 3 })).toEqual([0, 42, 5]);
+      b.wait(holding({ address: 8, count: 1, write: [5] }));
+      expect(b.wait(holding({ address: 6, count: 3 }))).toEqual([0, 42, 5]);
     });
   });
 });

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
-import { assert, sweep, virtualMachine } from "../../src/testing.ts";
+import { assert, sweep, virtualMachine } from "../../src/testing/index.ts";
 import { cli, folder, lay } from "../support/index.ts";
 import { macro, plugin } from "./support.ts";
 

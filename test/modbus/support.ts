@@ -23,7 +23,7 @@ export async function devicesOf(settings) {
   onTestFinished(() => devices.close());
   const ask = (request) =>
     new Promise((resolve) =>
-      devices.modbus({ type: "modbus", device: "unit", count: 1, ...request }, (reply) =>
+      devices.kinds.modbus({ device: request.device ?? "unit", message: { count: 1, ...request } }, (reply) =>
         resolve(reply.answer ?? reply.problem.message),
       ),
     );

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { ORIGIN } from "../../src/kernel/axes.ts";
-import { EXACT_STOP } from "../../src/kernel/commands.ts";
 import { KINEMATICS } from "../../src/kernel/planner/kinematics.ts";
 import { Planner } from "../../src/kernel/planner/planner.ts";
 import { Samples } from "../../src/kernel/planner/samples.ts";
+import { ORIGIN } from "../../src/values/axes.ts";
+import { EXACT_STOP } from "../../src/values/moves.ts";
 import { arc, circle, feed, LIMITS, load, MILL, offPath, peaks, polyline, rapid, restToRest, run } from "./support.ts";
 
 /** Runs moves, checks the limits, the tolerance and the end point, and gives the result. */

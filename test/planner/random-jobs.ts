@@ -1,5 +1,5 @@
-import { AXES, ORIGIN, PLANE_AXES } from "../../src/kernel/axes.ts";
-import { EXACT_STOP } from "../../src/kernel/commands.ts";
+import { AXES, ORIGIN, PLANE_AXES } from "../../src/values/axes.ts";
+import { EXACT_STOP } from "../../src/values/moves.ts";
 import { arc, feed, rapid, seeded } from "./support.ts";
 
 /** A machine with unequal axes, and a path of lines, arcs, helices, dense curves, specks and reversals for it. */

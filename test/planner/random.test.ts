@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { AXES } from "../../src/kernel/axes.ts";
+import { AXES } from "../../src/values/axes.ts";
 import { fidget, randomJob } from "./random-jobs.ts";
 import { load, offPath, programmed, run, seeded, stray } from "./support.ts";
 

@@ -1,7 +1,8 @@
 // Runs the planner, and judges what it did from the samples alone.
-import { AXES, ORIGIN, PLANE_AXES } from "../../src/kernel/axes.ts";
+
 import { Planner } from "../../src/kernel/planner/planner.ts";
 import { SAMPLE_S, Samples, STRIDE } from "../../src/kernel/planner/samples.ts";
+import { AXES, ORIGIN, PLANE_AXES } from "../../src/values/axes.ts";
 
 export const LIMITS = { max_speed: 200, max_accel: 2000, max_jerk: 50000 };
 export const MILL = { axes: { X: LIMITS, Y: LIMITS, Z: LIMITS } };

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ORIGIN } from "../../src/kernel/axes.ts";
 import { loadProfile } from "../../src/profile/load.ts";
 import { readState } from "../../src/profile/state/format.ts";
 import { rehearseInBackground } from "../../src/runtime/background-rehearsal.ts";
+import { ORIGIN } from "../../src/values/axes.ts";
 import { lay, rehearse } from "../support/index.ts";
 
 const check = (program, body, world = "") =>

@@ -1,6 +1,6 @@
 import { checkDevices } from "../../drivers/devices.ts";
 import type { Verdict } from "../../drivers/verdict.ts";
-import { axesOf } from "../../kernel/settings.ts";
+import { axesOf } from "../../kernel/index.ts";
 import { loadProfile } from "../../profile/load.ts";
 import type { ProfileSettings } from "../../profile/schema/index.ts";
 import { plain } from "../report.ts";

@@ -9,10 +9,10 @@ import {
   runGenerator,
 } from "../../generators/index.ts";
 import type { Label } from "../../hooks/panel.ts";
-import { Fault } from "../../kernel/problem.ts";
 import { ProfileFault } from "../../profile/fault.ts";
 import { loadProfile, type Profile } from "../../profile/load.ts";
 import { loadDialects } from "../../runtime/dialects.ts";
+import { Fault } from "../../values/problem.ts";
 import { hasTerminal } from "../answers.ts";
 import { plain, printProblem } from "../report.ts";
 

@@ -1,11 +1,11 @@
 import { networkInterfaces } from "node:os";
-import { Fault } from "../../kernel/problem.ts";
 import { loadProfile, type Profile } from "../../profile/load.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import { startLiveMachine } from "../../runtime/live/index.ts";
 import type { Choices } from "../../runtime/session.ts";
 import { isLoopback } from "../../server/http/access.ts";
 import { checkAddress, type RunningServer, type ServerOptions, startServer } from "../../server/index.ts";
+import { Fault } from "../../values/problem.ts";
 
 type Options = ServerOptions & Choices & { profile: string; watch?: boolean };
 

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { findTests, type RunOptions, runTests, type Verdict } from "../../macros/kit/runner.ts";
 import { ProfileFault } from "../../profile/fault.ts";
 import { loadProfile } from "../../profile/load.ts";
+import { findTests, type RunOptions, runTests, type Verdict } from "../../testing/runner.ts";
 import { relaunchFor } from "../relaunch.ts";
 import { plain } from "../report.ts";
 

@@ -13,12 +13,12 @@ const largest = (band: Band): number => Math.max(...band.high);
 /** A chart of values from 0 to `most` over the job's time. */
 class Chart {
   readonly parts: string[];
-  readonly #box: Box;
-  readonly #most: number;
-  readonly #slices: number;
+  private readonly box: Box;
+  private readonly most: number;
+  private readonly slices: number;
 
   constructor(box: Box, title: string, most: number, seconds: number, slices: number) {
-    [this.#box, this.#most, this.#slices] = [box, most, slices];
+    [this.box, this.most, this.slices] = [box, most, slices];
     const bottom = box.y + box.height;
     this.parts = [
       frame(box, title),
@@ -33,17 +33,17 @@ class Chart {
   }
 
   y(value: number): number {
-    return this.#box.y + this.#box.height * (1 - Math.min(1, value / this.#most));
+    return this.box.y + this.box.height * (1 - Math.min(1, value / this.most));
   }
 
   rule(value: number, attributes: string): string {
-    return `<path d="M${pair(this.#box.x, this.y(value))}h${this.#box.width}" ${attributes}/>`;
+    return `<path d="M${pair(this.box.x, this.y(value))}h${this.box.width}" ${attributes}/>`;
   }
 
   points(values: Float64Array, scale: number): string[] {
-    const { x, width } = this.#box;
-    return Array.from({ length: this.#slices }, (_, i) =>
-      pair(x + (width * (i + 0.5)) / this.#slices, this.y(values[i] * scale)),
+    const { x, width } = this.box;
+    return Array.from({ length: this.slices }, (_, i) =>
+      pair(x + (width * (i + 0.5)) / this.slices, this.y(values[i] * scale)),
     );
   }
 }

@@ -1,6 +1,5 @@
-import { AXES } from "../../kernel/axes.ts";
-import type { Observer } from "../../kernel/controller.ts";
-import { axesOf, type FittedAxis, type MachineSettings } from "../../kernel/settings.ts";
+import { axesOf, type FittedAxis, type MachineSettings, type Observer } from "../../kernel/index.ts";
+import { AXES } from "../../values/axes.ts";
 
 const SAMPLE_S = 0.001;
 const MAX_SLICES = 2048;
@@ -37,8 +36,8 @@ export interface AxisPeaks {
 export class Peaks implements Observer {
   readonly feed = new Band();
   readonly axes: AxisPeaks[];
-  #samples = 0;
-  #perSlice = 1;
+  private sampleCount = 0;
+  private perSlice = 1;
 
   constructor(settings: MachineSettings) {
     this.axes = axesOf(settings).map((axis) => ({
@@ -49,17 +48,17 @@ export class Peaks implements Observer {
   }
 
   get slices(): number {
-    return Math.ceil(this.#samples / this.#perSlice);
+    return Math.ceil(this.sampleCount / this.perSlice);
   }
 
   samples(_startS: number, positions: Float64Array, count: number): void {
-    for (let i = 0; i < count; i++, this.#samples++) {
-      if (this.#samples === MAX_SLICES * this.#perSlice) this.#widen();
-      const slice = Math.floor(this.#samples / this.#perSlice);
+    for (let i = 0; i < count; i++, this.sampleCount++) {
+      if (this.sampleCount === MAX_SLICES * this.perSlice) this.widen();
+      const slice = Math.floor(this.sampleCount / this.perSlice);
       let squares = 0;
       for (const { axis, bands, last } of this.axes) {
         const position = positions[i * AXES.length + axis.index];
-        const step = this.#samples === 0 ? 0 : position - last[0];
+        const step = this.sampleCount === 0 ? 0 : position - last[0];
         const speed = (axis.roll_over ? step - 360 * Math.round(step / 360) : step) / SAMPLE_S;
         const accel = (speed - last[1]) / SAMPLE_S;
         bands[0].add(slice, Math.abs(speed));
@@ -74,8 +73,8 @@ export class Peaks implements Observer {
     }
   }
 
-  #widen(): void {
+  private widen(): void {
     for (const band of [this.feed, ...this.axes.flatMap(({ bands }) => bands)]) band.joinPairs();
-    this.#perSlice *= 2;
+    this.perSlice *= 2;
   }
 }

@@ -102,7 +102,7 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     rules: { defaultFeed: true, feedInLineUnits: true },
     startModes: { retract: "start" },
     dwellSeconds: (p) => p / 1000,
-    findCode: (name, { hooks }) => (name === "M6" && hooks.toolchange.perform.taps.length > 0 ? M6 : undefined),
+    findCode: (name, { claims }) => (name === "M6" && claims.changer ? M6 : undefined),
     prepare(words, { flow, warn }) {
       if (words.N !== undefined || flow.frame.kind !== "job" || (words.mask === 0 && words.codes.length === 0)) return;
       warn("no-block-number", "a line has no N, which the AX8 requires; it was run all the same");

@@ -1,6 +1,5 @@
-import { PLANE_AXES, type Position } from "../../kernel/axes.ts";
-import { defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
+import { type Context, defineCode, optional } from "../../kernel/for-dialects.ts";
+import { PLANE_AXES, type Position } from "../../values/axes.ts";
 import {
   type ArcShape,
   centerFromRadius,
@@ -9,8 +8,8 @@ import {
   type Pair,
   sweepOf,
   TURN,
-} from "../../kernel/interpreter/geometry/arc.ts";
-import { Fault } from "../../kernel/problem.ts";
+} from "../../values/geometry/arc.ts";
+import { Fault } from "../../values/problem.ts";
 import { refuseMachineFrame } from "./moves.ts";
 
 const CENTER_WORDS = ["I", "J", "K"] as const;

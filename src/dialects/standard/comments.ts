@@ -1,4 +1,4 @@
-import type { Context } from "../../kernel/interpreter/context.ts";
+import type { Context } from "../../kernel/for-dialects.ts";
 
 /** `(MSG, text)` as `["MSG", " text"]`; undefined for a comment with no such keyword. */
 export function commentCommand(comment: string): [keyword: string, text: string] | undefined {

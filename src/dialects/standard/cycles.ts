@@ -1,12 +1,17 @@
 // What all canned cycles share: words that carry over, the levels, the repeats and the moves between holes.
 // A cycle itself is then only what happens in one hole, from the R level down and out again.
-import { AXES, PLANE_AXES, type Position } from "../../kernel/axes.ts";
-import type { Letter } from "../../kernel/interpreter/block.ts";
-import { type Code, defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { LIMITS } from "../../kernel/interpreter/limits.ts";
-import type { MoveOptions } from "../../kernel/interpreter/moving/motion.ts";
-import { Fault } from "../../kernel/problem.ts";
+
+import {
+  type Code,
+  type Context,
+  defineCode,
+  type Letter,
+  LIMITS,
+  type MoveOptions,
+  optional,
+} from "../../kernel/for-dialects.ts";
+import { AXES, PLANE_AXES, type Position } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import { refuseMachineFrame } from "./moves.ts";
 
 /** One hole. Levels are program coordinates, in mm, on the axis across the plane. */

@@ -1,7 +1,6 @@
-import { PLANE_AXES } from "../../kernel/axes.ts";
-import type { SpindleState } from "../../kernel/commands.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { Context, SpindleState } from "../../kernel/for-dialects.ts";
+import { PLANE_AXES } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import { type CycleSpec, defineCycle, type Hole, pecks } from "./cycles.ts";
 
 /** The way that the spindle turns; it is an error if it does not. */

@@ -1,14 +1,14 @@
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { degrees, radians } from "../../kernel/interpreter/geometry/affine.ts";
 import {
+  type Context,
   type Grammar,
   type MathFunction,
   type Operator,
   readBracketed,
   readVariableName,
-} from "../../kernel/interpreter/reading/expression.ts";
-import type { Scanner } from "../../kernel/interpreter/reading/scanner.ts";
-import { Fault } from "../../kernel/problem.ts";
+  type Scanner,
+} from "../../kernel/for-dialects.ts";
+import { degrees, radians } from "../../values/geometry/affine.ts";
+import { Fault } from "../../values/problem.ts";
 
 function divisor(value: number): number {
   if (value === 0) throw new Fault("arithmetic", "division by zero");

@@ -1,8 +1,6 @@
 // Numbered labels, and subprograms that start at one and end with M99.
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { CallOptions } from "../../kernel/interpreter/running/flow.ts";
-import type { Mark } from "../../kernel/interpreter/running/frame.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { CallOptions, Context, Mark } from "../../kernel/for-dialects.ts";
+import { Fault } from "../../values/problem.ts";
 
 const LABELS = { N: /^[\s/]*N\s*(\d+)(?![\d.])/i, O: /^[\s%]*(?:N\s*\d+\s*)?[O:]\s*(\d+)(?![\d.]|\s*[a-z]{2})/i };
 

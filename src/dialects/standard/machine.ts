@@ -1,10 +1,14 @@
 // The standard M codes: stops, spindle, coolant, overrides, inputs and outputs.
-import type { SpindleState, Timing } from "../../kernel/commands.ts";
-import { ioName } from "../../kernel/interpreter/checks.ts";
-import { defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { Modes } from "../../kernel/interpreter/modes.ts";
-import { Fault } from "../../kernel/problem.ts";
+import {
+  type Context,
+  defineCode,
+  ioName,
+  type Modes,
+  optional,
+  type SpindleState,
+  type Timing,
+} from "../../kernel/for-dialects.ts";
+import { Fault } from "../../values/problem.ts";
 import { modeCode } from "./modes.ts";
 
 export function setOutput({ emit }: Context, name: string, on: boolean, timing: Timing = "rest"): void {

@@ -1,8 +1,6 @@
-import type { Plane } from "../../kernel/axes.ts";
-import { type Code, defineCode, type Group, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { Modes } from "../../kernel/interpreter/modes.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { type Code, type Context, defineCode, type Group, type Modes, optional } from "../../kernel/for-dialects.ts";
+import type { Plane } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** A code that only sets modes. */
 export const modeCode = (name: string, group: Group, modes: Partial<Modes>): Code =>

@@ -1,9 +1,6 @@
-import { AXES, type Axis, type Position, toPoint } from "../../kernel/axes.ts";
-import type { ProbeOutcome } from "../../kernel/commands.ts";
-import { defineCode } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { probe, probeFault } from "../../kernel/interpreter/moving/probing.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { type Context, defineCode, type ProbeOutcome, probe, probeFault } from "../../kernel/for-dialects.ts";
+import { AXES, type Axis, type Position, toPoint } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** Where the line's axis words lead as machine coordinates, as under G53. */
 export function machineTarget({ motion, modes, ahead }: Context): Position {

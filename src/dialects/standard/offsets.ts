@@ -1,10 +1,14 @@
-import { ORIGIN, type Point, type Position, toPosition } from "../../kernel/axes.ts";
-import { type Code, defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { Transform } from "../../kernel/interpreter/modes.ts";
-import { Coordinates } from "../../kernel/interpreter/moving/coordinates.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { WorkOffset } from "../../kernel/state.ts";
+import {
+  type Code,
+  type Context,
+  Coordinates,
+  defineCode,
+  optional,
+  type Transform,
+  type WorkOffset,
+} from "../../kernel/for-dialects.ts";
+import { ORIGIN, type Point, type Position, toPosition } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import { modeCode } from "./modes.ts";
 import { setToolFromWords, zeroShift } from "./tools.ts";
 

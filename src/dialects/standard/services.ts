@@ -1,7 +1,7 @@
 // Codes whose work a plugin does.
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { Json } from "../../kernel/state.ts";
+import type { Context } from "../../kernel/for-dialects.ts";
+import type { Json } from "../../values/json.ts";
+import { Fault } from "../../values/problem.ts";
 
 export const hasService = ({ hooks }: Context, name: string): boolean => hooks.service.get(name)?.isUsed() === true;
 

@@ -1,12 +1,10 @@
 // Moves that follow the spindle: threads and rigid tapping.
-import { AXES, type Position } from "../../kernel/axes.ts";
-import type { SpindleSync } from "../../kernel/commands.ts";
-import { requireCapability } from "../../kernel/interpreter/checks.ts";
-import { defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { radians } from "../../kernel/interpreter/geometry/affine.ts";
-import { feedLength } from "../../kernel/interpreter/moving/path.ts";
-import { Fault } from "../../kernel/problem.ts";
+
+import { type Context, defineCode, optional, requireCapability } from "../../kernel/for-dialects.ts";
+import { AXES, type Position } from "../../values/axes.ts";
+import { radians } from "../../values/geometry/affine.ts";
+import { feedLength, type SpindleSync } from "../../values/moves.ts";
+import { Fault } from "../../values/problem.ts";
 import { refuseMachineFrame } from "./moves.ts";
 
 /** No override can slow a synchronised move, so one that is too fast for an axis would ruin the thread. */

@@ -1,11 +1,14 @@
-import { AXES, ORIGIN, type Point, type Position, toPoint, toPosition } from "../../kernel/axes.ts";
-import { wholeNumber } from "../../kernel/interpreter/block.ts";
-import { defineCode, optional } from "../../kernel/interpreter/code.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { CompensationOptions } from "../../kernel/interpreter/moving/compensation.ts";
-import { Coordinates } from "../../kernel/interpreter/moving/coordinates.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { Tool } from "../../kernel/state.ts";
+import {
+  type CompensationOptions,
+  type Context,
+  Coordinates,
+  defineCode,
+  optional,
+  type Tool,
+  wholeNumber,
+} from "../../kernel/for-dialects.ts";
+import { AXES, ORIGIN, type Point, type Position, toPoint, toPosition } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** How far a frame's zero must move, on the machine's axes, for the tool's place in it to read as `reading`. */
 export function zeroShift(context: Context, frame: Coordinates, reading: Point): Position {

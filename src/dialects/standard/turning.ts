@@ -7,11 +7,11 @@
 //             --------->   ------------>   |        A stretch that begins in the air is entered at a rapid.
 //             ------->/--\ --------->/-----'        One behind a hump is a pocket: the tool feeds down into it
 //             -------/    \_________/               along the profile, from the layer above, which is clear.
-import type { Context } from "../../kernel/interpreter/context.ts";
-import { inPlane, type Pair, withPair } from "../../kernel/interpreter/geometry/arc.ts";
-import { chordsOf, offsetContour } from "../../kernel/interpreter/geometry/contour.ts";
-import type { Piece } from "../../kernel/interpreter/geometry/offset.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { Context } from "../../kernel/for-dialects.ts";
+import { inPlane, type Pair, withPair } from "../../values/geometry/arc.ts";
+import { chordsOf, offsetContour } from "../../values/geometry/contour.ts";
+import type { Piece } from "../../values/geometry/offset.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** In mm, with X as a radius. A profile's points are Z and X. */
 export interface Roughing {

@@ -1,7 +1,7 @@
 // System variables that many dialects have, each under its own numbers.
-import { AXES, isRotary, type Position } from "../../kernel/axes.ts";
-import type { Context } from "../../kernel/interpreter/context.ts";
-import type { SystemVariable, VariableRules } from "../../kernel/interpreter/dialect.ts";
+
+import type { Context, SystemVariable, VariableRules } from "../../kernel/for-dialects.ts";
+import { AXES, isRotary, type Position } from "../../values/axes.ts";
 import { setWorkOffset } from "./offsets.ts";
 
 export type NumberedVariable = VariableRules["system"][number];

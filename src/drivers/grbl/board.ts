@@ -1,5 +1,5 @@
 // Getting a board into a known state, and finding out what it is.
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { type Family, garbled, Refusal } from "./codes.ts";
 import { GrblLink, REALTIME } from "./link.ts";
 import { coordinatesOf, isAtRest, isHolding, type Report } from "./reports.ts";

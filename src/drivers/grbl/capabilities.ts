@@ -1,8 +1,8 @@
 // What a Grbl board can do, as far as the profile alone tells. Every command loads this, so it stays light.
-import { didYouMean } from "../../kernel/nearest.ts";
-import { axesOf } from "../../kernel/settings.ts";
-import type { Capabilities } from "../../kernel/status.ts";
+
+import { axesOf, type Capabilities } from "../../kernel/for-drivers.ts";
 import type { Finding } from "../../profile/schema-problems.ts";
+import { didYouMean } from "../../values/nearest.ts";
 import { remoteNames, SIGNAL_TABLES, type SignalTable } from "../modbus/settings.ts";
 import { auxNumber, INPUT_PINS, isCoolant, pinsOf } from "./pins.ts";
 import type { GrblProfile } from "./settings.ts";

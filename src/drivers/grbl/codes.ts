@@ -1,5 +1,5 @@
 // Alarms and errors in plain words. The three firmwares agree on the low numbers and differ on the rest.
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 export type Family = "Grbl" | "grblHAL" | "FluidNC";
 

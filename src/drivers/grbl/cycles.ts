@@ -1,22 +1,22 @@
 // Probing and homing, which the board does by itself.
-import type { Axis, Position } from "../../kernel/axes.ts";
-import type { ProbeOutcome } from "../../kernel/commands.ts";
-import type { ProbeRequest } from "../../kernel/control/driver.ts";
-import { Fault, type Problem } from "../../kernel/problem.ts";
+
+import type { ProbeOutcome, ProbeRequest } from "../../kernel/for-drivers.ts";
+import type { Axis, Position } from "../../values/axes.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import { askTwice, standstill } from "./board.ts";
 import { garbled } from "./codes.ts";
+import type { GrblConnection } from "./connection.ts";
 import { decimal } from "./frame.ts";
 import { boardFeed } from "./gcode.ts";
 import { INPUT_PINS } from "./pins.ts";
 import { coordinatesOf } from "./reports.ts";
-import type { Session } from "./session.ts";
 
 /** Stock Grbl sends no reports while it homes. */
 const LONGEST_HOMING_S = 600;
 const RESULT = /^\[PRB:/;
 
 /** Whether `contact` is where a board could have been on its way from `from` to `rest`. */
-function isOnTheWay({ frame }: Session, from: Position, contact: Position, rest: Position): boolean {
+function isOnTheWay({ frame }: GrblConnection, from: Position, contact: Position, rest: Position): boolean {
   const nearest = contact.map((value, i) =>
     Math.min(Math.max(value, Math.min(from[i], rest[i])), Math.max(from[i], rest[i])),
   );
@@ -24,8 +24,8 @@ function isOnTheWay({ frame }: Session, from: Position, contact: Position, rest:
 }
 
 /** G38 does not go with G53, so the move is given from where the board stands. The forms .3 and .5 raise no alarm. */
-export async function probe(session: Session, { to, feed, away }: ProbeRequest): Promise<ProbeOutcome> {
-  const { link, frame, stream } = session;
+export async function probe(connection: GrblConnection, { to, feed, away }: ProbeRequest): Promise<ProbeOutcome> {
+  const { link, frame, stream } = connection;
   const from = stream.path.end;
   const { pins } = await standstill(link);
   if (pins.includes(INPUT_PINS.probe) !== away) return { outcome: "tripped" };
@@ -37,28 +37,28 @@ export async function probe(session: Session, { to, feed, away }: ProbeRequest):
   const said = await link.send(`G21G94G91G38.${away ? 5 : 3}${distance}F${boardFeed(feed, from, to)}`);
   // FluidNC tells the result only once; the others can be asked again.
   const [result = ""] = [...(await askTwice(link, "$#", RESULT)), ...said.filter((line) => RESULT.test(line))];
-  const rest = await session.findRest();
+  const rest = await connection.findRest();
 
   const [, coordinates, touched] = result.slice(0, -1).split(":");
   const contact = frame.fromBoard(coordinatesOf(coordinates) ?? []);
-  if (touched === "1" && contact && isOnTheWay(session, from, contact, rest)) return { outcome: "contact", contact };
+  if (touched === "1" && contact && isOnTheWay(connection, from, contact, rest)) return { outcome: "contact", contact };
   if (touched !== "0" || !frame.same(rest, to)) throw garbled(`the board's probe result makes no sense: ${result}`);
   stream.restart(to);
   return { outcome: "miss" };
 }
 
 /** Why these axes cannot be homed, if that is known without moving. */
-export function homingRefusal({ frame, board, settings }: Session, axes: readonly Axis[]): Problem | null {
+export function homingRefusal({ frame, board, settings }: GrblConnection, axes: readonly Axis[]): Problem | null {
   if (settings.driver.homing === "in_place" || axes.length === frame.axes.length || board.options.includes("H"))
     return null;
   return new Fault("unsupported", "this board cannot home single axes", { remedy: "Home all axes." }).problem;
 }
 
-export async function home(session: Session, axes: readonly Axis[]): Promise<void> {
-  const { link, frame, settings } = session;
+export async function home(connection: GrblConnection, axes: readonly Axis[]): Promise<void> {
+  const { link, frame, settings } = connection;
   const homed = frame.axes.filter(({ name }) => axes.includes(name));
   if (settings.driver.homing === "in_place") {
-    for (const { index, home } of homed) session.rename(index, home?.position ?? 0);
+    for (const { index, home } of homed) connection.rename(index, home?.position ?? 0);
     return;
   }
   link.silenceS = LONGEST_HOMING_S;
@@ -66,7 +66,7 @@ export async function home(session: Session, axes: readonly Axis[]): Promise<voi
   for (const axis of homed.length === frame.axes.length ? [""] : zFirst) await link.send(`$H${axis}`);
   link.silenceS = settings.driver.timeout_s;
   for (const { index } of homed) frame.shift[index] = 0;
-  await session.readOffset();
-  await session.findRest();
-  session.locked = false;
+  await connection.readOffset();
+  await connection.findRest();
+  connection.locked = false;
 }

@@ -3,21 +3,28 @@
 //
 // Grbl can only be rid of its queued moves by a reset, and a reset in motion loses steps. So a stop is: hold, wait
 // until the board has twice reported a standstill, reset, and read the position. Every fault ends the same way.
-import type { Axis, Position } from "../../kernel/axes.ts";
-import type { Move, ProbeOutcome } from "../../kernel/commands.ts";
-import type { DriverListener, OpenDriver, ProbeRequest } from "../../kernel/control/driver.ts";
-import type { Switch } from "../../kernel/io/switch.ts";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
-import type { Capabilities, Status } from "../../kernel/status.ts";
+
+import type {
+  Capabilities,
+  DriverListener,
+  OpenDriver,
+  ProbeOutcome,
+  ProbeRequest,
+  Status,
+  Switch,
+} from "../../kernel/for-drivers.ts";
+import type { Axis, Position } from "../../values/axes.ts";
+import type { Move } from "../../values/moves.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import { isLaser } from "./board.ts";
 import { grblCapabilities } from "./capabilities.ts";
 import { alarmFault, keepsPosition, Refusal } from "./codes.ts";
+import { GrblConnection } from "./connection.ts";
 import { home, homingRefusal, probe } from "./cycles.ts";
 import { boardMismatches } from "./fit.ts";
 import { Jog } from "./jog.ts";
 import { Abandoned } from "./link.ts";
 import type { Report } from "./reports.ts";
-import { Session } from "./session.ts";
 import type { GrblProfile } from "./settings.ts";
 import { Signals } from "./signals.ts";
 
@@ -31,7 +38,7 @@ export class GrblDriver implements OpenDriver {
   private readonly settings: GrblProfile;
   private readonly signals: Signals;
   private readonly startedMs = performance.now();
-  private session!: Session;
+  private connection!: GrblConnection;
   private listener: DriverListener | null = null;
   private task: Task | null = null;
   private alarm: { positionLost: boolean; ofBoard: boolean } | null = null;
@@ -48,16 +55,16 @@ export class GrblDriver implements OpenDriver {
   static async open(settings: GrblProfile): Promise<GrblDriver> {
     const driver = new GrblDriver(settings);
     await driver.connect();
-    driver.signals.switchAllOff(driver.session);
+    driver.signals.switchAllOff(driver.connection);
     return driver;
   }
 
   attach(listener: DriverListener): void {
     this.listener = listener;
-    this.signals.read(this.session.link.report?.pins ?? "", listener, true);
-    for (const { message, remedy } of boardMismatches(this.settings, this.session.board))
+    this.signals.read(this.connection.link.report?.pins ?? "", listener, true);
+    for (const { message, remedy } of boardMismatches(this.settings, this.connection.board))
       listener.warning(new Fault("grbl-mismatch", message, { remedy }).problem);
-    const { failure } = this.session.link;
+    const { failure } = this.connection.link;
     if (failure) listener.alarm(failure.problem, true);
   }
 
@@ -66,16 +73,16 @@ export class GrblDriver implements OpenDriver {
   }
 
   position(): Position {
-    return this.session.stream.path.position;
+    return this.connection.stream.path.position;
   }
 
   get speedMmMin(): number {
-    const { link, frame } = this.session;
+    const { link, frame } = this.connection;
     return link.failure || link.still ? 0 : (link.report?.feed ?? 0) * frame.unitMm;
   }
 
   get motion(): OpenDriver["motion"] {
-    const { stream, hold, switches, link } = this.session;
+    const { stream, hold, switches, link } = this.connection;
     const waits = this.task === null || this.task.kind === "probing";
     if (link.failure) return this.task?.kind === "recovering" ? "busy" : "idle";
     if (!waits || (!hold.free && switches.toggling) || (hold.free && this.switchesDue)) return "busy";
@@ -84,27 +91,27 @@ export class GrblDriver implements OpenDriver {
   }
 
   get hungry(): boolean {
-    return this.session.stream.hungry;
+    return this.connection.stream.hungry;
   }
 
   move(move: Move, riders: readonly Switch[]): void {
     if (this.alarm) return;
-    const { session } = this;
+    const { connection } = this;
     const rider = () => {
-      for (const change of riders) this.signals.set(session, change);
-      return session.switches.takeSpindleWords();
+      for (const change of riders) this.signals.set(connection, change);
+      return connection.switches.takeSpindleWords();
     };
-    session.stream.add(move, riders.length > 0 ? rider : null);
+    connection.stream.add(move, riders.length > 0 ? rider : null);
   }
 
   /** The board starts on each move as it comes. */
   flush(): void {}
 
   set(change: Switch): void {
-    const { session } = this;
-    const holding = !session.hold.free || (this.held && session.stream.inBoard);
-    if (change.type === "spindle" && holding && session.switches.pauseSpindle(change.state === "off")) return;
-    this.guard(() => this.signals.set(session, change));
+    const { connection } = this;
+    const holding = !connection.hold.free || (this.held && connection.stream.inBoard);
+    if (change.type === "spindle" && holding && connection.switches.pauseSpindle(change.state === "off")) return;
+    this.guard(() => this.signals.set(connection, change));
   }
 
   setOverrides(overrides: Status["overrides"]): void {
@@ -120,11 +127,11 @@ export class GrblDriver implements OpenDriver {
 
   resume(): void {
     this.held = false;
-    this.session.switches.resumed();
+    this.connection.switches.resumed();
   }
 
   stop(): void {
-    const { stream, hold } = this.session;
+    const { stream, hold } = this.connection;
     const { task } = this;
     const working = task ? task.kind !== "stopping" && task.kind !== "recovering" : stream.inBoard || this.switchesDue;
     this.held = false;
@@ -139,9 +146,9 @@ export class GrblDriver implements OpenDriver {
 
   reset(done: (problem: Problem | null) => void): void {
     const recover = async () => {
-      const { link, locked } = this.session;
+      const { link, locked } = this.connection;
       if (link.failure) await link.close().then(() => this.connect());
-      if (link.failure || locked) await this.session.recover();
+      if (link.failure || locked) await this.connection.recover();
     };
     const finish = (problem: Problem | null) => {
       this.task = null;
@@ -160,22 +167,22 @@ export class GrblDriver implements OpenDriver {
   }
 
   probe(request: ProbeRequest, done: (outcome: ProbeOutcome) => void): void {
-    const work = () => this.session.untilReleased(() => this.held).then(() => probe(this.session, request));
+    const work = () => this.connection.untilReleased(() => this.held).then(() => probe(this.connection, request));
     this.run({ kind: "probing" }, work, done);
   }
 
   home(axes: readonly Axis[], done: (problem: Problem | null) => void): void {
-    const refusal = homingRefusal(this.session, axes);
-    const work = () => this.session.untilReleased(() => this.held).then(() => home(this.session, axes));
+    const refusal = homingRefusal(this.connection, axes);
+    const work = () => this.connection.untilReleased(() => this.held).then(() => home(this.connection, axes));
     if (refusal) done(refusal);
     else this.run({ kind: "homing" }, work, () => done(null));
   }
 
   jog(axis: Axis, to: number, feed: number): void {
-    const { session, task } = this;
+    const { connection, task } = this;
     if (task?.kind === "jogging") task.jog.aim(axis, to, feed);
     if (task || this.alarm) return;
-    const jog = new Jog(session, (fault) => this.warn(fault));
+    const jog = new Jog(connection, (fault) => this.warn(fault));
     jog.aim(axis, to, feed);
     const work = () => jog.run();
     this.run({ kind: "jogging", jog }, work, () => {
@@ -188,8 +195,8 @@ export class GrblDriver implements OpenDriver {
   }
 
   rename(axis: Axis, position: number): void {
-    const fitted = this.session.frame.axes.find(({ name }) => name === axis);
-    if (fitted) this.session.rename(fitted.index, position);
+    const fitted = this.connection.frame.axes.find(({ name }) => name === axis);
+    if (fitted) this.connection.rename(fitted.index, position);
   }
 
   drives(on: boolean): void {
@@ -198,7 +205,7 @@ export class GrblDriver implements OpenDriver {
   }
 
   poll(): void {
-    const { stream, hold, overrides, switches, link } = this.session;
+    const { stream, hold, overrides, switches, link } = this.connection;
     if (link.failure || (this.task && this.task.kind !== "probing")) return;
     const allowed = stream.allowed(this.overrides);
     // The board's least feed override is 10 %, so none at all has to be a hold.
@@ -214,7 +221,7 @@ export class GrblDriver implements OpenDriver {
   }
 
   async close(): Promise<void> {
-    const { link } = this.session;
+    const { link } = this.connection;
     this.stop();
     const settled = () => {
       this.poll();
@@ -222,59 +229,60 @@ export class GrblDriver implements OpenDriver {
     };
     await link.until(settled, CLOSING_S).catch(() => {});
     this.listener = null;
-    await this.session.link.close();
+    await this.connection.link.close();
   }
 
   /** A locked board has everything off, and takes no line until it is homed. */
   private get switchesDue(): boolean {
-    const { switches, locked } = this.session;
+    const { switches, locked } = this.connection;
     return switches.due && (!locked || (switches.dueOn && !this.alarm));
   }
 
   private async connect(): Promise<void> {
-    const session = await Session.open(this.settings, {
+    const connection = await GrblConnection.open(this.settings, {
       began: () => this.listener?.moveBegan(this.now()),
       ended: () => this.listener?.moveEnded(this.now()),
       failed: (error) => this.failed(error),
     });
-    if (this.session) session.switches.inherit(this.session.switches);
-    this.session = session;
-    session.link.listener = {
+    if (this.connection) connection.switches.inherit(this.connection.switches);
+    this.connection = connection;
+    connection.link.listener = {
       report: (report) => this.observe(report),
-      alarm: (code) => this.raise(alarmFault(session.board.family, code), !keepsPosition(code), true),
+      alarm: (code) => this.raise(alarmFault(connection.board.family, code), !keepsPosition(code), true),
       failed: (fault) => this.raise(fault, true),
     };
   }
 
   private observe(report: Report): void {
-    const { session, listener } = this;
+    const { connection, listener } = this;
     const confirmed = report.state === this.lastState;
     const kind = this.task?.kind;
     this.lastState = report.state;
-    session.read(report);
-    session.overrides.observe(report);
+    connection.read(report);
+    connection.overrides.observe(report);
     if (listener) this.signals.read(report.pins, listener);
     if (kind === "recovering" || kind === "homing") return;
-    const stray = session.follow(report);
+    const stray = connection.follow(report);
     if (kind === "stopping") return;
-    const fault = (confirmed ? session.stateFault(report) : null) ?? stray ?? (kind ? null : session.conclude());
+    const fault = (confirmed ? connection.stateFault(report) : null) ?? stray ?? (kind ? null : connection.conclude());
     if (fault) {
       this.raise(fault, true);
       return;
     }
-    const switchLive = () => session.switches.applyLive(report, isLaser(session.board));
+    const switchLive = () => connection.switches.applyLive(report, isLaser(connection.board));
     // The coolant comes back before the byte that ends the hold.
-    const { resuming } = session.hold;
+    const { resuming } = connection.hold;
     if (resuming) switchLive();
-    const button = session.hold.observe(report, confirmed);
+    const button = connection.hold.observe(report, confirmed);
     if (button === "hold") this.held = true;
     else if (button === "resume") this.resume();
     if (button) listener?.pressed(button);
-    if (!resuming && (session.stream.inBoard || !session.hold.free)) switchLive();
+    if (!resuming && (connection.stream.inBoard || !connection.hold.free)) switchLive();
   }
 
   private async whenFree(): Promise<void> {
-    while (this.task && !this.session.link.failure) await this.session.link.until(() => !this.task).catch(() => {});
+    while (this.task && !this.connection.link.failure)
+      await this.connection.link.until(() => !this.task).catch(() => {});
   }
 
   private run<T>(task: Task, work: () => Promise<T>, done?: (result: T) => void): void {
@@ -322,18 +330,18 @@ export class GrblDriver implements OpenDriver {
   }
 
   private shutDown(atOnce: boolean): void {
-    const { session } = this;
+    const { connection } = this;
     this.held = false;
-    session.stream.drop();
-    session.switches.clear();
-    session.link.abandon();
+    connection.stream.drop();
+    connection.switches.clear();
+    connection.link.abandon();
     const work = () =>
-      session.empty(
+      connection.empty(
         atOnce,
         () => this.alarm?.ofBoard === true,
         (fault) => this.raise(fault, true),
       );
-    if (session.link.failure) this.task = null;
+    if (connection.link.failure) this.task = null;
     else this.run({ kind: "stopping" }, work);
   }
 }

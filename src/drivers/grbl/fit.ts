@@ -1,6 +1,6 @@
 // Whether a profile fits the board that answered. An error would make the machine do the wrong thing; a warning only
 // makes a rehearsal differ from the real run.
-import { axesOf, type FittedAxis } from "../../kernel/settings.ts";
+import { axesOf, type FittedAxis } from "../../kernel/for-drivers.ts";
 import { vfdOf } from "../modbus/settings.ts";
 import type { Verdict } from "../verdict.ts";
 import { type BoardInfo, isLaser, SETTING } from "./board.ts";

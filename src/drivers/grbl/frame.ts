@@ -1,7 +1,8 @@
 // Between the board's coordinates and ours. They are the same machine coordinates, but for `shift`; the board's work
 // offsets play no part, as every move is sent with G53 or G91.
-import { ORIGIN, type Position } from "../../kernel/axes.ts";
-import { axesOf, type FittedAxis, type MachineSettings } from "../../kernel/settings.ts";
+
+import { axesOf, type FittedAxis, type MachineSettings } from "../../kernel/for-drivers.ts";
+import { ORIGIN, type Position } from "../../values/axes.ts";
 import { type BoardInfo, SETTING } from "./board.ts";
 import type { Report } from "./reports.ts";
 

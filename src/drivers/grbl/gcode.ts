@@ -1,9 +1,8 @@
 // Moves as lines for the board. Every one is a straight G53 move, so no offset stored on the board can bend the path.
 // G53 does not go with G2 and G3, so arcs are cut into chords here, as the board itself would do with them.
-import { isRotary, type Position } from "../../kernel/axes.ts";
-import type { Move } from "../../kernel/commands.ts";
-import { chordCount, distance, inPlane, pointOnArc } from "../../kernel/interpreter/geometry/arc.ts";
-import { feedLength } from "../../kernel/interpreter/moving/path.ts";
+import { isRotary, type Position } from "../../values/axes.ts";
+import { chordCount, distance, inPlane, pointOnArc } from "../../values/geometry/arc.ts";
+import { feedLength, type Move } from "../../values/moves.ts";
 import { decimal, type Frame } from "./frame.ts";
 
 /** The end of each straight line of a move. */

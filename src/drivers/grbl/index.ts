@@ -1,4 +1,4 @@
-import type { OpenDriver } from "../../kernel/control/driver.ts";
+import type { OpenDriver } from "../../kernel/for-drivers.ts";
 import type { Verdict } from "../verdict.ts";
 import { connect } from "./board.ts";
 import { GrblDriver } from "./driver.ts";

@@ -1,29 +1,29 @@
 // A jog is sent as a chain of short moves, just far enough ahead to reach its speed. One long move would be simpler,
 // but a pulled cable or a dead host would leave the axis running to the end of its travel.
-import type { Axis } from "../../kernel/axes.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { Axis } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import { brake } from "./board.ts";
 import { Refusal } from "./codes.ts";
+import type { GrblConnection } from "./connection.ts";
 import { decimal } from "./frame.ts";
 import { REALTIME } from "./link.ts";
-import type { Session } from "./session.ts";
 
 /** The error for a jog past the board's own soft limits. */
 const TOO_FAR = 15;
 const PIECES = 5;
 
 export class Jog {
-  private readonly session: Session;
+  private readonly connection: GrblConnection;
   private readonly warn: (fault: Fault) => void;
   /** How old our knowledge of the position can be. */
   private readonly lagS: number;
   private readonly targets = new Map<Axis, { to: number; feed: number }>();
   private cancelled = false;
 
-  constructor(session: Session, warn: Jog["warn"]) {
-    this.session = session;
+  constructor(connection: GrblConnection, warn: Jog["warn"]) {
+    this.connection = connection;
     this.warn = warn;
-    this.lagS = 2 / session.settings.driver.status_hz + 0.1;
+    this.lagS = 2 / connection.settings.driver.status_hz + 0.1;
   }
 
   aim(axis: Axis, to: number, feed: number): void {
@@ -51,15 +51,15 @@ export class Jog {
       this.warn(error);
       this.cancel();
       // grblHAL repeats its last error until it gets an empty line.
-      await this.session.link.send("");
+      await this.connection.link.send("");
     }
-    if (this.cancelled) await brake(this.session.link, REALTIME.cancelJog);
-    await this.session.findRest();
+    if (this.cancelled) await brake(this.connection.link, REALTIME.cancelJog);
+    await this.connection.findRest();
   }
 
   /** A held board would keep the jog, and make it when it is resumed. */
   private refusal(): Fault | null {
-    const { locked, hold } = this.session;
+    const { locked, hold } = this.connection;
     if (locked) return new Fault("not-homed", "the board does not jog until it is homed", { remedy: "Home it first." });
     if (hold.free) return null;
     return new Fault("grbl-held", "the board is held by its own button or door", { remedy: "Resume it first." });
@@ -67,7 +67,7 @@ export class Jog {
 
   /** One line is in flight at a time, because cancelling may or may not drop such a line. */
   private async feed(): Promise<void> {
-    const { link, frame, stream } = this.session;
+    const { link, frame, stream } = this.connection;
     for (;;) {
       await link.until(() => this.cancelled || this.nextPiece() || link.still);
       const piece = this.cancelled ? null : this.nextPiece();
@@ -79,7 +79,7 @@ export class Jog {
   }
 
   private nextPiece(): { to: number[]; feed: number } | null {
-    const { link, frame, stream } = this.session;
+    const { link, frame, stream } = this.connection;
     const { end, position } = stream.path;
     const moving = frame.axes.flatMap((axis) => {
       const target = this.targets.get(axis.name);

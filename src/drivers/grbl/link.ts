@@ -9,7 +9,7 @@
 // proves nothing, so `repeats` counts how often the board has said the same. Time is counted in ticks of our own
 // timer, not by the clock: a host that was too busy to listen does not blame the board for being silent.
 import { setTimeout as sleep } from "node:timers/promises";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { openWire, type Wire } from "../wire/wire.ts";
 import { type Family, garbled, Refusal } from "./codes.ts";
 import { isAtRest, type Report, understand } from "./reports.ts";

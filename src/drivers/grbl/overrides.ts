@@ -1,6 +1,6 @@
 // A Grbl board cannot be told an override, only nudged towards it: by 10 %, by 1 %, or back to 100 %. Equal bytes that
 // arrive together count once, so they are spaced out, and the board's own reports correct our count.
-import type { Status } from "../../kernel/status.ts";
+import type { Status } from "../../kernel/for-drivers.ts";
 import type { GrblLink } from "./link.ts";
 import type { Report } from "./reports.ts";
 

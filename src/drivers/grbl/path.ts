@@ -8,7 +8,7 @@
 // A report is matched with the earliest fitting place at or after the believed one, so where the path retraces itself
 // we may lag behind the machine but never run ahead of it. And it is believed only once the next report is at least as
 // far along, so a damaged digit is never shown as a position.
-import type { Position } from "../../kernel/axes.ts";
+import type { Position } from "../../values/axes.ts";
 import type { BoardAxis } from "./frame.ts";
 
 export interface Leg<T> {

@@ -1,5 +1,5 @@
 // The names that `pin` takes on a Grbl board.
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings } from "../../kernel/for-drivers.ts";
 import { type ModbusProfile, remoteNames, type SignalTable } from "../modbus/settings.ts";
 
 /** Each input's letter in the `Pn:` field of a status report. */

@@ -1,12 +1,10 @@
 // From the profile's names to the board's pins, and back.
-import type { Sensors } from "../../kernel/control/driver.ts";
-import { SpindleDemand } from "../../kernel/io/spindle-demand.ts";
-import type { SpindleSwitch, Switch } from "../../kernel/io/switch.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { type Sensors, SpindleDemand, type SpindleSwitch, type Switch } from "../../kernel/for-drivers.ts";
+import { Fault } from "../../values/problem.ts";
 import { vfdOf } from "../modbus/settings.ts";
 import { isLaser, SETTING } from "./board.ts";
+import type { GrblConnection } from "./connection.ts";
 import { INPUT_PINS, pinsOf } from "./pins.ts";
-import type { Session } from "./session.ts";
 import type { GrblProfile } from "./settings.ts";
 
 const unsupported = (what: string, remedy: string) =>
@@ -30,7 +28,7 @@ export class Signals {
   }
 
   /** An auxiliary output may be as an earlier program left it. */
-  switchAllOff({ switches }: Session): void {
+  switchAllOff({ switches }: GrblConnection): void {
     for (const pin of this.pins.output.values()) switches.setOutput(pin, false);
     for (const pin of this.pins.analog.values()) switches.setAnalog(pin, 0);
   }
@@ -48,10 +46,10 @@ export class Signals {
   }
 
   /** Throws a `Fault` for what the board cannot do. */
-  set(session: Session, change: Switch): void {
-    const { switches, board } = session;
+  set(connection: GrblConnection, change: Switch): void {
+    const { switches, board } = connection;
     if (change.type === "spindle") {
-      this.setSpindle(session, change);
+      this.setSpindle(connection, change);
       return;
     }
     const pin = this.pins[change.type].get(change.name);
@@ -63,7 +61,7 @@ export class Signals {
     else switches.setAnalog(pin, change.value);
   }
 
-  private setSpindle({ switches, board }: Session, change: SpindleSwitch): void {
+  private setSpindle({ switches, board }: GrblConnection, change: SpindleSwitch): void {
     const { spindle } = this.settings;
     if (change.orientDeg !== undefined) throw unsupported("stop the spindle at an angle", "Remove the M19.");
     if (vfdOf(this.settings)) return;

@@ -1,7 +1,8 @@
 // The queue of moves: fed to the board as it has room, and reported as the board is seen to carry them out.
-import type { Position } from "../../kernel/axes.ts";
-import { EXACT_STOP, type Move } from "../../kernel/commands.ts";
-import type { Status } from "../../kernel/status.ts";
+
+import type { Status } from "../../kernel/for-drivers.ts";
+import type { Position } from "../../values/axes.ts";
+import { EXACT_STOP, type Move } from "../../values/moves.ts";
 import type { Frame } from "./frame.ts";
 import { LineWriter, pointsOf } from "./gcode.ts";
 import { Path } from "./path.ts";

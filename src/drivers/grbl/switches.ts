@@ -1,6 +1,6 @@
 // The spindle, coolant and auxiliary outputs. A board at rest is told by a line, and then asked what it understood.
 // One that is moving or held reads no line in time; there, real-time bytes toggle the coolant and pause the spindle.
-import type { SpindleState } from "../../kernel/commands.ts";
+import type { SpindleState } from "../../kernel/for-drivers.ts";
 import { garbled } from "./codes.ts";
 import { decimal } from "./frame.ts";
 import type { GrblLink } from "./link.ts";

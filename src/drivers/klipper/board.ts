@@ -7,15 +7,15 @@
  * - Whenever a motor comes to rest, the board's own count is read and compared.
  * - A lost link or a restart loses the position, and so does a shutdown while there were steps not yet counted.
  *
- * Time and step counts run on across reconnections: each new session is shifted to meet the last.
+ * Time and step counts run on across reconnections: each new connection is shifted to meet the last.
  */
-import type { BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "../../kernel/control/board.ts";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import type { BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "../../kernel/for-drivers.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import { connect } from "./connect.ts";
+import { Interrupted, type KlipperConnection } from "./connection.ts";
 import { underrun } from "./faults.ts";
 import { TRANSIT_S } from "./outbox.ts";
 import { Relay } from "./relay.ts";
-import { Interrupted, type Session } from "./session.ts";
 import type { KlipperSettings } from "./settings.ts";
 import { unwired } from "./wiring.ts";
 
@@ -29,7 +29,7 @@ export class KlipperBoard implements OpenBoard {
   readonly batchS: number;
   readonly clockHz: number;
   readonly queueS: number;
-  /** `stopped` lasts from a halt or an alarm until a reset; `lost` needs a new session as well. */
+  /** `stopped` lasts from a halt or an alarm until a reset; `lost` needs a new connection as well. */
   private state: "running" | "stopped" | "lost" = "running";
   /** The board's clock, less machine time, in ticks. */
   private originTicks: number;
@@ -42,37 +42,37 @@ export class KlipperBoard implements OpenBoard {
   /** Halts, readings, checks and resets follow one another. */
   private work: Promise<void> = Promise.resolve();
   private working = 0;
-  private session: Session;
+  private connection: KlipperConnection;
   private readonly settings: KlipperSettings;
   private readonly relay: Relay;
 
-  private constructor(settings: KlipperSettings, relay: Relay, session: Session) {
+  private constructor(settings: KlipperSettings, relay: Relay, connection: KlipperConnection) {
     this.settings = settings;
     this.relay = relay;
-    this.session = session;
-    this.clockHz = session.mcu.clock.hz;
+    this.connection = connection;
+    this.clockHz = connection.mcu.clock.hz;
     this.queueS = settings.driver.queue_s;
     this.batchS = BATCH_SHARE * this.queueS;
     this.leastLeadS = TRANSIT_S + this.batchS;
-    this.originTicks = session.mcu.clock.ticks();
-    this.originSteps = session.steppers.map(({ steps }) => steps);
-    this.listenTo(session);
+    this.originTicks = connection.mcu.clock.ticks();
+    this.originSteps = connection.steppers.map(({ steps }) => steps);
+    this.listenTo(connection);
   }
 
   static async open(settings: KlipperSettings): Promise<KlipperBoard> {
     const relay = new Relay();
-    const session = await connect(settings, relay);
+    const connection = await connect(settings, relay);
     try {
-      await session.setUpDrivers();
+      await connection.setUpDrivers();
     } catch (error) {
-      await session.mcu.close();
+      await connection.mcu.close();
       throw error;
     }
-    return new KlipperBoard(settings, relay, session);
+    return new KlipperBoard(settings, relay, connection);
   }
 
   get spindleRpm(): number | null {
-    return this.session.meters.spindleRpm;
+    return this.connection.meters.spindleRpm;
   }
 
   attach(listener: BoardListener): void {
@@ -81,7 +81,7 @@ export class KlipperBoard implements OpenBoard {
 
   now(): number {
     if (this.alarming) return this.nowS;
-    const { mcu, outbox, ready } = this.session;
+    const { mcu, outbox, ready } = this.connection;
     const ticks = Math.min(mcu.clock.ticks(), ready ? outbox.unconfirmedFrom - 1 : Infinity);
     this.nowS = Math.max(this.nowS, (ticks - this.originTicks) / this.clockHz);
     return this.nowS;
@@ -89,7 +89,7 @@ export class KlipperBoard implements OpenBoard {
 
   queueSteps(motor: number, forward: boolean, firstTicks: number, interval: number, count: number, add: number): void {
     if (this.state !== "running") return;
-    this.session.steppers[motor].queue(forward, firstTicks + this.originTicks, interval, count, add);
+    this.connection.steppers[motor].queue(forward, firstTicks + this.originTicks, interval, count, add);
   }
 
   set(change: BoardSwitch, atS: number): void {
@@ -99,18 +99,18 @@ export class KlipperBoard implements OpenBoard {
       return;
     }
     if (fault) this.relay.warning(fault.problem);
-    if (this.state !== "lost") this.session.outputs.set(change, this.ticksAt(atS));
+    if (this.state !== "lost") this.connection.outputs.set(change, this.ticksAt(atS));
   }
 
   commit(untilS: number): void {
-    const { session } = this;
-    if (session.ready && !session.commit(this.ticksAt(untilS))) this.stop(underrun());
+    const { connection } = this;
+    if (connection.ready && !connection.commit(this.ticksAt(untilS))) this.stop(underrun());
   }
 
   watch(watches: readonly Watch[], fromS: number): void {
     if (this.state !== "running") return;
     try {
-      this.session.triggers.arm(watches, this.ticksAt(fromS), this.settings.driver.watch_period_us / 1e6);
+      this.connection.triggers.arm(watches, this.ticksAt(fromS), this.settings.driver.watch_period_us / 1e6);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       this.stop(error);
@@ -119,12 +119,12 @@ export class KlipperBoard implements OpenBoard {
 
   unwatch(done: (reading: StepReading) => void): void {
     this.later(async () => {
-      if (this.session.ready) await this.session.settle();
+      if (this.connection.ready) await this.connection.settle();
     });
     // If a halt cuts that short, the counts are known only once the halt is through.
     const answer = () => {
       const steps = this.counts();
-      if (this.state === "stopped" && !this.session.ready) this.later(async () => answer());
+      if (this.state === "stopped" && !this.connection.ready) this.later(async () => answer());
       else done({ steps, latched: steps });
     };
     this.later(async () => answer());
@@ -139,8 +139,8 @@ export class KlipperBoard implements OpenBoard {
       let problem: Problem | null = null;
       try {
         if (this.state === "lost") await this.reconnect();
-        await this.session.setUpDrivers();
-        if (!this.session.ready) throw new Interrupted();
+        await this.connection.setUpDrivers();
+        if (!this.connection.ready) throw new Interrupted();
         this.state = "running";
       } catch (error) {
         problem = problemOf(error);
@@ -150,24 +150,24 @@ export class KlipperBoard implements OpenBoard {
   }
 
   poll(): void {
-    const { session } = this;
-    if (this.state !== "running" || this.working > 0 || session.triggers.watching) return;
-    const rested = session.steppers.filter((stepper) => stepper.unchecked && session.atRest([stepper]));
-    for (const stepper of rested) this.later(() => session.checkCount(stepper));
-    if (session.drivers.length === 0 || this.nowS < this.nextDriverCheckS) return;
-    this.nextDriverCheckS = this.nowS + DRIVER_CHECK_S / session.drivers.length;
+    const { connection } = this;
+    if (this.state !== "running" || this.working > 0 || connection.triggers.watching) return;
+    const rested = connection.steppers.filter((stepper) => stepper.unchecked && connection.atRest([stepper]));
+    for (const stepper of rested) this.later(() => connection.checkCount(stepper));
+    if (connection.drivers.length === 0 || this.nowS < this.nextDriverCheckS) return;
+    this.nextDriverCheckS = this.nowS + DRIVER_CHECK_S / connection.drivers.length;
     this.later(async () => {
-      const warning = await session.checkNextDriver();
+      const warning = await connection.checkNextDriver();
       if (warning) this.relay.warning(warning.problem);
     });
   }
 
   /** Lets what is scheduled finish, and leaves the outputs at levels that need no host. */
   async close(): Promise<void> {
-    this.later(() => this.session.leave());
+    this.later(() => this.connection.leave());
     while (this.working > 0) await this.work;
     this.state = "lost";
-    await this.session.mcu.close();
+    await this.connection.mcu.close();
   }
 
   private ticksAt(seconds: number): number {
@@ -175,45 +175,45 @@ export class KlipperBoard implements OpenBoard {
   }
 
   private counts(): number[] {
-    return this.session.steppers.map(({ steps }, motor) => steps - this.originSteps[motor]);
+    return this.connection.steppers.map(({ steps }, motor) => steps - this.originSteps[motor]);
   }
 
-  private listenTo(session: Session): void {
-    session.onShutdown = (fault) => this.stop(fault, { restore: false });
-    session.mcu.onFailure = (fault) => {
-      session.ready = false;
+  private listenTo(connection: KlipperConnection): void {
+    connection.onShutdown = (fault) => this.stop(fault, { restore: false });
+    connection.mcu.onFailure = (fault) => {
+      connection.ready = false;
       this.state = "lost";
       this.alarm(fault, true);
     };
   }
 
   private async reconnect(): Promise<void> {
-    await this.session.mcu.close();
-    const session = await connect(this.settings, this.relay, this.session);
-    if (session.mcu.clock.hz !== this.clockHz) {
-      await session.mcu.close();
+    await this.connection.mcu.close();
+    const connection = await connect(this.settings, this.relay, this.connection);
+    if (connection.mcu.clock.hz !== this.clockHz) {
+      await connection.mcu.close();
       throw new Fault("board-changed", "the board's clock rate has changed", { remedy: "Start toolpost again." });
     }
     const counts = this.counts();
-    this.originSteps = session.steppers.map(({ steps }, motor) => steps - counts[motor]);
-    this.originTicks = session.mcu.clock.ticks() - Math.ceil(this.now() * this.clockHz);
-    this.session = session;
+    this.originSteps = connection.steppers.map(({ steps }, motor) => steps - counts[motor]);
+    this.originTicks = connection.mcu.clock.ticks() - Math.ceil(this.now() * this.clockHz);
+    this.connection = connection;
     this.state = "stopped";
-    this.listenTo(session);
+    this.listenTo(connection);
   }
 
   private haltBoard(restore: boolean): void {
-    const { session } = this;
+    const { connection } = this;
     if (this.state === "lost") return;
     this.state = "stopped";
     // A board that is still coming out of a halt has been sent nothing since.
-    if (!session.ready) return;
-    const halted = session.halt(restore).catch((error) => session.mcu.fail(asFault(error)));
+    if (!connection.ready) return;
+    const halted = connection.halt(restore).catch((error) => connection.mcu.fail(asFault(error)));
     this.later(() => halted);
   }
 
   private stop(fault: Fault, { restore = true, positionLost = false } = {}): void {
-    const moving = this.session.steppers.some(({ unchecked }) => unchecked);
+    const moving = this.connection.steppers.some(({ unchecked }) => unchecked);
     this.haltBoard(restore);
     this.alarm(fault, positionLost || moving);
   }

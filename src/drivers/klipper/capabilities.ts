@@ -1,4 +1,4 @@
-import type { Capabilities } from "../../kernel/status.ts";
+import type { Capabilities } from "../../kernel/for-drivers.ts";
 import type { KlipperSettings } from "./settings.ts";
 
 export const klipperCapabilities = ({ driver, inputs }: KlipperSettings): Capabilities => ({

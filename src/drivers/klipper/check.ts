@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { attempt, type Verdict } from "../verdict.ts";
 import { connect, WiringFault } from "./connect.ts";
+import type { KlipperConnection } from "./connection.ts";
 import { Relay } from "./relay.ts";
-import type { Session } from "./session.ts";
 import type { KlipperSettings } from "./settings.ts";
 
 /** Long enough, after the queue, for the first analog readings and a few more of the clock. */
@@ -12,7 +12,7 @@ const ROUND_TRIPS_IN_QUEUE = 8;
 
 const ok = (message: string): Verdict => ({ level: "ok", message });
 
-function linkVerdict({ mcu }: Session, { driver }: KlipperSettings): Verdict {
+function linkVerdict({ mcu }: KlipperConnection, { driver }: KlipperSettings): Verdict {
   const { roundTripS } = mcu.clock;
   const { garbage } = mcu.link.reader;
   const message = `the board answers in ${(roundTripS * 1000).toFixed(1)} ms, and queue_s is ${driver.queue_s}`;
@@ -34,14 +34,14 @@ function* inputVerdicts({ inputs }: KlipperSettings, relay: Relay): Iterable<Ver
   for (const [name, value] of relay.analogs) yield ok(`analog input "${name}" reads ${Number(value.toPrecision(4))}`);
 }
 
-async function examine(session: Session, settings: KlipperSettings, relay: Relay): Promise<Verdict[]> {
-  const { mcu, drivers } = session;
+async function examine(connection: KlipperConnection, settings: KlipperSettings, relay: Relay): Promise<Verdict[]> {
+  const { mcu, drivers } = connection;
   const { constants, version } = mcu.dictionary;
   const verdicts = [
     ok(`Klipper ${version} on ${settings.driver.port}: ${constants.MCU} at ${mcu.clock.hz / 1e6} MHz`),
     ok("the board takes every pin of the profile"),
   ];
-  mcu.onFailure = session.onShutdown = ({ problem: { message, remedy } }) => {
+  mcu.onFailure = connection.onShutdown = ({ problem: { message, remedy } }) => {
     verdicts.push({ level: "error", message, remedy });
   };
   for (const driver of drivers) {
@@ -54,22 +54,22 @@ async function examine(session: Session, settings: KlipperSettings, relay: Relay
     verdicts.push(...found);
   }
   await sleep((settings.driver.queue_s + LISTEN_S) * 1000);
-  return [...verdicts, linkVerdict(session, settings), ...inputVerdicts(settings, relay)];
+  return [...verdicts, linkVerdict(connection, settings), ...inputVerdicts(settings, relay)];
 }
 
 /** Configures the board as a job would, with its motors off and its outputs at rest, and says what it finds. */
 export function checkKlipper(settings: KlipperSettings): Promise<Verdict[]> {
   return attempt(async () => {
     const relay = new Relay();
-    let session: Session | undefined;
+    let connection: KlipperConnection | undefined;
     try {
-      session = await connect(settings, relay);
-      return await examine(session, settings, relay);
+      connection = await connect(settings, relay);
+      return await examine(connection, settings, relay);
     } catch (error) {
       if (!(error instanceof WiringFault)) throw error;
       return error.findings.map(({ message, remedy }) => ({ level: "error", message, remedy }));
     } finally {
-      await session?.mcu.close();
+      await connection?.mcu.close();
     }
   });
 }

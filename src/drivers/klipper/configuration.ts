@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { didYouMean } from "../../kernel/nearest.ts";
 import type { Finding } from "../../profile/schema-problems.ts";
+import { didYouMean } from "../../values/nearest.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Dictionary, Parameters } from "./protocol/dictionary.ts";
 import type { Mcu } from "./protocol/mcu.ts";

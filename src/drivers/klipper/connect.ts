@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BoardListener } from "../../kernel/control/board.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { BoardListener } from "../../kernel/for-drivers.ts";
 import type { Finding } from "../../profile/schema-problems.ts";
+import { Fault } from "../../values/problem.ts";
 import { boardFindings } from "./configuration.ts";
+import { KlipperConnection } from "./connection.ts";
 import { stuck } from "./faults.ts";
 import { Mcu } from "./protocol/mcu.ts";
-import { Session } from "./session.ts";
 import type { KlipperSettings } from "./settings.ts";
 
 /** A board on USB is gone from the bus for a while when it restarts. */
@@ -24,17 +24,21 @@ export class WiringFault extends Fault {
   }
 }
 
-/** Opens the profile's board. Its outputs are at rest, but for those that an `earlier` session kept. Throws a `Fault`. */
-export async function connect(settings: KlipperSettings, listener: BoardListener, earlier?: Session): Promise<Session> {
+/** Opens the profile's board. Its outputs are at rest, but for those that an `earlier` connection kept. Throws a `Fault`. */
+export async function connect(
+  settings: KlipperSettings,
+  listener: BoardListener,
+  earlier?: KlipperConnection,
+): Promise<KlipperConnection> {
   for (let restarts = 0; ; restarts++) {
     const mcu = await reach(settings, restarts > 0 ? RESTART_TRIES : 1);
     try {
       const findings = [...boardFindings(settings, mcu.dictionary)];
       if (findings.length > 0) throw new WiringFault(findings);
-      const session = new Session(mcu, settings, listener);
-      if (await session.open(earlier)) return session;
+      const connection = new KlipperConnection(mcu, settings, listener);
+      if (await connection.open(earlier)) return connection;
       if (restarts === MAX_RESTARTS) throw stuck();
-      await session.restartFirmware();
+      await connection.restartFirmware();
     } catch (error) {
       await mcu.close();
       throw error;

@@ -1,5 +1,5 @@
 // What can go wrong with a board, in words for its operator.
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 const REHOME = "reset the alarm and home the machine.";
 const LATE = "Free the host of other work, check the cable for noise, or raise queue_s under [driver].";

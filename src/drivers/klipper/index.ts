@@ -1,4 +1,4 @@
-import type { OpenBoard } from "../../kernel/control/board.ts";
+import type { OpenBoard } from "../../kernel/for-drivers.ts";
 import { KlipperBoard } from "./board.ts";
 import type { KlipperSettings } from "./settings.ts";
 

@@ -2,7 +2,7 @@
  * Each digital input is two objects on the board. As a button, in groups of eight, it is sampled every millisecond and
  * its changes are repeated until the host acknowledges them. As an endstop it can be read at once, and can stop motors.
  */
-import type { Sensors } from "../../kernel/control/driver.ts";
+import type { Sensors } from "../../kernel/for-drivers.ts";
 import type { Context } from "./configuration.ts";
 import type { Message } from "./protocol/dictionary.ts";
 import { ignoreFault, type Mcu } from "./protocol/mcu.ts";

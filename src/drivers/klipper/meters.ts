@@ -1,5 +1,5 @@
 // Inputs that the board measures and reports at a fixed rate. A lost report is simply replaced by the next.
-import type { Sensors } from "../../kernel/control/driver.ts";
+import type { Sensors } from "../../kernel/for-drivers.ts";
 import type { Context } from "./configuration.ts";
 import type { Message, Parameters } from "./protocol/dictionary.ts";
 import type { Mcu } from "./protocol/mcu.ts";

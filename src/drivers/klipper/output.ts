@@ -94,7 +94,7 @@ export class Output {
     this.sent = [{ ticks: 0, level: this.keeps && restore ? this.sent[0].level : this.safe }];
   }
 
-  /** Takes over the kept level of the same output in a session that was lost. */
+  /** Takes over the kept level of the same output in a connection that was lost. */
   inherit(earlier: Output): void {
     earlier.drop(true);
     this.sent = [earlier.last];

@@ -1,4 +1,4 @@
-import type { BoardSwitch } from "../../kernel/control/board.ts";
+import type { BoardSwitch } from "../../kernel/for-drivers.ts";
 import type { Context } from "./configuration.ts";
 import { Output, type OutputOptions } from "./output.ts";
 import { defaultPwm, type KlipperSettings } from "./settings.ts";

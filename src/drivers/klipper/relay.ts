@@ -1,5 +1,5 @@
-import type { BoardListener } from "../../kernel/control/board.ts";
-import type { Problem } from "../../kernel/problem.ts";
+import type { BoardListener } from "../../kernel/for-drivers.ts";
+import type { Problem } from "../../values/problem.ts";
 
 /** Passes on a board's reports, inputs only when they change, and keeps those that come before anyone listens. */
 export class Relay implements BoardListener {

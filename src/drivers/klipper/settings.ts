@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings } from "../../kernel/for-drivers.ts";
 import { portKey } from "../wire/address.ts";
 
 const positive = z.number().positive();

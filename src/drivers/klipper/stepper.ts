@@ -1,5 +1,4 @@
-import { motorsOf } from "../../kernel/settings.ts";
-import { runTicks } from "../../kernel/steps/index.ts";
+import { motorsOf, runTicks } from "../../kernel/for-drivers.ts";
 import type { Context } from "./configuration.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Mcu } from "./protocol/mcu.ts";

@@ -4,7 +4,7 @@
  * be read. A driver that loses its motor supply forgets its microsteps, after which every move would be the wrong
  * length: so a driver that says it was reset is a fault, like one that is too hot or shorted.
  */
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Context } from "./configuration.ts";
 import type { Mcu } from "./protocol/mcu.ts";
 import type { KlipperSettings, TmcSettings } from "./settings.ts";

@@ -1,6 +1,6 @@
 // Homing and probing: the board samples an input and stops the motors itself, so no delay of the host adds to the error.
-import type { Watch } from "../../kernel/control/board.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { Watch } from "../../kernel/for-drivers.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Context } from "./configuration.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Mcu } from "./protocol/mcu.ts";

@@ -1,9 +1,8 @@
 // The pins that a profile names, and what can be wrong with them before any board is asked.
-import type { BoardSwitch } from "../../kernel/control/board.ts";
-import { didYouMean } from "../../kernel/nearest.ts";
-import { Fault } from "../../kernel/problem.ts";
-import { motorsOf } from "../../kernel/settings.ts";
+import { type BoardSwitch, motorsOf } from "../../kernel/for-drivers.ts";
 import type { Finding } from "../../profile/schema-problems.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 import type { KlipperSettings } from "./settings.ts";
 
 export interface Pin {

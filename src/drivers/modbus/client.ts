@@ -3,8 +3,8 @@
 // left alone for as long again as it was waited for. That, and drives whose frames only look like Modbus, are why this
 // is not a library's client.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ModbusTable } from "../../kernel/commands.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { ModbusTable } from "../../values/modbus.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Bus } from "./bus.ts";
 import { EXCEPTION, type LengthOf } from "./framing.ts";
 import type { DeviceSettings } from "./settings.ts";

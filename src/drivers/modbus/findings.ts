@@ -1,7 +1,8 @@
 // Mistakes in the Modbus tables that only show when several keys are read together.
-import { didYouMean } from "../../kernel/nearest.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+
+import type { MachineSettings } from "../../kernel/for-drivers.ts";
 import type { Finding } from "../../profile/schema-problems.ts";
+import { didYouMean } from "../../values/nearest.ts";
 import { tcpAddress } from "../wire/address.ts";
 import { type DeviceSettings, type ModbusProfile, mapOf, SIGNAL_TABLES, type VfdSettings } from "./settings.ts";
 

@@ -1,7 +1,6 @@
-import type { Sensors } from "../../kernel/control/driver.ts";
-import type { OpenDevices } from "../../kernel/io/devices.ts";
-import { problemOf } from "../../kernel/problem.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings, OpenDevices, Sensors } from "../../kernel/for-drivers.ts";
+import type { ModbusMessage } from "../../values/modbus.ts";
+import { problemOf } from "../../values/problem.ts";
 import { attempt, type Verdict } from "../verdict.ts";
 import { Bus } from "./bus.ts";
 import { Client } from "./client.ts";
@@ -52,11 +51,13 @@ export async function openModbus(profile: MachineSettings & ModbusProfile, senso
         return signals.some((one) => one.pending);
       },
     },
-    modbus(request, reply) {
-      serve(request, devices).then(
-        (answer) => reply({ answer }),
-        (error) => reply({ problem: problemOf(error) }),
-      );
+    kinds: {
+      modbus({ device, message }, reply) {
+        serve(device, message as ModbusMessage, devices).then(
+          (answer) => reply({ answer }),
+          (error) => reply({ problem: problemOf(error) }),
+        );
+      },
     },
     reset() {
       for (const station of stations) station.reset();

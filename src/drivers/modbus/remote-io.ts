@@ -1,7 +1,6 @@
-import type { ModbusTable } from "../../kernel/commands.ts";
-import type { Sensors } from "../../kernel/control/driver.ts";
-import type { RemoteIo } from "../../kernel/io/devices.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { RemoteIo, Sensors } from "../../kernel/for-drivers.ts";
+import type { ModbusTable } from "../../values/modbus.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Client } from "./client.ts";
 import type { DeviceSettings } from "./settings.ts";
 import type { Part } from "./station.ts";

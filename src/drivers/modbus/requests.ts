@@ -1,7 +1,7 @@
 // A plugin's own reads and writes.
-import type { ModbusRequest } from "../../kernel/io/devices.ts";
-import { didYouMean } from "../../kernel/nearest.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { ModbusMessage } from "../../values/modbus.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 import { type Client, isBits } from "./client.ts";
 import { type DeviceSettings, mapOf } from "./settings.ts";
 
@@ -23,7 +23,7 @@ function* ownPlaces({ outputs, analog_outputs, vfd }: DeviceSettings) {
     yield { ...place, owner: "the spindle" };
 }
 
-function check({ device, table, address, count, write }: ModbusRequest, settings: DeviceSettings): void {
+function check(device: string, { table, address, count, write }: ModbusMessage, settings: DeviceSettings): void {
   const length = write?.length ?? count;
   const most = MOST[write ? "write" : "read"][isBits(table) ? "bits" : "registers"];
   if (settings.vfd?.preset === "huanyang") throw refusal(`"${device}" is a Huanyang drive, which has no registers`);
@@ -39,13 +39,14 @@ function check({ device, table, address, count, write }: ModbusRequest, settings
 }
 
 export async function serve(
-  request: ModbusRequest,
+  name: string,
+  message: ModbusMessage,
   devices: ReadonlyMap<string, { client: Client; settings: DeviceSettings }>,
 ): Promise<number[]> {
-  const { device: name, table, address, count, write } = request;
+  const { table, address, count, write } = message;
   const device = devices.get(name);
   if (!device) throw refusal(`the profile has no Modbus device "${name}"`, didYouMean(name, devices.keys()));
-  check(request, device.settings);
+  check(name, message, device.settings);
   if (!write) return device.client.read(table, address, count);
   if (table !== "coil" && table !== "holding") throw refusal(`the ${table} table can only be read`);
   const words = write.map((value) => value & 0xffff);

@@ -1,6 +1,6 @@
 // The round that keeps one device up to date: write what has changed, read what it reports, rest, and again.
-import type { Sensors } from "../../kernel/control/driver.ts";
-import { type Problem, problemOf } from "../../kernel/problem.ts";
+import type { Sensors } from "../../kernel/for-drivers.ts";
+import { type Problem, problemOf } from "../../values/problem.ts";
 
 /** A part of a device: its drive, or its inputs and outputs. */
 export interface Part {

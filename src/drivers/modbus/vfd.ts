@@ -1,6 +1,5 @@
-import type { SpindleState } from "../../kernel/commands.ts";
-import type { SpindleDevice } from "../../kernel/io/devices.ts";
-import { Fault } from "../../kernel/problem.ts";
+import type { SpindleDevice, SpindleState } from "../../kernel/for-drivers.ts";
+import { Fault } from "../../values/problem.ts";
 import { type Drive, driveFault } from "./drives.ts";
 import type { Part } from "./station.ts";
 

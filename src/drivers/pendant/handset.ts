@@ -1,9 +1,14 @@
 // What the pendant's wheel and keys do to the machine, and what its display shows.
-import { AXES, isRotary } from "../../kernel/axes.ts";
-import type { Control } from "../../kernel/controller.ts";
-import type { DeviceHost } from "../../kernel/io/devices.ts";
-import { axesOf, type FittedAxis, type MachineSettings } from "../../kernel/settings.ts";
-import { workPosition } from "../../kernel/work-frame.ts";
+
+import {
+  axesOf,
+  type Control,
+  type DeviceHost,
+  type FittedAxis,
+  type MachineSettings,
+} from "../../kernel/for-drivers.ts";
+import { workPosition } from "../../readout/index.ts";
+import { AXES, isRotary } from "../../values/axes.ts";
 import type { PendantSettings } from "./settings.ts";
 import { type Display, decode, type Rate, type Reading } from "./whb04b.ts";
 

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { DeviceHost } from "../../kernel/io/devices.ts";
-import { Fault, problemOf } from "../../kernel/problem.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { DeviceHost, MachineSettings } from "../../kernel/for-drivers.ts";
+import { Fault, problemOf } from "../../values/problem.ts";
 import type { Verdict } from "../verdict.ts";
 import { Handset } from "./handset.ts";
 import { loadUsb, Receiver, type Usb } from "./receiver.ts";

@@ -1,5 +1,5 @@
 // The pendant's USB receiver, through the WebUSB interface of the `usb` package.
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { DISPLAY_REPORT, INPUT_LENGTH, USB_ID } from "./whb04b.ts";
 
 interface ControlSetup {

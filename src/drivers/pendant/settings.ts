@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { AXES } from "../../kernel/axes.ts";
+import { AXES } from "../../values/axes.ts";
 
 /** `[pendant]`. */
 export const pendantTable = z.strictObject({

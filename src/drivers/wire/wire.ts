@@ -1,6 +1,6 @@
 // Bytes to and from a board or device, over a serial port or TCP.
 import { connect } from "node:net";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { tcpAddress } from "./address.ts";
 
 export interface WireOptions {

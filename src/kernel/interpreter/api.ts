@@ -1,9 +1,9 @@
 // What the runtime and the macro host may ask of the interpreter. Every call throws a `Fault` when it is refused.
 import type { Hooks } from "../../hooks/index.ts";
-import type { Point } from "../axes.ts";
+import type { Point } from "../../values/axes.ts";
+import type { Place, Problem } from "../../values/problem.ts";
 import type { Action, Answers, Command, Request, SpindleState } from "../commands.ts";
 import type { MachinePort } from "../machine-port.ts";
-import type { Place, Problem } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { ControlState, StatePatch, Tool } from "../state.ts";
 
@@ -22,10 +22,11 @@ export interface Claim {
   /** For messages: a macro's file or a plugin's name. */
   owner: string;
   /**
-   * A macro outranks a sub in a library, that a plugin, and that the built-in.
+   * A macro outranks a sub in a library, that a plugin, and that the built-in. A `changer` is a plugin that makes
+   * tool changes: it claims M6, and gives way to a dialect's own tool change sub.
    * Two of one rank are an error that names both.
    */
-  rank: "macro" | "library" | "plugin";
+  rank: "macro" | "library" | "plugin" | "changer";
   /** Whether the line's axis words are its own, and make no move. By default those of a new G code are. */
   takesAxes?: boolean;
   /** It only sets state, so it also runs while a job is replayed for a start from a line. */
@@ -55,12 +56,27 @@ export interface ProgramOptions {
   progress?(share: number): void;
 }
 
+/** One consistent reading of the control's state. Nothing here waits or changes anything. */
+export interface StateView {
+  readonly state: Readonly<ControlState>;
+  position(frame: Frame): Point;
+  /** A point of one frame in the other, through all offsets and transforms. Unnamed axes are where the tool is. */
+  convert(point: Point, into: Frame): Point;
+  variable(name: number | string): number | undefined;
+  /** While a change is under way `state.tool.current` is null; read ahead, this is the tool to tell its macros of. */
+  toolInSpindle(): number | null;
+}
+
 export interface Interpreter {
   readonly machine: MachinePort;
   readonly hooks: Hooks;
   readonly settings: MachineSettings;
-  /** The read-ahead state. Change it only through `patch`. */
-  readonly state: Readonly<ControlState>;
+  /** The state as it will be once all that was sent has been carried out. Change it only through `patch`. */
+  readonly readAhead: StateView;
+  /** The state that the machine has really reached by now. */
+  executed(): StateView;
+  /** The tool change under way, if there is one. */
+  readonly toolChange: { from: number; to: number } | null;
   /** The line being run, in whatever file; null if there is none. */
   place(): Place | null;
   /** True while a program is replayed without moving. Claims are not run then, but for those that `replays`, and `M6` only notes the tool. */
@@ -93,20 +109,11 @@ export interface Interpreter {
   moveTo(to: Point, feed: number | null, frame: Frame): void;
   /** Through the probe hooks. The contact in `frame`, or null after a miss; throws if the input is already tripped. */
   probe(to: Point, feed: number, options: ProbeOptions): Point | null;
-  /** Waits for motion, then reads. */
-  position(frame: Frame): Point;
-  /** Where the moves sent so far end, with no wait. */
-  expected(frame: Frame): Point;
-  /** A point of one frame in the other, through all offsets and transforms. Unnamed axes are where the tool is. */
-  convert(point: Point, into: Frame): Point;
   spindle(state: SpindleState, rpm?: number): void;
   /** During a change, commits when that ends; otherwise at once, as `M61` does. */
   setTool(number: number, measured?: Partial<Tool>): void;
   /** Changes or adds a row of the tool table; an offset that follows that tool changes with it. */
   updateTool(number: number, changes: Partial<Tool>): void;
-  /** While a change is under way `state.tool.current` is null; this is the tool to tell macros of. */
-  toolInSpindle(): number | null;
-  getVariable(name: number | string): number | undefined;
   setVariable(name: number | string, value: number): void;
   patch(patch: StatePatch): void;
   /** Checks names and capabilities, stamps the source line, and sends. */

@@ -1,4 +1,4 @@
-import { Fault } from "../problem.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Words } from "./api.ts";
 
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ@^$";

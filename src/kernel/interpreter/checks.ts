@@ -1,7 +1,8 @@
 // What is checked of an action or a request before it goes to the machine.
+
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Action, Request } from "../commands.ts";
-import { didYouMean } from "../nearest.ts";
-import { Fault } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { Capabilities } from "../status.ts";
 

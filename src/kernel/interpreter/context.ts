@@ -1,8 +1,9 @@
 import type { Hooks } from "../../hooks/index.ts";
-import { AXES, ORIGIN, type Position } from "../axes.ts";
+import { AXES, ORIGIN, type Position } from "../../values/axes.ts";
+import type { Json } from "../../values/json.ts";
 import type { Action, Answers, Request } from "../commands.ts";
 import type { MachinePort } from "../machine-port.ts";
-import { type ControlState, type Json, type StatePatch, startState } from "../state.ts";
+import { type ControlState, type StatePatch, startState } from "../state.ts";
 import type { Status } from "../status.ts";
 import type { Block } from "./block.ts";
 import { checkEffect } from "./checks.ts";
@@ -64,7 +65,11 @@ export class Context {
   readonly path: Path;
   private readonly warned = new Set<string>();
 
-  constructor(options: InterpreterOptions) {
+  /** A `mirror` only shows the executed state: it shares that state, and never waits. */
+  private readonly role: "runner" | "mirror";
+
+  constructor(options: InterpreterOptions, role: "runner" | "mirror" = "runner") {
+    this.role = role;
     this.options = options;
     this.machine = options.machine;
     this.hooks = options.hooks;
@@ -151,7 +156,7 @@ export class Context {
 
   /** Waits for motion, and gives the machine's inputs and position. */
   readonly read = (): Status => {
-    this.wait({ type: "read" });
+    if (this.role === "runner") this.wait({ type: "read" });
     return this.machine.status();
   };
 
@@ -193,7 +198,7 @@ export class Context {
   /** Takes the executed state and position in place of what was read ahead or replayed. */
   adoptMachine(): void {
     const { machine, ahead } = this;
-    Object.assign(this.state, structuredClone(machine.state()));
+    Object.assign(this.state, this.role === "mirror" ? machine.state() : structuredClone(machine.state()));
     const { position, spindle, outputs } = machine.status();
     ahead.spindle = { state: spindle.state, rpm: spindle.rpm };
     ahead.outputs = { ...outputs };

@@ -1,6 +1,6 @@
 // What a dialect tells the kernel. docs/adding-a-dialect.md explains each part.
-import type { Position } from "../axes.ts";
-import type { Move } from "../commands.ts";
+import type { Position } from "../../values/axes.ts";
+import type { Move } from "../../values/moves.ts";
 import type { Tool } from "../state.ts";
 import type { Words } from "./api.ts";
 import type { Block } from "./block.ts";

@@ -1,45 +1,35 @@
-import { AXES, type Point, type Position, toPoint, toPosition } from "../axes.ts";
-import { Fault } from "../problem.ts";
-import type { Frame, Interpreter } from "./api.ts";
+import { Fault } from "../../values/problem.ts";
+import type { Interpreter, StateView } from "./api.ts";
 import { Context } from "./context.ts";
 import { probe, probeFault } from "./moving/probing.ts";
 import type { InterpreterOptions } from "./options.ts";
 import { addLibrary, enterStartModes, runLines, runMacroFile, runMdi, runProgram } from "./running/job.ts";
+import { checked, executedView, variableName, viewOf } from "./views.ts";
 
+export type * from "./api.ts";
 export type { Dialect } from "./dialect.ts";
+export { type Modes, NO_WORK_OFFSET } from "./modes.ts";
 export type { InterpreterOptions } from "./options.ts";
-
-function checked(point: Point): Point {
-  for (const [axis, value] of Object.entries(point)) {
-    if (!(AXES as readonly string[]).includes(axis)) {
-      throw new Fault("bad-value", `"${axis}" is not an axis`, { remedy: `The axes are ${AXES.join(" ")}.` });
-    }
-    if (!Number.isFinite(value)) throw new Fault("bad-value", `the ${axis} position is ${value}, not a finite number`);
-  }
-  return point;
-}
-
-/** `"#<Depth>"` is `depth`, and `"100"` is 100. */
-function variableName(name: number | string): number | string {
-  if (typeof name === "number") return name;
-  const bare = name.replace(/^#?<(.*)>$|^#(.*)$/, "$1$2").replace(/\s/g, "");
-  return /^\d+$/.test(bare) ? Number(bare) : bare.toLowerCase();
-}
+export { decode, detectEncoding, type Encoding, readUnit } from "./reading/encoding.ts";
 
 export function createInterpreter(options: InterpreterOptions): Interpreter {
   const context = new Context(options);
-  const { stream, motion, tools, variables, ahead, scopes, spindle } = context;
-  const axes = AXES.filter((axis) => options.settings.axes[axis]);
-  const inFrame = (position: Position, frame: Frame) =>
-    toPoint(frame === "machine" ? position : context.toProgram(position), axes);
-  const toMachine = (point: Point, frame: Frame) =>
-    frame === "machine" ? motion.toward(point, ahead.joints) : context.toMachine(motion.toward(point));
+  const { stream, motion, tools, variables, scopes, spindle } = context;
+  const { inFrame, toMachine, ...readAhead } = viewOf(context);
+  let executed: (() => StateView) | undefined;
 
   return {
     machine: options.machine,
     hooks: options.hooks,
     settings: options.settings,
-    state: context.state,
+    readAhead,
+    executed() {
+      executed ??= executedView(options);
+      return executed();
+    },
+    get toolChange() {
+      return tools.underWay && { from: tools.underWay.from, to: tools.underWay.to };
+    },
     place: () => context.flow.place(),
     get replaying() {
       return context.replay !== null;
@@ -85,14 +75,6 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
         if (result.outcome === "tripped") throw probeFault("tripped", away);
         return result.outcome === "miss" ? null : inFrame(result.contact, frame);
       }),
-    position: (frame) =>
-      stream.atomic(() => {
-        context.read();
-        return inFrame(ahead.joints, frame);
-      }),
-    expected: (frame) => inFrame(ahead.joints, frame),
-    convert: (point, into) =>
-      inFrame(into === "machine" ? toMachine(checked(point), "work") : toPosition(checked(point), ahead.joints), into),
     spindle: (state, rpm) =>
       stream.atomic(() => {
         if (rpm !== undefined) {
@@ -103,8 +85,6 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
       }),
     setTool: (number, measured) => stream.atomic(() => tools.set(number, measured)),
     updateTool: (number, changes) => stream.atomic(() => tools.update(number, changes)),
-    toolInSpindle: () => tools.current,
-    getVariable: (name) => variables.get(variableName(name)),
     setVariable: (name, value) => stream.atomic(() => variables.set(variableName(name), value)),
     patch: (patch) => stream.atomic(() => context.patch(patch)),
     emit: (action) => stream.atomic(() => context.emit(action)),

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { Fault } from "../problem.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Context } from "./context.ts";
 import { LIMITS } from "./limits.ts";
 

@@ -1,6 +1,6 @@
-import { ORIGIN, type Plane, type Position } from "../axes.ts";
-import type { Json } from "../state.ts";
-import type { Affine } from "./geometry/affine.ts";
+import { ORIGIN, type Plane, type Position } from "../../values/axes.ts";
+import type { Affine } from "../../values/geometry/affine.ts";
+import type { Json } from "../../values/json.ts";
 
 /** One step of the transform stack. A later one works inside those before it. */
 export interface Transform {

@@ -1,7 +1,7 @@
 import type { Hooks } from "../../hooks/index.ts";
-import type { KinematicsSettings } from "../five-axis/linkage.ts";
+import type { Problem } from "../../values/problem.ts";
+import type { KinematicsSettings } from "../../values/rotaries.ts";
 import type { MachinePort } from "../machine-port.ts";
-import type { Problem } from "../problem.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { Dialect } from "./dialect.ts";
 

@@ -1,5 +1,5 @@
+import { Fault } from "../../values/problem.ts";
 import type { SpindleState, Timing } from "../commands.ts";
-import { Fault } from "../problem.ts";
 import type { Context } from "./context.ts";
 
 export class Spindle {

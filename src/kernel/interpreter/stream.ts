@@ -1,9 +1,10 @@
 // The way out to the machine, as a transaction. What a line sends is queued, and what it changes is logged, until
 // the line is through: then the queue is sent. If the line is refused instead, the log is played backwards, and
 // nothing of it has happened. So no code needs a checking pass of its own. Only a wait or a call commits early.
-import type { Position } from "../axes.ts";
-import type { Action, Command, Move, Request, Sourced, SpindleState } from "../commands.ts";
-import { Fault, Stop } from "../problem.ts";
+import type { Position } from "../../values/axes.ts";
+import type { Move, Sourced } from "../../values/moves.ts";
+import { Fault, Stop } from "../../values/problem.ts";
+import type { Action, Command, Request, SpindleState } from "../commands.ts";
 import { applyPatch, type ControlState, type StatePatch } from "../state.ts";
 import type { Guard } from "./api.ts";
 import type { Context } from "./context.ts";

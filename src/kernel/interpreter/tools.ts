@@ -1,8 +1,8 @@
 // Tools, and the change from one to another as a transaction. The tool is marked unknown, on disk, before anything
 // touches it; and the new tool, its measured length and an offset that follows it become true in one patch, after
 // the last move of the change. Whatever cuts the change short therefore leaves the tool unknown, with no clean-up.
-import { AXES, ORIGIN, type Position } from "../axes.ts";
-import { Fault } from "../problem.ts";
+import { AXES, ORIGIN, type Position } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import type { StatePatch, Tool } from "../state.ts";
 import { wholeNumber } from "./block.ts";
 import type { Context } from "./context.ts";
@@ -19,7 +19,7 @@ const UNKNOWN = "The tool in the spindle is now unknown. Check it, then set it w
 
 export class Tools {
   private readonly context: Context;
-  private underWay: Change | null = null;
+  underWay: Change | null = null;
   private caps = 0;
   private performers = 0;
 
@@ -131,7 +131,7 @@ export class Tools {
     const { context } = this;
     const { hooks, state, replay } = context;
     if (this.underWay) {
-      this.perform(this.underWay);
+      this.perform();
       return;
     }
     context.compensation.refuse("a tool change");
@@ -176,7 +176,7 @@ export class Tools {
     this.underWay = change;
     try {
       wait({ type: "idle", saved: true });
-      this.perform(change);
+      this.perform();
       if (!change.result && change.to !== change.from) {
         const message = `the change to tool ${change.to} ended without saying which tool is in the spindle`;
         throw new Fault("tool-change", message, { remedy: "End it with m.setTool(), or with M61 in G-code." });
@@ -197,13 +197,12 @@ export class Tools {
   }
 
   /** The profile's macro or a plugin's claim, then the dialect's own sub, then the `perform` hook, then the operator. */
-  private perform({ from, to }: Change): void {
-    const { claims, options, hooks } = this.context;
+  private perform(): void {
+    const { claims, options } = this.context;
     claims.run("M6", () => {
       const first = this.performers++ === 0;
       try {
-        if (first && (options.dialect.changeTool?.(this.context) || hooks.toolchange.perform.call({ from, to })))
-          return;
+        if (first && (options.dialect.changeTool?.(this.context) || claims.runChanger())) return;
         this.changeByHand();
       } finally {
         this.performers--;

@@ -1,5 +1,5 @@
-import { didYouMean } from "../nearest.ts";
-import { Fault } from "../problem.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Words } from "./api.ts";
 import type { Context } from "./context.ts";
 import type { SystemVariable, VariableRules } from "./dialect.ts";

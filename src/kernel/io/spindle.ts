@@ -1,9 +1,9 @@
-import type { Driver } from "../control/driver.ts";
-import { problem, unsupported } from "../control/problems.ts";
-import type { Problem } from "../problem.ts";
+import { type Problem, problem } from "../../values/problem.ts";
+import type { SpindleDevice } from "../controller/devices.ts";
+import type { Driver } from "../controller/driver.ts";
+import { unsupported } from "../controller/problems.ts";
 import type { SpindleSettings } from "../settings.ts";
 import type { Capabilities, Status } from "../status.ts";
-import type { SpindleDevice } from "./devices.ts";
 import { rampedRpm, rampS, SpindleDemand, signed } from "./spindle-demand.ts";
 import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
 import { reached } from "./time.ts";

@@ -1,4 +1,4 @@
-import { AXES, type Axis } from "../axes.ts";
+import { AXES, type Axis } from "../../values/axes.ts";
 import { KINEMATICS, type Kinematics } from "./kinematics.ts";
 
 /** Per second, per second² and per second³. */

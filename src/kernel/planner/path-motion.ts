@@ -1,5 +1,5 @@
-import type { Position } from "../axes.ts";
-import type { Move } from "../commands.ts";
+import type { Position } from "../../values/axes.ts";
+import type { Move } from "../../values/moves.ts";
 import { type AxisLimits, rampSeconds } from "./limits.ts";
 import type { Leg } from "./path/leg.ts";
 import { Route } from "./path/route.ts";

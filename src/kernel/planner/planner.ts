@@ -7,9 +7,9 @@
 //
 // Moves that are tied to the spindle take another way, sync/, from one standstill to the next. Whatever is added behind
 // them waits until they are over.
-import type { Position } from "../axes.ts";
-import type { Move } from "../commands.ts";
-import type { Fault } from "../problem.ts";
+import type { Position } from "../../values/axes.ts";
+import type { Move } from "../../values/moves.ts";
+import type { Fault } from "../../values/problem.ts";
 import { AxisLimits, type PlannerSettings } from "./limits.ts";
 import type { Leg } from "./path/leg.ts";
 import { PathMotion } from "./path-motion.ts";

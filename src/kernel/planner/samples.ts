@@ -1,4 +1,4 @@
-import { AXES } from "../axes.ts";
+import { AXES } from "../../values/axes.ts";
 
 /** The time from one sample to the next. */
 export const SAMPLE_S = 0.001;

@@ -1,4 +1,4 @@
-import { ORIGIN } from "../axes.ts";
+import { ORIGIN } from "../../values/axes.ts";
 import { Planner } from "./planner.ts";
 import { Samples } from "./samples.ts";
 

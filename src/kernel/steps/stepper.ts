@@ -5,8 +5,8 @@
  * three before it: exact while the jerk is constant, and needing no sample from the future.
  */
 
+import { Fault } from "../../values/problem.ts";
 import { SAMPLE_S } from "../planner/samples.ts";
-import { Fault } from "../problem.ts";
 import type { Compressor } from "./compressor.ts";
 import type { StepMotor } from "./types.ts";
 

@@ -1,7 +1,8 @@
 // A profile's macros and plugins, compiled. It is plain JSON, so that it can cross processes.
-import type { Problem } from "../../kernel/problem.ts";
-import type { Json } from "../../kernel/state.ts";
+
 import type { PERMISSIONS } from "../../profile/schema/extensions.ts";
+import type { Json } from "../../values/json.ts";
+import type { Problem } from "../../values/problem.ts";
 import type { Capability } from "../api/values.ts";
 
 export type Permission = (typeof PERMISSIONS)[number];

@@ -2,7 +2,7 @@
 // Every statement stays on its line.
 import type * as Acorn from "acorn";
 import { requireCached } from "../../cached.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Module } from "./bundle.ts";
 
 type Edit = [at: number, removed: number, inserted: string];

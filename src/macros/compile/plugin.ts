@@ -1,13 +1,13 @@
 // Reads one plugin: its manifest, its settings and its code.
 import { basename, dirname, join } from "node:path";
 import * as z from "zod";
-import { Fault } from "../../kernel/problem.ts";
-import type { Json } from "../../kernel/state.ts";
 import type { Profile } from "../../profile/load.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
 import { examine } from "../../profile/schema-problems.ts";
 import { readText } from "../../profile/text.ts";
 import { checkSettings, ProfileFault } from "../../profile/toml.ts";
+import type { Json } from "../../values/json.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Plugin, Program } from "./bundle.ts";
 import { compileProgram, locate, parseJson } from "./modules.ts";
 import { settingSchema, tableSchema } from "./settings.ts";

@@ -2,12 +2,12 @@
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { didYouMean } from "../../kernel/nearest.ts";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { packagePath } from "../../package-root.ts";
 import type { Profile } from "../../profile/load.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
 import { ProfileFault, settingsFault } from "../../profile/toml.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import { type Bundle, codeName, type Role, SHUT_DOWN, START_UP, type Unit } from "./bundle.ts";
 import { compileProgram, isFile, readCode, SCRIPT_EXTENSIONS } from "./modules.ts";
 import { compilePlugin, MANIFEST } from "./plugin.ts";

@@ -1,7 +1,7 @@
 // Settings that a manifest declares, and the schema that a profile's table is then checked with.
 import * as z from "zod";
-import { AXES } from "../../kernel/axes.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings } from "../../kernel/index.ts";
+import { AXES } from "../../values/axes.ts";
 
 const SIGNALS = {
   input: "inputs",

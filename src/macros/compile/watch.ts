@@ -1,7 +1,7 @@
 // Compiles a profile again whenever its code is saved.
 import { basename, dirname, join, relative, sep } from "node:path";
-import { problemOf } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
+import { problemOf } from "../../values/problem.ts";
 import type { Bundle } from "./bundle.ts";
 import { compileProfile, isIgnored } from "./profile.ts";
 

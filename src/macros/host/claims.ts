@@ -1,22 +1,22 @@
 // Gives a code to a macro or a plugin's tap.
-import type { Claim, Words } from "../../kernel/interpreter/api.ts";
-import type { Site } from "./site.ts";
+import type { Claim, Words } from "../../kernel/index.ts";
+import type { Environment } from "./environment.ts";
 
 /** What follows a program's end is subs or scraps, so an override that leaves out `m.builtin()` ends it all the same. */
 const ENDS = ["M2", "M30"];
 
 /** Lines are read long before they are carried out, and code that is saved in between would come too late for them. */
-function awaitTurn({ followsSaves, calls, interpreter }: Site): void {
-  const mayWait = calls.length === 0 && interpreter.state.modes.compensation === "off";
+function awaitTurn({ followsSaves, calls, interpreter }: Environment): void {
+  const mayWait = calls.length === 0 && interpreter.readAhead.state.modes.compensation === "off";
   if (followsSaves && mayWait) interpreter.wait({ type: "idle" });
 }
 
 /** Returns what takes the code back. */
-export function claimCode(site: Site, claim: Claim): () => void {
+export function claimCode(env: Environment, claim: Claim): () => void {
   const key = `${claim.rank} ${claim.code}`;
   const run = (words: Words, builtin: () => void): void => {
-    if (!claim.replays) awaitTurn(site);
-    const latest = site.claims.get(key);
+    if (!claim.replays) awaitTurn(env);
+    const latest = env.claims.get(key);
     let owesBuiltin = !latest || ENDS.includes(claim.code);
     latest?.run(words, () => {
       owesBuiltin = false;
@@ -24,10 +24,10 @@ export function claimCode(site: Site, claim: Claim): () => void {
     });
     if (owesBuiltin) builtin();
   };
-  const undo = site.interpreter.claim({ ...claim, run });
-  site.claims.set(key, claim);
+  const undo = env.interpreter.claim({ ...claim, run });
+  env.claims.set(key, claim);
   return () => {
-    site.claims.delete(key);
+    env.claims.delete(key);
     undo();
   };
 }

@@ -5,20 +5,19 @@
 // and those of the versions that now run are put on, in order. No guest code runs in the second half, and a swap
 // never starts while any is on the stack, so a call sees either all of the old or all of the new.
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type { Interpreter } from "../../kernel/interpreter/api.ts";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
-import type { Activity, MachineEvent } from "../../kernel/status.ts";
+import type { Activity, Interpreter, MachineEvent } from "../../kernel/index.ts";
 import { ProfileFault } from "../../profile/fault.ts";
 import type { Profile } from "../../profile/load.ts";
 import { stateDir } from "../../profile/state/format.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import type { Bundle } from "../compile/bundle.ts";
 import { NO_PLUGIN } from "../compile/profile.ts";
 import type { Extensions, ExtensionsView } from "../extensions-api.ts";
 import { type EngineName, loadEngine } from "../sandbox/engine.ts";
 import { tickSourceOf } from "../tick.ts";
+import type { Environment } from "./environment.ts";
 import { FileStore } from "./files.ts";
 import type { Script } from "./script.ts";
-import type { Site } from "./site.ts";
 import { fillSlots, installSlot, isDue, lackedCapability, needsSandbox, type Slot } from "./slots.ts";
 import { ValueStore } from "./storage.ts";
 import { viewOf } from "./view.ts";
@@ -47,7 +46,7 @@ export interface ExtensionOptions {
 
 export class LoadedExtensions implements Extensions<Bundle> {
   private readonly options: ExtensionOptions;
-  private readonly site: Site;
+  private readonly env: Environment;
   private slots = new Map<string, Slot>();
   private undo: (() => void)[] = [];
   private bundle: Bundle;
@@ -61,7 +60,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     const files = new FileStore(stateDir(profile), options.writable);
     this.options = options;
     this.bundle = bundle;
-    this.site = {
+    this.env = {
       interpreter,
       profile,
       virtual,
@@ -86,13 +85,13 @@ export class LoadedExtensions implements Extensions<Bundle> {
 
   /** The first load. Throws a `ProfileFault` for what is wrong in a manifest or a plugin's settings. */
   async open(): Promise<void> {
-    const { bundle, site } = this;
+    const { bundle, env } = this;
     const [first, ...others] = bundle.units.flatMap((unit) =>
-      unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(site, unit) ?? []),
+      unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(env, unit) ?? []),
     );
     if (first) throw Object.assign(new ProfileFault(first.code, first.message, first), { others });
     if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.stock(bundle);
-    for (const problem of [...bundle.warnings, ...this.swap(bundle, site.virtual)]) site.report(problem);
+    for (const problem of [...bundle.warnings, ...this.swap(bundle, env.virtual)]) env.report(problem);
   }
 
   reload(bundle: Bundle): Problem[] {
@@ -103,14 +102,14 @@ export class LoadedExtensions implements Extensions<Bundle> {
   }
 
   followSaves(): void {
-    this.site.followsSaves = true;
+    this.env.followsSaves = true;
   }
 
   async prepare(): Promise<void> {
-    const crashed = this.site.scripts.some((script) => script.plugin && !script.alive);
+    const crashed = this.env.scripts.some((script) => script.plugin && !script.alive);
     if (crashed) this.putOff ??= this.bundle;
     const next = this.putOff ?? this.bundle;
-    if (!this.site.virtual || next.units.some(needsSandbox)) await this.stock(next);
+    if (!this.env.virtual || next.units.some(needsSandbox)) await this.stock(next);
     this.catchUp();
   }
 
@@ -121,9 +120,9 @@ export class LoadedExtensions implements Extensions<Bundle> {
   run(events: readonly MachineEvent[]): void {
     this.catchUp();
     for (const event of events) this.dispatch(event);
-    const nowS = this.site.interpreter.machine.now();
+    const nowS = this.env.interpreter.machine.now();
     if (nowS < this.timerDueS) return;
-    for (const script of this.site.scripts) script.runTimers(nowS);
+    for (const script of this.env.scripts) script.runTimers(nowS);
     this.reschedule();
   }
 
@@ -136,52 +135,52 @@ export class LoadedExtensions implements Extensions<Bundle> {
       if (event.type === "button" || event.type === "field") this.accept(event);
     } catch (error) {
       if (owned) throw error;
-      this.site.report(problemOf(error));
+      this.env.report(problemOf(error));
       return;
     }
-    this.site.interpreter.hooks.screen.call(event, owned);
+    this.env.interpreter.hooks.screen.call(event, owned);
   }
 
   startUp(): void {
-    this.site.interpreter.hooks.machine.startUp.call();
+    this.env.interpreter.hooks.machine.startUp.call();
   }
 
   shutDown(): void {
-    this.site.interpreter.hooks.machine.shutDown.call();
+    this.env.interpreter.hooks.machine.shutDown.call();
   }
 
   has(macro: "startUp" | "shutDown"): boolean {
-    return this.site.interpreter.hooks.machine[macro].isUsed();
+    return this.env.interpreter.hooks.machine[macro].isUsed();
   }
 
   takePending(): (() => void) | undefined {
-    const next = this.site.pending.shift();
+    const next = this.env.pending.shift();
     return next && (() => void next.script.run({ hook: "whenIdle", mode: "owner", request: ["once", next.id] }));
   }
 
   readFile(owner: string, name: string): string | null {
-    return this.site.files.read(owner, name);
+    return this.env.files.read(owner, name);
   }
 
   dispose(): void {
     this.putOff = null;
     this.swap({ units: [], warnings: [] }, true);
-    this.site.engine?.close();
+    this.env.engine?.close();
   }
 
   private get engineName(): EngineName {
-    return this.options.engine ?? this.site.profile.settings.sandbox.engine;
+    return this.options.engine ?? this.env.profile.settings.sandbox.engine;
   }
 
   private async stock(bundle: Bundle): Promise<void> {
-    const { site } = this;
-    const engine = site.engine ?? (await loadEngine(this.engineName, site.profile.settings.sandbox.memory_mb));
-    site.engine ??= engine;
-    await site.engine.prepare(bundle.units.filter(needsSandbox).length + SPARES);
+    const { env } = this;
+    const engine = env.engine ?? (await loadEngine(this.engineName, env.profile.settings.sandbox.memory_mb));
+    env.engine ??= engine;
+    await env.engine.prepare(bundle.units.filter(needsSandbox).length + SPARES);
   }
 
   private canSwap({ units }: Bundle): boolean {
-    const { calls, engine, interpreter } = this.site;
+    const { calls, engine, interpreter } = this.env;
     if (calls.length > 0 || this.macrosRunning > 0) return false;
     const file = interpreter.place()?.file;
     if (this.bundle.units.some((unit) => unit.role.type === "library" && unit.file === file)) return false;
@@ -202,28 +201,28 @@ export class LoadedExtensions implements Extensions<Bundle> {
   }
 
   private catchUp(): void {
-    for (const problem of this.swapIfFree()) this.site.report(problem);
+    for (const problem of this.swapIfFree()) this.env.report(problem);
   }
 
   /** Returns the problems that are new. */
   private swap(bundle: Bundle, lazy: boolean): Problem[] {
-    const { site, slots: old } = this;
-    const slots = fillSlots(site, old, bundle.units, lazy);
+    const { env, slots: old } = this;
+    const slots = fillSlots(env, old, bundle.units, lazy);
     const scripts = [...slots.values()].flatMap(({ running }) => running?.script ?? []);
-    const retired = site.scripts.filter((script) => !scripts.includes(script));
-    const added = scripts.filter((script) => !site.scripts.includes(script));
+    const retired = env.scripts.filter((script) => !scripts.includes(script));
+    const added = scripts.filter((script) => !env.scripts.includes(script));
 
     for (const undo of this.undo.reverse()) undo();
-    this.undo = [...slots.values()].flatMap((slot) => installSlot(site, slot, (run) => this.aroundMacro(run)));
-    [this.slots, this.bundle, site.scripts] = [slots, bundle, scripts];
-    site.pending = site.pending.filter(({ script }) => scripts.includes(script));
+    this.undo = [...slots.values()].flatMap((slot) => installSlot(env, slot, (run) => this.aroundMacro(run)));
+    [this.slots, this.bundle, env.scripts] = [slots, bundle, scripts];
+    env.pending = env.pending.filter(({ script }) => scripts.includes(script));
     this.handOver(retired, added);
     this.reschedule();
     return [...slots].flatMap(([key, slot]) => (slot !== old.get(key) && slot.problem ? [slot.problem] : []));
   }
 
   private handOver(retired: Script[], added: Script[]): void {
-    const { machine } = this.site.interpreter;
+    const { machine } = this.env.interpreter;
     for (const script of added) {
       const older = retired.find(({ unit }) => unit.key === script.unit.key);
       if (older) script.panels.inherit(older.panels);
@@ -247,21 +246,21 @@ export class LoadedExtensions implements Extensions<Bundle> {
   }
 
   private accept(event: ScreenEvent & { type: "button" | "field" }): void {
-    const panels = this.site.scripts.find(({ plugin, name }) => plugin && name === event.plugin)?.panels;
+    const panels = this.env.scripts.find(({ plugin, name }) => plugin && name === event.plugin)?.panels;
     if (panels?.control(event.panel, event.id).type !== event.type) {
       throw new Fault("argument", `plugin "${event.plugin}" has no ${event.type} "${event.id}"`);
     }
-    if (event.type === "field" && panels.set(event.panel, { [event.id]: event.value })) this.site.changed();
+    if (event.type === "field" && panels.set(event.panel, { [event.id]: event.value })) this.env.changed();
   }
 
   private dispatch(event: MachineEvent): void {
-    const { site } = this;
-    const { machine } = site.interpreter.hooks;
+    const { env } = this;
+    const { machine } = env.interpreter.hooks;
     if (event.type === "input") machine.input.call(event.name, event.on);
-    else if (event.type === "state") site.storage.executed(event.patch);
+    else if (event.type === "state") env.storage.executed(event.patch);
     else if (event.type === "stopped") {
       // Nothing may move by itself after a stop.
-      site.pending = [];
+      env.pending = [];
       machine.stopped.call(event.problem);
     } else if (event.type === "activity" && event.activity.kind !== this.activity) {
       this.activity = event.activity.kind;
@@ -271,7 +270,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
 
   private reschedule(): void {
     this.timerDueS = Infinity;
-    for (const { timers } of this.site.scripts) {
+    for (const { timers } of this.env.scripts) {
       for (const { dueS } of timers.values()) this.timerDueS = Math.min(this.timerDueS, dueS);
     }
   }

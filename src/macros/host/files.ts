@@ -11,7 +11,7 @@ import {
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type writeFileAtomic from "write-file-atomic";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 const MAX_BYTES_PER_OWNER = 64 << 20;
 const MAX_FILES_PER_OWNER = 1000;

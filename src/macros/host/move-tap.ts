@@ -1,8 +1,8 @@
 // A tap of the `move` hook. The hook knows only where a move was programmed to start; once a tap has changed the move
 // before it, it really starts elsewhere, and an arc or a split must be made from there.
 import * as z from "zod";
-import type { Position } from "../../kernel/axes.ts";
-import type { Move } from "../../kernel/commands.ts";
+import type { Position } from "../../values/axes.ts";
+import type { Move } from "../../values/moves.ts";
 import { check } from "../sandbox/check.ts";
 import { demand } from "./permissions.ts";
 import { kernelMove, moveSchema, publicMove } from "./points.ts";
@@ -14,7 +14,7 @@ const moves = z.array(moveSchema).max(MAX_MOVES);
 /** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
 const starts = new WeakMap<Move[], Position>();
 
-export function transformer({ site, script, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
+export function transformer({ env, script, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
   /** Where the last move that the tap was given ended, and where it made it end. */
   let [from, at]: Position[] = [[], []];
   return (given, programmedStart) => {
@@ -22,14 +22,14 @@ export function transformer({ site, script, ask }: Port): (given: Move[], progra
     if (start.some((value, axis) => value !== from[axis])) [from, at] = [start, start];
     const madeStart = at;
     const made = given.flatMap((move) => {
-      const shown = publicMove(site, move, from);
+      const shown = publicMove(env, move, from);
       const pieces = ask("inline", [shown], (answer) => {
         if (answer === undefined) return [move];
         if (script.refusals.motion && JSON.stringify([answer].flat()) === JSON.stringify([shown])) return [move];
         demand(script.refusals, "motion", "change the job's moves");
         let end = at;
         return check(moves, [answer].flat(), "the tap's result", ["moves"]).map((piece) => {
-          const next = kernelMove(site, piece, end, move);
+          const next = kernelMove(env, piece, end, move);
           end = next.to;
           return next;
         });

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { Control, Panel, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
-import { didYouMean } from "../../kernel/nearest.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 
 const MAX_PANELS = 20;
 const MAX_CONTROLS = 200;

@@ -1,9 +1,8 @@
 // Permissions are checked on what reaches the command stream, so that every route to an effect meets the same check:
 // a call of `m`, a line of `m.gcode`, the built-in, or a macro that the plugin calls.
-import type { Action, Command, Request } from "../../kernel/commands.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { StatePatch } from "../../kernel/state.ts";
+import type { Action, Command, Request, StatePatch } from "../../kernel/index.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
+import { Fault } from "../../values/problem.ts";
 import type { Permission, Plugin } from "../compile/bundle.ts";
 
 /** For each permission that a call lacks: the plugin that lacks it, and whether its manifest asks for it. */
@@ -23,7 +22,7 @@ const NEEDS: Record<Effect["type"], [permission: Permission, what: string] | nul
   output: ["outputs", "switch an output"],
   analog: ["outputs", "set an analog output"],
   spindle: ["outputs", "switch the spindle"],
-  modbus: ["modbus", "use Modbus"],
+  device: ["modbus", "use Modbus"],
   state: null,
   /** The interpreter rolls an axis over at any wait. */
   rename: null,

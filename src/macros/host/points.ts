@@ -1,29 +1,23 @@
 // Between the kernel's positions and moves, and those of the public API.
 import * as z from "zod";
-import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../kernel/axes.ts";
-import type { Move } from "../../kernel/commands.ts";
-import {
-  type ArcShape,
-  arcLength,
-  chordCount,
-  distance,
-  inPlane,
-  pointOnArc,
-} from "../../kernel/interpreter/geometry/arc.ts";
-import { Fault } from "../../kernel/problem.ts";
+import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../values/axes.ts";
+import { type ArcShape, arcLength, chordCount, distance, inPlane, pointOnArc } from "../../values/geometry/arc.ts";
+import type { Move } from "../../values/moves.ts";
+import { Fault } from "../../values/problem.ts";
 import { point } from "./calls/define.ts";
+import type { Environment } from "./environment.ts";
 import { publicPosition } from "./public.ts";
-import type { Site } from "./site.ts";
 
 const DEGREES = 180 / Math.PI;
 const ARC_TOLERANCE_MM = 0.05;
 const MAX_PIECES = 100_000;
 
-export const named = (site: Site, position: Position): Point => publicPosition(site.interpreter.settings, position);
+export const named = (env: Environment, position: Position): Point =>
+  publicPosition(env.interpreter.settings, position);
 
 /** `given` over `rest`. An axis that the machine lacks is refused. */
-export function unnamed(site: Site, given: Point, rest: Position): Position {
-  const lacking = AXES.find((axis) => given[axis] !== undefined && !site.interpreter.settings.axes[axis]);
+export function unnamed(env: Environment, given: Point, rest: Position): Position {
+  const lacking = AXES.find((axis) => given[axis] !== undefined && !env.interpreter.settings.axes[axis]);
   if (lacking) throw new Fault("no-axis", `the machine has no ${lacking} axis`);
   return toPosition(given, rest);
 }
@@ -47,8 +41,8 @@ export const moveSchema = z.discriminatedUnion("type", [
 
 type PublicMove = z.output<typeof moveSchema>;
 
-export function publicMove(site: Site, move: Move, start: Position): PublicMove {
-  const [from, to] = [named(site, start), named(site, move.to)];
+export function publicMove(env: Environment, move: Move, start: Position): PublicMove {
+  const [from, to] = [named(env, start), named(env, move.to)];
   if (move.type === "rapid") return { type: "rapid", from, to };
   if (move.type === "feed") return { type: "feed", from, to, feed: move.feed };
   const [first, second] = PLANE_AXES[move.plane];
@@ -73,9 +67,9 @@ function isWhole(from: Position, arc: ArcShape): boolean {
 }
 
 /** A move that a tap gave in place of `original`, as the kernel's. */
-export function kernelMove(site: Site, given: PublicMove, from: Position, original: Move): Move {
+export function kernelMove(env: Environment, given: PublicMove, from: Position, original: Move): Move {
   const { line, block, blend, overrides, unholdable } = original;
-  const base = { line, block, blend, overrides, ...(unholdable && { unholdable }), to: unnamed(site, given.to, from) };
+  const base = { line, block, blend, overrides, ...(unholdable && { unholdable }), to: unnamed(env, given.to, from) };
   if (given.type === "rapid") return { ...base, type: "rapid" };
   const feedAtRpm = original.type === "rapid" ? undefined : original.feedAtRpm;
   const cut = { ...base, feed: given.feed, ...(feedAtRpm && { feedAtRpm }) };
@@ -88,17 +82,17 @@ export function kernelMove(site: Site, given: PublicMove, from: Position, origin
   throw new Fault("arc", "the arc's centre and sweep do not lead from its start to its end", { remedy });
 }
 
-export function split(site: Site, move: PublicMove, maxLengthMm: number): PublicMove[] {
+export function split(env: Environment, move: PublicMove, maxLengthMm: number): PublicMove[] {
   const from = toPosition(move.from ?? move.to);
   const to = toPosition(move.to, from);
   const arc = move.type === "arc" ? shapeOf(move, to) : null;
   const lengthMm = arc ? arcLength(from, arc) : Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
-  const chords = arc ? chordCount(radiusAt(from, arc), arc.sweep, site.interpreter.settings.motion.tolerance_mm) : 1;
+  const chords = arc ? chordCount(radiusAt(from, arc), arc.sweep, env.interpreter.settings.motion.tolerance_mm) : 1;
   const count = Math.max(chords, Math.ceil(lengthMm / maxLengthMm - 1e-9));
   if (count > MAX_PIECES) throw new Fault("too-large", `m.split would make over ${MAX_PIECES} pieces`);
   const between = (share: number): Position =>
     arc ? pointOnArc(from, arc, share) : from.map((start, i) => start + (to[i] - start) * share);
-  const at = (piece: number): Point => named(site, piece === 0 ? from : piece === count ? to : between(piece / count));
+  const at = (piece: number): Point => named(env, piece === 0 ? from : piece === count ? to : between(piece / count));
   const kind = move.type === "rapid" ? { type: move.type } : { type: "feed" as const, feed: move.feed };
   return Array.from({ length: count }, (_, piece) => ({ ...kind, from: at(piece), to: at(piece + 1) }));
 }

@@ -1,8 +1,7 @@
 // The kernel's state, as the public API shows it.
-import { AXES, type Position, toPoint } from "../../kernel/axes.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
-import type { WorkOffset } from "../../kernel/state.ts";
-import type { Status } from "../../kernel/status.ts";
+
+import type { MachineSettings, Status, WorkOffset } from "../../kernel/index.ts";
+import { AXES, type Position, toPoint } from "../../values/axes.ts";
 import type * as Api from "../api/values.ts";
 
 export const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const;

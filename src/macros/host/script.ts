@@ -1,16 +1,16 @@
 // One version of a script macro or a plugin: its sandbox, what it has registered, and the way into it.
-import type { Guard } from "../../kernel/interpreter/api.ts";
-import { Fault, Stop } from "../../kernel/problem.ts";
+import type { Guard } from "../../kernel/index.ts";
+import { Fault, Stop } from "../../values/problem.ts";
 import type { Plugin, ScriptMacro, Unit } from "../compile/bundle.ts";
 import { installMachine } from "../guest/machine.ts";
 import { Budget } from "../sandbox/budget.ts";
 import { Final, Guest, type Visit } from "../sandbox/guest.ts";
 import { isQueued } from "./calls/define.ts";
 import { METHODS, PROPERTIES, perform } from "./calls/index.ts";
+import type { Call, Environment, Mode } from "./environment.ts";
 import { Panels } from "./panels.ts";
 import { checkEffect, type Refusals, refusalsOf } from "./permissions.ts";
 import { ownerOf, SEED } from "./shared.ts";
-import type { Call, Mode, Site } from "./site.ts";
 import { HOOKS, type Tap } from "./taps.ts";
 
 /** The share of the time spent waiting for the machine that is given back to the CPU budget. */
@@ -22,7 +22,7 @@ export interface Entry {
   mode: Mode;
   request: [entry: string, ...args: unknown[]];
   /** It acts for whoever called it, and so has no permission that they lack. */
-  deputy?: boolean;
+  actsForCaller?: boolean;
   builtin?: () => void;
   afterFailure?: boolean;
 }
@@ -40,14 +40,14 @@ export class Script {
   readonly taps: Tap[] = [];
   readonly timers = new Map<number, { dueS: number; periodS: number | null }>();
   readonly panels: Panels;
-  private readonly site: Site;
+  private readonly env: Environment;
   private readonly body: ScriptMacro | Plugin;
   readonly refusals: Refusals;
   private guest: Guest | null = null;
 
-  constructor(site: Site, unit: Unit, body: ScriptMacro | Plugin) {
+  constructor(env: Environment, unit: Unit, body: ScriptMacro | Plugin) {
     const { role } = unit;
-    this.site = site;
+    this.env = env;
     this.unit = unit;
     this.body = body;
     this.plugin = body.kind === "plugin" ? body : null;
@@ -64,7 +64,7 @@ export class Script {
 
   /** Runs the files' top level and, of a plugin, its default export. */
   start(): void {
-    const { engine, virtual } = this.site;
+    const { engine, virtual } = this.env;
     if (!engine) throw new Error("no engine is loaded");
     const { program } = this.body;
     const shape = { methods: METHODS, properties: PROPERTIES, hooks: HOOKS };
@@ -93,7 +93,7 @@ export class Script {
       return true;
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      this.site.report(error.problem);
+      this.env.report(error.problem);
       return false;
     }
   }
@@ -122,21 +122,21 @@ export class Script {
     this.guest = null;
   }
 
-  private enter(guest: Guest, { hook, mode, request, deputy, ...rest }: Entry): unknown {
-    const { site } = this;
-    const { interpreter, calls } = site;
-    const { max_depth } = site.profile.settings.sandbox;
+  private enter(guest: Guest, { hook, mode, request, actsForCaller, ...rest }: Entry): unknown {
+    const { env } = this;
+    const { interpreter, calls } = env;
+    const { max_depth } = env.profile.settings.sandbox;
     if (mode !== "background" && calls.length >= max_depth) {
       const remedy = "Look for macros that call each other without end, or raise max_depth under [sandbox].";
       throw new Final("call-depth", `macros are nested more than ${max_depth} deep`, { remedy });
     }
     const outer = calls.at(-1);
-    const refusals = deputy && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
-    const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.state;
+    const refusals = actsForCaller && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
+    const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.readAhead.state;
     const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, ...rest };
     const visit = () => guest.enter(this.visitOf(call), request);
     const guarded = () => interpreter.guarded(this.guardOf(refusals), visit);
-    if (!outer) site.work.reset();
+    if (!outer) env.work.reset();
     calls.push(call);
     try {
       if (mode === "owner") return interpreter.scoped(guarded);
@@ -154,17 +154,17 @@ export class Script {
   }
 
   private visitOf(call: Call): Visit {
-    const { site } = this;
-    const { machine } = site.interpreter;
+    const { env } = this;
+    const { machine } = env.interpreter;
     const budgetKey = call.mode === "background" ? "background_cpu_s" : "cpu_s";
-    const budget = new Budget(site.profile.settings.sandbox[budgetKey] * 1000);
+    const budget = new Budget(env.profile.settings.sandbox[budgetKey] * 1000);
     return {
       budget,
       budgetKey,
       answer(name, args) {
         const startS = machine.now();
         try {
-          return perform(site, call, name, args);
+          return perform(env, call, name, args);
         } finally {
           if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND);
         }

@@ -1,7 +1,8 @@
 // What macros, plugins and ticks have in common.
-import { didYouMean } from "../../kernel/nearest.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+
+import type { MachineSettings } from "../../kernel/index.ts";
+import { didYouMean } from "../../values/nearest.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** Of `Math.random` on the virtual machine. */
 export const SEED = 1;

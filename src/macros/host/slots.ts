@@ -1,11 +1,11 @@
 // A slot holds one macro, library or plugin through its versions: the latest, and the last good one.
 import { addTap } from "../../hooks/index.ts";
-import type { Words } from "../../kernel/interpreter/api.ts";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+import type { Words } from "../../kernel/index.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import { SHUT_DOWN, START_UP, type Unit } from "../compile/bundle.ts";
 import { claimCode } from "./claims.ts";
+import type { Environment } from "./environment.ts";
 import { Script } from "./script.ts";
-import type { Site } from "./site.ts";
 import { installTap } from "./taps.ts";
 
 export interface Version {
@@ -28,8 +28,8 @@ export const needsSandbox = ({ body }: Unit): boolean => body.kind === "script" 
 
 const faultOf = (problem: Problem): Fault => new Fault(problem.code, problem.message, structuredClone(problem));
 
-export function lackedCapability(site: Site, { body, role, file }: Unit): Problem | null {
-  const { capabilities } = site.interpreter.machine;
+export function lackedCapability(env: Environment, { body, role, file }: Unit): Problem | null {
+  const { capabilities } = env.interpreter.machine;
   const lacked = body.kind === "plugin" && body.requires.find((name) => !capabilities[name]);
   if (!lacked || role.type !== "plugin") return null;
   const message = `plugin "${role.name}" needs "${lacked}", which the ${capabilities.driver} driver does not offer`;
@@ -38,16 +38,16 @@ export function lackedCapability(site: Site, { body, role, file }: Unit): Proble
 }
 
 /** Loads a unit with no effect on the machine. A `lazy` macro is not started until it is called. */
-function load(site: Site, unit: Unit, lazy: boolean): Version {
+function load(env: Environment, unit: Unit, lazy: boolean): Version {
   const { body, role, file } = unit;
   if (body.kind === "broken") throw faultOf(body.problems[0]);
   if (body.kind === "gcode") {
-    if (role.type === "library") site.interpreter.addLibrary({ name: file, text: body.text })();
+    if (role.type === "library") env.interpreter.addLibrary({ name: file, text: body.text })();
     return { unit, script: null };
   }
-  const lacked = lackedCapability(site, unit);
+  const lacked = lackedCapability(env, unit);
   if (lacked) throw faultOf(lacked);
-  const script = new Script(site, unit, body);
+  const script = new Script(env, unit, body);
   if (script.plugin || !lazy) script.start();
   return { unit, script };
 }
@@ -76,11 +76,16 @@ export const isDue = (slot: Slot | undefined, unit: Unit): boolean =>
   !slot || slot.latest.hash !== unit.hash || slot.problem?.code === TWO_OWNERS || hasCrashed(slot);
 
 /** The slots for `units`. What is unchanged stays as it is, and what fails to load keeps its last good version. */
-export function fillSlots(site: Site, old: ReadonlyMap<string, Slot>, units: Unit[], lazy: boolean): Map<string, Slot> {
+export function fillSlots(
+  env: Environment,
+  old: ReadonlyMap<string, Slot>,
+  units: Unit[],
+  lazy: boolean,
+): Map<string, Slot> {
   const slots = new Map<string, Slot>();
   const held: Script[] = [];
   const take = (unit: Unit): Version => {
-    const version = load(site, unit, lazy);
+    const version = load(env, unit, lazy);
     if (version.script) refuseRivals(version.script, held);
     return version;
   };
@@ -118,27 +123,28 @@ export function fillSlots(site: Site, old: ReadonlyMap<string, Slot>, units: Uni
 /** Wraps each call of a macro, so that the loader knows when one is running. */
 export type Around = (run: () => void) => void;
 
-function installMacro(site: Site, slot: Slot, code: string, around: Around): (() => void)[] {
-  const { interpreter } = site;
+function installMacro(env: Environment, slot: Slot, code: string, around: Around): (() => void)[] {
+  const { interpreter } = env;
   const { running, problem, latest } = slot;
   const run = (words: Words, builtin?: () => void): void =>
     around(() => {
       if (!running) throw faultOf(problem as Problem);
       const { unit, script } = running;
-      if (script) script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], deputy: true, builtin });
+      if (script)
+        script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], actsForCaller: true, builtin });
       else if (unit.body.kind === "gcode") interpreter.runMacroFile({ name: unit.file, text: unit.body.text }, words);
     });
-  const undo = [claimCode(site, { code, owner: latest.file, rank: "macro", run })];
+  const undo = [claimCode(env, { code, owner: latest.file, rank: "macro", run })];
   const { startUp, shutDown } = interpreter.hooks.machine;
   const hook = code === START_UP ? startUp : code === SHUT_DOWN ? shutDown : null;
   return hook ? [...undo, addTap(hook, { name: code }, () => run({}))] : undo;
 }
 
 /** Hooks a slot up to the machine. Returns what undoes that. */
-export function installSlot(site: Site, slot: Slot, around: Around): (() => void)[] {
-  const { interpreter } = site;
+export function installSlot(env: Environment, slot: Slot, around: Around): (() => void)[] {
+  const { interpreter } = env;
   const { latest, running, problem } = slot;
-  if (latest.role.type === "macro") return installMacro(site, slot, latest.role.code, around);
+  if (latest.role.type === "macro") return installMacro(env, slot, latest.role.code, around);
   if (!running) {
     // Nobody knows which codes it would have taken over, or which moves it would have corrected.
     const refuse = (): never => {
@@ -151,6 +157,6 @@ export function installSlot(site: Site, slot: Slot, around: Around): (() => void
     ];
   }
   const { unit, script } = running;
-  if (script) return script.taps.map((tap) => installTap(site, script, tap));
+  if (script) return script.taps.map((tap) => installTap(env, script, tap));
   return unit.body.kind === "gcode" ? [interpreter.addLibrary({ name: unit.file, text: unit.body.text })] : [];
 }

@@ -1,6 +1,6 @@
-import type { Interpreter } from "../../kernel/interpreter/api.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { Json, StatePatch } from "../../kernel/state.ts";
+import type { Interpreter, StatePatch } from "../../kernel/index.ts";
+import type { Json } from "../../values/json.ts";
+import { Fault } from "../../values/problem.ts";
 
 const MAX_CHARS_PER_OWNER = 2 << 20;
 /** What an entry costs beside its text, so that the limit also bounds their number. */
@@ -52,7 +52,7 @@ export class ValueStore {
   }
 
   private table(queued: boolean): Record<string, Json> {
-    return (queued ? this.interpreter.state : this.interpreter.machine.state()).storage;
+    return (queued ? this.interpreter.readAhead.state : this.interpreter.machine.state()).storage;
   }
 
   private account(owner: string, name: string, value: Json): void {

@@ -2,17 +2,17 @@
 import * as z from "zod";
 import { addTap, type Tappable } from "../../hooks/index.ts";
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type { Position } from "../../kernel/axes.ts";
-import { Fault, type Problem } from "../../kernel/problem.ts";
+import type { Position } from "../../values/axes.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import { codeName } from "../compile/bundle.ts";
 import { check, json } from "../sandbox/check.ts";
 import { point, signal } from "./calls/define.ts";
 import { claimCode } from "./claims.ts";
+import type { Call, Environment, Mode } from "./environment.ts";
 import { transformer } from "./move-tap.ts";
 import { demand } from "./permissions.ts";
 import { named, unnamed } from "./points.ts";
 import type { Entry, Script } from "./script.ts";
-import type { Call, Mode, Site } from "./site.ts";
 
 export interface Tap {
   hook: string;
@@ -29,24 +29,24 @@ export interface Tap {
 
 /** One tap, as its hook's adapter sees it. */
 export interface Port {
-  site: Site;
+  env: Environment;
   script: Script;
   key: string;
   replays: boolean;
   on<Run>(hook: Tappable<Run>, run: NoInfer<Run>): () => void;
-  tell(mode: Mode, args: unknown[], more?: Pick<Entry, "deputy" | "builtin" | "afterFailure">): void;
+  tell(mode: Mode, args: unknown[], more?: Pick<Entry, "actsForCaller" | "builtin" | "afterFailure">): void;
   /** Calls the tap, and gives what it returned to `read`. */
-  ask<T>(mode: Mode, args: unknown[], read: (result: unknown) => T, more?: Pick<Entry, "deputy">): T;
+  ask<T>(mode: Mode, args: unknown[], read: (result: unknown) => T, more?: Pick<Entry, "actsForCaller">): T;
 }
 
 interface Adapter {
   /** Whether it is tapped through `for`. */
   keyed?: "always" | "maybe";
   /** Returns what removes the tap. */
-  install(port: Port, hooks: Site["interpreter"]["hooks"]): () => void;
+  install(port: Port, hooks: Environment["interpreter"]["hooks"]): () => void;
 }
 
-const DEPUTY = { deputy: true };
+const FOR_CALLER = { actsForCaller: true };
 const toolNumber = z.int().nonnegative().optional();
 const contactPoint = point.nullish();
 const parameterValue = z.number().nullish();
@@ -54,22 +54,22 @@ const parameterValue = z.number().nullish();
 const result = <T>(schema: z.ZodType<T>, value: unknown): T => check(schema, value, "the tap's result", ["it"]);
 const brief = (problem: Problem | null) =>
   problem && { file: problem.file, line: problem.line, code: problem.code, message: problem.message };
-const probeMove = <T extends { from: Position; to: Position }>(site: Site, move: T) => ({
+const probeMove = <T extends { from: Position; to: Position }>(env: Environment, move: T) => ({
   ...move,
-  from: named(site, move.from),
-  to: named(site, move.to),
+  from: named(env, move.from),
+  to: named(env, move.to),
 });
 
 const service: Adapter = {
   keyed: "always",
-  install: ({ site, key, on, ask }, hooks) =>
+  install: ({ env, key, on, ask }, hooks) =>
     on(hooks.service.for(key), (argument) => {
-      const mode = site.calls.at(-1)?.mode ?? "owner";
+      const mode = env.calls.at(-1)?.mode ?? "owner";
       return ask(
         mode,
         argument === undefined ? [] : [argument],
         (answer) => ({ result: result(json, answer) }),
-        DEPUTY,
+        FOR_CALLER,
       );
     }),
 };
@@ -88,13 +88,13 @@ const screen = (type: ScreenEvent["type"]): Adapter => ({
 const ADAPTERS: Record<string, Adapter> = {
   code: {
     keyed: "always",
-    install: ({ site, script, key, replays, tell }) =>
-      claimCode(site, {
+    install: ({ env, script, key, replays, tell }) =>
+      claimCode(env, {
         code: key,
         owner: script.name,
         rank: "plugin",
         replays,
-        run: (words, builtin) => tell("owner", [words], { ...DEPUTY, builtin }),
+        run: (words, builtin) => tell("owner", [words], { ...FOR_CALLER, builtin }),
       }),
   },
   "toolchange.select": {
@@ -105,25 +105,27 @@ const ADAPTERS: Record<string, Adapter> = {
     install: ({ on, tell }, { toolchange }) => on(toolchange.before, (change) => tell("owner", [change])),
   },
   "toolchange.perform": {
-    install: ({ on, tell }, { toolchange }) =>
-      on(toolchange.perform, (change) => {
-        tell("owner", [change], DEPUTY);
-        return true;
+    install: ({ env: { interpreter }, script, tell }) =>
+      interpreter.claim({
+        code: "M6",
+        owner: script.name,
+        rank: "changer",
+        run: () => tell("owner", [interpreter.toolChange], FOR_CALLER),
       }),
   },
   "toolchange.after": {
     install: ({ on, tell }, { toolchange }) => on(toolchange.after, (change) => tell("owner", [change])),
   },
   "probe.before": {
-    install: ({ site, on, tell }, { probe }) => on(probe.before, (move) => tell("owner", [probeMove(site, move)])),
+    install: ({ env, on, tell }, { probe }) => on(probe.before, (move) => tell("owner", [probeMove(env, move)])),
   },
   "probe.after": {
-    install: ({ site, script, on, ask }, { probe }) =>
+    install: ({ env, script, on, ask }, { probe }) =>
       on(probe.after, (contact, move) =>
-        ask("owner", [contact && named(site, contact), probeMove(site, move)], (answer) => {
+        ask("owner", [contact && named(env, contact), probeMove(env, move)], (answer) => {
           const corrected = result(contactPoint, answer);
           if (corrected === undefined) return contact;
-          const position = corrected && unnamed(site, corrected, contact ?? move.to);
+          const position = corrected && unnamed(env, corrected, contact ?? move.to);
           if (String(position) !== String(contact)) demand(script.refusals, "motion", "correct a probe's result");
           return position;
         }),
@@ -139,14 +141,14 @@ const ADAPTERS: Record<string, Adapter> = {
   },
   move: { install: (port, hooks) => port.on(hooks.move, transformer(port)) },
   parameter: {
-    install: ({ site, on, ask }, hooks) =>
+    install: ({ env, on, ask }, hooks) =>
       on(hooks.parameter, (name) => {
-        const outer = site.calls.at(-1)?.mode ?? "owner";
+        const outer = env.calls.at(-1)?.mode ?? "owner";
         const read = (answer: unknown) => result(parameterValue, answer) ?? undefined;
-        return ask(outer === "owner" ? "inline" : outer, [name], read, DEPUTY);
+        return ask(outer === "owner" ? "inline" : outer, [name], read, FOR_CALLER);
       }),
   },
-  comment: { install: ({ on, tell }, hooks) => on(hooks.comment, (text) => tell("inline", [text], DEPUTY)) },
+  comment: { install: ({ on, tell }, hooks) => on(hooks.comment, (text) => tell("inline", [text], FOR_CALLER)) },
   service,
   "machine.startUp": { install: ({ on, tell }, { machine }) => on(machine.startUp, () => tell("owner", [])) },
   "machine.shutDown": { install: ({ on, tell }, { machine }) => on(machine.shutDown, () => tell("owner", [])) },
@@ -170,7 +172,7 @@ const ADAPTERS: Record<string, Adapter> = {
 export const HOOKS = Object.keys(ADAPTERS);
 
 /** Checks a tap that a plugin asks for while it loads. */
-export function describeTap(site: Site, call: Call, tap: Tap): Tap {
+export function describeTap(env: Environment, call: Call, tap: Tap): Tap {
   const { hook, key } = tap;
   if (!Object.hasOwn(ADAPTERS, hook)) throw new Fault("tap", `there is no hook "${hook}"`);
   const { keyed } = ADAPTERS[hook];
@@ -178,7 +180,7 @@ export function describeTap(site: Site, call: Call, tap: Tap): Tap {
     throw new Fault("tap", `this hook is tapped as host.hooks.${hook}${keyed ? ".for(…)" : ""}.tap(name, run)`);
   }
   if (hook === "toolchange.select") demand(call.refusals, "motion", "choose the job's tools");
-  if (hook === "machine.input") signal(site, "inputs", key ?? "");
+  if (hook === "machine.input") signal(env, "inputs", key ?? "");
   if (hook === "toolchange.perform") return { ...tap, exclusive: "M6" };
   if (ADAPTERS[hook] === service) {
     const name = hook === "service" ? key : `${hook}.${key}`;
@@ -191,10 +193,14 @@ export function describeTap(site: Site, call: Call, tap: Tap): Tap {
 }
 
 /** Returns what removes it. */
-export function installTap(site: Site, script: Script, { hook, key = "", name, stage, replays, id }: Tap): () => void {
+export function installTap(
+  env: Environment,
+  script: Script,
+  { hook, key = "", name, stage, replays, id }: Tap,
+): () => void {
   const label = key ? `${hook} ${key}` : hook;
   const port: Port = {
-    site,
+    env,
     script,
     key,
     replays,
@@ -214,5 +220,5 @@ export function installTap(site: Site, script: Script, { hook, key = "", name, s
       }
     },
   };
-  return ADAPTERS[hook].install(port, site.interpreter.hooks);
+  return ADAPTERS[hook].install(port, env.interpreter.hooks);
 }

@@ -1,4 +1,4 @@
-import type { MachinePort } from "../../kernel/machine-port.ts";
+import type { MachinePort } from "../../kernel/index.ts";
 import { Final } from "../sandbox/guest.ts";
 
 /** A second of motion takes the virtual machine about as long as so many reads. */

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { Fault } from "../../kernel/problem.ts";
 import { examine } from "../../profile/schema-problems.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** Checks a value that came from a guest. `what` starts the message, such as `m.rapid`. */
 export function check<T>(schema: z.ZodType<T>, value: unknown, what: string, path: string[] = []): T {

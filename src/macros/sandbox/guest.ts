@@ -5,7 +5,7 @@
 // and the guest gets an error that refers to it; if that comes back uncaught, the fault goes on with the guest's
 // lines added. Some faults are final: a stop, a spent budget, a bug. After one, every call of the visit is refused,
 // the engine is asked to interrupt, and the visit ends with that fault whatever the guest returns.
-import { Fault, problemOf, Stop } from "../../kernel/problem.ts";
+import { Fault, problemOf, Stop } from "../../values/problem.ts";
 import type { Program } from "../compile/bundle.ts";
 import { type Core, openCore } from "../guest/core.ts";
 import { boundArrays, installGlobals } from "../guest/globals.ts";

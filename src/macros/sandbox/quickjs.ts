@@ -1,5 +1,5 @@
 import type { JSContextPointer, JSVoidPointer, QuickJSContext, QuickJSHandle } from "quickjs-emscripten-core";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { Aborted, type Engine, type Sandbox, type SandboxOptions, ScriptError } from "./engine.ts";
 import { type Instance, InstancePool } from "./quickjs-instances.ts";
 import { decode, type Thrown } from "./replies.ts";

@@ -1,5 +1,5 @@
 // Reads what a guest sends: its values, its errors and their lines. None of it is trusted.
-import { Fault, type Place } from "../../kernel/problem.ts";
+import { Fault, type Place } from "../../values/problem.ts";
 import type { Program } from "../compile/bundle.ts";
 
 export interface Thrown {

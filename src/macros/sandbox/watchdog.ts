@@ -2,7 +2,7 @@
 // isolated-vm's guests, and ends the process if one is long past its budget. A live machine brakes and starts a new
 // job process; the command line has a parent process, to which the reason is written first.
 import { Worker } from "node:worker_threads";
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 
 /** The environment variable that names the file descriptor on which a parent wants that reason, as JSON. */
 export const LAST_WORDS = "TOOLPOST_LAST_WORDS_FD";

@@ -1,9 +1,9 @@
 import { appendFileSync, cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { didYouMean } from "../../kernel/nearest.ts";
 import { packagePath } from "../../package-root.ts";
 import { ProfileFault } from "../../profile/fault.ts";
 import { bundledProfiles, loadProfile } from "../../profile/load.ts";
+import { didYouMean } from "../../values/nearest.ts";
 import { exampleMacro, exampleTest } from "./example.ts";
 import { writeTypes } from "./types.ts";
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import type { MachineSettings } from "../../kernel/index.ts";
 import { packagePath } from "../../package-root.ts";
 import type { Profile } from "../../profile/load.ts";
 

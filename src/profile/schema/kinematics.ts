@@ -1,8 +1,8 @@
 import * as z from "zod";
-import type { KinematicsSettings, LinkageSettings } from "../../kernel/five-axis/linkage.ts";
-import { Linkage, norm } from "../../kernel/five-axis/linkage.ts";
-import { cross } from "../../kernel/interpreter/geometry/affine.ts";
-import type { MachineSettings } from "../../kernel/settings.ts";
+import { Linkage, norm } from "../../five-axis/linkage.ts";
+import type { MachineSettings } from "../../kernel/index.ts";
+import { cross } from "../../values/geometry/affine.ts";
+import type { KinematicsSettings, LinkageSettings } from "../../values/rotaries.ts";
 import type { Finding } from "../schema-problems.ts";
 
 const vector = z.tuple([z.number(), z.number(), z.number()]);

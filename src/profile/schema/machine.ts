@@ -1,14 +1,15 @@
 import * as z from "zod";
-import { AXES, type Axis } from "../../kernel/axes.ts";
-import { didYouMean } from "../../kernel/nearest.ts";
-import { KINEMATICS, type KinematicsName } from "../../kernel/planner/kinematics.ts";
 import {
   type AnalogSettings,
   type AxisSettings,
   axesOf,
   INPUT_ROLES,
+  KINEMATICS,
+  type KinematicsName,
   type MachineSettings,
-} from "../../kernel/settings.ts";
+} from "../../kernel/index.ts";
+import { AXES, type Axis } from "../../values/axes.ts";
+import { didYouMean } from "../../values/nearest.ts";
 
 /** A stepper motor can halt from about the speed that it gains in this time. */
 const HALT_S = 0.02;

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { AXES } from "../../kernel/axes.ts";
-import type { Tool } from "../../kernel/state.ts";
+import type { Tool } from "../../kernel/index.ts";
+import { AXES } from "../../values/axes.ts";
 
 const point = z.partialRecord(z.enum(AXES), z.number());
 

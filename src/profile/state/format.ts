@@ -2,8 +2,7 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import { NO_WORK_OFFSET } from "../../kernel/interpreter/modes.ts";
-import { type ControlState, type StatePatch, startState, type Tool } from "../../kernel/state.ts";
+import { type ControlState, NO_WORK_OFFSET, type StatePatch, startState, type Tool } from "../../kernel/index.ts";
 import type { Profile } from "../load.ts";
 import { readStored } from "./files.ts";
 

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 import type { Profile } from "../load.ts";
 import { readStored, writeStored } from "./files.ts";
 import { stateDir } from "./format.ts";
@@ -37,57 +37,57 @@ function stampOf(path: string): string {
 }
 
 export class Journal {
-  readonly #file: string | null;
-  readonly #onProblem: (problem: Problem) => void;
-  #entry: Entry | null = null;
-  #running: { path: string; stamp: string } | null = null;
-  #savedAtMs = -Infinity;
-  #writes: Promise<void> = Promise.resolve();
-  #queued = false;
+  private readonly file: string | null;
+  private readonly onProblem: (problem: Problem) => void;
+  private entry: Entry | null = null;
+  private running: { path: string; stamp: string } | null = null;
+  private savedAtMs = -Infinity;
+  private writes: Promise<void> = Promise.resolve();
+  private queued = false;
 
   constructor(profile: Profile, onProblem: (problem: Problem) => void) {
-    this.#file = profile.bundled ? null : join(stateDir(profile), "journal.json");
-    this.#onProblem = onProblem;
+    this.file = profile.bundled ? null : join(stateDir(profile), "journal.json");
+    this.onProblem = onProblem;
     const ifRemoved = "and start the last job from a line of your choice";
-    if (this.#file) this.#entry = readStored(this.#file, FORMAT, entrySchema, ifRemoved);
+    if (this.file) this.entry = readStored(this.file, FORMAT, entrySchema, ifRemoved);
   }
 
   get interrupted(): Interruption | null {
-    if (!this.#entry || this.#running) return null;
-    const { path, stamp, line, block } = this.#entry;
+    if (!this.entry || this.running) return null;
+    const { path, stamp, line, block } = this.entry;
     return { path, line, block, unchanged: stamp === stampOf(path) };
   }
 
   /** The entry of the job before stays until this one has carried something out. */
   start(path: string): void {
-    this.#running = { path, stamp: stampOf(path) };
+    this.running = { path, stamp: stampOf(path) };
   }
 
   reach(line: number, block: number): void {
-    if (!this.#running) return;
-    this.#entry = { format: FORMAT, ...this.#running, line, block };
-    if (performance.now() - this.#savedAtMs >= INTERVAL_MS) this.#save();
+    if (!this.running) return;
+    this.entry = { format: FORMAT, ...this.running, line, block };
+    if (performance.now() - this.savedAtMs >= INTERVAL_MS) this.save();
   }
 
   end(finished: boolean): Promise<void> {
-    this.#running = null;
-    if (finished) this.#entry = null;
-    this.#save();
-    return this.#writes;
+    this.running = null;
+    if (finished) this.entry = null;
+    this.save();
+    return this.writes;
   }
 
-  #save(): void {
-    const file = this.#file;
-    if (!file || this.#queued) return;
-    this.#savedAtMs = performance.now();
-    this.#queued = true;
-    this.#writes = this.#writes
+  private save(): void {
+    const file = this.file;
+    if (!file || this.queued) return;
+    this.savedAtMs = performance.now();
+    this.queued = true;
+    this.writes = this.writes
       .then(() => {
-        this.#queued = false;
-        return this.#entry ? writeStored(file, this.#entry) : rm(file, { force: true });
+        this.queued = false;
+        return this.entry ? writeStored(file, this.entry) : rm(file, { force: true });
       })
       .catch((error: Error) =>
-        this.#onProblem({
+        this.onProblem({
           file,
           line: null,
           code: "unwritable",

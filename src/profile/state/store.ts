@@ -1,6 +1,5 @@
-import type { StateSink } from "../../kernel/controller.ts";
-import type { Problem } from "../../kernel/problem.ts";
-import type { ControlState, StatePatch } from "../../kernel/state.ts";
+import type { ControlState, StatePatch, StateSink } from "../../kernel/index.ts";
+import type { Problem } from "../../values/problem.ts";
 import type { Profile } from "../load.ts";
 import { writeStored, writeStoredSync } from "./files.ts";
 import { isStored, readState, stateDir, stateFile, toStored } from "./format.ts";
@@ -20,79 +19,79 @@ export class StateStore implements StateSink {
   readonly state: ControlState;
   /** Told when a write in the background fails. */
   onProblem: (problem: Problem) => void = () => {};
-  readonly #profile: Profile;
-  readonly #writing: Writing;
-  readonly #unlock: () => void;
-  #unsaved: ControlState | null = null;
-  #underWay: Promise<Problem | null> | null = null;
+  private readonly profile: Profile;
+  private readonly writing: Writing;
+  private readonly unlock: () => void;
+  private unsaved: ControlState | null = null;
+  private underWay: Promise<Problem | null> | null = null;
 
   constructor(profile: Profile, writing: Writing) {
-    this.#profile = profile;
-    this.#writing = writing;
-    this.#unlock = profile.bundled ? () => {} : lockFolder(stateDir(profile));
+    this.profile = profile;
+    this.writing = writing;
+    this.unlock = profile.bundled ? () => {} : lockFolder(stateDir(profile));
     try {
       this.state = readState(profile);
     } catch (error) {
-      this.#unlock();
+      this.unlock();
       throw error;
     }
   }
 
   changed(state: ControlState, patch: StatePatch): void {
-    if (this.#profile.bundled || !isStored(patch)) return;
-    this.#unsaved = state;
-    if (this.#writing === "background") this.#underWay ??= this.#writeUntilSaved();
+    if (this.profile.bundled || !isStored(patch)) return;
+    this.unsaved = state;
+    if (this.writing === "background") this.underWay ??= this.writeUntilSaved();
   }
 
   flush(done: Done): void {
-    if (this.#writing === "blocking") done(this.#writeNow());
-    else if (this.#underWay || this.#unsaved) this.#flushInBackground(done);
+    if (this.writing === "blocking") done(this.writeNow());
+    else if (this.underWay || this.unsaved) this.flushInBackground(done);
     else done(null);
   }
 
   async close(): Promise<Problem | null> {
     const problem = await new Promise<Problem | null>((done) => this.flush(done));
-    this.#unlock();
+    this.unlock();
     return problem;
   }
 
-  #flushInBackground(done: Done): void {
-    this.#underWay ??= this.#writeUntilSaved();
-    void this.#underWay.then(done);
+  private flushInBackground(done: Done): void {
+    this.underWay ??= this.writeUntilSaved();
+    void this.underWay.then(done);
   }
 
-  #writeNow(): Problem | null {
+  private writeNow(): Problem | null {
     try {
-      if (this.#unsaved) writeStoredSync(stateFile(this.#profile), toStored(this.#unsaved, this.#profile));
-      this.#unsaved = null;
+      if (this.unsaved) writeStoredSync(stateFile(this.profile), toStored(this.unsaved, this.profile));
+      this.unsaved = null;
       return null;
     } catch (error) {
-      return this.#problem(error);
+      return this.problem(error);
     }
   }
 
-  async #writeUntilSaved(): Promise<Problem | null> {
+  private async writeUntilSaved(): Promise<Problem | null> {
     await Promise.resolve();
-    let state = this.#unsaved;
+    let state = this.unsaved;
     try {
-      for (; state; state = this.#unsaved) {
-        this.#unsaved = null;
-        await writeStored(stateFile(this.#profile), toStored(state, this.#profile));
+      for (; state; state = this.unsaved) {
+        this.unsaved = null;
+        await writeStored(stateFile(this.profile), toStored(state, this.profile));
       }
       return null;
     } catch (error) {
-      this.#unsaved = state;
-      this.onProblem(this.#problem(error));
-      return this.#problem(error);
+      this.unsaved = state;
+      this.onProblem(this.problem(error));
+      return this.problem(error);
     } finally {
-      this.#underWay = null;
+      this.underWay = null;
     }
   }
 
-  #problem(error: unknown): Problem {
+  private problem(error: unknown): Problem {
     const message = `cannot store the machine's state: ${(error as Error).message}`;
     const remedy =
       "Free some disk space or make the folder writable. The file still holds the state before this change.";
-    return { file: stateFile(this.#profile), line: null, code: "unwritable", message, remedy };
+    return { file: stateFile(this.profile), line: null, code: "unwritable", message, remedy };
   }
 }

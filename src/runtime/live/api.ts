@@ -1,15 +1,20 @@
 // A live machine as the supervisor process sees it: what `run --realtime` and the server are built on.
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type { Axis } from "../../kernel/axes.ts";
-import type { Action } from "../../kernel/commands.ts";
-import type { Control } from "../../kernel/controller.ts";
-import type { ProgramOptions } from "../../kernel/interpreter/api.ts";
-import type { Problem } from "../../kernel/problem.ts";
-import type { ControlState, StatePatch } from "../../kernel/state.ts";
-import type { Capabilities, MachineEvent, Status } from "../../kernel/status.ts";
+import type {
+  Action,
+  Capabilities,
+  Control,
+  ControlState,
+  MachineEvent,
+  ProgramOptions,
+  StatePatch,
+  Status,
+} from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Interruption } from "../../profile/state/journal.ts";
+import type { Axis } from "../../values/axes.ts";
+import type { Problem } from "../../values/problem.ts";
 
 /** Something that takes the machine until it is done. One runs at a time. */
 export type Task =

@@ -1,6 +1,7 @@
 // What goes wrong between the processes, and how the reason crosses from one to another.
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
+
 import { ProfileFault } from "../../profile/fault.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import type { Failed } from "./messages.ts";
 
 export function toFailed(error: unknown): Failed {

@@ -1,7 +1,7 @@
 // The supervisor's hold on one job process, from its start to its death.
 import type { ChildProcess } from "node:child_process";
 import { createServer } from "node:net";
-import { Fault, type Problem } from "../../kernel/problem.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
 import { fromFailed, JOB_DIED, trouble } from "./failure.ts";
 import type { JobToSupervisor, SupervisorToJob } from "./messages.ts";
@@ -28,37 +28,37 @@ export class JobChild {
   readonly ready: Promise<Ready>;
   /** Resolves with why it ended. */
   readonly exited: Promise<Problem>;
-  readonly #child: ChildProcess;
-  #wire: Wire<SupervisorToJob, JobToSupervisor> | null = null;
-  #unsent: SupervisorToJob[] = [];
-  #cause = JOB_DIED;
+  private readonly child: ChildProcess;
+  private wire: Wire<SupervisorToJob, JobToSupervisor> | null = null;
+  private unsent: SupervisorToJob[] = [];
+  private cause = JOB_DIED;
   /** Counted in checks rather than by the clock, so that a machine that slept does not look hung. */
-  #silentMs = 0;
-  #stopped = false;
-  #isReady = false;
+  private silentMs = 0;
+  private stopped = false;
+  private isReady = false;
 
   constructor(addresses: { motion: string; supervisor: string }, onNews: (news: JobNews) => void) {
     const server = createServer().listen(addresses.supervisor);
-    this.#child = startProcess("job-process", [addresses.motion, addresses.supervisor]);
-    const watchdog = setInterval(() => this.#watch(), WATCH_MS);
-    this.exited = new Promise((resolve) => this.#child.on("error", () => {}).on("close", () => resolve(this.#cause)));
+    this.child = startProcess("job-process", [addresses.motion, addresses.supervisor]);
+    const watchdog = setInterval(() => this.watch(), WATCH_MS);
+    this.exited = new Promise((resolve) => this.child.on("error", () => {}).on("close", () => resolve(this.cause)));
     this.ready = new Promise((resolve, reject) => {
       const take = (message: JobToSupervisor): void => {
-        this.#silentMs = 0;
+        this.silentMs = 0;
         if (message.type === "ready") {
-          this.#isReady = true;
+          this.isReady = true;
           resolve(message);
         } else if (message.type === "failed") reject(fromFailed(message));
         else if (message.type !== "alive") onNews(message);
-        if (message.type === "ended") this.#stopped = false;
+        if (message.type === "ended") this.stopped = false;
       };
       server.on("error", reject).once("connection", (socket) => {
-        this.#wire = new Wire(
+        this.wire = new Wire(
           socket,
           (messages) => messages.forEach(take),
           () => this.kill(),
         );
-        for (const message of this.#unsent.splice(0)) this.#wire.send(message);
+        for (const message of this.unsent.splice(0)) this.wire.send(message);
       });
       void this.exited.then(() => {
         clearInterval(watchdog);
@@ -69,28 +69,28 @@ export class JobChild {
   }
 
   get pid(): number | undefined {
-    return this.#child.pid;
+    return this.child.pid;
   }
 
   send(message: SupervisorToJob): void {
-    if (this.#wire) this.#wire.send(message);
-    else this.#unsent.push(message);
+    if (this.wire) this.wire.send(message);
+    else this.unsent.push(message);
   }
 
   /** A task was stopped, and now has little time to end. */
   hurry(): void {
-    if (!this.#stopped) this.#silentMs = 0;
-    this.#stopped = true;
+    if (!this.stopped) this.silentMs = 0;
+    this.stopped = true;
   }
 
   kill(): void {
-    this.#child.kill("SIGKILL");
+    this.child.kill("SIGKILL");
   }
 
-  #watch(): void {
-    this.#silentMs += WATCH_MS;
-    if (this.#silentMs <= (this.#stopped && this.#isReady ? SILENCE_MS.afterStop : SILENCE_MS.otherwise)) return;
-    this.#cause = HUNG;
+  private watch(): void {
+    this.silentMs += WATCH_MS;
+    if (this.silentMs <= (this.stopped && this.isReady ? SILENCE_MS.afterStop : SILENCE_MS.otherwise)) return;
+    this.cause = HUNG;
     this.kill();
   }
 }

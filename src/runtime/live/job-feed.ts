@@ -1,8 +1,7 @@
 // The motion process's end of the pipe from the job: it holds commands until the controller wants them.
 import type { Socket } from "node:net";
-import type { Controller, Reply } from "../../kernel/controller.ts";
-import { type Problem, problemOf } from "../../kernel/problem.ts";
-import type { MachineEvent, Status } from "../../kernel/status.ts";
+import type { Controller, MachineEvent, Reply, Status } from "../../kernel/index.ts";
+import { type Problem, problemOf } from "../../values/problem.ts";
 import { JOB_DIED } from "./failure.ts";
 import { type Call, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
 import { Wire } from "./wire.ts";
@@ -17,105 +16,105 @@ const isInStream = (message: JobToMotion): boolean =>
   message.type !== "call" || message.call.type === "request" || message.call.type === "end";
 
 export class JobFeed {
-  readonly #controller: Controller;
-  readonly #wire: Wire<MotionToJob, JobToMotion>;
-  readonly #lastStop: () => LastStop | null;
-  readonly #ticks = new Set<string>();
-  #queue: JobToMotion[] = [];
-  #run: "none" | "running" | "stopped" | "ending" = "none";
-  #taken = 0;
-  #toldTaken = 0;
+  private readonly controller: Controller;
+  private readonly wire: Wire<MotionToJob, JobToMotion>;
+  private readonly lastStop: () => LastStop | null;
+  private readonly ticks = new Set<string>();
+  private queue: JobToMotion[] = [];
+  private run: "none" | "running" | "stopped" | "ending" = "none";
+  private taken = 0;
+  private toldTaken = 0;
 
   constructor(socket: Socket, controller: Controller, lastStop: () => LastStop | null) {
-    this.#controller = controller;
-    this.#lastStop = lastStop;
-    this.#wire = new Wire(
+    this.controller = controller;
+    this.lastStop = lastStop;
+    this.wire = new Wire(
       socket,
-      (messages) => this.#receive(messages),
-      () => this.#lost(),
+      (messages) => this.receive(messages),
+      () => this.lost(),
     );
     const { capabilities, state } = controller;
-    this.#wire.send({ type: "hello", capabilities, status: controller.status(), state: structuredClone(state) });
+    this.wire.send({ type: "hello", capabilities, status: controller.status(), state: structuredClone(state) });
   }
 
   tellEvent(event: MachineEvent): void {
-    if (event.type === "stopped" && this.#run === "running") this.#run = "stopped";
-    this.#wire.send({ type: "event", event });
+    if (event.type === "stopped" && this.run === "running") this.run = "stopped";
+    this.wire.send({ type: "event", event });
   }
 
   tellStatus(status: Status): void {
-    if (!this.#wire.congested) this.#wire.send({ type: "status", status });
+    if (!this.wire.congested) this.wire.send({ type: "status", status });
   }
 
   /** Hands the controller what it has room for. After a stop it drops everything, so it has room for everything. */
   feed(): void {
     let count = 0;
-    for (const message of this.#queue) {
-      if (message.type === "call") this.#answer(message.id, message.call);
-      else if (this.#run === "running" && !this.#controller.hungry) break;
+    for (const message of this.queue) {
+      if (message.type === "call") this.answer(message.id, message.call);
+      else if (this.run === "running" && !this.controller.hungry) break;
       else {
-        if (this.#run === "running") this.#controller.submit(message);
-        this.#taken++;
+        if (this.run === "running") this.controller.submit(message);
+        this.taken++;
       }
       count++;
     }
-    if (count > 0) this.#queue = this.#queue.slice(count);
-    if (this.#taken - this.#toldTaken < WINDOW / 8) return;
-    this.#toldTaken = this.#taken;
-    this.#wire.send({ type: "taken", count: this.#taken });
+    if (count > 0) this.queue = this.queue.slice(count);
+    if (this.taken - this.toldTaken < WINDOW / 8) return;
+    this.toldTaken = this.taken;
+    this.wire.send({ type: "taken", count: this.taken });
   }
 
-  #receive(messages: JobToMotion[]): void {
+  private receive(messages: JobToMotion[]): void {
     for (const message of messages) {
-      if (isInStream(message)) this.#queue.push(message);
-      else if (message.type === "call") this.#answer(message.id, message.call);
+      if (isInStream(message)) this.queue.push(message);
+      else if (message.type === "call") this.answer(message.id, message.call);
     }
     this.feed();
   }
 
-  #answer(id: number, call: Call): void {
+  private answer(id: number, call: Call): void {
     const reply = (reply: Reply | null): void => {
-      this.#wire.send({ type: "status", status: this.#controller.status() });
-      this.#wire.send({ type: "reply", id, reply });
+      this.wire.send({ type: "status", status: this.controller.status() });
+      this.wire.send({ type: "reply", id, reply });
     };
     const conclude = (problem: Problem | null): void => reply(problem && { problem });
     try {
-      if (call.type === "request") this.#controller.request(call.request, reply);
-      else if (call.type === "end") this.#end(call.failure, conclude);
-      else conclude(this.#act(call));
+      if (call.type === "request") this.controller.request(call.request, reply);
+      else if (call.type === "end") this.end(call.failure, conclude);
+      else conclude(this.act(call));
     } catch (error) {
       conclude(problemOf(error));
     }
   }
 
-  #act(call: Exclude<Call, { type: "request" | "end" }>): Problem | null {
-    if (call.type === "control") return this.#controller.control(call.control);
+  private act(call: Exclude<Call, { type: "request" | "end" }>): Problem | null {
+    if (call.type === "control") return this.controller.control(call.control);
     if (call.type === "begin") {
-      const stop = this.#lastStop();
-      const refusal = stop && stop.atMs > call.orderedAtMs ? stop.problem : this.#controller.begin();
-      if (!refusal) this.#run = "running";
+      const stop = this.lastStop();
+      const refusal = stop && stop.atMs > call.orderedAtMs ? stop.problem : this.controller.begin();
+      if (!refusal) this.run = "running";
       return refusal;
     }
-    if (call.type === "immediately") this.#controller.immediately(call.action);
+    if (call.type === "immediately") this.controller.immediately(call.action);
     else {
-      this.#controller.setTick(call.plugin, call.source);
-      this.#ticks.add(call.plugin);
+      this.controller.setTick(call.plugin, call.source);
+      this.ticks.add(call.plugin);
     }
     return null;
   }
 
-  #end(failure: Problem | null, done: (stop: Problem | null) => void): void {
-    this.#run = "ending";
-    this.#controller.end(failure, (stop) => {
-      this.#run = "none";
+  private end(failure: Problem | null, done: (stop: Problem | null) => void): void {
+    this.run = "ending";
+    this.controller.end(failure, (stop) => {
+      this.run = "none";
       done(stop);
     });
   }
 
-  #lost(): void {
-    this.#queue = [];
-    this.#controller.control({ type: "stop", problem: JOB_DIED });
-    if (this.#run === "running" || this.#run === "stopped") this.#end(JOB_DIED, () => {});
-    for (const plugin of this.#ticks) this.#controller.setTick(plugin, null);
+  private lost(): void {
+    this.queue = [];
+    this.controller.control({ type: "stop", problem: JOB_DIED });
+    if (this.run === "running" || this.run === "stopped") this.end(JOB_DIED, () => {});
+    for (const plugin of this.ticks) this.controller.setTick(plugin, null);
   }
 }

@@ -1,6 +1,7 @@
 // The job process: interpreter, hooks and sandboxes. It may hang or die without harm.
-import { type Problem, problemOf } from "../../kernel/problem.ts";
+
 import type { Bundle } from "../../macros/index.ts";
+import { type Problem, problemOf } from "../../values/problem.ts";
 import { Session } from "../session.ts";
 import { ProblemList } from "../warnings.ts";
 import type { Task } from "./api.ts";
@@ -13,74 +14,74 @@ type Order = Extract<SupervisorToJob, { type: "task" }>;
 type SetupMessage = Extract<SupervisorToJob, { type: "setup" }>;
 
 class JobRunner {
-  readonly #link: Link;
-  readonly #machine: PipedMachine;
-  #session!: Session;
-  #watch = false;
+  private readonly link: Link;
+  private readonly machine: PipedMachine;
+  private session!: Session;
+  private watch = false;
   /** Taken on, and running or about to. */
-  #order: Order | null = null;
-  #warnings = new ProblemList();
-  #newBundle: Bundle | null = null;
-  #viewChanged = false;
-  #reloaded = false;
+  private order: Order | null = null;
+  private warnings = new ProblemList();
+  private newBundle: Bundle | null = null;
+  private viewChanged = false;
+  private reloaded = false;
 
   constructor(link: Link, hello: Hello) {
-    this.#link = link;
-    this.#machine = new PipedMachine(link, hello);
+    this.link = link;
+    this.machine = new PipedMachine(link, hello);
   }
 
   async open({ setup, watch }: SetupMessage): Promise<void> {
-    this.#watch = watch;
-    this.#session = await Session.on(this.#machine, {
+    this.watch = watch;
+    this.session = await Session.on(this.machine, {
       ...setup,
       virtual: false,
       writable: !setup.profile.bundled,
-      onWarning: (problem) => this.#warn(problem),
+      onWarning: (problem) => this.warn(problem),
       onChange: (reloaded) => {
-        this.#viewChanged = true;
-        this.#reloaded ||= reloaded;
+        this.viewChanged = true;
+        this.reloaded ||= reloaded;
       },
     });
-    const { extensions } = this.#session;
+    const { extensions } = this.session;
     if (watch) extensions.followSaves();
-    this.#machine.serve = () => this.#serve();
+    this.machine.serve = () => this.serve();
     const lifecycle = (["startUp", "shutDown"] as const).filter((kind) => extensions.has(kind));
-    this.#link.toSupervisor({ type: "ready", view: extensions.view(), lifecycle });
+    this.link.toSupervisor({ type: "ready", view: extensions.view(), lifecycle });
   }
 
   async loop(): Promise<never> {
-    const { extensions } = this.#session;
+    const { extensions } = this.session;
     for (;;) {
       await extensions.prepare();
-      this.#machine.block();
-      const order = this.#order;
+      this.machine.block();
+      const order = this.order;
       const pending = order ? undefined : extensions.takePending();
-      if (order) this.#carryOut(order, () => this.#perform(order.task));
+      if (order) this.carryOut(order, () => this.perform(order.task));
       else if (pending) {
-        this.#link.toSupervisor({ type: "began" });
+        this.link.toSupervisor({ type: "began" });
         const own: Order = { type: "task", id: 0, task: { type: "background" }, orderedAtMs: sharedClockMs() };
-        this.#carryOut(own, () => this.#session.perform(pending));
+        this.carryOut(own, () => this.session.perform(pending));
       }
     }
   }
 
-  #carryOut(order: Order, perform: () => Problem | null): void {
-    this.#order = order;
-    this.#warnings = new ProblemList();
-    this.#machine.orderedAtMs = order.orderedAtMs;
+  private carryOut(order: Order, perform: () => Problem | null): void {
+    this.order = order;
+    this.warnings = new ProblemList();
+    this.machine.orderedAtMs = order.orderedAtMs;
     const error = perform();
-    this.#order = null;
-    this.#tellView();
-    this.#link.toSupervisor({ type: "ended", id: order.id, outcome: { error, warnings: this.#warnings.all } });
+    this.order = null;
+    this.tellView();
+    this.link.toSupervisor({ type: "ended", id: order.id, outcome: { error, warnings: this.warnings.all } });
   }
 
-  #perform(task: Task): Problem | null {
-    const session = this.#session;
+  private perform(task: Task): Problem | null {
+    const session = this.session;
     const { interpreter, extensions } = session;
     if (task.type === "startUp" || task.type === "shutDown") return session.runLifecycle(task.type);
     if (task.type === "job") {
       const { path, blockDelete, from } = task;
-      return session.runJob({ path }, { blockDelete, from, progress: () => this.#machine.beat() });
+      return session.runJob({ path }, { blockDelete, from, progress: () => this.machine.beat() });
     }
     return session.perform(() => {
       if (task.type === "mdi" && task.portable) interpreter.scoped(() => interpreter.runLines(task.text));
@@ -93,61 +94,61 @@ class JobRunner {
   }
 
   /** Runs wherever the job blocks, so it may not wait. */
-  #serve(): void {
-    for (const message of this.#link.fromSupervisor.splice(0)) {
-      if (message.type === "bundle") this.#newBundle = message.bundle;
-      else if (message.type === "screen") this.#reporting(() => this.#session.extensions.screen(message.event, false));
-      else if (message.type === "task" && this.#order) this.#interject(message);
-      else if (message.type === "task") this.#order = message;
+  private serve(): void {
+    for (const message of this.link.fromSupervisor.splice(0)) {
+      if (message.type === "bundle") this.newBundle = message.bundle;
+      else if (message.type === "screen") this.reporting(() => this.session.extensions.screen(message.event, false));
+      else if (message.type === "task" && this.order) this.interject(message);
+      else if (message.type === "task") this.order = message;
     }
-    const bundle = this.#newBundle;
-    if (bundle && this.#mayReload()) {
-      this.#newBundle = null;
-      this.#reporting(() => this.#session.extensions.reload(bundle).map((problem) => this.#warn(problem)));
+    const bundle = this.newBundle;
+    if (bundle && this.mayReload()) {
+      this.newBundle = null;
+      this.reporting(() => this.session.extensions.reload(bundle).map((problem) => this.warn(problem)));
     }
-    this.#tellView();
+    this.tellView();
   }
 
   /** A running job keeps the code it started with, except while it is paused. */
-  #mayReload(): boolean {
-    const { kind } = this.#machine.status().activity;
+  private mayReload(): boolean {
+    const { kind } = this.machine.status().activity;
     return (
-      this.#watch || this.#order?.task.type !== "job" || !this.#machine.running || kind === "paused" || kind === "held"
+      this.watch || this.order?.task.type !== "job" || !this.machine.running || kind === "paused" || kind === "held"
     );
   }
 
   /** At a prompt nothing is read ahead, so an offset or a tool can be changed in both copies of the state at once. */
-  #interject({ id, task }: Order): void {
-    const { interpreter } = this.#session;
+  private interject({ id, task }: Order): void {
+    const { interpreter } = this.session;
     let error: Problem | null = BUSY;
-    if (task.type === "patch" && this.#machine.status().activity.kind === "paused") {
+    if (task.type === "patch" && this.machine.status().activity.kind === "paused") {
       try {
         interpreter.guarded(null, () => interpreter.patch(task.patch));
-        this.#machine.immediately({ type: "state", patch: task.patch });
+        this.machine.immediately({ type: "state", patch: task.patch });
         error = null;
       } catch (refusal) {
         error = problemOf(refusal);
       }
     }
-    this.#link.toSupervisor({ type: "ended", id, outcome: { error, warnings: [] } });
+    this.link.toSupervisor({ type: "ended", id, outcome: { error, warnings: [] } });
   }
 
-  #reporting(work: () => void): void {
+  private reporting(work: () => void): void {
     try {
       work();
     } catch (error) {
-      this.#warn(problemOf(error));
+      this.warn(problemOf(error));
     }
   }
 
-  #warn(problem: Problem): void {
-    if (this.#warnings.add(problem) || !this.#order) this.#link.toSupervisor({ type: "warning", problem });
+  private warn(problem: Problem): void {
+    if (this.warnings.add(problem) || !this.order) this.link.toSupervisor({ type: "warning", problem });
   }
 
-  #tellView(): void {
-    if (!this.#viewChanged) return;
-    this.#link.toSupervisor({ type: "view", view: this.#session.extensions.view(), reloaded: this.#reloaded });
-    this.#viewChanged = this.#reloaded = false;
+  private tellView(): void {
+    if (!this.viewChanged) return;
+    this.link.toSupervisor({ type: "view", view: this.session.extensions.view(), reloaded: this.reloaded });
+    this.viewChanged = this.reloaded = false;
   }
 }
 

@@ -38,13 +38,13 @@ export class Link {
   /** What has been received and not yet dealt with. */
   readonly fromMotion: MotionToJob[] = [];
   readonly fromSupervisor: SupervisorToJob[] = [];
-  readonly #port: MessagePort;
-  readonly #deliveries: Int32Array;
-  #seen = 0;
+  private readonly port: MessagePort;
+  private readonly deliveries: Int32Array;
+  private seen = 0;
 
   private constructor(port: MessagePort, deliveries: Int32Array) {
-    this.#port = port;
-    this.#deliveries = deliveries;
+    this.port = port;
+    this.deliveries = deliveries;
   }
 
   static async open(addresses: LinkData["addresses"]): Promise<Link> {
@@ -58,20 +58,20 @@ export class Link {
   }
 
   toMotion(message: JobToMotion): void {
-    this.#port.postMessage(["motion", message]);
+    this.port.postMessage(["motion", message]);
   }
 
   toSupervisor(message: JobToSupervisor): void {
-    this.#port.postMessage(["supervisor", message]);
+    this.port.postMessage(["supervisor", message]);
   }
 
   /** Takes in what has arrived, after waiting up to `timeoutMs` if nothing has. */
   receive(timeoutMs: number): void {
-    if (timeoutMs > 0) Atomics.wait(this.#deliveries, 0, this.#seen, timeoutMs);
-    const count = Atomics.load(this.#deliveries, 0);
-    if (count === this.#seen) return;
-    this.#seen = count;
-    for (let next = receiveMessageOnPort(this.#port); next; next = receiveMessageOnPort(this.#port)) {
+    if (timeoutMs > 0) Atomics.wait(this.deliveries, 0, this.seen, timeoutMs);
+    const count = Atomics.load(this.deliveries, 0);
+    if (count === this.seen) return;
+    this.seen = count;
+    for (let next = receiveMessageOnPort(this.port); next; next = receiveMessageOnPort(this.port)) {
       const delivery = next.message as Delivery;
       if ("motion" in delivery) for (const message of delivery.motion) this.fromMotion.push(message);
       else this.fromSupervisor.push(...delivery.supervisor);

@@ -1,15 +1,23 @@
 // What the three processes of a live machine say to each other.
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type { Command, Request, Sourced } from "../../kernel/commands.ts";
-import type { Control, Observer, Reply } from "../../kernel/controller.ts";
-import type { MachinePort } from "../../kernel/machine-port.ts";
-import type { Problem } from "../../kernel/problem.ts";
-import type { ControlState } from "../../kernel/state.ts";
-import type { Capabilities, MachineEvent, Status } from "../../kernel/status.ts";
-import type { TickSource } from "../../kernel/tick.ts";
+import type {
+  Capabilities,
+  Command,
+  Control,
+  ControlState,
+  MachineEvent,
+  MachinePort,
+  Observer,
+  Reply,
+  Request,
+  Status,
+  TickSource,
+} from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import type { Bundle } from "../../macros/index.ts";
 import type { Profile } from "../../profile/load.ts";
+import type { Sourced } from "../../values/moves.ts";
+import type { Problem } from "../../values/problem.ts";
 import type { Choices } from "../session.ts";
 import type { Task, TaskOutcome } from "./api.ts";
 

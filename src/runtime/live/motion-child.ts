@@ -1,9 +1,14 @@
 // The supervisor's hold on the motion process.
 import type { ChildProcess } from "node:child_process";
-import type { Control, Observer } from "../../kernel/controller.ts";
-import { Fault, type Problem } from "../../kernel/problem.ts";
-import { applyPatch, type ControlState } from "../../kernel/state.ts";
-import type { Capabilities, Status } from "../../kernel/status.ts";
+import {
+  applyPatch,
+  type Capabilities,
+  type Control,
+  type ControlState,
+  type Observer,
+  type Status,
+} from "../../kernel/index.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
 import type { LiveEvent } from "./api.ts";
 import { fromFailed, trouble } from "./failure.ts";
@@ -22,79 +27,79 @@ export class MotionChild {
   alive = true;
   /** Rejects if the profile, its stored state or its driver cannot be opened. */
   readonly ready: Promise<void>;
-  readonly #child: ChildProcess = startProcess("motion-process");
-  readonly #exited: Promise<void>;
-  readonly #observer: Observer;
-  readonly #emit: (event: LiveEvent) => void;
-  readonly #replies = new Map<number, (problem: Problem | null) => void>();
-  #lastId = 0;
-  #closing = false;
+  private readonly child: ChildProcess = startProcess("motion-process");
+  private readonly exited: Promise<void>;
+  private readonly observer: Observer;
+  private readonly emit: (event: LiveEvent) => void;
+  private readonly replies = new Map<number, (problem: Problem | null) => void>();
+  private lastId = 0;
+  private closing = false;
 
   constructor(setup: Setup, address: string, observer: Observer, emit: (event: LiveEvent) => void) {
-    this.#observer = observer;
-    this.#emit = emit;
-    this.#child.on("error", () => {});
-    this.#exited = new Promise((resolve) => this.#child.on("close", () => resolve(this.#onExit())));
+    this.observer = observer;
+    this.emit = emit;
+    this.child.on("error", () => {});
+    this.exited = new Promise((resolve) => this.child.on("close", () => resolve(this.onExit())));
     this.ready = new Promise((resolve, reject) => {
-      this.#child.on("message", (messages: MotionToSupervisor[]) => {
+      this.child.on("message", (messages: MotionToSupervisor[]) => {
         for (const message of messages) {
           if (message.type === "failed") reject(fromFailed(message));
-          else this.#take(message);
+          else this.take(message);
           if (message.type === "hello") resolve();
         }
       });
-      void this.#exited.then(() => reject(new Fault(MOTION_DIED.code, "the motion process could not be started")));
+      void this.exited.then(() => reject(new Fault(MOTION_DIED.code, "the motion process could not be started")));
     });
     const watched = (["trace", "move", "samples"] as const).filter((name) => observer[name]);
-    this.#send({ type: "start", setup, address, watched });
+    this.send({ type: "start", setup, address, watched });
   }
 
   get pid(): number | undefined {
-    return this.#child.pid;
+    return this.child.pid;
   }
 
   /** By the time it resolves, `status`, `state` and the observer are up to date. */
   control(control: Control | null): Promise<Problem | null> {
     if (!this.alive) return Promise.resolve(MOTION_DIED);
-    const id = ++this.#lastId;
-    this.#send({ type: "control", id, control });
-    return new Promise((resolve) => this.#replies.set(id, resolve));
+    const id = ++this.lastId;
+    this.send({ type: "control", id, control });
+    return new Promise((resolve) => this.replies.set(id, resolve));
   }
 
   close(): Promise<void> {
-    this.#closing = true;
-    this.#send({ type: "close" });
-    return this.#exited;
+    this.closing = true;
+    this.send({ type: "close" });
+    return this.exited;
   }
 
-  #send(message: SupervisorToMotion): void {
-    if (this.#child.connected) this.#child.send(message);
+  private send(message: SupervisorToMotion): void {
+    if (this.child.connected) this.child.send(message);
   }
 
-  #take(message: Exclude<MotionToSupervisor, { type: "failed" }>): void {
+  private take(message: Exclude<MotionToSupervisor, { type: "failed" }>): void {
     if (message.type === "hello") {
       ({ capabilities: this.capabilities, status: this.status, state: this.state } = message);
     } else if (message.type === "observed") {
-      (this.#observer[message.name] as (...args: unknown[]) => void)(...message.args);
+      (this.observer[message.name] as (...args: unknown[]) => void)(...message.args);
     } else if (message.type === "reply") {
-      this.#replies.get(message.id)?.(message.problem);
-      this.#replies.delete(message.id);
+      this.replies.get(message.id)?.(message.problem);
+      this.replies.delete(message.id);
     } else if (message.type === "status") {
       this.status = message.status;
-      this.#emit(message);
+      this.emit(message);
     } else {
       if (message.event.type === "state" && this.state) applyPatch(this.state, message.event.patch);
-      this.#observer.event?.(message.event);
-      this.#emit(message.event);
+      this.observer.event?.(message.event);
+      this.emit(message.event);
     }
   }
 
-  #onExit(): void {
+  private onExit(): void {
     this.alive = false;
-    for (const reply of this.#replies.values()) reply(MOTION_DIED);
-    if (this.#closing || !this.status) return;
+    for (const reply of this.replies.values()) reply(MOTION_DIED);
+    if (this.closing || !this.status) return;
     this.status = { ...this.status, activity: { kind: "alarm", problem: MOTION_DIED }, homed: [] };
-    this.#emit({ type: "status", status: this.status });
-    this.#emit({ type: "lost", problem: MOTION_DIED });
+    this.emit({ type: "status", status: this.status });
+    this.emit({ type: "lost", problem: MOTION_DIED });
   }
 }

@@ -4,11 +4,10 @@ import { createServer } from "node:net";
 import { constants, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openController } from "../../drivers/index.ts";
-import type { Control, Controller, Observer } from "../../kernel/controller.ts";
-import { type Problem, problemOf } from "../../kernel/problem.ts";
-import type { MachineEvent } from "../../kernel/status.ts";
+import type { Control, Controller, MachineEvent, Observer } from "../../kernel/index.ts";
 import { createTickLoader } from "../../macros/index.ts";
 import { StateStore } from "../../profile/state/store.ts";
+import { type Problem, problemOf } from "../../values/problem.ts";
 import { toFailed, trouble } from "./failure.ts";
 import { JobFeed, type LastStop } from "./job-feed.ts";
 import {
@@ -33,24 +32,24 @@ function claimPriority(): void {
   } catch {}
 }
 
-class Motion {
-  #controller: Controller | null = null;
-  #job: JobFeed | null = null;
-  #lastStop: LastStop | null = null;
-  #outbox: MotionToSupervisor[] = [];
-  #statusAtMs = 0;
-  #closing = false;
+class MotionProcess {
+  private controller: Controller | null = null;
+  private job: JobFeed | null = null;
+  private lastStop: LastStop | null = null;
+  private outbox: MotionToSupervisor[] = [];
+  private statusAtMs = 0;
+  private closing = false;
   /** What was opened, last first. */
-  readonly #closers: (() => unknown)[] = [];
+  private readonly closers: (() => unknown)[] = [];
 
   async start({ setup, address, watched }: Start): Promise<void> {
     const { settings, world } = setup.profile;
     if (settings.driver.type !== "sim") claimPriority();
     const store = new StateStore(setup.profile, "background");
-    this.#closers.unshift(() => store.close());
-    store.onProblem = (problem) => this.#onEvent({ type: "warning", problem });
+    this.closers.unshift(() => store.close());
+    store.onProblem = (problem) => this.onEvent({ type: "warning", problem });
     const loadTick = await createTickLoader({ ...setup, virtual: false });
-    const observer = this.#observer(watched);
+    const observer = this.observer(watched);
     const { controller, close } = await openController({
       settings,
       world,
@@ -59,65 +58,65 @@ class Motion {
       store,
       loadTick,
     });
-    this.#controller = controller;
-    this.#closers.unshift(close);
+    this.controller = controller;
+    this.closers.unshift(close);
     const server = createServer((socket) => {
-      this.#job = new JobFeed(socket, controller, () => this.#lastStop);
+      this.job = new JobFeed(socket, controller, () => this.lastStop);
     });
     await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
-    this.#closers.unshift(() => server.close());
-    setInterval(() => this.#poll(controller), POLL_MS);
+    this.closers.unshift(() => server.close());
+    setInterval(() => this.poll(controller), POLL_MS);
     this.tell({
       type: "hello",
       capabilities: controller.capabilities,
       status: controller.status(),
       state: controller.state,
     });
-    this.#flush();
+    this.flush();
   }
 
   control(control: Control): Problem | null {
     if (control.type === "stop" || control.type === "estop") {
-      this.#lastStop = {
+      this.lastStop = {
         atMs: sharedClockMs(),
         problem: control.problem ?? trouble("stopped", "stopped by the operator"),
       };
     }
-    return this.#controller?.control(control) ?? null;
+    return this.controller?.control(control) ?? null;
   }
 
   reply(id: number, problem: Problem | null): void {
-    this.#tellStatus();
+    this.tellStatus();
     this.tell({ type: "reply", id, problem });
-    this.#flush();
+    this.flush();
   }
 
   tell(message: MotionToSupervisor): void {
-    this.#outbox.push(message);
+    this.outbox.push(message);
   }
 
   async close(problem: Problem, status: number): Promise<void> {
-    if (this.#closing) return;
-    this.#closing = true;
+    if (this.closing) return;
+    this.closing = true;
     try {
       this.control({ type: "stop", problem });
       const deadline = performance.now() + BRAKE_LIMIT_MS;
-      while (this.#controller?.status().activity.kind === "stopping" && performance.now() < deadline) await sleep(5);
-      for (const close of this.#closers) await close();
+      while (this.controller?.status().activity.kind === "stopping" && performance.now() < deadline) await sleep(5);
+      for (const close of this.closers) await close();
     } finally {
-      this.#flush(() => process.exit(status));
+      this.flush(() => process.exit(status));
     }
   }
 
-  #poll(controller: Controller): void {
-    this.#job?.feed();
+  private poll(controller: Controller): void {
+    this.job?.feed();
     controller.poll();
-    if (performance.now() - this.#statusAtMs >= STATUS_MS) this.#tellStatus();
-    if (this.#outbox.length > 0) this.#flush();
+    if (performance.now() - this.statusAtMs >= STATUS_MS) this.tellStatus();
+    if (this.outbox.length > 0) this.flush();
   }
 
-  #observer(watched: Watched[]): Observer {
-    const observer: Observer = { event: (event) => this.#onEvent(event) };
+  private observer(watched: Watched[]): Observer {
+    const observer: Observer = { event: (event) => this.onEvent(event) };
     for (const name of watched) {
       observer[name] = (...args: unknown[]) => this.tell({ type: "observed", name, args } as Observation);
     }
@@ -128,31 +127,31 @@ class Motion {
     return observer;
   }
 
-  #onEvent(event: MachineEvent): void {
-    if (event.type === "stopped") this.#lastStop = { atMs: sharedClockMs(), problem: event.problem };
-    if (event.type === "activity") this.#statusAtMs = -Infinity;
+  private onEvent(event: MachineEvent): void {
+    if (event.type === "stopped") this.lastStop = { atMs: sharedClockMs(), problem: event.problem };
+    if (event.type === "activity") this.statusAtMs = -Infinity;
     this.tell({ type: "event", event });
-    this.#job?.tellEvent(event);
+    this.job?.tellEvent(event);
   }
 
-  #tellStatus(): void {
-    if (!this.#controller) return;
-    this.#statusAtMs = performance.now();
-    const status = this.#controller.status();
+  private tellStatus(): void {
+    if (!this.controller) return;
+    this.statusAtMs = performance.now();
+    const status = this.controller.status();
     this.tell({ type: "status", status });
-    this.#job?.tellStatus(status);
+    this.job?.tellStatus(status);
   }
 
-  #flush(done: () => void = () => {}): void {
-    const messages = this.#outbox;
-    this.#outbox = [];
+  private flush(done: () => void = () => {}): void {
+    const messages = this.outbox;
+    this.outbox = [];
     if (process.connected) process.send?.(messages, done);
     else done();
   }
 }
 
 export function runMotionProcess(): void {
-  const motion = new Motion();
+  const motion = new MotionProcess();
   const ended = trouble("closed", "toolpost was ended");
   let started = Promise.resolve();
   const close = (): void => void started.then(() => motion.close(ended, 0));

@@ -5,22 +5,22 @@ import { deserialize, serialize } from "node:v8";
 const HEADER_BYTES = 4;
 
 export class Wire<Out, In> {
-  readonly #socket: Socket;
-  #outgoing: Out[] = [];
-  #incoming: Buffer = Buffer.alloc(0);
+  private readonly socket: Socket;
+  private outgoing: Out[] = [];
+  private incoming: Buffer = Buffer.alloc(0);
 
   constructor(socket: Socket, onMessages: (messages: In[]) => void, onClose: () => void) {
-    this.#socket = socket;
+    this.socket = socket;
     // An error is always followed by `close`.
     socket.on("error", () => {});
     socket.on("close", onClose);
     socket.on("data", (chunk: Buffer) => {
-      this.#incoming = this.#incoming.length > 0 ? Buffer.concat([this.#incoming, chunk]) : chunk;
-      while (this.#incoming.length >= HEADER_BYTES) {
-        const end = HEADER_BYTES + this.#incoming.readUInt32LE(0);
-        if (this.#incoming.length < end) break;
-        const frame = this.#incoming.subarray(HEADER_BYTES, end);
-        this.#incoming = this.#incoming.subarray(end);
+      this.incoming = this.incoming.length > 0 ? Buffer.concat([this.incoming, chunk]) : chunk;
+      while (this.incoming.length >= HEADER_BYTES) {
+        const end = HEADER_BYTES + this.incoming.readUInt32LE(0);
+        if (this.incoming.length < end) break;
+        const frame = this.incoming.subarray(HEADER_BYTES, end);
+        this.incoming = this.incoming.subarray(end);
         onMessages(deserialize(frame));
       }
     });
@@ -28,18 +28,18 @@ export class Wire<Out, In> {
 
   /** Whether the other end has fallen behind in reading. */
   get congested(): boolean {
-    return this.#socket.writableNeedDrain;
+    return this.socket.writableNeedDrain;
   }
 
   send(message: Out): void {
-    if (this.#outgoing.push(message) === 1) setImmediate(() => this.#flush());
+    if (this.outgoing.push(message) === 1) setImmediate(() => this.flush());
   }
 
-  #flush(): void {
-    const frame = serialize(this.#outgoing);
-    this.#outgoing = [];
+  private flush(): void {
+    const frame = serialize(this.outgoing);
+    this.outgoing = [];
     const header = Buffer.allocUnsafe(HEADER_BYTES);
     header.writeUInt32LE(frame.length);
-    if (this.#socket.writable) this.#socket.write(Buffer.concat([header, frame]));
+    if (this.socket.writable) this.socket.write(Buffer.concat([header, frame]));
   }
 }

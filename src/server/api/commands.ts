@@ -1,6 +1,6 @@
 // Everything a client may ask for. The same commands travel over HTTP and the WebSocket.
 import * as z from "zod";
-import { AXES } from "../../kernel/axes.ts";
+import { AXES } from "../../values/axes.ts";
 
 const axis = z.enum(AXES);
 const amount = z.number().min(-1e9).max(1e9);

@@ -1,7 +1,7 @@
 // A plugin only gets events for controls that it has declared, with values that its declaration allows.
 import type { Control, ScreenValue } from "../../hooks/screen.ts";
-import { Fault } from "../../kernel/problem.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
+import { Fault } from "../../values/problem.ts";
 
 type Address = { plugin: string; panel: string; id: string };
 

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 /** Checks what a client sent, and names the first field that is wrong. */
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {

@@ -1,9 +1,10 @@
 // Turns edits of offsets and tools into patches of the control's state.
-import { AXES, type Point, toPosition } from "../../kernel/axes.ts";
-import { Fault } from "../../kernel/problem.ts";
-import type { StatePatch, Tool, WorkOffset } from "../../kernel/state.ts";
-import { originFor } from "../../kernel/work-frame.ts";
+
+import type { StatePatch, Tool, WorkOffset } from "../../kernel/index.ts";
+import { originFor } from "../../readout/index.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
+import { AXES, type Point, toPosition } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import type { CommandOf } from "./commands.ts";
 import { axisNames } from "./sections.ts";
 import { WORK_OFFSETS } from "./views.ts";

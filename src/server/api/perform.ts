@@ -1,8 +1,7 @@
 // Carries out commands. Each has a level: who may give it, and whether the operator lock forbids it.
-import type { Control } from "../../kernel/controller.ts";
-import { Fault, type Problem } from "../../kernel/problem.ts";
-import type { StatePatch } from "../../kernel/state.ts";
+import type { Control, StatePatch } from "../../kernel/index.ts";
 import type { LiveMachine, Task } from "../../runtime/live/api.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import type { Station } from "../station.ts";
 import type { Command, CommandOf } from "./commands.ts";
 import { checkValue, declared } from "./panel-events.ts";

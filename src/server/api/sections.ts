@@ -1,8 +1,8 @@
 // Reads each section of the state from a station.
 import { relative, sep } from "node:path";
-import { AXES, type Axis, isRotary, type Position, toPoint } from "../../kernel/axes.ts";
-import { minus, workPosition } from "../../kernel/work-frame.ts";
+import { workPosition } from "../../readout/index.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
+import { AXES, type Axis, isRotary, minus, type Position, toPoint } from "../../values/axes.ts";
 import type { Station } from "../station.ts";
 import type { MachineView, ModesView, OffsetsView, Sections, State, StatusView } from "./views.ts";
 

@@ -1,12 +1,10 @@
 // Everything a client is told. All of it is JSON, in mm, degrees, mm/min and seconds.
 import type { Generated } from "../../generators/api.ts";
 import type { Label, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
-import type { Axis, Point } from "../../kernel/axes.ts";
-import type { Modes } from "../../kernel/interpreter/modes.ts";
-import type { Problem } from "../../kernel/problem.ts";
-import type { Tool, ToolState } from "../../kernel/state.ts";
-import type { Capabilities, Status } from "../../kernel/status.ts";
+import type { Capabilities, Modes, Status, Tool, ToolState } from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
+import type { Axis, Point } from "../../values/axes.ts";
+import type { Problem } from "../../values/problem.ts";
 
 export interface MachineView {
   name: string;

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { open, rename, rm, stat, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import type { JobFile } from "../api/views.ts";
 import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 import type { Places } from "./places.ts";
@@ -22,23 +22,23 @@ const fileAt = (path: string) =>
 /** The jobs a client may load, upload and delete. An upload of an example's name hides the example. */
 export class JobFolder {
   readonly maxBytes: number;
-  readonly #folder: string;
-  readonly #readable: string[];
-  readonly #isRunning: (path: string) => boolean;
+  private readonly folder: string;
+  private readonly readable: string[];
+  private readonly isRunning: (path: string) => boolean;
 
   constructor({ jobs, examples }: Places, maxBytes: number, isRunning: (path: string) => boolean) {
     this.maxBytes = maxBytes;
-    this.#folder = jobs;
-    this.#readable = examples ? [jobs, examples] : [jobs];
-    this.#isRunning = isRunning;
+    this.folder = jobs;
+    this.readable = examples ? [jobs, examples] : [jobs];
+    this.isRunning = isRunning;
   }
 
   async list(): Promise<JobFile[]> {
     const files = new Map<string, JobFile>();
-    for (const folder of this.#readable) {
+    for (const folder of this.readable) {
       for (const name of await namesIn(folder)) {
         const stats = files.has(name) ? null : await fileAt(join(folder, name));
-        const readOnly = folder !== this.#folder;
+        const readOnly = folder !== this.folder;
         if (stats) files.set(name, { name, bytes: stats.size, modifiedAt: Math.round(stats.mtimeMs), readOnly });
       }
     }
@@ -46,7 +46,7 @@ export class JobFolder {
   }
 
   async find(name: string): Promise<string> {
-    for (const folder of this.#readable) {
+    for (const folder of this.readable) {
       const path = pathIn(folder, name);
       if (await fileAt(path)) return path;
     }
@@ -56,13 +56,13 @@ export class JobFolder {
   /** The file appears whole or not at all. Returns its path. */
   save(name: string, { body, bytes, replace }: Upload): Promise<string> {
     return onDisk(name, async () => {
-      this.#checkSize(bytes ?? 0);
-      const path = await writablePathIn(this.#folder, name);
-      await this.#checkFree(name, path, replace);
+      this.checkSize(bytes ?? 0);
+      const path = await writablePathIn(this.folder, name);
+      await this.checkFree(name, path, replace);
       const partial = join(dirname(path), `.${randomUUID()}.partial`);
       try {
-        await this.#write(partial, body);
-        await this.#checkFree(name, path, replace);
+        await this.write(partial, body);
+        await this.checkFree(name, path, replace);
         await rename(partial, path);
         return path;
       } finally {
@@ -73,23 +73,23 @@ export class JobFolder {
 
   remove(name: string): Promise<string> {
     return onDisk(name, async () => {
-      if ((await this.find(name)) !== pathIn(this.#folder, name)) {
+      if ((await this.find(name)) !== pathIn(this.folder, name)) {
         throw new Fault("read-only", `${name} is a bundled example, and cannot be deleted`);
       }
-      const path = await writablePathIn(this.#folder, name);
-      await this.#checkFree(name, path, true);
+      const path = await writablePathIn(this.folder, name);
+      await this.checkFree(name, path, true);
       await unlink(path);
       return path;
     });
   }
 
-  async #write(path: string, body: Upload["body"]): Promise<void> {
+  private async write(path: string, body: Upload["body"]): Promise<void> {
     const file = await open(path, "wx");
     try {
       let written = 0;
       for await (const chunk of body) {
         written += chunk.length;
-        this.#checkSize(written);
+        this.checkSize(written);
         await file.appendFile(chunk);
       }
       await file.sync();
@@ -98,17 +98,17 @@ export class JobFolder {
     }
   }
 
-  #checkSize(bytes: number): void {
+  private checkSize(bytes: number): void {
     if (bytes <= this.maxBytes) return;
     throw new Fault("too-large", `the file is larger than the upload limit of ${this.maxBytes / 1e6} MB`, {
-      remedy: `Raise max_upload_mb under [screen] in profile.toml, or copy the file into ${this.#folder}.`,
+      remedy: `Raise max_upload_mb under [screen] in profile.toml, or copy the file into ${this.folder}.`,
     });
   }
 
-  async #checkFree(name: string, path: string, replace: boolean): Promise<void> {
+  private async checkFree(name: string, path: string, replace: boolean): Promise<void> {
     if (!replace && (await fileAt(path))) {
       throw new Fault("exists", `there is already a job ${name}`, { remedy: "Replace it, or choose another name." });
     }
-    if (this.#isRunning(path)) throw new Fault("busy", `${name} is running`, { remedy: "Wait for it, or stop it." });
+    if (this.isRunning(path)) throw new Fault("busy", `${name} is running`, { remedy: "Wait for it, or stop it." });
   }
 }

@@ -1,7 +1,7 @@
 // Clients name files relative to a folder, with "/" between the parts. No name leads out of its folder.
 import { mkdir, readdir, realpath } from "node:fs/promises";
 import { dirname, join, sep } from "node:path";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 const DEEPEST = 4;
 const MOST_FILES = 5000;

@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import { readFile, stat, unlink } from "node:fs/promises";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { Fault } from "../../kernel/problem.ts";
 import type { Profile } from "../../profile/load.ts";
 import { decodeText } from "../../profile/text.ts";
+import { Fault } from "../../values/problem.ts";
 import type { SourceFile } from "../api/views.ts";
 import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 

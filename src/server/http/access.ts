@@ -9,7 +9,7 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 
 const FIT_TOKEN = /^[\w-]{16,256}$/;
 
@@ -38,21 +38,21 @@ const digest = (text: string) => createHash("sha256").update(text).digest();
 const urlOf = (text: string) => (URL.canParse(text) ? new URL(text) : null);
 
 export class Access {
-  readonly #token: Buffer;
-  readonly #local: boolean;
-  readonly #names: string[];
+  private readonly token: Buffer;
+  private readonly local: boolean;
+  private readonly names: string[];
 
   constructor(token: string, host: string, allowedHosts: string[]) {
-    this.#token = digest(token);
-    this.#local = isLoopback(host);
-    const own = this.#local ? [] : [host, hostname(), `${hostname()}.local`];
-    this.#names = [...own, ...allowedHosts].map((name) => name.toLowerCase());
+    this.token = digest(token);
+    this.local = isLoopback(host);
+    const own = this.local ? [] : [host, hostname(), `${hostname()}.local`];
+    this.names = [...own, ...allowedHosts].map((name) => name.toLowerCase());
   }
 
   checkSource({ host = "", origin }: IncomingHttpHeaders): void {
     const target = /^[\w.:[\]-]+$/.test(host) ? urlOf(`http://${host}`) : null;
     const name = target?.hostname.replace(/^\[|\]$/g, "") ?? "";
-    if (!(isLoopback(name) || this.#names.includes(name) || (!this.#local && isIP(name)))) {
+    if (!(isLoopback(name) || this.names.includes(name) || (!this.local && isIP(name)))) {
       throw new Fault("wrong-host", `this server does not answer to the name ${JSON.stringify(host)}`, {
         remedy: "Use the address that it printed, or start it with --allow-host NAME.",
       });
@@ -64,7 +64,7 @@ export class Access {
 
   checkToken({ authorization = "" }: IncomingHttpHeaders, fromQuery?: string | null): void {
     const token = /^Bearer (.+)$/i.exec(authorization)?.[1] ?? fromQuery ?? "";
-    if (timingSafeEqual(digest(token), this.#token)) return;
+    if (timingSafeEqual(digest(token), this.token)) return;
     throw new Fault("unauthorized", "the token is missing or wrong", {
       remedy: "Send the token that `toolpost serve` printed, as `Authorization: Bearer TOKEN`.",
     });

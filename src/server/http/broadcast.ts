@@ -34,85 +34,85 @@ interface Watcher {
 }
 
 export class Broadcast {
-  readonly #station: Station;
-  readonly #watchers = new Set<Watcher>();
-  readonly #json = new Map<string, string>();
-  readonly #stale = new Set<Name>(ALL);
-  readonly #pinging = setInterval(() => this.#ping(), PING_EVERY_MS);
-  readonly #unlisten: () => void;
-  #round: NodeJS.Immediate | undefined;
+  private readonly station: Station;
+  private readonly watchers = new Set<Watcher>();
+  private readonly json = new Map<string, string>();
+  private readonly stale = new Set<Name>(ALL);
+  private readonly pinging = setInterval(() => this.ping(), PING_EVERY_MS);
+  private readonly unlisten: () => void;
+  private round: NodeJS.Immediate | undefined;
 
   constructor(station: Station) {
-    this.#station = station;
-    this.#unlisten = station.machine.listen(({ type }) => {
-      for (const name of CHANGED_BY[type] ?? []) this.#stale.add(name);
-      if (type === "status" || type === "task") this.#schedule();
+    this.station = station;
+    this.unlisten = station.machine.listen(({ type }) => {
+      for (const name of CHANGED_BY[type] ?? []) this.stale.add(name);
+      if (type === "status" || type === "task") this.schedule();
     });
   }
 
   add(socket: WebSocket, client: string): void {
     const watcher: Watcher = { socket, client, sent: new Map(), logId: 0, pingedAt: null };
-    this.#watchers.add(watcher);
-    socket.on("close", () => this.#watchers.delete(watcher));
+    this.watchers.add(watcher);
+    socket.on("close", () => this.watchers.delete(watcher));
     socket.on("pong", () => {
       watcher.pingedAt = null;
-      this.#station.seat.heardOf(client);
+      this.station.seat.heardOf(client);
     });
-    this.#station.seat.heardOf(client);
-    this.#refresh(ALL);
+    this.station.seat.heardOf(client);
+    this.refresh(ALL);
   }
 
   /** Sends what a command has changed, so that its reply finds the client up to date. */
   flush(): void {
-    for (const name of AFTER_A_COMMAND) this.#stale.add(name);
-    this.#send();
+    for (const name of AFTER_A_COMMAND) this.stale.add(name);
+    this.send();
   }
 
   close(): void {
-    this.#unlisten();
-    clearInterval(this.#pinging);
-    clearImmediate(this.#round);
+    this.unlisten();
+    clearInterval(this.pinging);
+    clearImmediate(this.round);
   }
 
-  #refresh(names: Name[]): void {
-    for (const name of names) this.#stale.add(name);
-    this.#schedule();
+  private refresh(names: Name[]): void {
+    for (const name of names) this.stale.add(name);
+    this.schedule();
   }
 
-  #schedule(): void {
-    this.#round ??= setImmediate(() => {
-      this.#round = undefined;
-      this.#send();
+  private schedule(): void {
+    this.round ??= setImmediate(() => {
+      this.round = undefined;
+      this.send();
     });
   }
 
-  #ping(): void {
-    for (const watcher of this.#watchers) {
+  private ping(): void {
+    for (const watcher of this.watchers) {
       if (watcher.pingedAt === null) {
         watcher.pingedAt = performance.now();
         watcher.socket.ping();
       } else if (performance.now() - watcher.pingedAt > GONE_MS) watcher.socket.terminate();
     }
-    this.#refresh(ALL);
+    this.refresh(ALL);
   }
 
-  #send(): void {
-    if (this.#watchers.size === 0) return;
-    for (const name of new Set([...EVERY_ROUND, ...this.#stale])) {
-      const json = JSON.stringify(SECTIONS[name](this.#station));
-      if (json !== this.#json.get(name)) this.#json.set(name, json);
+  private send(): void {
+    if (this.watchers.size === 0) return;
+    for (const name of new Set([...EVERY_ROUND, ...this.stale])) {
+      const json = JSON.stringify(SECTIONS[name](this.station));
+      if (json !== this.json.get(name)) this.json.set(name, json);
     }
-    this.#stale.clear();
-    for (const watcher of this.#watchers) {
+    this.stale.clear();
+    for (const watcher of this.watchers) {
       const lateMs = watcher.pingedAt === null ? 0 : performance.now() - watcher.pingedAt;
-      if (lateMs < BEHIND_MS && watcher.socket.bufferedAmount < MOST_BUFFERED_BYTES) this.#update(watcher);
+      if (lateMs < BEHIND_MS && watcher.socket.bufferedAmount < MOST_BUFFERED_BYTES) this.update(watcher);
     }
   }
 
-  #update(watcher: Watcher): void {
-    const { seat, log } = this.#station;
+  private update(watcher: Watcher): void {
+    const { seat, log } = this.station;
     const members: string[] = [];
-    for (const [name, json] of [...this.#json, ["control", `"${seat.of(watcher.client)}"`]]) {
+    for (const [name, json] of [...this.json, ["control", `"${seat.of(watcher.client)}"`]]) {
       if (watcher.sent.get(name) === json) continue;
       watcher.sent.set(name, json);
       members.push(`"${name}":${json}`);

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import type { Context } from "hono";
-import { Fault } from "../../kernel/problem.ts";
 import { packagePath } from "../../package-root.ts";
+import { Fault } from "../../values/problem.ts";
 import { notFound, pathIn } from "../files/names.ts";
 
 const TYPES: Record<string, string> = {

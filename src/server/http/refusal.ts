@@ -1,4 +1,4 @@
-import { problemOf } from "../../kernel/problem.ts";
+import { problemOf } from "../../values/problem.ts";
 import type { Reply } from "../api/views.ts";
 
 const STATUS = {

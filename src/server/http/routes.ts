@@ -3,8 +3,8 @@ import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { createMiddleware } from "hono/factory";
 import type * as z from "zod";
-import { Fault } from "../../kernel/problem.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
+import { Fault } from "../../values/problem.ts";
 import {
   clientIdSchema,
   commandSchema,

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
-import { Fault } from "../../kernel/problem.ts";
+import { Fault } from "../../values/problem.ts";
 import { clientIdSchema, commandSchema, envelopeSchema } from "../api/commands.ts";
 import { parse, parseJson } from "../api/parse.ts";
 import { perform } from "../api/perform.ts";
@@ -20,23 +20,23 @@ const MOST_UNREAD_BYTES = 4_000_000;
 
 /** The WebSocket side of the API: state goes out, commands come in. */
 export class Sockets {
-  readonly #station: Station;
-  readonly #access: Access;
-  readonly #broadcast: Broadcast;
-  readonly #server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE_BYTES });
-  readonly #byClient = new Map<string, WebSocket>();
+  private readonly station: Station;
+  private readonly access: Access;
+  private readonly broadcast: Broadcast;
+  private readonly server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE_BYTES });
+  private readonly byClient = new Map<string, WebSocket>();
 
   constructor(station: Station, access: Access) {
-    this.#station = station;
-    this.#access = access;
-    this.#broadcast = new Broadcast(station);
+    this.station = station;
+    this.access = access;
+    this.broadcast = new Broadcast(station);
   }
 
   upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
     stream.on("error", () => stream.destroy());
     try {
-      const client = this.#admit(request);
-      this.#server.handleUpgrade(request, stream, head, (socket) => this.#serve(socket, client));
+      const client = this.admit(request);
+      this.server.handleUpgrade(request, stream, head, (socket) => this.serve(socket, client));
     } catch (error) {
       const { status, reply } = refusalOf(error);
       const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: application/json`;
@@ -45,47 +45,47 @@ export class Sockets {
   }
 
   close(): void {
-    this.#broadcast.close();
-    for (const socket of this.#server.clients) socket.terminate();
+    this.broadcast.close();
+    for (const socket of this.server.clients) socket.terminate();
   }
 
-  #admit({ headers, url = "" }: IncomingMessage): string {
-    this.#access.checkSource(headers);
+  private admit({ headers, url = "" }: IncomingMessage): string {
+    this.access.checkSource(headers);
     const [path, query] = url.split("?");
     const parameters = new URLSearchParams(query);
-    this.#access.checkToken(headers, parameters.get("token"));
+    this.access.checkToken(headers, parameters.get("token"));
     if (path !== `${API_PATH}/socket`) throw new Fault("not-found", `the WebSocket is at ${API_PATH}/socket`);
     const client = parse(clientIdSchema, parameters.get("client") ?? randomUUID());
-    if (this.#byClient.size < MOST_CLIENTS || this.#byClient.has(client)) return client;
+    if (this.byClient.size < MOST_CLIENTS || this.byClient.has(client)) return client;
     throw new Fault("too-many-clients", `${MOST_CLIENTS} clients are connected already`);
   }
 
-  #serve(socket: WebSocket, client: string): void {
-    this.#byClient.get(client)?.close(REPLACED);
-    this.#byClient.set(client, socket);
+  private serve(socket: WebSocket, client: string): void {
+    this.byClient.get(client)?.close(REPLACED);
+    this.byClient.set(client, socket);
     socket.on("error", () => socket.terminate());
     socket.on("message", (data) => {
-      if (this.#byClient.get(client) === socket) void this.#receive(socket, client, String(data));
+      if (this.byClient.get(client) === socket) void this.receive(socket, client, String(data));
     });
     socket.on("close", () => {
-      if (this.#byClient.get(client) === socket) this.#byClient.delete(client);
-      if (this.#station.seat.of(client) === "yours") void this.#station.machine.control({ type: "jogStop" });
+      if (this.byClient.get(client) === socket) this.byClient.delete(client);
+      if (this.station.seat.of(client) === "yours") void this.station.machine.control({ type: "jogStop" });
     });
-    this.#broadcast.add(socket, client);
+    this.broadcast.add(socket, client);
   }
 
-  async #receive(socket: WebSocket, client: string, text: string): Promise<void> {
+  private async receive(socket: WebSocket, client: string, text: string): Promise<void> {
     let id: number | null = null;
     let reply: Reply = { ok: true };
     try {
       const envelope = parse(envelopeSchema, parseJson(text));
       id = envelope.id ?? null;
-      await perform(this.#station, parse(commandSchema, envelope.command), client);
+      await perform(this.station, parse(commandSchema, envelope.command), client);
       if (id === null) return;
     } catch (error) {
       reply = refusalOf(error).reply;
     }
-    this.#broadcast.flush();
+    this.broadcast.flush();
     if (socket.bufferedAmount > MOST_UNREAD_BYTES) socket.terminate();
     else socket.send(JSON.stringify({ type: "reply", id, ...reply } satisfies ServerMessage));
   }

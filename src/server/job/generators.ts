@@ -1,7 +1,7 @@
 import { type Generated, listGenerators, runGenerator } from "../../generators/index.ts";
-import { toPoint } from "../../kernel/axes.ts";
-import { workPosition } from "../../kernel/work-frame.ts";
+import { workPosition } from "../../readout/index.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
+import { toPoint } from "../../values/axes.ts";
 import type { GenerateRequest } from "../api/commands.ts";
 import { axisNames } from "../api/sections.ts";
 import type { GeneratedView } from "../api/views.ts";

@@ -1,65 +1,65 @@
 // Which job is loaded, and what has to hold before it may start.
 import { basename } from "node:path";
-import { Fault } from "../../kernel/problem.ts";
 import type { LiveMachine, Task } from "../../runtime/live/api.ts";
+import { Fault } from "../../values/problem.ts";
 import type { CommandOf } from "../api/commands.ts";
 import type { InterruptionView } from "../api/views.ts";
 import type { Store } from "../store.ts";
 import { type JobChoice, LoadedJob } from "./loaded-job.ts";
 
 export class JobDesk {
-  readonly #machine: LiveMachine;
-  readonly #store: Store;
-  #job: LoadedJob | null = null;
-  #loads = 0;
+  private readonly machine: LiveMachine;
+  private readonly store: Store;
+  private loaded: LoadedJob | null = null;
+  private loads = 0;
 
   constructor(machine: LiveMachine, store: Store) {
-    this.#machine = machine;
-    this.#store = store;
+    this.machine = machine;
+    this.store = store;
   }
 
   get job(): LoadedJob | null {
-    return this.#job;
+    return this.loaded;
   }
 
   required(): LoadedJob {
-    if (this.#job) return this.#job;
+    if (this.loaded) return this.loaded;
     throw new Fault("no-job", "no job is loaded", { remedy: "Load one first." });
   }
 
   interruption(): InterruptionView | null {
-    const { interrupted, task } = this.#machine;
+    const { interrupted, task } = this.machine;
     if (!interrupted || task?.type === "job") return null;
     const { path, line, unchanged } = interrupted;
-    return { name: basename(path), line, unchanged, loaded: path === this.#job?.choice.path };
+    return { name: basename(path), line, unchanged, loaded: path === this.loaded?.choice.path };
   }
 
   /** Null unloads. Of two loads that overlap, the later one stays. */
   async load(choice: JobChoice | null): Promise<void> {
-    this.#checkNoJobRuns();
-    const load = ++this.#loads;
-    const job = choice && (await LoadedJob.open(this.#machine, choice));
-    if (load !== this.#loads) return;
-    this.#checkNoJobRuns();
-    this.#job?.close();
-    this.#job = job;
+    this.checkNoJobRuns();
+    const load = ++this.loads;
+    const job = choice && (await LoadedJob.open(this.machine, choice));
+    if (load !== this.loads) return;
+    this.checkNoJobRuns();
+    this.loaded?.close();
+    this.loaded = job;
     job?.refresh();
-    this.#store.data.job = choice;
-    void this.#store.save();
+    this.store.data.job = choice;
+    void this.store.save();
   }
 
   loadFile(name: string, path: string): Promise<void> {
-    return this.load({ name, path, blockDelete: this.#job?.choice.blockDelete ?? false });
+    return this.load({ name, path, blockDelete: this.loaded?.choice.blockDelete ?? false });
   }
 
   async loadInterrupted(): Promise<void> {
-    const { path } = this.#interrupted();
-    if (path !== this.#job?.choice.path) await this.loadFile(basename(path), path);
+    const { path } = this.interrupted();
+    if (path !== this.loaded?.choice.path) await this.loadFile(basename(path), path);
   }
 
   /** The task that starts the loaded job. `force` overrules the rehearsal, but never a changed file. */
   async task({ from, force }: CommandOf<"start">): Promise<Task> {
-    this.#checkNoJobRuns();
+    this.checkNoJobRuns();
     const job = this.required();
     const { name, path, blockDelete } = job.choice;
     if (await job.hasChanged()) {
@@ -71,19 +71,19 @@ export class JobDesk {
     if (typeof from === "object" && from.line > job.text.lines) {
       throw new Fault("bad-request", `${name} has only ${job.text.lines} lines`);
     }
-    const start = from === "interruption" ? this.#resumption(job) : from;
+    const start = from === "interruption" ? this.resumption(job) : from;
     if (!force) checkRehearsal(job);
     return { type: "job", path, blockDelete, from: start };
   }
 
-  #interrupted() {
-    const { interrupted } = this.#machine;
+  private interrupted() {
+    const { interrupted } = this.machine;
     if (interrupted) return interrupted;
     throw new Fault("not-interrupted", "there is no interrupted job to resume");
   }
 
-  #resumption({ choice }: LoadedJob): { block: number } | undefined {
-    const { path, block, unchanged } = this.#interrupted();
+  private resumption({ choice }: LoadedJob): { block: number } | undefined {
+    const { path, block, unchanged } = this.interrupted();
     if (path !== choice.path) {
       throw new Fault("not-interrupted", `the interrupted job is ${basename(path)}`, { remedy: "Load it first." });
     }
@@ -93,8 +93,8 @@ export class JobDesk {
     });
   }
 
-  #checkNoJobRuns(): void {
-    if (this.#machine.task?.type !== "job") return;
+  private checkNoJobRuns(): void {
+    if (this.machine.task?.type !== "job") return;
     throw new Fault("busy", "a job is running", { remedy: "Wait for it, or stop it." });
   }
 }

@@ -4,7 +4,7 @@
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename } from "node:path";
-import { decode, detectEncoding, type Encoding, readUnit } from "../../kernel/interpreter/reading/encoding.ts";
+import { decode, detectEncoding, type Encoding, readUnit } from "../../kernel/index.ts";
 
 const STRIDE = 256;
 const LONGEST_SHOWN_BYTES = 2000;

@@ -4,10 +4,10 @@
 import { randomUUID } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Fault } from "../../kernel/problem.ts";
-import { minus } from "../../kernel/work-frame.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
+import { minus } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import type { JobView, Progress, RehearsalView } from "../api/views.ts";
 import { notFound } from "../files/names.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
@@ -34,13 +34,13 @@ type Stamp = Awaited<ReturnType<typeof stampOf>>;
 export class LoadedJob {
   readonly choice: JobChoice;
   readonly text: LineIndex;
-  readonly #machine: LiveMachine;
-  readonly #stamp: Stamp;
-  #rehearsal: RehearsalView = { state: "running", share: 0 };
-  #path: { toolpath: Toolpath; seconds: number; version: string } | null = null;
-  #abort = new AbortController();
-  #rehearsedWith: string | null = null;
-  #point = 0;
+  private readonly machine: LiveMachine;
+  private readonly stamp: Stamp;
+  private rehearsal: RehearsalView = { state: "running", share: 0 };
+  private path: { toolpath: Toolpath; seconds: number; version: string } | null = null;
+  private abort = new AbortController();
+  private rehearsedWith: string | null = null;
+  private point = 0;
 
   static async open(machine: LiveMachine, choice: JobChoice): Promise<LoadedJob> {
     const stamp = await stampOf(choice);
@@ -52,20 +52,20 @@ export class LoadedJob {
   }
 
   private constructor(machine: LiveMachine, choice: JobChoice, stamp: Stamp, text: LineIndex) {
-    this.#machine = machine;
+    this.machine = machine;
     this.choice = choice;
-    this.#stamp = stamp;
+    this.stamp = stamp;
     this.text = text;
   }
 
   get toolpath(): Toolpath | null {
-    return this.#path?.toolpath ?? null;
+    return this.path?.toolpath ?? null;
   }
 
   view(): JobView {
     const { name, blockDelete } = this.choice;
-    const { bytes, version: textVersion } = this.#stamp;
-    const toolpathVersion = this.#path?.version ?? null;
+    const { bytes, version: textVersion } = this.stamp;
+    const toolpathVersion = this.path?.version ?? null;
     return {
       name,
       bytes,
@@ -73,59 +73,59 @@ export class LoadedJob {
       blockDelete,
       textVersion,
       toolpathVersion,
-      rehearsal: this.#rehearsal,
+      rehearsal: this.rehearsal,
     };
   }
 
   async hasChanged(): Promise<boolean> {
-    return (await stampOf(this.choice)).version !== this.#stamp.version;
+    return (await stampOf(this.choice)).version !== this.stamp.version;
   }
 
   /** Marks the rehearsal as out of date for a reason that the machine's state does not show. */
   outdate(): void {
-    this.#rehearsedWith = null;
+    this.rehearsedWith = null;
   }
 
   /** Rehearses again, if the machine is free and anything that the last rehearsal rested on has changed. */
   refresh(): void {
-    if (this.#machine.task) return;
-    this.#point = 0;
-    const { offsets, tools, modes, tool } = this.#machine.state;
+    if (this.machine.task) return;
+    this.point = 0;
+    const { offsets, tools, modes, tool } = this.machine.state;
     const grounds = [offsets, tools, modes.workSystem, tool.current === null];
     const basis = JSON.stringify(grounds, (key, value) => (key === "used_s" ? undefined : value));
-    if (basis === this.#rehearsedWith) return;
-    this.#rehearsedWith = basis;
-    void this.#rehearse();
+    if (basis === this.rehearsedWith) return;
+    this.rehearsedWith = basis;
+    void this.rehearse();
   }
 
   /** Null unless this job is running and has been rehearsed. */
   progress(): Progress | null {
-    const { task, status, state } = this.#machine;
-    if (task?.type !== "job" || !this.#path) return null;
+    const { task, status, state } = this.machine;
+    if (task?.type !== "job" || !this.path) return null;
     const tip = minus(status.position, state.modes.toolOffset);
-    const now = { block: status.block, tip, after: this.#point, overrides: status.overrides };
-    const progress = progressOn(this.#path.toolpath, this.#path.seconds, now);
-    this.#point = progress.point;
+    const now = { block: status.block, tip, after: this.point, overrides: status.overrides };
+    const progress = progressOn(this.path.toolpath, this.path.seconds, now);
+    this.point = progress.point;
     return progress;
   }
 
   close(): void {
-    this.#abort.abort();
+    this.abort.abort();
   }
 
-  async #rehearse(): Promise<void> {
-    this.#abort.abort();
-    this.#abort = new AbortController();
-    const { signal } = this.#abort;
+  private async rehearse(): Promise<void> {
+    this.abort.abort();
+    this.abort = new AbortController();
+    const { signal } = this.abort;
     const onProgress = (share: number) => {
-      if (!signal.aborted) this.#rehearsal = { state: "running", share };
+      if (!signal.aborted) this.rehearsal = { state: "running", share };
     };
     onProgress(0);
-    if (this.#path) await sleep(SETTLE_MS);
+    if (this.path) await sleep(SETTLE_MS);
     const { path, blockDelete } = this.choice;
-    const { report, toolpath } = await rehearse(this.#machine, { path, blockDelete, onProgress, signal });
+    const { report, toolpath } = await rehearse(this.machine, { path, blockDelete, onProgress, signal });
     if (signal.aborted) return;
-    this.#rehearsal = { state: "done", ...report };
-    this.#path = toolpath && { toolpath, seconds: report.seconds, version: randomUUID() };
+    this.rehearsal = { state: "done", ...report };
+    this.path = toolpath && { toolpath, seconds: report.seconds, version: randomUUID() };
   }
 }

@@ -1,10 +1,10 @@
 import { cp, mkdtemp, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, relative, sep } from "node:path";
-import { Fault, type Problem, problemOf } from "../../kernel/problem.ts";
 import { rehearseInBackground } from "../../runtime/background-rehearsal.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
+import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import type { TrialRequest } from "../api/commands.ts";
 import type { RehearsalReport, TrialResult } from "../api/views.ts";
 import { onDisk, writablePathIn } from "../files/names.ts";

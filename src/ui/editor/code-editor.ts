@@ -3,7 +3,7 @@ import { type Diagnostic, forceLinting, linter, lintGutter } from "@codemirror/l
 import { type EditorState, StateEffect } from "@codemirror/state";
 import { EditorView, keymap, tooltips } from "@codemirror/view";
 import { basicSetup } from "codemirror";
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 import { languageFor, syntaxFaults } from "./languages.ts";
 
 interface Options {

@@ -1,8 +1,8 @@
 import { signal, useSignal } from "@preact/signals";
 import { Code, FlaskConical, Plus, Save, Trash2, Undo2, X } from "lucide";
 import { useEffect, useRef } from "preact/hooks";
-import type { Problem } from "../../kernel/problem.ts";
 import type { TrialResult } from "../../server/api/views.ts";
+import type { Problem } from "../../values/problem.ts";
 import { requestJson } from "../link/http.ts";
 import { live, log, may } from "../link/state.ts";
 import { confirmDelete } from "../pages/jobs.tsx";

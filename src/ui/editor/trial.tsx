@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
-import type { Problem } from "../../kernel/problem.ts";
 import type { TrialResult } from "../../server/api/views.ts";
+import type { Problem } from "../../values/problem.ts";
 import { Report } from "../pages/report.tsx";
 import { ToolpathView } from "../toolpath/toolpath-view.tsx";
 

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowLeft, ArrowRight, ArrowUp, type IconNode, RotateCcw, RotateCw } from "lucide";
 import { useLayoutEffect } from "preact/hooks";
-import type { Axis } from "../../kernel/axes.ts";
+import type { Axis } from "../../values/axes.ts";
 import { live, may } from "../link/state.ts";
 import { t } from "../text/index.ts";
 import { lengths, shownFeed } from "../text/measures.ts";

@@ -1,4 +1,4 @@
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 import { t } from "../text/index.ts";
 import { clientId, token } from "./identity.ts";
 

@@ -1,8 +1,9 @@
 // The connection. It comes back by itself, and a command is never kept for later: one given while the connection
 // is down is refused, since a move that starts seconds after its button was pressed is a danger.
-import type { Problem } from "../../kernel/problem.ts";
+
 import type { Command } from "../../server/api/commands.ts";
 import { REPLACED, type ServerMessage } from "../../server/api/views.ts";
+import type { Problem } from "../../values/problem.ts";
 import { report } from "../shell/notices.tsx";
 import { API, offline, problemIn, request } from "./http.ts";
 import { clientId, renewClientId, takeTokenFromAddress, token } from "./identity.ts";

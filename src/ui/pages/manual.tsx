@@ -1,5 +1,5 @@
 import { CloudFog, Droplets, Flame, House, RotateCcw, RotateCw } from "lucide";
-import type { SpindleState } from "../../kernel/commands.ts";
+import type { SpindleState } from "../../kernel/for-screen.ts";
 import { JogPad } from "../jog/jog-pad.tsx";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";

@@ -1,6 +1,6 @@
-import type { Axis, Point } from "../../kernel/axes.ts";
 import type { Command } from "../../server/api/commands.ts";
 import { WORK_OFFSETS } from "../../server/api/views.ts";
+import type { Axis, Point } from "../../values/axes.ts";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";

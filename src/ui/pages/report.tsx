@@ -1,6 +1,6 @@
 import { Check } from "lucide";
-import type { Problem } from "../../kernel/problem.ts";
 import type { RehearsalReport } from "../../server/api/views.ts";
+import type { Problem } from "../../values/problem.ts";
 import { live } from "../link/state.ts";
 import { t } from "../text/index.ts";
 import { measureOf, shown } from "../text/measures.ts";

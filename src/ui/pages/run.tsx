@@ -1,7 +1,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { FolderOpen, RefreshCw } from "lucide";
-import type { Problem } from "../../kernel/problem.ts";
 import type { JobView } from "../../server/api/views.ts";
+import type { Problem } from "../../values/problem.ts";
 import { act } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
 import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";

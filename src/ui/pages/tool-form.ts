@@ -1,5 +1,5 @@
-import type { Axis, Point } from "../../kernel/axes.ts";
-import type { Tool } from "../../kernel/state.ts";
+import type { Tool } from "../../kernel/for-screen.ts";
+import type { Axis, Point } from "../../values/axes.ts";
 import { isLathe } from "../jog/jogging.ts";
 import { pageProblem } from "../link/http.ts";
 import { act } from "../link/socket.ts";

@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import { Drill, Pencil, Plus, Trash2 } from "lucide";
-import type { Tool } from "../../kernel/state.ts";
+import type { Tool } from "../../kernel/for-screen.ts";
 import { act } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
 import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";

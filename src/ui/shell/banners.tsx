@@ -1,8 +1,7 @@
 // What the machine is waiting for: a connection, a reset, the operator's go-ahead or an answer.
 import { signal } from "@preact/signals";
 import { MessageSquare, Move, Play, WifiOff } from "lucide";
-import type { Fields } from "../../kernel/commands.ts";
-import type { Prompt } from "../../kernel/status.ts";
+import type { Fields, Prompt } from "../../kernel/for-screen.ts";
 import { JogPad } from "../jog/jog-pad.tsx";
 import { act } from "../link/socket.ts";
 import { link, may, status } from "../link/state.ts";

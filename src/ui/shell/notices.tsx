@@ -1,6 +1,6 @@
 import { effect, signal } from "@preact/signals";
 import { X } from "lucide";
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 import { problemIn } from "../link/http.ts";
 import { link, log, status } from "../link/state.ts";
 import { t } from "../text/index.ts";

@@ -1,5 +1,5 @@
 import { House } from "lucide";
-import type { Axis } from "../../kernel/axes.ts";
+import type { Axis } from "../../values/axes.ts";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { chosenUnits, remembered, units } from "../preferences.ts";

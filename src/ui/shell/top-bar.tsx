@@ -1,5 +1,5 @@
 import { Eye, Lock, OctagonX } from "lucide";
-import type { Activity } from "../../kernel/status.ts";
+import type { Activity } from "../../kernel/for-screen.ts";
 import { act, halt } from "../link/socket.ts";
 import { link, live, log, status } from "../link/state.ts";
 import { entryText } from "../pages/log.tsx";

@@ -1,6 +1,7 @@
 // The API speaks mm and degrees; these turn them into what the operator reads, and back.
-import type { Axis } from "../../kernel/axes.ts";
+
 import { WORK_OFFSETS } from "../../server/api/views.ts";
+import type { Axis } from "../../values/axes.ts";
 import { live } from "../link/state.ts";
 import { language, units } from "../preferences.ts";
 import { t } from "./index.ts";

@@ -1,7 +1,7 @@
 import { effect, useSignal } from "@preact/signals";
 import { Box, Maximize } from "lucide";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Point } from "../../kernel/axes.ts";
+import type { Point } from "../../values/axes.ts";
 import { isLathe } from "../jog/jogging.ts";
 import { live, status, steady } from "../link/state.ts";
 import { theme } from "../preferences.ts";

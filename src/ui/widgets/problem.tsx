@@ -1,5 +1,5 @@
 import { OctagonAlert, TriangleAlert } from "lucide";
-import type { Problem } from "../../kernel/problem.ts";
+import type { Problem } from "../../values/problem.ts";
 import { t } from "../text/index.ts";
 import { Icon } from "./basics.tsx";
 

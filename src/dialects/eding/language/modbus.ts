@@ -1,9 +1,18 @@
 // `modbus s1 f3 a2 n1 u100`: slave, function, address, count, and the first variable; or `v`, one value to write.
-import { type Context, Fault, readComment, readOperand, type Scanner, wholeNumber } from "../../kit.ts";
+import {
+  type Context,
+  Fault,
+  type ModbusTable,
+  modbusRequest,
+  readComment,
+  readOperand,
+  type Scanner,
+  wholeNumber,
+} from "../../kit.ts";
 import type { Settings } from "../settings.ts";
 import type { Statement } from "./structure.ts";
 
-const FUNCTIONS = new Map<number, readonly ["coil" | "discrete" | "holding" | "input", "read" | "write"]>([
+const FUNCTIONS = new Map<number, readonly [ModbusTable, "read" | "write"]>([
   [1, ["coil", "read"]],
   [2, ["discrete", "read"]],
   [3, ["holding", "read"]],
@@ -51,13 +60,16 @@ function transfer(scanner: Scanner, context: Context, devices: Settings["modbus_
     throw new Fault("no-device", `no Modbus device stands for slave ${s}`, { remedy });
   }
   const numbers = Array.from({ length: count }, (_, index) => (u ?? 0) + index);
-  const request = { type: "modbus", device, table, address, count } as const;
+  const place = { table, address, count };
   if (way === "write") {
     const write = numbers.map((number) => v ?? registerValue(variables.read(number), `#${number}`));
-    context.wait({ ...request, write });
+    context.wait(modbusRequest(device, { ...place, write }));
   } else if (context.replay) {
     throw new Fault("from-line", "this line reads a Modbus device, and what it would have read cannot be known");
-  } else for (const [index, value] of context.wait(request).entries()) variables.set(numbers[index], value);
+  } else {
+    const values = context.wait(modbusRequest(device, place)) as number[];
+    for (const [index, value] of values.entries()) variables.set(numbers[index], value);
+  }
 }
 
 export const modbusStatement =

@@ -1,7 +1,7 @@
 // A board describes itself: the numbers and parameters of its messages, its pins and its constants.
 import { inflateSync } from "node:zlib";
 import * as z from "zod";
-import { Fault } from "../../../kernel/problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import { PayloadReader, writeInteger } from "./blocks.ts";
 
 const MAX_BYTES = 1 << 20;

@@ -1,4 +1,4 @@
-import { Fault } from "../../../kernel/problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import { openWire, type Wire } from "../../wire/wire.ts";
 import { linkLost, noAnswer, restarted } from "../faults.ts";
 import { BoardClock, hostNowS } from "./clock.ts";

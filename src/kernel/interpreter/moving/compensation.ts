@@ -9,10 +9,8 @@
 //
 // A move that trimming would run backwards, or an arc tighter than the tool, would gouge the part, and is refused.
 // The state is never changed in place, so that a refused line can put the old one back.
-import { PLANE_AXES, type Plane, type Position } from "../../axes.ts";
-import { Fault } from "../../problem.ts";
-import type { Context } from "../context.ts";
-import { column, dot, IDENTITY } from "../geometry/affine.ts";
+import { PLANE_AXES, type Plane, type Position } from "../../../values/axes.ts";
+import { column, dot, IDENTITY } from "../../../values/geometry/affine.ts";
 import {
   type ArcShape,
   angleBetween,
@@ -22,8 +20,19 @@ import {
   SAME_POINT,
   sweepOf,
   withPair,
-} from "../geometry/arc.ts";
-import { along, directionTo, heading, meeting, type Piece, parallel, reach, withEnds } from "../geometry/offset.ts";
+} from "../../../values/geometry/arc.ts";
+import {
+  along,
+  directionTo,
+  heading,
+  meeting,
+  type Piece,
+  parallel,
+  reach,
+  withEnds,
+} from "../../../values/geometry/offset.ts";
+import { Fault } from "../../../values/problem.ts";
+import type { Context } from "../context.ts";
 import type { Style } from "./path.ts";
 
 export interface CompensationOptions {

@@ -3,9 +3,17 @@
 //   program -> transform stack -> + G92 shift -> work rotation -> + work origin -> + tool offset -> machine
 //
 // All of it is folded into one map whenever a part changes. Most jobs have only shifts, and then it is an addition.
-import { AXES, ORIGIN, type Position } from "../../axes.ts";
+import { AXES, ORIGIN, type Position } from "../../../values/axes.ts";
+import {
+  type Affine,
+  apply,
+  compose,
+  IDENTITY,
+  invert,
+  rotation,
+  translation,
+} from "../../../values/geometry/affine.ts";
 import type { ControlState, WorkOffset } from "../../state.ts";
-import { type Affine, apply, compose, IDENTITY, invert, rotation, translation } from "../geometry/affine.ts";
 
 const NO_OFFSET: WorkOffset = { origin: ORIGIN, rotationDeg: 0 };
 

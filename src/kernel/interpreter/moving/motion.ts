@@ -1,12 +1,12 @@
 // Moves as a program gives them: in its own coordinates, in mm, with X as a radius.
-import { AXES, isRotary, type Point, type Position } from "../../axes.ts";
-import { EXACT_STOP, type SpindleSync } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
+import { AXES, isRotary, type Point, type Position } from "../../../values/axes.ts";
+import { type ArcShape, distance, inPlane, SAME_POINT } from "../../../values/geometry/arc.ts";
+import { EXACT_STOP, feedLength, type SpindleSync } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
 import { maskOf, slotOf } from "../block.ts";
 import type { Context } from "../context.ts";
-import { type ArcShape, distance, inPlane, SAME_POINT } from "../geometry/arc.ts";
 import { MM_PER_INCH } from "../modes.ts";
-import { feedLength, type Style } from "./path.ts";
+import type { Style } from "./path.ts";
 
 export interface MoveOptions {
   /** In mm a minute, in place of the modal feed. */

@@ -1,10 +1,18 @@
 // The machine's end of a move: programmed path -> `move` hook -> tool-centre kinematics -> soft limits -> stream.
-import { AXES, PLANE_AXES, type Plane, type Position } from "../../axes.ts";
-import type { Arc, Feed, Move, Sourced, SpindleSync } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
+import { AXES, PLANE_AXES, type Plane, type Position } from "../../../values/axes.ts";
+import { type Affine, column, dot } from "../../../values/geometry/affine.ts";
+import {
+  type ArcShape,
+  arcLength,
+  chordCount,
+  distance,
+  inPlane,
+  pointOnArc,
+  withPair,
+} from "../../../values/geometry/arc.ts";
+import { type Arc, type Feed, feedLength, type Move, type Sourced, type SpindleSync } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { Context } from "../context.ts";
-import { type Affine, column, dot } from "../geometry/affine.ts";
-import { type ArcShape, arcLength, chordCount, distance, inPlane, pointOnArc, withPair } from "../geometry/arc.ts";
 import { Travel } from "./travel.ts";
 
 /** All about a move but its shape. */
@@ -23,12 +31,6 @@ export interface Style extends Sourced {
 
 /** Less than this, in mm, is rounding in the offsets, and no move. */
 export const NOISE = 1e-9;
-
-/** The length along which a feed counts: X Y Z, else U V W, else A B C. */
-export function feedLength(from: Position, to: Position): number {
-  const span = (first: number) => Math.hypot(...[0, 1, 2].map((i) => to[first + i] - from[first + i]));
-  return span(0) || span(6) || span(3);
-}
 
 const onlyTurns = (a: Position, b: Position) =>
   a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[6] === b[6] && a[7] === b[7] && a[8] === b[8];

@@ -1,9 +1,9 @@
-import type { Position } from "../../axes.ts";
+import type { Position } from "../../../values/axes.ts";
+import { feedLength } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { ProbeOutcome } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
 import type { Context } from "../context.ts";
 import { storeContact } from "../running/contacts.ts";
-import { feedLength } from "./path.ts";
 
 export interface ProbeRequest {
   /** In machine coordinates. */

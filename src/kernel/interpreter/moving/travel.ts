@@ -1,8 +1,8 @@
-import { AXES, isRotary, PLANE_AXES, type Position } from "../../axes.ts";
-import type { Move } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
+import { AXES, isRotary, PLANE_AXES, type Position } from "../../../values/axes.ts";
+import { arcExtremes, distance, inPlane } from "../../../values/geometry/arc.ts";
+import type { Move } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { MachineSettings } from "../../settings.ts";
-import { arcExtremes, distance, inPlane } from "../geometry/arc.ts";
 
 const SLACK = 1e-6;
 /** How far a rolling axis may go between two rests. */

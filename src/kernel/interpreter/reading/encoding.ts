@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 
 export interface Encoding {
   /** Bytes in a code unit, and which of them is the lowest. */

@@ -1,6 +1,6 @@
 // Expressions are worked out as they are read, by precedence climbing over a dialect's table of operators.
-import { didYouMean } from "../../nearest.ts";
-import { Fault } from "../../problem.ts";
+import { didYouMean } from "../../../values/nearest.ts";
+import { Fault } from "../../../values/problem.ts";
 import { wholeNumber } from "../block.ts";
 import type { Context } from "../context.ts";
 import { LIMITS } from "../limits.ts";

@@ -1,5 +1,5 @@
 // The general reader: any line that is not plain, by the dialect's syntax.
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import { isLetter, type Letter, wholeNumber } from "../block.ts";
 import type { Context } from "../context.ts";
 import { readExpression, readOperand, readVariableName } from "./expression.ts";

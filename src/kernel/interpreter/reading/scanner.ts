@@ -1,4 +1,4 @@
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { Syntax } from "../dialect.ts";
 
 /** Beside ordinary spaces: no-break and zero-width ones, byte order marks, Ctrl-Z and tape controls. */

@@ -3,7 +3,7 @@
 // decoded to a string only when somebody asks. A line feed always follows the window's last byte.
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { basename } from "node:path";
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { Source } from "../api.ts";
 import { grouped, LIMITS } from "../limits.ts";
 import { decode, detectEncoding, type Encoding, NARROW, readUnit } from "./encoding.ts";

@@ -1,4 +1,4 @@
-import { Stop } from "../../problem.ts";
+import { Stop } from "../../../values/problem.ts";
 
 /** Runs `tidy` after `body`, however that ends. If both fail the first error is told, unless the second is a stop. */
 export function thenAlways<T>(body: () => T, tidy: () => void): T {

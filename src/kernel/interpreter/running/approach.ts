@@ -1,5 +1,6 @@
-import { AXES, type Position } from "../../axes.ts";
-import { type Command, EXACT_STOP, isMove, type Move } from "../../commands.ts";
+import { AXES, type Position } from "../../../values/axes.ts";
+import { EXACT_STOP, isMove, type Move } from "../../../values/moves.ts";
+import type { Command } from "../../commands.ts";
 import type { Context } from "../context.ts";
 
 /** Tip positions of tools that work in a bore. */

@@ -1,5 +1,5 @@
 // Who owns a code: the profile's macro, else a sub in one of its libraries, else one plugin, else the dialect.
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { Claim, Words } from "../api.ts";
 import { type Code, defineCode } from "../code.ts";
 import type { Context } from "../context.ts";
@@ -36,6 +36,16 @@ export class Claims {
       if (others().length > 0) this.byCode.set(code, others());
       else this.byCode.delete(code);
     };
+  }
+
+  get changer(): Claim | undefined {
+    return this.byCode.get("M6")?.find(({ rank }) => rank === "changer");
+  }
+
+  runChanger(): boolean {
+    const { changer } = this;
+    changer?.run({}, () => this.context.tools.changeByHand());
+    return changer !== undefined;
   }
 
   /** How many macros are running, one inside another. */
@@ -109,7 +119,7 @@ export class Claims {
     const named = this.byCode.get(name);
     if (!named && !dotted) return undefined;
     const busy = (claim: Claim) => this.running.some(({ owner, code }) => owner === claim.owner && code === claim.code);
-    const free = [...(named ?? []), ...(dotted ?? [])].filter((claim) => !busy(claim));
+    const free = [...(named ?? []), ...(dotted ?? [])].filter((claim) => !busy(claim) && claim.rank !== "changer");
     return free.find(({ rank }) => rank === "macro") ?? free.find(({ rank }) => rank === "library") ?? free[0];
   }
 

@@ -1,8 +1,9 @@
 // Where a job's own probing moves ended. They are stored until the job ends, so that a replay of one that was cut
 // short can be given the same answers. A macro's probes are not: it is not replayed.
-import type { Position } from "../../axes.ts";
+import type { Position } from "../../../values/axes.ts";
+import type { Json } from "../../../values/json.ts";
 import type { ProbeOutcome } from "../../commands.ts";
-import type { ControlState, Json } from "../../state.ts";
+import type { ControlState } from "../../state.ts";
 import type { Context } from "../context.ts";
 import { LIMITS } from "../limits.ts";
 

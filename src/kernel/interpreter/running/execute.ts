@@ -1,6 +1,6 @@
 // Runs one block: finds its codes, checks that they go together and that every word has a use, and runs them in the
 // standard order.
-import { Fault } from "../../problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import { type Block, lettersOf, maskOf } from "../block.ts";
 import { type Code, GROUPS } from "../code.ts";
 import type { Context } from "../context.ts";

@@ -2,7 +2,7 @@
 // change, a macro. A jump only says which line comes next.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { Fault, type Place } from "../../problem.ts";
+import { Fault, type Place } from "../../../values/problem.ts";
 import type { ProgramOptions } from "../api.ts";
 import type { Context } from "../context.ts";
 import type { Dialect } from "../dialect.ts";

@@ -1,4 +1,4 @@
-import type { Place } from "../../problem.ts";
+import type { Place } from "../../../values/problem.ts";
 import { createBlock } from "../block.ts";
 import type { Dialect } from "../dialect.ts";
 import type { ProgramText } from "../reading/text.ts";

@@ -1,5 +1,5 @@
 // How a job, an MDI line and a macro's lines begin and end.
-import { Fault, type Problem, Stop } from "../../problem.ts";
+import { Fault, type Problem, Stop } from "../../../values/problem.ts";
 import type { Capabilities } from "../../status.ts";
 import type { ProgramOptions, Source, Words } from "../api.ts";
 import { incapable } from "../checks.ts";

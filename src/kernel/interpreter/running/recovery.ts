@@ -1,4 +1,4 @@
-import { Fault, type Problem, Stop } from "../../problem.ts";
+import { Fault, type Problem, Stop } from "../../../values/problem.ts";
 import type { Context } from "../context.ts";
 import { LIMITS } from "../limits.ts";
 

@@ -3,11 +3,12 @@
 //
 // A job may count from where it began (G91, G92), and one that was cut short has already changed its offsets once.
 // So each job notes its start in storage until it ends, and a replay of that job begins from the note.
-import type { Position } from "../../axes.ts";
-import type { ProbeOutcome } from "../../commands.ts";
-import { type Action, type Answers, type Command, isMove, type Move, type Request } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
-import type { Json, Offsets } from "../../state.ts";
+import type { Position } from "../../../values/axes.ts";
+import type { Json } from "../../../values/json.ts";
+import { isMove, type Move } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
+import type { Action, Answers, Command, ProbeOutcome, Request } from "../../commands.ts";
+import type { Offsets } from "../../state.ts";
 import type { ProgramOptions } from "../api.ts";
 import type { Code } from "../code.ts";
 import type { Context } from "../context.ts";
@@ -123,8 +124,8 @@ export class Replay {
   changedTool(): void {
     const { machine, state, claims, hooks, options, setModes } = this.context;
     const { tool, modes } = machine.state();
-    const { perform, after } = hooks.toolchange;
-    const scripted = claims.has("M6") || options.dialect.changeTool || perform.taps.length + after.taps.length > 0;
+    const scripted =
+      claims.has("M6") || options.dialect.changeTool || claims.changer || hooks.toolchange.after.isUsed();
     if (scripted && tool.current === state.tool.current && modes.toolOffset.some((value) => value !== 0))
       setModes(pickModes(modes, TOOL_OFFSET_MODES));
   }

@@ -1,9 +1,9 @@
 // Starting from a line, part two: the replay has come to it. The operator is shown what will happen and approves it;
 // then the replayed state is made real, the tool is changed if need be, and the machine comes in from above.
 
-import { AXES, type Position } from "../../axes.ts";
+import { AXES, type Position } from "../../../values/axes.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { Action } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
 import type { ControlState, Offsets, StatePatch } from "../../state.ts";
 import type { Context } from "../context.ts";
 import { pickModes, TOOL_OFFSET_MODES } from "../modes.ts";

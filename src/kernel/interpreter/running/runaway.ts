@@ -2,8 +2,8 @@
 // jump back and each call. A loop that never moves or waits is refused everywhere. One that does is a legitimate way
 // to run a machine, and is ended only in a bounded run: soon if nothing that could end it changes, else at a limit.
 
-import type { Position } from "../../axes.ts";
-import { Fault, Stop } from "../../problem.ts";
+import type { Position } from "../../../values/axes.ts";
+import { Fault, Stop } from "../../../values/problem.ts";
 import type { Context } from "../context.ts";
 import { grouped, LIMITS } from "../limits.ts";
 import type { Frame, Mark } from "./frame.ts";

@@ -1,5 +1,5 @@
 // One line, from its bytes to the machine.
-import { Fault, Stop } from "../../problem.ts";
+import { Fault, Stop } from "../../../values/problem.ts";
 import type { ProgramOptions } from "../api.ts";
 import type { Context } from "../context.ts";
 import { readLine } from "../reading/line.ts";

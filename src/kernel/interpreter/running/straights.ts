@@ -2,7 +2,7 @@
 // the general path works out is the same each time: so it is worked out once, and each line then costs one reading,
 // one check of the limits and one command. At the first line that differs in any other way, or that would be refused,
 // this stops short of it, and the general path takes that line from its start.
-import type { Move } from "../../commands.ts";
+import type { Move } from "../../../values/moves.ts";
 import { maskOf, slotOf } from "../block.ts";
 import type { Context } from "../context.ts";
 import { NOISE } from "../moving/path.ts";

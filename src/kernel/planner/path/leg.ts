@@ -1,5 +1,5 @@
-import { ORIGIN, PLANE_AXES, type Position } from "../../axes.ts";
-import { EXACT_STOP, type Move } from "../../commands.ts";
+import { ORIGIN, PLANE_AXES, type Position } from "../../../values/axes.ts";
+import { EXACT_STOP, type Move } from "../../../values/moves.ts";
 import type { AxisLimits } from "../limits.ts";
 
 /** What "exactly" means for G61. No jerk limit allows a line to meet an arc at speed with no tolerance at all. */

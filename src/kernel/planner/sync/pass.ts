@@ -5,9 +5,9 @@
 // It starts and ends at rest. It waits until the starting angle comes round, follows the spindle, and over its last few
 // milliseconds stops listening to it, so as to land exactly. The limits are the servos' business alone: a spindle that
 // does what the axes cannot follow makes the pass fail, and never makes an axis break a limit.
-import type { Position } from "../../axes.ts";
-import type { Feed, SpindleSync } from "../../commands.ts";
-import { Fault } from "../../problem.ts";
+import type { Position } from "../../../values/axes.ts";
+import type { Feed, SpindleSync } from "../../../values/moves.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { AxisLimits } from "../limits.ts";
 import { Leg } from "../path/leg.ts";
 import { SAMPLE_S } from "../samples.ts";

@@ -1,4 +1,4 @@
-import type { Move } from "../../commands.ts";
+import type { Move } from "../../../values/moves.ts";
 
 /** Below this a move stands still. */
 const CRAWL = 1e-6;

@@ -1,14 +1,12 @@
 // How a call of `m` is declared: where it may be made, what it takes, and what it does.
 import * as z from "zod";
-import { AXES } from "../../../kernel/axes.ts";
-import type { MachinePort } from "../../../kernel/machine-port.ts";
-import { Fault } from "../../../kernel/problem.ts";
-import type { ControlState } from "../../../kernel/state.ts";
-import type { Status } from "../../../kernel/status.ts";
+import type { ControlState, MachinePort, Status } from "../../../kernel/index.ts";
+import { AXES } from "../../../values/axes.ts";
+import { Fault } from "../../../values/problem.ts";
 import { check, nameArguments } from "../../sandbox/check.ts";
+import type { Call, Environment, Mode } from "../environment.ts";
 import { checkEffect } from "../permissions.ts";
 import { type SignalTable, signalName } from "../shared.ts";
-import type { Call, Mode, Site } from "../site.ts";
 
 export const ANYWHERE: Mode[] = ["owner", "inline", "background", "loading"];
 export const LOADED: Mode[] = ["owner", "inline", "background"];
@@ -19,7 +17,7 @@ export interface Operation {
   modes: Mode[];
   /** Against `max_rehearsed_calls`. */
   weight: number;
-  run(site: Site, call: Call, args: unknown[], name: string): unknown;
+  run(env: Environment, call: Call, args: unknown[], name: string): unknown;
 }
 
 export type Operations = Record<string, Operation>;
@@ -28,7 +26,7 @@ export type Operations = Record<string, Operation>;
 export function operation<Shape extends Record<string, z.ZodType>>(
   modes: Mode[],
   parameters: Shape,
-  run: (site: Site, call: Call, args: z.output<z.ZodObject<Shape>>) => unknown,
+  run: (env: Environment, call: Call, args: z.output<z.ZodObject<Shape>>) => unknown,
   weight = 1,
 ): Operation {
   const names = Object.keys(parameters);
@@ -36,9 +34,9 @@ export function operation<Shape extends Record<string, z.ZodType>>(
   return {
     modes,
     weight,
-    run(site, call, args, name) {
+    run(env, call, args, name) {
       schema ??= z.object(parameters);
-      return run(site, call, check(schema, nameArguments(names, args), name));
+      return run(env, call, check(schema, nameArguments(names, args), name));
     },
   };
 }
@@ -49,29 +47,29 @@ export const frame = z.enum(["work", "machine"]);
 export const isQueued = ({ mode }: Call): boolean => mode === "owner" || mode === "inline";
 
 /** In the command stream, the state ahead of the machine; elsewhere, the executed one. */
-export const stateOf = ({ interpreter }: Site, call: Call): Readonly<ControlState> =>
-  isQueued(call) ? interpreter.state : interpreter.machine.state();
+export const stateOf = ({ interpreter }: Environment, call: Call): Readonly<ControlState> =>
+  isQueued(call) ? interpreter.readAhead.state : interpreter.machine.state();
 
-export function readStatus({ interpreter }: Site, call: Call): Status {
+export function readStatus({ interpreter }: Environment, call: Call): Status {
   if (call.mode === "owner") interpreter.wait({ type: "read" });
   return interpreter.machine.status();
 }
 
-export function refuseAfterFailure({ calls }: Site, what: string): void {
+export function refuseAfterFailure({ calls }: Environment, what: string): void {
   if (!calls.some((call) => call.afterFailure)) return;
   const remedy = "Look at the error that the tap is given. A signal lamp belongs in a tap on machine.state.";
   throw new Fault("job-failed", `${what} by the end of a job that failed or was stopped`, { remedy });
 }
 
 /** Queues an action or, for background work, does it now. */
-export function act(site: Site, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
-  const { interpreter } = site;
+export function act(env: Environment, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
+  const { interpreter } = env;
   checkEffect(call.refusals, action);
   const switchesOn = (action.type === "output" && action.on) || (action.type === "analog" && action.value !== 0);
-  if (switchesOn) refuseAfterFailure(site, "nothing may be switched on");
+  if (switchesOn) refuseAfterFailure(env, "nothing may be switched on");
   if (isQueued(call)) interpreter.emit(action);
   else interpreter.machine.immediately(action);
 }
 
-export const signal = ({ interpreter }: Site, table: SignalTable, name: string): string =>
+export const signal = ({ interpreter }: Environment, table: SignalTable, name: string): string =>
   signalName(interpreter.settings, table, name);

@@ -1,6 +1,6 @@
-import { Fault, Stop } from "../../../kernel/problem.ts";
+import { Fault, Stop } from "../../../values/problem.ts";
 import { Final } from "../../sandbox/guest.ts";
-import type { Call, Mode, Site } from "../site.ts";
+import type { Call, Environment, Mode } from "../environment.ts";
 import { io } from "./io.ts";
 import { motion } from "./motion.ts";
 import { operator } from "./operator.ts";
@@ -23,16 +23,16 @@ const REFUSED: Record<Mode, [where: string, remedy: string]> = {
 const labelOf = (name: string): string => (/^(tap|every|after|cancel|panel)/.test(name) ? `host.${name}` : `m.${name}`);
 
 /** Answers one call of a guest. */
-export function perform(site: Site, call: Call, name: string, args: unknown[]): unknown {
+export function perform(env: Environment, call: Call, name: string, args: unknown[]): unknown {
   const operation = operations.get(name);
   if (!operation) throw new Fault("script", `there is no m.${name}`);
   if (!operation.modes.includes(call.mode)) {
     const [where, remedy] = REFUSED[call.mode];
     throw new Fault("machine-busy", `${labelOf(name)} cannot be used ${where}`, { remedy });
   }
-  if (site.virtual && call.mode === "owner") site.work.count(operation.weight);
+  if (env.virtual && call.mode === "owner") env.work.count(operation.weight);
   try {
-    return operation.run(site, call, args, labelOf(name));
+    return operation.run(env, call, args, labelOf(name));
   } catch (error) {
     // An effect that is refused in the middle of a line takes back what the line has done so far: it cannot go on.
     const spoilsLine = call.mode === "inline" && !operation.modes.includes("loading") && !(error instanceof Stop);

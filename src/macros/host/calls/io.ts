@@ -1,10 +1,11 @@
 // The calls that read and switch inputs, outputs, the spindle and devices.
 import * as z from "zod";
-import { didYouMean } from "../../../kernel/nearest.ts";
-import { Fault } from "../../../kernel/problem.ts";
+import { MODBUS_TABLES, modbusRequest } from "../../../values/modbus.ts";
+import { didYouMean } from "../../../values/nearest.ts";
+import { Fault } from "../../../values/problem.ts";
 import { flag } from "../../sandbox/check.ts";
+import type { Call } from "../environment.ts";
 import { publicStatus } from "../public.ts";
-import type { Call } from "../site.ts";
 import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, readStatus, signal } from "./define.ts";
 
 const name = z.string();
@@ -25,24 +26,24 @@ function sharedOf({ script }: Call): Record<string, number> {
 }
 
 export const io: Operations = {
-  input: operation(ANYWHERE, { name }, (site, call, { name }) => {
-    signal(site, "inputs", name);
-    return readStatus(site, call).inputs[name];
+  input: operation(ANYWHERE, { name }, (env, call, { name }) => {
+    signal(env, "inputs", name);
+    return readStatus(env, call).inputs[name];
   }),
 
-  analog: operation(ANYWHERE, { name }, (site, call, { name }) => {
-    signal(site, "analog_inputs", name);
-    return readStatus(site, call).analogInputs[name];
+  analog: operation(ANYWHERE, { name }, (env, call, { name }) => {
+    signal(env, "analog_inputs", name);
+    return readStatus(env, call).analogInputs[name];
   }),
 
-  status: operation(ANYWHERE, {}, (site, call) => publicStatus(site.interpreter.settings, readStatus(site, call))),
+  status: operation(ANYWHERE, {}, (env, call) => publicStatus(env.interpreter.settings, readStatus(env, call))),
 
   waitFor: operation(
     OWNER,
     { name, on: flag, timeoutS, options: z.strictObject({ optional: flag.optional() }).optional() },
-    (site, _, { name, on, timeoutS, options }) => {
-      signal(site, "inputs", name);
-      const came = site.interpreter.wait({ type: "input", name, until: on ? "on" : "off", timeoutS });
+    (env, _, { name, on, timeoutS, options }) => {
+      signal(env, "inputs", name);
+      const came = env.interpreter.wait({ type: "input", name, until: on ? "on" : "off", timeoutS });
       if (came || options?.optional) return came;
       throw new Fault("timeout", `input "${name}" was still ${on ? "off" : "on"} after ${timeoutS} s`);
     },
@@ -54,12 +55,12 @@ export const io: Operations = {
     throw new Fault("timeout", `the spindle had not ${aim} after ${timeoutS} s`);
   }),
 
-  output: operation(LOADED, { name, on: flag, options: timing }, (site, call, { name, on, options }) =>
-    act(site, call, { type: "output", name: signal(site, "outputs", name), on, timing: options }),
+  output: operation(LOADED, { name, on: flag, options: timing }, (env, call, { name, on, options }) =>
+    act(env, call, { type: "output", name: signal(env, "outputs", name), on, timing: options }),
   ),
 
-  setAnalog: operation(LOADED, { name, value: z.number(), options: timing }, (site, call, { name, value, options }) =>
-    act(site, call, { type: "analog", name: signal(site, "analog_outputs", name), value, timing: options }),
+  setAnalog: operation(LOADED, { name, value: z.number(), options: timing }, (env, call, { name, value, options }) =>
+    act(env, call, { type: "analog", name: signal(env, "analog_outputs", name), value, timing: options }),
   ),
 
   spindle: operation(
@@ -71,40 +72,40 @@ export const io: Operations = {
   override: operation(
     LOADED,
     { shares: z.strictObject({ feed: share, rapid: share, spindle: share }) },
-    (site, call, { shares }) => act(site, call, { type: "override", ...shares }),
+    (env, call, { shares }) => act(env, call, { type: "override", ...shares }),
   ),
 
   "modbus.read": operation(
     OWNER,
     {
       device: name,
-      table: z.enum(["coil", "discrete", "holding", "input"]),
+      table: z.enum(MODBUS_TABLES),
       address: word,
       count: z.int().min(1).max(125).default(1),
     },
-    ({ interpreter }, _, request) => interpreter.wait({ type: "modbus", ...request }),
+    ({ interpreter }, _, { device, ...message }) => interpreter.wait(modbusRequest(device, message)),
   ),
 
   "modbus.write": operation(
     OWNER,
     { device: name, table: z.enum(["coil", "holding"]), address: word, values: z.array(word).min(1).max(123) },
-    ({ interpreter }, _, { values, ...request }) => {
-      interpreter.wait({ type: "modbus", ...request, count: values.length, write: values });
+    ({ interpreter }, _, { device, values, ...place }) => {
+      interpreter.wait(modbusRequest(device, { ...place, count: values.length, write: values }));
     },
   ),
 
-  "tick.get": operation(ANYWHERE, {}, (site, call) => ({
+  "tick.get": operation(ANYWHERE, {}, (env, call) => ({
     ...sharedOf(call),
-    ...readStatus(site, call).ticks[call.script.name],
+    ...readStatus(env, call).ticks[call.script.name],
   })),
 
-  "tick.set": operation(LOADED, { values: z.record(z.string(), z.number()) }, (site, call, { values }) => {
+  "tick.set": operation(LOADED, { values: z.record(z.string(), z.number()) }, (env, call, { values }) => {
     const shared = sharedOf(call);
     const stray = Object.keys(values).find((key) => !Object.hasOwn(shared, key));
     if (stray !== undefined) {
       const remedy = didYouMean(stray, Object.keys(shared), 'Declare it under "shared" in plugin.json.');
       throw new Fault("argument", `m.tick.set: "${stray}" is not shared with the tick`, { remedy });
     }
-    act(site, call, { type: "tick", plugin: call.script.name, values });
+    act(env, call, { type: "tick", plugin: call.script.name, values });
   }),
 };

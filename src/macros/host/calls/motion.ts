@@ -1,10 +1,10 @@
 // The calls that move the machine.
 import * as z from "zod";
-import { AXES } from "../../../kernel/axes.ts";
-import { Fault } from "../../../kernel/problem.ts";
+import { AXES } from "../../../values/axes.ts";
+import { Fault } from "../../../values/problem.ts";
 import { flag } from "../../sandbox/check.ts";
 import { moveSchema, named, split } from "../points.ts";
-import { ANYWHERE, frame, type Operations, OWNER, operation, point, signal } from "./define.ts";
+import { ANYWHERE, frame, isQueued, type Operations, OWNER, operation, point, signal } from "./define.ts";
 
 /** A move takes the virtual machine far longer than a read. */
 const MOVE_WEIGHT = 20;
@@ -35,21 +35,21 @@ export const motion: Operations = {
   gcode: operation(
     OWNER,
     { text: z.string() },
-    (site, _, { text }) => site.interpreter.runLines(withoutExponents(text)),
+    (env, _, { text }) => env.interpreter.runLines(withoutExponents(text)),
     MOVE_WEIGHT,
   ),
 
   rapid: operation(
     OWNER,
     { to, options },
-    (site, _, { to, options }) => site.interpreter.moveTo(to, null, options.frame),
+    (env, _, { to, options }) => env.interpreter.moveTo(to, null, options.frame),
     MOVE_WEIGHT,
   ),
 
   feed: operation(
     OWNER,
     { to, feed, options },
-    (site, _, { to, feed, options }) => site.interpreter.moveTo(to, feed, options.frame),
+    (env, _, { to, feed, options }) => env.interpreter.moveTo(to, feed, options.frame),
     MOVE_WEIGHT,
   ),
 
@@ -61,9 +61,9 @@ export const motion: Operations = {
   probe: operation(
     OWNER,
     { to, feed, options: probeOptions },
-    (site, _, { to, feed, options: { optional, ...options } }) => {
-      const input = signal(site, "inputs", options.input);
-      const contact = site.interpreter.probe(to, feed, options);
+    (env, _, { to, feed, options: { optional, ...options } }) => {
+      const input = signal(env, "inputs", options.input);
+      const contact = env.interpreter.probe(to, feed, options);
       if (contact || optional) return contact;
       const message = `the probe move ended, and input "${input}" had not ${options.away ? "let go" : "tripped"}`;
       throw new Fault("probe-miss", message, { remedy: "Check the sensor, and that the move reaches far enough." });
@@ -74,7 +74,7 @@ export const motion: Operations = {
   home: {
     modes: OWNER,
     weight: MOVE_WEIGHT,
-    run: (site, call, axes, name) => homeAxes.run(site, call, [axes], name),
+    run: (env, call, axes, name) => homeAxes.run(env, call, [axes], name),
   },
 
   builtin: operation(
@@ -87,20 +87,20 @@ export const motion: Operations = {
     MOVE_WEIGHT,
   ),
 
-  position: operation(ANYWHERE, inFrame, (site, call, { frame }) => {
-    const { interpreter } = site;
-    if (call.mode === "owner") return interpreter.position(frame);
-    if (call.mode === "inline") return interpreter.expected(frame);
-    const position = named(site, interpreter.machine.status().position);
-    return frame === "machine" ? position : interpreter.convert(position, "work");
+  position: operation(ANYWHERE, inFrame, (env, call, { frame }) => {
+    const { interpreter } = env;
+    if (call.mode === "owner") interpreter.wait({ type: "read" });
+    if (isQueued(call)) return interpreter.readAhead.position(frame);
+    const position = named(env, interpreter.machine.status().position);
+    return frame === "machine" ? position : interpreter.readAhead.convert(position, "work");
   }),
 
-  convert: operation(ANYWHERE, { point, into: frame }, (site, _, { point, into }) =>
-    site.interpreter.convert(point, into),
+  convert: operation(ANYWHERE, { point, into: frame }, (env, _, { point, into }) =>
+    env.interpreter.readAhead.convert(point, into),
   ),
 
-  split: operation(ANYWHERE, { move: moveSchema, maxLengthMm: z.number().positive() }, (site, _, given) =>
-    split(site, given.move, given.maxLengthMm),
+  split: operation(ANYWHERE, { move: moveSchema, maxLengthMm: z.number().positive() }, (env, _, given) =>
+    split(env, given.move, given.maxLengthMm),
   ),
 };
 

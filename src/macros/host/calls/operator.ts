@@ -1,11 +1,11 @@
 // The calls that talk to the operator, press the operator's buttons, or reach other plugins.
 import * as z from "zod";
-import { didYouMean } from "../../../kernel/nearest.ts";
-import { Fault, type Problem } from "../../../kernel/problem.ts";
+import { didYouMean } from "../../../values/nearest.ts";
+import { Fault, type Problem } from "../../../values/problem.ts";
 import { json, text } from "../../sandbox/check.ts";
 import { Final } from "../../sandbox/guest.ts";
+import type { Call, Environment } from "../environment.ts";
 import { demand } from "../permissions.ts";
-import type { Call, Site } from "../site.ts";
 import { ANYWHERE, act, isQueued, LOADED, type Operations, OWNER, operation } from "./define.ts";
 
 const MAX_FIELDS = 50;
@@ -25,7 +25,7 @@ const problemFrom = ({ script }: Call, code: string, message: string): Problem =
   message,
 });
 
-function servicesOf({ interpreter, scripts }: Site): string[] {
+function servicesOf({ interpreter, scripts }: Environment): string[] {
   const names = scripts.flatMap(({ taps }) =>
     taps.flatMap(({ exclusive }) => /^service (.*)/s.exec(exclusive ?? "")?.[1] ?? []),
   );
@@ -33,10 +33,10 @@ function servicesOf({ interpreter, scripts }: Site): string[] {
 }
 
 export const operator: Operations = {
-  message: operation(LOADED, { text }, (site, call, { text }) => act(site, call, { type: "message", text })),
+  message: operation(LOADED, { text }, (env, call, { text }) => act(env, call, { type: "message", text })),
 
-  warn: operation(ANYWHERE, { text }, (site, call, { text }) =>
-    isQueued(call) ? site.interpreter.warn("macro", text) : site.report(problemFrom(call, "macro", text)),
+  warn: operation(ANYWHERE, { text }, (env, call, { text }) =>
+    isQueued(call) ? env.interpreter.warn("macro", text) : env.report(problemFrom(call, "macro", text)),
   ),
 
   pause: operation(
@@ -56,7 +56,7 @@ export const operator: Operations = {
     }
   }),
 
-  fail: operation(ANYWHERE, { text, remedy: optionalText }, (_site, _call, { text, remedy }) => {
+  fail: operation(ANYWHERE, { text, remedy: optionalText }, (_env, _call, { text, remedy }) => {
     throw new Fault("macro-failed", text, { remedy });
   }),
 
@@ -76,10 +76,10 @@ export const operator: Operations = {
 
   services: operation(ANYWHERE, {}, servicesOf),
 
-  call: operation(LOADED, { service: z.string(), argument: json.optional() }, (site, _, { service, argument }) => {
-    const answer = site.interpreter.hooks.service.get(service)?.call(argument);
+  call: operation(LOADED, { service: z.string(), argument: json.optional() }, (env, _, { service, argument }) => {
+    const answer = env.interpreter.hooks.service.get(service)?.call(argument);
     if (answer) return answer.result;
-    const remedy = didYouMean(service, servicesOf(site), "Turn on the plugin that offers it.");
+    const remedy = didYouMean(service, servicesOf(env), "Turn on the plugin that offers it.");
     throw new Fault("no-service", `no plugin offers the service "${service}"`, { remedy });
   }),
 };

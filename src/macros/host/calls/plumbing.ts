@@ -1,10 +1,10 @@
 // The calls that the guest's half of `m`, `host`, `Date` and `console` makes for itself.
 import * as z from "zod";
-import { Fault } from "../../../kernel/problem.ts";
+import { Fault } from "../../../values/problem.ts";
 import { text } from "../../sandbox/check.ts";
+import type { Call, Environment } from "../environment.ts";
 import { panelSchema, screenValue } from "../panels.ts";
 import { calendarMs, noMember } from "../shared.ts";
-import type { Call, Site } from "../site.ts";
 import { describeTap } from "../taps.ts";
 import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure, signal } from "./define.ts";
 
@@ -23,11 +23,11 @@ const tapName = z.preprocess(
   }),
 );
 
-function setTimer(site: Site, { script }: Call, id: number, seconds: number, repeats: boolean): void {
+function setTimer(env: Environment, { script }: Call, id: number, seconds: number, repeats: boolean): void {
   if (script.timers.size >= MAX_TIMERS) throw new Fault("too-large", `a plugin may have ${MAX_TIMERS} timers`);
-  const dueS = site.interpreter.machine.now() + Math.max(seconds, 0.001);
+  const dueS = env.interpreter.machine.now() + Math.max(seconds, 0.001);
   script.timers.set(id, { dueS, periodS: repeats ? seconds : null });
-  site.rescheduled();
+  env.rescheduled();
 }
 
 export const plumbing: Operations = {
@@ -43,62 +43,62 @@ export const plumbing: Operations = {
     return calendarMs(virtual, machine.now());
   }),
 
-  log: operation(ANYWHERE, { text }, (site, { script }, { text }) => site.log(script.owner, text), 20),
+  log: operation(ANYWHERE, { text }, (env, { script }, { text }) => env.log(script.owner, text), 20),
 
   noMember: {
     modes: ANYWHERE,
     weight: 1,
-    run(_site, _call, args) {
+    run(_env, _call, args) {
       throw noMember(args);
     },
   },
 
-  protect: operation(OWNER, { input: z.string(), on: z.boolean() }, (site, _, { input, on }) =>
-    site.interpreter.emit({ type: "guard", input: signal(site, "inputs", input), on }),
+  protect: operation(OWNER, { input: z.string(), on: z.boolean() }, (env, _, { input, on }) =>
+    env.interpreter.emit({ type: "guard", input: signal(env, "inputs", input), on }),
   ),
 
-  whenIdle: operation(LOADED, { id }, (site, { script }, { id }) => {
-    refuseAfterFailure(site, "no work may be left for the machine");
-    if (site.pending.length >= MAX_PENDING) {
+  whenIdle: operation(LOADED, { id }, (env, { script }, { id }) => {
+    refuseAfterFailure(env, "no work may be left for the machine");
+    if (env.pending.length >= MAX_PENDING) {
       const remedy = "Ask once, and note that you have asked until the work has run.";
       throw new Fault("too-large", `${MAX_PENDING} pieces of work already wait for the machine`, { remedy });
     }
-    site.pending.push({ script, id });
+    env.pending.push({ script, id });
   }),
 
   tap: operation(
     ANYWHERE,
     { hook: z.string(), id, name: tapName, key: z.string().max(200).optional() },
-    (site, call, { name, ...given }) => {
+    (env, call, { name, ...given }) => {
       const { taps } = call.script;
       if (call.mode !== "loading")
         throw new Fault("tap", "hooks can be tapped only while the plugin's default export runs");
       if (taps.length >= MAX_TAPS) throw new Fault("too-large", `a plugin may have ${MAX_TAPS} taps`);
-      taps.push(describeTap(site, call, { ...given, ...name }));
+      taps.push(describeTap(env, call, { ...given, ...name }));
     },
   ),
 
-  every: operation(ANYWHERE, { seconds: z.number().min(MIN_PERIOD_S), id }, (site, call, { seconds, id }) =>
-    setTimer(site, call, id, seconds, true),
+  every: operation(ANYWHERE, { seconds: z.number().min(MIN_PERIOD_S), id }, (env, call, { seconds, id }) =>
+    setTimer(env, call, id, seconds, true),
   ),
-  after: operation(ANYWHERE, { seconds: z.number().nonnegative(), id }, (site, call, { seconds, id }) =>
-    setTimer(site, call, id, seconds, false),
+  after: operation(ANYWHERE, { seconds: z.number().nonnegative(), id }, (env, call, { seconds, id }) =>
+    setTimer(env, call, id, seconds, false),
   ),
-  cancel: operation(ANYWHERE, { id }, (site, { script }, { id }) => {
+  cancel: operation(ANYWHERE, { id }, (env, { script }, { id }) => {
     script.timers.delete(id);
-    site.rescheduled();
+    env.rescheduled();
   }),
 
-  panel: operation(ANYWHERE, { panel: panelSchema }, (site, { script, mode }, { panel }) => {
+  panel: operation(ANYWHERE, { panel: panelSchema }, (env, { script, mode }, { panel }) => {
     script.panels.show(panel);
-    if (mode !== "loading") site.changed();
+    if (mode !== "loading") env.changed();
   }),
   "panel.get": operation(ANYWHERE, { panel: z.string() }, (_, { script }, { panel }) => script.panels.valuesOf(panel)),
   "panel.set": operation(
     ANYWHERE,
     { panel: z.string(), values: z.record(z.string(), screenValue) },
-    (site, { script, mode }, { panel, values }) => {
-      if (script.panels.set(panel, values) && mode !== "loading") site.changed();
+    (env, { script, mode }, { panel, values }) => {
+      if (script.panels.set(panel, values) && mode !== "loading") env.changed();
     },
   ),
 };

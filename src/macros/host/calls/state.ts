@@ -1,14 +1,14 @@
 // The calls that read and change tools, offsets, variables and stored values.
 import * as z from "zod";
-import { AXES, ORIGIN } from "../../../kernel/axes.ts";
-import { Fault } from "../../../kernel/problem.ts";
-import type { StatePatch, Tool } from "../../../kernel/state.ts";
+import type { StatePatch, Tool } from "../../../kernel/index.ts";
+import { AXES, ORIGIN } from "../../../values/axes.ts";
+import { Fault } from "../../../values/problem.ts";
 import type { MachineInfo, Modes } from "../../api/values.ts";
 import { json } from "../../sandbox/check.ts";
+import type { Call, Environment } from "../environment.ts";
 import { demand } from "../permissions.ts";
 import { named, unnamed } from "../points.ts";
 import { publicOffset, SYSTEMS } from "../public.ts";
-import type { Call, Site } from "../site.ts";
 import {
   ANYWHERE,
   act,
@@ -49,22 +49,22 @@ const fileName = z
   .regex(/^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99}$/u, "it must be a plain file name, with no folder");
 
 /** Background work may not change what a running job has already read ahead. */
-function patch(site: Site, call: Call, changes: StatePatch): void {
+function patch(env: Environment, call: Call, changes: StatePatch): void {
   if (isQueued(call)) {
-    site.interpreter.patch(changes);
+    env.interpreter.patch(changes);
     return;
   }
-  const { kind } = site.interpreter.machine.status().activity;
-  if ((kind !== "idle" && kind !== "alarm") || site.calls.some(isQueued)) {
+  const { kind } = env.interpreter.machine.status().activity;
+  if ((kind !== "idle" && kind !== "alarm") || env.calls.some(isQueued)) {
     const remedy = "Do it in m.whenIdle.";
     throw new Fault("machine-busy", "background work cannot change tools or offsets while the machine is in use", {
       remedy,
     });
   }
-  act(site, call, { type: "state", patch: changes });
+  act(env, call, { type: "state", patch: changes });
 }
 
-function infoOf({ interpreter: { settings, machine }, profile }: Site): MachineInfo {
+function infoOf({ interpreter: { settings, machine }, profile }: Environment): MachineInfo {
   const limits = AXES.flatMap((axis) => {
     if (!settings.axes[axis]) return [];
     const { min, max, max_speed, max_accel, max_jerk, steps_per_unit, roll_over } = settings.axes[axis];
@@ -87,14 +87,14 @@ function infoOf({ interpreter: { settings, machine }, profile }: Site): MachineI
 }
 
 export const properties: Operations = {
-  "tool.current": operation(ANYWHERE, {}, (site, call) =>
-    isQueued(call) ? site.interpreter.toolInSpindle() : stateOf(site, call).tool.current,
+  "tool.current": operation(ANYWHERE, {}, (env, call) =>
+    isQueued(call) ? env.interpreter.readAhead.toolInSpindle() : stateOf(env, call).tool.current,
   ),
-  "tool.selected": operation(ANYWHERE, {}, (site, call) => stateOf(site, call).tool.selected),
+  "tool.selected": operation(ANYWHERE, {}, (env, call) => stateOf(env, call).tool.selected),
   info: operation(ANYWHERE, {}, infoOf),
-  modes: operation(ANYWHERE, {}, (site, call) => {
+  modes: operation(ANYWHERE, {}, (env, call) => {
     const { units, distance, plane, diameter, feedMode, feed, compensation, workSystem } = call.modes;
-    const { toolOffset, speed } = stateOf(site, call).modes;
+    const { toolOffset, speed } = stateOf(env, call).modes;
     const scoped = {
       units,
       distance,
@@ -105,7 +105,7 @@ export const properties: Operations = {
       compensation,
       workSystem: SYSTEMS[workSystem] ?? "G54",
     };
-    return { ...scoped, speed, toolOffset: named(site, toolOffset) } satisfies Record<keyof Modes, unknown>;
+    return { ...scoped, speed, toolOffset: named(env, toolOffset) } satisfies Record<keyof Modes, unknown>;
   }),
 };
 
@@ -114,28 +114,28 @@ export const state: Operations = {
     if (measured) demand(call.refusals, "motion", "change the tool table");
     interpreter.setTool(number, measured);
   }),
-  forgetTool: operation(LOADED, {}, (site, call) => patch(site, call, { tool: { current: null } })),
+  forgetTool: operation(LOADED, {}, (env, call) => patch(env, call, { tool: { current: null } })),
 
-  "tools.get": operation(ANYWHERE, { number }, (site, call, { number }) => stateOf(site, call).tools[number]),
-  "tools.all": operation(ANYWHERE, {}, (site, call) => stateOf(site, call).tools),
-  "tools.set": operation(LOADED, { number, fields }, (site, call, { number, fields }) => {
-    if (isQueued(call)) return site.interpreter.updateTool(number, fields);
-    const { tools, tool } = stateOf(site, call);
+  "tools.get": operation(ANYWHERE, { number }, (env, call, { number }) => stateOf(env, call).tools[number]),
+  "tools.all": operation(ANYWHERE, {}, (env, call) => stateOf(env, call).tools),
+  "tools.set": operation(LOADED, { number, fields }, (env, call, { number, fields }) => {
+    if (isQueued(call)) return env.interpreter.updateTool(number, fields);
+    const { tools, tool } = stateOf(env, call);
     if (number === tool.current && ["length_mm", "offset", "wear"].some((key) => key in fields)) {
       const message = "background work cannot change the offsets of the tool in the spindle";
       throw new Fault("machine-busy", message, { remedy: "Do it in m.whenIdle." });
     }
     const old: Tool = tools[number] ?? { length_mm: 0, diameter_mm: 0 };
-    return patch(site, call, { tools: { [number]: { ...old, ...fields } } });
+    return patch(env, call, { tools: { [number]: { ...old, ...fields } } });
   }),
-  "tools.delete": operation(LOADED, { number }, (site, call, { number }) =>
-    patch(site, call, { tools: { [number]: null } }),
+  "tools.delete": operation(LOADED, { number }, (env, call, { number }) =>
+    patch(env, call, { tools: { [number]: null } }),
   ),
 
-  "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (site, call, { system }) => {
-    const { offsets, modes } = stateOf(site, call);
+  "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (env, call, { system }) => {
+    const { offsets, modes } = stateOf(env, call);
     return publicOffset(
-      site.interpreter.settings,
+      env.interpreter.settings,
       offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem] ?? { origin: ORIGIN, rotationDeg: 0 },
     );
   }),
@@ -145,16 +145,18 @@ export const state: Operations = {
       system: z.enum(SYSTEMS),
       offset: z.strictObject({ origin: point.default({}), rotationDeg: z.number().optional() }),
     },
-    (site, call, { system, offset }) => {
-      const { work } = stateOf(site, call).offsets;
+    (env, call, { system, offset }) => {
+      const { work } = stateOf(env, call).offsets;
       const index = SYSTEMS.indexOf(system);
-      const origin = unnamed(site, offset.origin, work[index].origin);
+      const origin = unnamed(env, offset.origin, work[index].origin);
       const rotationDeg = offset.rotationDeg ?? work[index].rotationDeg;
-      patch(site, call, { offsets: { work: work.with(index, { origin, rotationDeg }) } });
+      patch(env, call, { offsets: { work: work.with(index, { origin, rotationDeg }) } });
     },
   ),
 
-  "vars.get": operation(ANYWHERE, { name: variable }, ({ interpreter }, _, { name }) => interpreter.getVariable(name)),
+  "vars.get": operation(ANYWHERE, { name: variable }, ({ interpreter }, _, { name }) =>
+    interpreter.readAhead.variable(name),
+  ),
   "vars.set": operation(IN_STREAM, { name: variable, value: z.number() }, ({ interpreter }, _, { name, value }) =>
     interpreter.setVariable(name, value),
   ),

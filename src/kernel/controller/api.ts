@@ -1,0 +1,64 @@
+// The machine's side of the command stream: what the motion process runs, and the virtual machine too.
+import type { Axis, Position } from "../../values/axes.ts";
+import type { Move, Sourced } from "../../values/moves.ts";
+import type { Problem } from "../../values/problem.ts";
+import type { Answers, Command, Fields, Request } from "../commands.ts";
+import type { MachinePort } from "../machine-port.ts";
+import type { ControlState, StatePatch } from "../state.ts";
+import type { Capabilities, MachineEvent, Status, TraceEvent } from "../status.ts";
+import type { TickSource } from "../tick.ts";
+
+/** What an operator, a pendant or a world event can do at any time. */
+export type Control =
+  /** `reset` ends an alarm; without one, it is a stop. */
+  | { type: "resume" | "reset" }
+  | { type: "hold" | "stop" | "estop"; problem?: Problem }
+  | { type: "override"; feed?: number; rapid?: number; spindle?: number }
+  | { type: "switch"; optionalStop?: boolean; singleBlock?: boolean }
+  | { type: "answer"; id: number; fields: Fields | null }
+  /** Moves for as long as it is repeated: it brakes when its sender falls silent. `feed` is signed, per minute. */
+  | { type: "jog"; axis: Axis; feed: number }
+  /** Steps add up. From a wheel, `wheel` is the size of one click: clicks that the axis cannot keep up with are dropped. */
+  | { type: "jogBy"; axis: Axis; distance: number; feed: number; wheel?: number }
+  | { type: "jogStop" };
+
+/** Each is optional, and one that is absent costs nothing. */
+export interface Observer {
+  event?(event: MachineEvent): void;
+  trace?(event: TraceEvent): void;
+  /** Each move as it ends; `end` differs from `move.to` if a stop cut it short. */
+  move?(move: Move, from: Position, end: Position): void;
+  /** Commanded positions, nine numbers for each millisecond from `startS` on, at rest as well. */
+  samples?(startS: number, positions: Float64Array, count: number): void;
+}
+
+/** Where executed state is kept. */
+export interface StateSink {
+  changed(state: ControlState, patch: StatePatch): void;
+  /** Calls back once every change so far is on disk, or could not be put there. */
+  flush(done: (problem: Problem | null) => void): void;
+}
+
+export type Reply = { answer: Answers[keyof Answers] } | { problem: Problem };
+
+/** Nothing here blocks. */
+export interface Controller {
+  readonly capabilities: Capabilities;
+  readonly state: ControlState;
+  status(): Status;
+  /** Starts a run, or says why not. After a stop, commands are dropped until this is called. */
+  begin(): Problem | null;
+  /** Whether more commands would be of use now. It takes them regardless. */
+  readonly hungry: boolean;
+  submit(command: Command): void;
+  /** `reply` is called once, unless a stop drops the request. */
+  request(request: Request & Sourced, reply: (reply: Reply) => void): void;
+  /** See `MachinePort.end`; `done` gets the stop, if there was one. */
+  end(failure: Problem | null, done: (stop: Problem | null) => void): void;
+  /** Acts at once: by its return, braking is planned. Returns why it was refused, if it was. */
+  control(control: Control): Problem | null;
+  immediately: MachinePort["immediately"];
+  setTick(plugin: string, source: TickSource | null): void;
+  /** Does whatever is due. A live machine calls it every millisecond or two. */
+  poll(): void;
+}

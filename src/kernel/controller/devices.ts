@@ -1,0 +1,55 @@
+// Devices beside the driver. They keep their own timers, and nothing here blocks.
+
+import type { Problem } from "../../values/problem.ts";
+import type { Request, SpindleState } from "../commands.ts";
+import type { OutputSwitch } from "../io/switch.ts";
+import type { ControlState } from "../state.ts";
+import type { Status } from "../status.ts";
+import type { Control, Reply } from "./api.ts";
+import type { Sensors } from "./driver.ts";
+
+/** A spindle with a link of its own, such as a VFD. It reports a fault or a lost link as an `alarm`. */
+export interface SpindleDevice {
+  /** `rpm` is the motor's: after the override and the pulley. It may be called every poll; the last call wins. */
+  set(state: SpindleState, rpm: number): void;
+  /** The motor's last reported speed, never negative. */
+  readonly actualRpm: number;
+  /** Whether it has taken the last `set` and since reported that speed, or a standstill. */
+  readonly ready: boolean;
+}
+
+/** Outputs that are not the driver's. Its inputs are reported through `Sensors`. */
+export interface RemoteIo {
+  owns(type: "output" | "analog", name: string): boolean;
+  set(change: OutputSwitch): void;
+  /** Whether a change has yet to be acknowledged. The job does not go on until it has been. */
+  readonly pending: boolean;
+}
+
+export type DeviceRequest = Extract<Request, { type: "device" }>;
+
+export interface Devices {
+  spindle?: SpindleDevice;
+  io?: RemoteIo;
+  /** What answers the requests to each kind of device. */
+  kinds?: Record<string, (request: DeviceRequest, reply: (reply: Reply) => void) => void>;
+  /** The operator has reset an alarm: clear faults, and raise the alarm again if its cause is still there. */
+  reset?(): void;
+}
+
+export interface OpenDevices extends Devices {
+  /** Sends what is still pending, which includes the safe states, then lets go of the ports. */
+  close(): Promise<void>;
+}
+
+/** The machine, as devices see it. A pendant needs nothing else. */
+export interface DeviceHost extends Sensors {
+  /** Returns why it was refused, if it was. */
+  control(control: Control): Problem | null;
+  /** Cycle start: resumes a hold or a pause, or else asks for the loaded job to be started. */
+  start(): void;
+  /** A key that the machine itself has no use for; plugins get it. */
+  key(key: string): void;
+  status(): Status;
+  readonly state: ControlState;
+}

@@ -1,0 +1,67 @@
+import { applyPatch, type ControlState, type StatePatch } from "../state.ts";
+import type { Status } from "../status.ts";
+import type { StateSink } from "./api.ts";
+import type { Hardware } from "./hardware.ts";
+import type { Interlocks } from "./interlocks.ts";
+import type { Passing } from "./progress.ts";
+import type { Ticks } from "./ticks.ts";
+
+type Overrides = Status["overrides"];
+
+export const OVERRIDE_RANGES: Record<keyof Overrides, readonly [number, number]> = {
+  feed: [0, 3],
+  rapid: [0, 1],
+  spindle: [0.1, 2],
+};
+
+/** Carries out the actions that never slow the machine, and so keeps the executed state. */
+export class Executed {
+  overrides: Overrides = { feed: 1, rapid: 1, spindle: 1 };
+  private readonly hardware: Hardware;
+  private readonly state: ControlState;
+  private readonly ticks: Ticks;
+  private readonly interlocks: Interlocks;
+  private readonly store: StateSink | undefined;
+
+  constructor(hardware: Hardware, state: ControlState, ticks: Ticks, interlocks: Interlocks, store?: StateSink) {
+    this.hardware = hardware;
+    this.state = state;
+    this.ticks = ticks;
+    this.interlocks = interlocks;
+    this.store = store;
+  }
+
+  apply(action: Passing, t: number): void {
+    const { hardware } = this;
+    if (action.type === "state") this.patch(action.patch, t);
+    else if (action.type === "tick") this.ticks.setValues(action.plugin, action.values);
+    else if (action.type === "override") this.override(action);
+    else if (action.type === "guard") this.interlocks.guard(action.input, action.on);
+    else {
+      hardware.tracer?.add({ type: "message", line: hardware.line, t, text: action.text });
+      hardware.emit({ type: "message", text: action.text, line: hardware.line });
+    }
+  }
+
+  /** Each is kept within its range; one that is not a number is left as it was. */
+  override(change: Partial<Overrides>): void {
+    const within = (name: keyof Overrides) => {
+      const [least, most] = OVERRIDE_RANGES[name];
+      const value = change[name];
+      return value === undefined || Number.isNaN(value) ? this.overrides[name] : Math.min(most, Math.max(least, value));
+    };
+    this.overrides = { feed: within("feed"), rapid: within("rapid"), spindle: within("spindle") };
+    this.hardware.driver.setOverrides(this.overrides);
+    this.hardware.spindle.setOverride(this.overrides.spindle);
+  }
+
+  private patch(patch: StatePatch, t: number): void {
+    const { hardware, state } = this;
+    const before = state.tool.current;
+    applyPatch(state, patch);
+    this.store?.changed(state, patch);
+    const number = state.tool.current;
+    if (number !== null && number !== before) hardware.tracer?.add({ type: "tool", line: hardware.line, t, number });
+    hardware.emit({ type: "state", patch });
+  }
+}

@@ -1,0 +1,122 @@
+import type { Axis } from "../../values/axes.ts";
+import { type Problem, problem } from "../../values/problem.ts";
+import type { InputRole } from "../settings.ts";
+import type { Hardware } from "./hardware.ts";
+
+/** A guarded contact that closes again this soon after it opened is bouncing, as a probe does when it is drawn back. */
+const GUARD_BOUNCE_S = 0.02;
+
+export const ESTOP = problem("estop", "emergency stop", "Make the machine safe, release the button, then reset.");
+
+/** What stands in the way of motion: unhomed axes, and inputs that have a role or are guarded. */
+export class Interlocks {
+  /** Why no move may be made now. Homing and jogging are the ways out. */
+  moveRefusal: Problem | null = null;
+  /** Why nothing may start or go on, while the door is open. */
+  door: Problem | null = null;
+  /** The axes being homed. */
+  homing: readonly Axis[] | null = null;
+  private readonly hardware: Hardware;
+  private readonly needHoming: readonly Axis[];
+  private readonly unhomed: Set<Axis>;
+  /** Guarded inputs, with when each last went off. */
+  private readonly guards = new Map<string, number>();
+
+  constructor(hardware: Hardware, homed: boolean) {
+    this.hardware = hardware;
+    this.needHoming = hardware.axes.flatMap(({ name, home }) =>
+      home || hardware.capabilities.homesItself ? [name] : [],
+    );
+    this.unhomed = new Set(homed ? [] : this.needHoming);
+    this.update();
+  }
+
+  isHomed(axis: Axis): boolean {
+    return !this.unhomed.has(axis);
+  }
+
+  beginHoming(axes: readonly Axis[]): void {
+    this.homing = axes;
+    this.unhome(axes);
+  }
+
+  endHoming(found: boolean): void {
+    if (found) for (const axis of this.homing ?? []) this.unhomed.delete(axis);
+    this.homing = null;
+    this.update();
+  }
+
+  unhome(axes = this.needHoming): void {
+    for (const axis of axes) if (this.needHoming.includes(axis)) this.unhomed.add(axis);
+    this.update();
+  }
+
+  guard(input: string, on: boolean): void {
+    if (on) this.guards.set(input, -Infinity);
+    else this.guards.delete(input);
+  }
+
+  clearGuards(): void {
+    this.guards.clear();
+  }
+
+  /** Notes an input's change, and says whether that trips a guard. */
+  tripsGuard(name: string, on: boolean): boolean {
+    const openedS = this.guards.get(name);
+    if (openedS === undefined) return false;
+    const nowS = this.hardware.driver.now();
+    if (!on) this.guards.set(name, nowS);
+    return on && nowS - openedS > GUARD_BOUNCE_S;
+  }
+
+  /** The alarm that this input raises when it is on, if any. */
+  alarmOf(name: string): Problem | null {
+    const { role } = this.hardware.settings.inputs[name] ?? {};
+    if (role === "estop") return { ...ESTOP, message: `emergency stop (input "${name}")` };
+    if (role === "drive_alarm")
+      return problem("drive-alarm", `a drive reports a fault (input "${name}")`, "Clear it, then reset and home.");
+    if (role !== "limit" || this.isHomingOn(name)) return null;
+    return problem("hard-limit", `limit switch "${name}" was hit`, "Reset, jog off the switch, then home.");
+  }
+
+  /** The cause of an alarm that a reset cannot clear. A limit switch is none, or nobody could jog off it. */
+  get standingAlarm(): Problem | null {
+    const [name] = [...this.active("estop"), ...this.active("drive_alarm")];
+    return name === undefined ? null : this.alarmOf(name);
+  }
+
+  jogRefusal(axis: Axis, direction: number): Problem | null {
+    const end = direction > 0 ? "max" : "min";
+    const { inputs } = this.hardware.settings;
+    const name = this.active("limit").find((name) => inputs[name].axis === axis && inputs[name].end === end);
+    if (name === undefined) return this.door;
+    return problem("hard-limit", `${axis} is on limit switch "${name}"`, "Jog the other way.");
+  }
+
+  update(): void {
+    const [limit] = this.active("limit");
+    const [door] = this.active("door");
+    this.door =
+      door === undefined ? null : problem("door-open", `the door is open (input "${door}")`, "Close it first.");
+    const axes = [...this.unhomed];
+    if (axes.length > 0) {
+      const message = `the machine is not homed (${axes.join(" ")})`;
+      this.moveRefusal = problem("not-homed", message, "Home it first.");
+    } else if (limit === undefined) this.moveRefusal = null;
+    else this.moveRefusal = problem("hard-limit", `limit switch "${limit}" is on`, "Jog off the switch first.");
+  }
+
+  private active(role: InputRole): string[] {
+    const { settings, inputs } = this.hardware;
+    return Object.keys(settings.inputs).filter((name) => settings.inputs[name].role === role && inputs.levels[name]);
+  }
+
+  /** A board that homes by itself has no switches in the profile, so any of its limit switches may be in use. */
+  private isHomingOn(name: string): boolean {
+    const { settings, capabilities } = this.hardware;
+    return (this.homing ?? []).some((axis) => {
+      const { home, slaves = [] } = settings.axes[axis] ?? {};
+      return capabilities.homesItself || home?.input === name || slaves.some(({ home_input }) => home_input === name);
+    });
+  }
+}

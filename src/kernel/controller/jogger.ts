@@ -1,0 +1,124 @@
+import type { Axis, Position } from "../../values/axes.ts";
+import { type Problem, problem } from "../../values/problem.ts";
+import { reached } from "../io/time.ts";
+import type { FittedAxis } from "../settings.ts";
+import type { Control } from "./api.ts";
+import type { Hardware } from "./hardware.ts";
+import type { Interlocks } from "./interlocks.ts";
+import type { Progress } from "./progress.ts";
+
+export type JogControl = Extract<Control, { type: "jog" | "jogBy" }>;
+
+/** A continuous jog has a time at which it ends, unless it is repeated; a step has none. */
+interface Jog {
+  to: number;
+  feed: number;
+  silentAtS: number;
+}
+
+/** Turns the operator's jogs into targets within the soft limits, and brakes when their sender falls silent. */
+export class Jogger {
+  private readonly hardware: Hardware;
+  private readonly interlocks: Interlocks;
+  private readonly progress: Progress;
+  private readonly jogs = new Map<Axis, Jog>();
+  /** Where the machine was when last looked at; null unless it is jogging. */
+  private last: Position | null = null;
+
+  constructor(hardware: Hardware, interlocks: Interlocks, progress: Progress) {
+    this.hardware = hardware;
+    this.interlocks = interlocks;
+    this.progress = progress;
+  }
+
+  get active(): boolean {
+    return this.last !== null;
+  }
+
+  get dueS(): number {
+    let dueS = Infinity;
+    if (this.last) for (const { silentAtS } of this.jogs.values()) dueS = Math.min(dueS, silentAtS);
+    return dueS;
+  }
+
+  jog(control: JogControl): Problem | null {
+    const axis = this.hardware.axes.find(({ name }) => name === control.axis);
+    if (!axis) return problem("no-axis", `the machine has no axis ${control.axis}`);
+    const amount = control.type === "jog" ? control.feed : control.distance;
+    if (!Number.isFinite(amount) || !Number.isFinite(control.feed) || (control.type === "jogBy" && control.feed <= 0))
+      return problem("bad-jog", "a jog needs a distance and a feed above 0");
+    if (amount === 0) {
+      if (control.type === "jog") this.brake(axis.name);
+      return null;
+    }
+    const refusal = this.interlocks.jogRefusal(axis.name, amount);
+    if (refusal) return refusal;
+    const share = this.interlocks.isHomed(axis.name) ? 1 : this.hardware.settings.jog.unhomed_speed;
+    const feed = Math.min(Math.abs(control.feed), axis.max_speed * 60 * share);
+    const jog =
+      control.type === "jog" ? this.continuous(axis, Math.sign(amount), feed) : this.step(axis, control, feed);
+    const here = this.hardware.driver.position()[axis.index];
+    const before = this.jogs.get(axis.name);
+    if (!before && (jog.to - here) * amount <= 0)
+      return problem("soft-limit", `${axis.name} is at the end of its travel`, "Jog the other way.");
+    this.jogs.set(axis.name, jog);
+    this.last ??= this.hardware.driver.position();
+    if (before?.to !== jog.to || before.feed !== feed) this.hardware.driver.jog(axis.name, jog.to, feed);
+    return null;
+  }
+
+  brakeAll(): void {
+    for (const axis of this.jogs.keys()) this.brake(axis);
+  }
+
+  /** The driver has been stopped. */
+  forget(): void {
+    this.jogs.clear();
+  }
+
+  poll(nowS: number): void {
+    if (!this.last) return;
+    const { driver } = this.hardware;
+    const position = driver.position();
+    this.progress.travelled(this.last, position);
+    this.last = driver.motion === "idle" ? null : position;
+    if (!this.last) this.jogs.clear();
+    for (const [axis, { silentAtS }] of this.jogs) if (reached(nowS, silentAtS)) this.brake(axis);
+  }
+
+  private brake(axis: Axis): void {
+    if (this.jogs.delete(axis)) this.hardware.driver.stopJog(axis);
+  }
+
+  private continuous(axis: FittedAxis, direction: number, feed: number): Jog {
+    const { driver, settings } = this.hardware;
+    const here = driver.position()[axis.index];
+    const reach = Math.max(axis.max - axis.min, 3600);
+    const before = this.jogs.get(axis.name);
+    const goesOn = before && before.silentAtS !== Infinity && (before.to - here) * direction > reach / 2;
+    const to = goesOn ? before.to : this.withinTravel(axis, here + direction * reach, here);
+    return { to, feed, silentAtS: driver.now() + settings.jog.silence_s };
+  }
+
+  /** A wheel that is spun faster than the axis can follow loses clicks, so that the axis stops soon after the wheel. */
+  private step(axis: FittedAxis, { distance, wheel }: Extract<JogControl, { type: "jogBy" }>, feed: number): Jog {
+    const here = this.hardware.driver.position()[axis.index];
+    const before = this.jogs.get(axis.name);
+    const from = before?.silentAtS === Infinity ? before.to : here;
+    const lead = (feed / 60) * this.hardware.settings.jog.silence_s;
+    const room = Math.max(0, lead - (from - here) * Math.sign(distance));
+    const taken =
+      wheel && Math.abs(distance) > room ? this.clicksWithin(distance, wheel, room, from === here) : distance;
+    return { to: this.withinTravel(axis, from + taken, here), feed, silentAtS: Infinity };
+  }
+
+  private clicksWithin(distance: number, click: number, room: number, atRest: boolean): number {
+    return Math.sign(distance) * click * Math.max(atRest ? 1 : 0, Math.floor(room / click));
+  }
+
+  /** An axis that is already outside its travel may come back, but go no further. */
+  private withinTravel(axis: FittedAxis, to: number, here: number): number {
+    if (axis.roll_over || !this.interlocks.isHomed(axis.name)) return to;
+    return Math.min(Math.max(axis.max, here), Math.max(Math.min(axis.min, here), to));
+  }
+}

@@ -1,0 +1,320 @@
+// A run goes from `begin` to `end`. A stop empties every queue at once and starts the braking; the run's commands are
+// dropped from then on, and `end` is answered once the machine stands with its safe states applied. An alarm is a stop
+// that lasts until `reset`. All of it is driven by `poll` and by the driver's clock, real or virtual.
+import { ORIGIN } from "../../values/axes.ts";
+import type { Move, Sourced } from "../../values/moves.ts";
+import { type Problem, problem } from "../../values/problem.ts";
+import type { Command, Request } from "../commands.ts";
+import { type OutputSwitch, type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import { SAMPLE_S } from "../planner/samples.ts";
+import type { MachineSettings } from "../settings.ts";
+import type { ControlState } from "../state.ts";
+import type { Activity, Capabilities, Status } from "../status.ts";
+import type { TickLoader, TickSource } from "../tick.ts";
+import type { Control, Controller, Observer, StateSink } from "./api.ts";
+import type { DeviceHost, Devices } from "./devices.ts";
+import type { Driver, Sensors } from "./driver.ts";
+import { Executed } from "./executed.ts";
+import { FeedHold } from "./feed-hold.ts";
+import { Hardware } from "./hardware.ts";
+import { Interlocks } from "./interlocks.ts";
+import { Jogger } from "./jogger.ts";
+import { OperatorPanel } from "./operator-panel.ts";
+import { unsupported } from "./problems.ts";
+import { Progress } from "./progress.ts";
+import { Prompts } from "./prompts.ts";
+import { type Replier, Requests } from "./requests.ts";
+import { Run } from "./run.ts";
+import { Sequencer } from "./sequencer.ts";
+import { tapRefusal } from "./tap-room.ts";
+import { Ticks } from "./ticks.ts";
+
+export interface ControllerOptions {
+  settings: MachineSettings;
+  driver: Driver;
+  /** In place of the driver's own. */
+  capabilities?: Capabilities;
+  state: ControlState;
+  /** Whether the axes that have homing start homed. */
+  homed: boolean;
+  observer?: Observer;
+  store?: StateSink;
+  loadTick?: TickLoader;
+}
+
+export class MachineController implements Controller {
+  readonly capabilities: Capabilities;
+  readonly state: ControlState;
+  readonly hardware: Hardware;
+  readonly run: Run;
+  readonly progress: Progress;
+  private readonly interlocks: Interlocks;
+  private readonly sequencer: Sequencer;
+  private readonly requests: Requests;
+  private readonly prompts: Prompts;
+  private readonly jogger: Jogger;
+  private readonly hold: FeedHold;
+  private readonly ticks: Ticks;
+  private readonly executed: Executed;
+  private readonly panel: OperatorPanel;
+  private announced: Activity = { kind: "idle" };
+  /** A control has come since the last poll began. */
+  private stirred = false;
+
+  constructor(options: ControllerOptions) {
+    const {
+      settings,
+      driver,
+      state,
+      homed,
+      capabilities = driver.capabilities,
+      observer = {},
+      store,
+      loadTick,
+    } = options;
+    this.capabilities = capabilities;
+    this.state = state;
+    const hardware = new Hardware(settings, driver, capabilities, observer, {
+      inputChanged: (name, on, first) => this.inputChanged(name, on, first),
+      alarm: (problem, positionLost) => this.run.raise(problem, { positionLost }),
+    });
+    const interlocks = new Interlocks(hardware, homed);
+    const progress = new Progress(hardware, (action, atS) => this.executed.apply(action, atS));
+    const sequencer = new Sequencer(hardware, progress, {
+      refusal: (command) => this.refusal(command),
+      drivesOff: () => interlocks.unhome(),
+      holdAtBlock: () => this.hold.ask(),
+      stop: (problem) => this.run.stop(problem),
+    });
+    const jogger = new Jogger(hardware, interlocks, progress);
+    const prompts = new Prompts(hardware, sequencer, jogger);
+    const hold = new FeedHold(hardware, sequencer, interlocks, progress);
+    const parts = { hardware, interlocks, progress, sequencer, jogger, prompts, hold };
+    const run = new Run(parts);
+    this.ticks = new Ticks(hardware, run, hold, (change) => this.switchNow(change), loadTick);
+    this.executed = new Executed(hardware, state, this.ticks, interlocks, store);
+    this.panel = new OperatorPanel(parts, run, this.executed);
+    this.requests = new Requests(hardware, sequencer, progress, interlocks, store);
+    this.hardware = hardware;
+    this.run = run;
+    this.interlocks = interlocks;
+    this.progress = progress;
+    this.sequencer = sequencer;
+    this.jogger = jogger;
+    this.prompts = prompts;
+    this.hold = hold;
+    driver.attach({
+      ...this.sensors(),
+      moveBegan: (atS) => this.moveBegan(atS),
+      moveEnded: (atS) => progress.ended(atS),
+      tapReached: (stage, atS) => progress.tapReached(stage, atS),
+      moveFailed: (problem) => run.stop(problem),
+      pressed: (type) => {
+        if (this.control({ type }) !== null) driver.hold();
+      },
+    });
+  }
+
+  get hungry(): boolean {
+    return this.sequencer.hungry;
+  }
+
+  /** When something is next due that no input or motion brings about. */
+  get dueS(): number {
+    if (this.stirred) return 0;
+    if (this.sequencer.singleBlock && this.hold.stage === "off" && this.progress.first)
+      return this.hardware.driver.now() + SAMPLE_S;
+    return Math.min(this.deadlineS, this.hardware.inputs.dueS, this.jogger.dueS);
+  }
+
+  /** When what it waits for will end, one way or another; Infinity if that depends on others. */
+  get deadlineS(): number {
+    return Math.min(this.sequencer.dueS, this.hardware.spindle.dueS);
+  }
+
+  /** What keeps the run from going on. */
+  get waitingFor(): string | undefined {
+    return this.sequencer.wait?.what;
+  }
+
+  /** Standing in a hold that only a stop can end. */
+  get heldForGood(): boolean {
+    return this.hold.final && this.hold.stage === "held";
+  }
+
+  get activity(): Activity {
+    const { run, prompts, hold } = this;
+    if (run.alarm) return { kind: "alarm", problem: run.alarm };
+    if (run.stopping) return { kind: "stopping" };
+    if (prompts.open) return { kind: "paused", prompt: prompts.open };
+    if (hold.activity) return hold.activity;
+    if (this.interlocks.homing) return { kind: "homing" };
+    if (run.open && !run.stopped) return { kind: "running" };
+    return { kind: this.jogger.active ? "jogging" : "idle" };
+  }
+
+  status(): Status {
+    const { hardware, progress } = this;
+    const { driver, inputs, outputs } = hardware;
+    const position = driver.position();
+    return {
+      t: driver.now(),
+      activity: this.activity,
+      position,
+      offset: driver.offset?.() ?? ORIGIN,
+      target: progress.current?.to ?? this.requests.probeTarget ?? position,
+      homed: hardware.axes.map(({ name }) => name).filter((name) => this.interlocks.isHomed(name)),
+      line: hardware.line,
+      block: hardware.block,
+      speedMmMin: driver.speedMmMin,
+      odometer: [...progress.odometer],
+      cuttingS: progress.cuttingS,
+      spindle: hardware.spindle.status(),
+      inputs: { ...inputs.levels },
+      outputs: { ...outputs.levels },
+      analogInputs: { ...inputs.analog },
+      analogOutputs: { ...outputs.analog },
+      overrides: this.executed.overrides,
+      optionalStop: this.prompts.optionalStop,
+      singleBlock: this.sequencer.singleBlock,
+      ticks: this.ticks.values(),
+    };
+  }
+
+  begin(): Problem | null {
+    const refusal = this.run.begin();
+    if (!refusal) this.ticks.revive();
+    this.announce();
+    return refusal;
+  }
+
+  submit(command: Command): void {
+    if (this.run.going) this.sequencer.push(command);
+  }
+
+  request(request: Request & Sourced, reply: Replier): void {
+    if (!this.run.going) return;
+    const { type, line, block } = request;
+    const start = () => {
+      if (request.type === "pause" || request.type === "dialog") this.prompts.start(request, reply);
+      else this.requests.start(request, reply);
+    };
+    this.sequencer.push({ type: "step", line, block, start, silent: type === "idle" || type === "read" });
+    this.announce();
+  }
+
+  end(failure: Problem | null, done: (stop: Problem | null) => void): void {
+    this.run.end(failure, done);
+    this.announce();
+  }
+
+  control(control: Control): Problem | null {
+    const refusal = this.panel.control(control);
+    this.stirred ||= refusal === null;
+    this.announce();
+    return refusal;
+  }
+
+  immediately(action: Parameters<Controller["immediately"]>[0]): void {
+    if (action.type === "output" || action.type === "analog") this.switchNow(action);
+    else this.executed.apply(action, this.hardware.driver.now());
+  }
+
+  setTick(plugin: string, source: TickSource | null): void {
+    const { tick, driver } = this.capabilities;
+    if (source && !tick) this.hardware.warn(unsupported(driver, `run the tick of plugin "${plugin}"`));
+    else this.ticks.install(plugin, source);
+  }
+
+  poll(): void {
+    const { driver, inputs, spindle } = this.hardware;
+    this.stirred = false;
+    driver.poll();
+    const nowS = driver.now();
+    inputs.poll(nowS);
+    const move = this.progress.current;
+    spindle.poll(nowS, move?.type === "feed" && move.sync !== undefined);
+    this.prompts.poll();
+    this.jogger.poll(nowS);
+    this.hold.poll();
+    this.sequencer.pump();
+    this.run.poll();
+    this.announce();
+  }
+
+  /** What devices beside the driver report to. */
+  deviceHost(): DeviceHost {
+    return {
+      ...this.sensors(),
+      state: this.state,
+      status: () => this.status(),
+      control: (control) => this.control(control),
+      start: () => this.panel.cycleStart(),
+      key: (key) => this.hardware.emit({ type: "key", key }),
+    };
+  }
+
+  attachDevices(devices: Devices): void {
+    this.hardware.devices = devices;
+    this.hardware.spindle.device = devices.spindle;
+  }
+
+  private sensors(): Sensors {
+    const { hardware } = this;
+    return {
+      input: (name, on) => hardware.inputs.report(name, on, hardware.driver.now()),
+      analog: (name, value) => {
+        hardware.inputs.analog[name] = value;
+      },
+      alarm: (problem, positionLost) => this.run.raise(problem, { positionLost }),
+      warning: (problem) => hardware.warn(problem),
+    };
+  }
+
+  private inputChanged(name: string, on: boolean, first: boolean): void {
+    this.requests.inputChanged(name, on);
+    this.interlocks.update();
+    this.hardware.emit({ type: "input", name, on });
+    const expected = this.requests.probeInput === name || (this.prompts.open !== null && !this.jogger.active);
+    if (this.interlocks.tripsGuard(name, on) && !expected) {
+      const remedy = "Something was in the way. Check the tool and the part.";
+      this.run.stop(problem("guard", `input "${name}" tripped during a move that was not a probe`, remedy));
+    }
+    if (on) this.panel.inputOn(name, first);
+  }
+
+  /** With the door open, a run that is under way is held, but one that has only just begun must not start anything. */
+  private refusal(command: Move | SpindleSwitch): Problem | null {
+    const { interlocks, capabilities, hardware } = this;
+    const door = this.hold.stage === "off" ? interlocks.door : null;
+    if (command.type === "spindle") return hardware.spindle.refusal(command) ?? (switchesOn(command) ? door : null);
+    const refusal = interlocks.moveRefusal ?? door;
+    if (command.type !== "feed" || !command.sync) return refusal;
+    if (!capabilities.spindleSync) return unsupported(capabilities.driver, "move in step with the spindle");
+    return refusal ?? tapRefusal(hardware, command, this.progress.nextStart);
+  }
+
+  /** Single block may be switched on when the driver already holds many blocks: it then brakes in the next of them. */
+  private moveBegan(atS: number): void {
+    const { progress, sequencer } = this;
+    const before = sequencer.singleBlock && progress.backToBack ? progress.latest : null;
+    progress.began(atS);
+    if (before && before.block !== progress.latest?.block && this.run.going) this.hold.ask();
+  }
+
+  private switchNow(change: OutputSwitch): void {
+    if (this.run.maySwitchOn || !switchesOn(change)) this.hardware.set(change);
+    else this.hardware.refuse(problem("stopped", `${subjectOf(change)} stays off, since the machine was stopped`));
+  }
+
+  private announce(): void {
+    const { activity, announced } = this;
+    const samePrompt =
+      activity.kind !== "paused" || (announced.kind === "paused" && announced.prompt === activity.prompt);
+    const sameAlarm =
+      activity.kind !== "alarm" || (announced.kind === "alarm" && announced.problem === activity.problem);
+    if (activity.kind === announced.kind && samePrompt && sameAlarm) return;
+    this.announced = activity;
+    this.hardware.emit({ type: "activity", activity });
+  }
+}

@@ -1,0 +1,121 @@
+import { type Problem, problem } from "../../values/problem.ts";
+import type { Fields } from "../commands.ts";
+import type { Control } from "./api.ts";
+import type { Executed } from "./executed.ts";
+import { ESTOP } from "./interlocks.ts";
+import type { JogControl } from "./jogger.ts";
+import { type Parts, type Run, STOPPED } from "./run.ts";
+
+/** What the operator's controls do, whether they come from a screen, a pendant or an input with a role. */
+export class OperatorPanel {
+  private readonly parts: Parts;
+  private readonly run: Run;
+  private readonly executed: Executed;
+
+  constructor(parts: Parts, run: Run, executed: Executed) {
+    this.parts = parts;
+    this.run = run;
+    this.executed = executed;
+  }
+
+  control(control: Control): Problem | null {
+    const { run } = this;
+    const { prompts, sequencer, jogger } = this.parts;
+    switch (control.type) {
+      case "hold":
+        this.hold(control.problem);
+        break;
+      case "resume":
+        return this.resume();
+      case "reset":
+        if (run.alarm) return run.reset();
+        run.stop(STOPPED);
+        break;
+      case "stop":
+        run.stop(control.problem ?? STOPPED);
+        break;
+      case "estop":
+        this.halt(control.problem ?? ESTOP);
+        break;
+      case "override":
+        this.executed.override(control);
+        break;
+      case "switch":
+        prompts.optionalStop = control.optionalStop ?? prompts.optionalStop;
+        sequencer.singleBlock = control.singleBlock ?? sequencer.singleBlock;
+        break;
+      case "answer":
+        return this.answer(control.id, control.fields);
+      case "jog":
+      case "jogBy":
+        return this.jog(control);
+      case "jogStop":
+        jogger.brakeAll();
+    }
+    return null;
+  }
+
+  cycleStart(): void {
+    const { hardware } = this.parts;
+    const refusal = this.run.alarm ?? (this.run.open ? this.resume() : null);
+    if (refusal) hardware.warn(refusal);
+    else if (!this.run.open) hardware.emit({ type: "start" });
+  }
+
+  /** An input has come on. A button that is `first` found pressed is stuck or miswired, and starts nothing. */
+  inputOn(name: string, first: boolean): void {
+    const { hardware, interlocks } = this.parts;
+    const role = hardware.settings.inputs[name]?.role;
+    const alarm = interlocks.alarmOf(name);
+    if (alarm) this.halt(alarm, role !== "estop");
+    else if (role === "door") this.doorOpened();
+    else if (first) return;
+    else if (role === "start") this.cycleStart();
+    else if (role === "hold" || role === "stop" || role === "reset") {
+      const refusal = this.control({ type: role });
+      if (refusal) hardware.warn(refusal);
+    }
+  }
+
+  private halt(cause: Problem, positionLost = false): void {
+    const moving = this.parts.hardware.driver.speedMmMin !== 0;
+    this.run.raise(cause, { halt: true, positionLost: positionLost || moving });
+  }
+
+  private hold(reason?: Problem): void {
+    const { jogger, prompts, hold } = this.parts;
+    jogger.brakeAll();
+    if (this.run.going && !prompts.open) hold.ask(reason);
+  }
+
+  private resume(): Problem | null {
+    const { prompts, hold } = this.parts;
+    if (this.run.alarm) return this.run.alarm;
+    if (!prompts.open) return hold.resume();
+    if (prompts.open.type === "pause") return this.answer(prompts.open.id, null);
+    return problem("dialog-open", `the dialog "${prompts.open.title}" is waiting for its answer`);
+  }
+
+  private answer(id: number, fields: Fields | null): Problem | null {
+    const { prompts, interlocks } = this.parts;
+    if (prompts.open?.id !== id) return problem("no-prompt", "that prompt is no longer open");
+    if (interlocks.door) return interlocks.door;
+    prompts.answer(fields);
+    return null;
+  }
+
+  private jog(control: JogControl): Problem | null {
+    const { run } = this;
+    if (run.alarm) return run.alarm;
+    if (run.stopping || (run.open && !this.parts.prompts.open))
+      return problem("busy", "the machine cannot jog while it is running", "Wait for a pause, or stop it first.");
+    return this.parts.jogger.jog(control);
+  }
+
+  private doorOpened(): void {
+    const { hardware, prompts, interlocks } = this.parts;
+    this.hold(interlocks.door ?? undefined);
+    if (prompts.open) hardware.suspend(true);
+    else if (!this.run.going) hardware.spindle.makeSafe();
+  }
+}

@@ -1,0 +1,169 @@
+import { AXES, type Position } from "../../values/axes.ts";
+import { Fifo } from "../../values/fifo.ts";
+import type { Move, Sourced } from "../../values/moves.ts";
+import type { Action } from "../commands.ts";
+import { whileTapping } from "../io/spindle-demand.ts";
+import { type Switch, switchesOn } from "../io/switch.ts";
+import type { TapStage } from "../planner/sync/tap.ts";
+import type { Hardware } from "./hardware.ts";
+import { addTravel, shareOfArc } from "./travel.ts";
+
+/** An action that never slows the machine. */
+export type Passing = Extract<Action, { type: "message" | "state" | "tick" | "override" | "guard" }>;
+
+export type Rider = Switch & Sourced;
+
+interface Leg {
+  move: Move;
+  from: Position;
+  riders: readonly Rider[];
+  /** What takes effect as the machine passes its end. */
+  after: (Passing & Sourced)[] | null;
+}
+
+/** Follows the moves that the driver holds, and carries out what is tied to each as the machine really gets there. */
+export class Progress {
+  readonly odometer = new Float64Array(AXES.length);
+  cuttingS = 0;
+  /** The last move to have begun. */
+  latest: Move | null = null;
+  /** How many actions wait for the end of a move. */
+  waiting = 0;
+  /** Set by a stop: the driver no longer switches riders on. */
+  muted = false;
+  /** Whether the driver already held the next move when the last one ended. */
+  backToBack = false;
+  private readonly hardware: Hardware;
+  private readonly apply: (action: Passing, atS: number) => void;
+  private readonly legs = new Fifo<Leg>();
+  /** When the first leg began, if it has. */
+  private beganS: number | null = null;
+  private end: Position = [];
+
+  constructor(hardware: Hardware, apply: (action: Passing, atS: number) => void) {
+    this.hardware = hardware;
+    this.apply = apply;
+  }
+
+  get current(): Move | null {
+    return this.beganS === null ? null : this.latest;
+  }
+
+  /** The move under way, or the next that the driver will begin. */
+  get first(): Move | undefined {
+    return this.legs.at(0)?.move;
+  }
+
+  /** Where a move that is added now starts. */
+  get nextStart(): Position {
+    return this.legs.length > 0 ? this.end : this.hardware.driver.position();
+  }
+
+  add(move: Move, riders: readonly Rider[]): void {
+    const from = this.nextStart;
+    this.legs.push({ move, from, riders, after: null });
+    this.end = move.type === "feed" && move.sync?.tap ? from : move.to;
+  }
+
+  /** Carries out an action as the machine passes the end of the last move, or now if it has. */
+  pass(action: Passing & Sourced): void {
+    const last = this.legs.at(this.legs.length - 1);
+    if (last) {
+      last.after ??= [];
+      last.after.push(action);
+      this.waiting++;
+    } else this.carryOut(action, this.hardware.driver.now());
+  }
+
+  began(atS: number): void {
+    const leg = this.legs.at(0);
+    if (!leg) return;
+    const { hardware } = this;
+    this.latest = leg.move;
+    this.beganS = atS;
+    for (const rider of leg.riders) {
+      hardware.line = rider.line;
+      if (!(this.muted && switchesOn(rider))) hardware.rode(rider, atS);
+    }
+    hardware.line = leg.move.line;
+    hardware.block = leg.move.block;
+    hardware.tracer?.open();
+  }
+
+  /** A rigid tap is two moves to whoever watches: in, and out again with the spindle reversed. */
+  tapReached(stage: TapStage, atS: number): void {
+    const leg = this.legs.at(0);
+    if (leg?.move.type !== "feed") return;
+    const { move, from } = leg;
+    if (stage === "out") this.close(move, from, move.to, atS, 1);
+    this.traceSpindle(stage, atS);
+    if (stage === "dwelling")
+      this.hardware.tracer?.add({ type: "dwell", line: move.line, t: atS, seconds: move.sync?.dwellS ?? 0 });
+    if (stage !== "out") return;
+    leg.move = this.latest = { ...move, to: from };
+    leg.from = move.to;
+    this.beganS = atS;
+    this.hardware.tracer?.open();
+  }
+
+  ended(atS: number): void {
+    const leg = this.legs.shift();
+    if (!leg) return;
+    const { move, from, after } = leg;
+    this.backToBack = this.legs.length > 0;
+    this.close(move, from, move.to, atS, 1);
+    if (move.type === "feed" && move.sync?.tap) {
+      this.traceSpindle("in", atS);
+      this.hardware.spindle.tapEnded(atS);
+    }
+    if (!after) return;
+    this.waiting -= after.length;
+    for (const action of after) this.carryOut(action, atS);
+  }
+
+  /** The driver has dropped its moves and stands still: the one under way ends here. */
+  cutShort(): void {
+    const leg = this.legs.at(0);
+    const { driver } = this.hardware;
+    if (leg && this.beganS !== null) {
+      const { move, from } = leg;
+      const end = driver.position();
+      this.close(
+        move,
+        from,
+        end,
+        driver.now(),
+        move.type === "arc" ? shareOfArc(move, from, end, driver.coveredMm) : 1,
+      );
+    }
+    this.legs.clear();
+    this.latest = null;
+    this.waiting = 0;
+  }
+
+  /** Counts a probe or a jog. */
+  travelled(from: Position, end: Position): void {
+    addTravel(this.odometer, null, from, end, 1);
+  }
+
+  private close(move: Move, from: Position, end: Position, atS: number, share: number): void {
+    const { hardware } = this;
+    const startS = this.beganS ?? atS;
+    this.beganS = null;
+    addTravel(this.odometer, move, from, end, share);
+    if (move.type !== "rapid" && hardware.spindle.on) this.cuttingS += atS - startS;
+    hardware.tracer?.closeMove(move, end, startS, share);
+    hardware.observer.move?.(move, from, end);
+  }
+
+  private traceSpindle(stage: TapStage, atS: number): void {
+    const { programmed } = this.hardware.spindle.demand;
+    this.hardware.spindleChanged({ ...programmed, state: whileTapping(programmed.state, stage) }, atS);
+  }
+
+  private carryOut(action: Passing & Sourced, atS: number): void {
+    this.hardware.line = action.line;
+    this.hardware.block = action.block;
+    this.apply(action, atS);
+  }
+}

@@ -1,0 +1,292 @@
+// Commands are of three kinds. Moves go to the driver as fast as it takes them. Passing actions and riders are tied to a
+// move, and happen when the machine gets there. Everything else is a step: it starts once the machine has come to rest
+// after all before it, and may leave a wait behind that keeps the rest of the queue back.
+
+import { Fifo } from "../../values/fifo.ts";
+import { isMove, type Move, type Sourced } from "../../values/moves.ts";
+import { type Problem, problem } from "../../values/problem.ts";
+import type { Command } from "../commands.ts";
+import { type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import { reached } from "../io/time.ts";
+import type { Hardware } from "./hardware.ts";
+import type { Progress, Rider } from "./progress.ts";
+
+export interface Step extends Sourced {
+  type: "step";
+  /** A read, or the end of the run: no work of the machine's, so single block does not hold before it. */
+  silent?: boolean;
+  start(): void;
+}
+
+export interface Wait {
+  /** For a message that begins "the machine is waiting for". */
+  what: string;
+  deadlineS: number;
+  done(): boolean;
+  finish?(timedOut: boolean): void;
+  /** A stop has ended it, and the machine stands still. */
+  dropped?(): void;
+}
+
+export interface SequencerHost {
+  /** Why this may not be carried out. The run stops there, once the moves before it are done. */
+  refusal(command: Move | SpindleSwitch): Problem | null;
+  drivesOff(): void;
+  /** Single block: hold before the next block. */
+  holdAtBlock(): void;
+  stop(problem: Problem): void;
+}
+
+const QUEUE_LENGTH = 128;
+/** A program that loops without moving must not pile up actions behind its last move. */
+const MOST_PASSING = 4096;
+const NO_RIDERS: readonly Rider[] = [];
+
+export class Sequencer {
+  wait: Wait | null = null;
+  singleBlock = false;
+  private readonly hardware: Hardware;
+  private readonly progress: Progress;
+  private readonly host: SequencerHost;
+  private readonly queue = new Fifo<Command | Step>();
+  private riders: Rider[] = [];
+  private flushed = true;
+  private pumping = false;
+  private frozenAtS: number | null = null;
+  /** The last block to have been let through, or null if the next one may pass. */
+  private releasedBlock: number | null = null;
+
+  constructor(hardware: Hardware, progress: Progress, host: SequencerHost) {
+    this.hardware = hardware;
+    this.progress = progress;
+    this.host = host;
+  }
+
+  get hungry(): boolean {
+    return this.queue.length < QUEUE_LENGTH;
+  }
+
+  get frozen(): boolean {
+    return this.frozenAtS !== null;
+  }
+
+  get dueS(): number {
+    return this.wait && !this.frozen ? this.wait.deadlineS : Infinity;
+  }
+
+  /** Whether a hold must let things go on: within an unholdable move, or between two, as at the bottom of a tap. */
+  get unholdable(): boolean {
+    const { latest, first } = this.progress;
+    if (!latest?.unholdable) return false;
+    if (first) return first.unholdable === true;
+    for (let i = 0, item = this.queue.at(0); item && item.type !== "step"; item = this.queue.at(++i)) {
+      if (isMove(item)) return item.unholdable === true;
+    }
+    return false;
+  }
+
+  push(item: Command | Step): void {
+    this.queue.push(item);
+    this.pump();
+  }
+
+  /** Puts these before everything that is queued. */
+  insert(items: readonly (Command | Step)[]): void {
+    for (const item of items.toReversed()) this.queue.unshift(item);
+  }
+
+  /** Nothing starts or ends until `thaw`, and time-outs stand still. */
+  freeze(): void {
+    this.frozenAtS ??= this.hardware.driver.now();
+  }
+
+  thaw(): void {
+    if (this.wait && this.frozenAtS !== null) this.wait.deadlineS += this.hardware.driver.now() - this.frozenAtS;
+    this.frozenAtS = null;
+  }
+
+  /** Drops everything, and gives the wait that was under way. */
+  clear(): Wait | null {
+    const { wait } = this;
+    this.queue.clear();
+    this.riders = [];
+    this.wait = null;
+    this.frozenAtS = null;
+    this.releasedBlock = null;
+    this.flushed = true;
+    return wait;
+  }
+
+  /** Makes the changes that were to ride with the next move: a probe is about to be that move. */
+  switchRiders(): void {
+    for (const rider of this.takeRiders()) this.hardware.set(rider);
+  }
+
+  /** The run is over and no move came: what was to go off goes off, and nothing goes on. */
+  dropRiders(warn: boolean): void {
+    for (const rider of this.takeRiders()) {
+      if (!switchesOn(rider)) this.hardware.set(rider);
+      else if (warn) {
+        const message = `${subjectOf(rider)} was to switch with the next move, but no move followed`;
+        this.hardware.warn({ ...problem("no-move", message, "Add a move, or switch it at once."), line: rider.line });
+      }
+    }
+  }
+
+  /** Does all that can be done by now. */
+  pump(): void {
+    if (this.pumping) return;
+    this.pumping = true;
+    try {
+      while (this.frozenAtS === null && (this.wait === null ? this.next() : this.finish(this.wait)));
+    } finally {
+      this.pumping = false;
+    }
+  }
+
+  private finish(wait: Wait): boolean {
+    const done = wait.done();
+    if (!done && !reached(this.hardware.driver.now(), wait.deadlineS)) return false;
+    this.wait = null;
+    wait.finish?.(!done);
+    return true;
+  }
+
+  /** Starts the next item if its time has come, and says whether it is worth trying again. */
+  private next(): boolean {
+    const item = this.queue.at(0);
+    if (item === undefined) return false;
+    if (item.block !== this.releasedBlock && !this.release(item)) return false;
+    switch (item.type) {
+      case "feed":
+      case "rapid":
+      case "arc":
+        return this.move(item);
+      case "state":
+      case "message":
+      case "tick":
+      case "override":
+      case "guard":
+        if (this.progress.waiting >= MOST_PASSING) return this.atRest();
+        this.queue.shift();
+        this.progress.pass(item);
+        return true;
+      case "output":
+      case "analog":
+      case "spindle":
+        if (item.type === "spindle" && !this.admit(item)) return false;
+        if (item.timing === "rest" || !this.canRide(item)) return this.atRest() && this.step(item);
+        this.queue.shift();
+        this.dropRider(item);
+        this.riders.push(item);
+        return true;
+      default:
+        return this.atRest() && this.step(item);
+    }
+  }
+
+  /** Single block: each block but the first waits for the operator, once the one before it is over. */
+  private release(item: Command | Step): boolean {
+    if (item.block === 0 || (item.type === "step" && item.silent)) return true;
+    const holds = this.singleBlock && this.releasedBlock !== null;
+    if (holds && !this.atRest()) return false;
+    this.releasedBlock = item.block;
+    if (holds) this.host.holdAtBlock();
+    return !this.frozen;
+  }
+
+  private atRest(): boolean {
+    if (!this.flushed) {
+      this.flushed = true;
+      this.hardware.driver.flush();
+    }
+    return this.hardware.settled;
+  }
+
+  private move(move: Move): boolean {
+    const { hardware } = this;
+    if (move.type !== "rapid" && hardware.spindle.awaited) {
+      this.atRest();
+      return false;
+    }
+    if (!hardware.driver.hungry || hardware.devices.io?.pending || !this.admit(move)) return false;
+    const riders = this.takeRiders();
+    this.queue.shift();
+    this.flushed = false;
+    this.progress.add(move, riders);
+    hardware.driver.move(move, riders.length > 0 ? riders.filter((rider) => !hardware.isRemote(rider)) : riders);
+    return true;
+  }
+
+  private admit(command: (Move | SpindleSwitch) & Sourced): boolean {
+    const refusal = this.host.refusal(command);
+    if (refusal && this.atRest()) this.host.stop({ ...refusal, line: command.line || null });
+    return refusal === null;
+  }
+
+  private canRide(change: Rider): boolean {
+    return change.type === "spindle" || this.hardware.capabilities.syncOutputs || this.hardware.isRemote(change);
+  }
+
+  private takeRiders(): readonly Rider[] {
+    const { riders } = this;
+    if (riders.length === 0) return NO_RIDERS;
+    this.riders = [];
+    return riders;
+  }
+
+  /** A later change to the same thing takes the place of one that still waits for its move. */
+  private dropRider(change: Rider): void {
+    if (this.riders.length > 0) this.riders = this.riders.filter((rider) => subjectOf(rider) !== subjectOf(change));
+  }
+
+  /** Whether a rider is made as the machine comes to a standstill: a beam must not burn on until the next move. */
+  private cannotWait(rider: Rider): boolean {
+    if (rider.type === "spindle") return true;
+    const { outputs, analog_outputs } = this.hardware.settings;
+    const { on_hold } = (rider.type === "output" ? outputs : analog_outputs)[rider.name];
+    return !switchesOn(rider) && (on_hold === "off" || on_hold === 0);
+  }
+
+  private step(item: Exclude<Command, Move> | Step): true {
+    const { hardware } = this;
+    const urgent = this.riders.find((rider) => this.cannotWait(rider));
+    if (urgent) {
+      this.dropRider(urgent);
+      hardware.line = urgent.line;
+      if (item.type !== "spindle" || urgent.type !== "spindle") hardware.set(urgent);
+      return true;
+    }
+    this.queue.shift();
+    if (item.line > 0 || item.type !== "step") [hardware.line, hardware.block] = [item.line, item.block];
+    if (item.type === "step") item.start();
+    else if (item.type === "dwell") this.dwell(item.seconds);
+    else if (item.type === "drives") this.drives(item.on);
+    else if (item.type === "rename") hardware.driver.rename(item.axis, item.position);
+    else if (item.type === "output" || item.type === "analog" || item.type === "spindle") this.switch(item);
+    return true;
+  }
+
+  private drives(on: boolean): void {
+    this.hardware.driver.drives(on);
+    if (!on) this.host.drivesOff();
+  }
+
+  private dwell(seconds: number): void {
+    const t = this.hardware.driver.now();
+    this.hardware.tracer?.add({ type: "dwell", line: this.hardware.line, t, seconds });
+    this.wait = { what: "a dwell to end", deadlineS: t + seconds, done: () => false };
+  }
+
+  private switch(change: Rider): void {
+    const { hardware } = this;
+    this.dropRider(change);
+    hardware.set(change);
+    if (change.type === "spindle" && change.orientDeg !== undefined)
+      this.wait = {
+        what: "the spindle to stop at its angle",
+        deadlineS: Infinity,
+        done: () => !hardware.spindle.awaited,
+      };
+  }
+}

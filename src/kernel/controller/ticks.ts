@@ -1,0 +1,193 @@
+import { AXES, ORIGIN, type Position } from "../../values/axes.ts";
+import { Fault, problem, problemOf } from "../../values/problem.ts";
+import type { OutputSwitch } from "../io/switch.ts";
+import type { Tick, TickFrame, TickLoader, TickSource } from "../tick.ts";
+import type { Ticker } from "./driver.ts";
+import type { FeedHold } from "./feed-hold.ts";
+import type { Hardware } from "./hardware.ts";
+import type { Run } from "./run.ts";
+
+const MOST_FEED_SCALE = 3;
+
+interface Entry {
+  source: TickSource;
+  /** Null after a failure, until the next run; and on a driver that makes no ticks. */
+  tick: Tick | null;
+  frame: TickFrame;
+}
+
+/** Runs every plugin's tick, and adds up what they ask of the motion. */
+export class Ticks implements Ticker {
+  readonly offsetTarget = [...ORIGIN];
+  feedScale = 1;
+  hold = false;
+  private readonly hardware: Hardware;
+  private readonly job: Run;
+  private readonly feedHold: FeedHold;
+  private readonly switchNow: (change: OutputSwitch) => void;
+  private readonly load: TickLoader | undefined;
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(
+    hardware: Hardware,
+    job: Run,
+    feedHold: FeedHold,
+    switchNow: (change: OutputSwitch) => void,
+    load?: TickLoader,
+  ) {
+    this.hardware = hardware;
+    this.job = job;
+    this.feedHold = feedHold;
+    this.switchNow = switchNow;
+    this.load = load;
+  }
+
+  values(): Record<string, Record<string, number>> {
+    return Object.fromEntries([...this.entries].map(([plugin, { frame }]) => [plugin, { ...frame.values }]));
+  }
+
+  setValues(plugin: string, values: Record<string, number>): void {
+    Object.assign(this.entries.get(plugin)?.frame.values ?? {}, values);
+  }
+
+  /** A reloaded tick takes over its numbers and its offset, so that nothing jumps. */
+  install(plugin: string, source: TickSource | null): void {
+    const old = this.entries.get(plugin);
+    old?.tick?.dispose();
+    this.entries.delete(plugin);
+    if (source) {
+      const frame = old?.frame ?? this.newFrame();
+      const kept = Object.entries(frame.values).filter(([name]) => name in source.values);
+      frame.values = { ...source.values, ...Object.fromEntries(kept) };
+      const entry = { source, tick: null, frame };
+      this.entries.set(plugin, entry);
+      this.start(entry);
+    }
+    this.hardware.driver.setTicker?.(this.entries.size > 0 ? this : null);
+  }
+
+  /** Gives ticks that failed in the last run another chance. */
+  revive(): void {
+    for (const entry of this.entries.values()) if (!entry.tick) this.start(entry);
+  }
+
+  run(t: number, position: Position, offset: Position, speedMmS: number, requestedMmS: number): void {
+    this.offsetTarget.fill(0);
+    this.feedScale = 1;
+    this.hold = false;
+    for (const entry of this.entries.values()) {
+      const { frame, tick } = entry;
+      frame.t = t;
+      frame.position = position;
+      frame.offset = offset;
+      frame.speedMmS = speedMmS;
+      frame.requestedMmS = requestedMmS;
+      frame.spindleOn = this.hardware.spindle.on;
+      frame.held = this.feedHold.stage !== "off";
+      try {
+        tick?.run(frame);
+        if (tick) this.obey(entry);
+      } catch (error) {
+        this.fail(entry, error);
+      }
+      if (this.job.going && !this.feedHold.final) this.add(frame);
+      else this.release(frame);
+    }
+  }
+
+  /** The driver has made the offset part of the position. */
+  folded(): void {
+    this.offsetTarget.fill(0);
+    for (const { frame } of this.entries.values()) frame.offsetTarget.fill(0);
+  }
+
+  private add(frame: TickFrame): void {
+    for (let axis = 0; axis < AXES.length; axis++) this.offsetTarget[axis] += frame.offsetTarget[axis];
+    this.feedScale = Math.min(MOST_FEED_SCALE, this.feedScale * frame.feedScale);
+    this.hold ||= frame.hold;
+  }
+
+  private release(frame: TickFrame): void {
+    frame.offsetTarget.fill(0);
+    frame.feedScale = 1;
+    frame.hold = false;
+  }
+
+  private obey({ frame, source }: Entry): void {
+    this.check(frame, source.plugin);
+    for (const name in frame.setOutputs) {
+      this.switchNow({ type: "output", name, on: frame.setOutputs[name] });
+      delete frame.setOutputs[name];
+    }
+    for (const name in frame.setAnalog) {
+      this.switchNow({ type: "analog", name, value: frame.setAnalog[name] });
+      delete frame.setAnalog[name];
+    }
+    const { interrupt } = frame;
+    frame.interrupt = null;
+    if (!interrupt || !this.job.going) return;
+    const cause = problem(`plugin-${interrupt.kind}`, interrupt.message);
+    if (interrupt.kind === "stop") this.job.stop(cause);
+    else if (this.feedHold.stage === "off") {
+      this.hardware.warn(cause);
+      this.feedHold.ask(cause);
+    }
+  }
+
+  private check({ offsetTarget, feedScale }: TickFrame, plugin: string): void {
+    const refuse = (what: string, remedy?: string) =>
+      new Fault("tick", `the tick of plugin "${plugin}" ${what}`, { remedy });
+    if (!(feedScale >= 0)) throw refuse(`set the feed scale to ${feedScale}`);
+    for (let i = 0; i < AXES.length; i++) {
+      if (offsetTarget[i] === 0) continue;
+      const axis = AXES[i];
+      if (!Number.isFinite(offsetTarget[i])) throw refuse(`set the ${axis} offset to ${offsetTarget[i]}`);
+      if (!this.hardware.settings.axes[axis]?.offset)
+        throw refuse(
+          `set an offset on ${axis}, which has no offset channel`,
+          `Add [axes.${axis}.offset] to the profile.`,
+        );
+    }
+  }
+
+  private start(entry: Entry): void {
+    try {
+      if (this.hardware.driver.setTicker) entry.tick = this.load?.(entry.source) ?? null;
+    } catch (error) {
+      this.fail(entry, error);
+    }
+  }
+
+  private fail(entry: Entry, error: unknown): void {
+    entry.tick?.dispose();
+    entry.tick = null;
+    entry.frame = { ...this.newFrame(), values: entry.frame.values };
+    const cause = problemOf(error);
+    this.hardware.warn(cause);
+    if (this.job.going) this.feedHold.fail(cause);
+    else this.hardware.makeSafe(false);
+  }
+
+  private newFrame(): TickFrame {
+    const { inputs, outputs } = this.hardware;
+    return {
+      t: 0,
+      position: ORIGIN,
+      speedMmS: 0,
+      requestedMmS: 0,
+      offset: ORIGIN,
+      inputs: inputs.levels,
+      analogInputs: inputs.analog,
+      outputs: outputs.levels,
+      spindleOn: false,
+      held: false,
+      values: {},
+      offsetTarget: [...ORIGIN],
+      feedScale: 1,
+      hold: false,
+      setOutputs: {},
+      setAnalog: {},
+      interrupt: null,
+    };
+  }
+}

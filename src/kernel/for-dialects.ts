@@ -1,0 +1,24 @@
+// The kernel's door for dialects, and for five-axis control, which they build on.
+export type { Action, Fields, ProbeOutcome, SpindleState, Timing } from "./commands.ts";
+export type { Claim, Words } from "./interpreter/api.ts";
+export { type Block, isLetter, type Letter, wholeNumber } from "./interpreter/block.ts";
+export { ioName, requireCapability } from "./interpreter/checks.ts";
+export { type Code, type CodeSpec, defineCode, type Group, optional } from "./interpreter/code.ts";
+export type { Context } from "./interpreter/context.ts";
+export type * from "./interpreter/dialect.ts";
+export { grouped, LIMITS } from "./interpreter/limits.ts";
+export * from "./interpreter/modes.ts";
+export type { CompensationOptions } from "./interpreter/moving/compensation.ts";
+export { Coordinates } from "./interpreter/moving/coordinates.ts";
+export type { MoveOptions } from "./interpreter/moving/motion.ts";
+export { probe, probeFault } from "./interpreter/moving/probing.ts";
+export * from "./interpreter/reading/expression.ts";
+export { addWord, expectEnd, readComment, readWords } from "./interpreter/reading/line.ts";
+export { Scanner } from "./interpreter/reading/scanner.ts";
+export { thenAlways } from "./interpreter/running/always.ts";
+export type { CallOptions } from "./interpreter/running/flow.ts";
+export type { Mark } from "./interpreter/running/frame.ts";
+export { runLines } from "./interpreter/running/job.ts";
+export { type Locals, macroLocals, subLocals, type VariableName } from "./interpreter/variables.ts";
+export type { MachineSettings } from "./settings.ts";
+export type { ControlState, Tool, WorkOffset } from "./state.ts";

@@ -1,0 +1,22 @@
+// The kernel's door for drivers, devices and the simulator: the controller, and what it asks of hardware.
+export * from "./commands.ts";
+export * from "./controller/api.ts";
+export * from "./controller/devices.ts";
+export * from "./controller/driver.ts";
+export { OVERRIDE_RANGES } from "./controller/executed.ts";
+export { MachineController } from "./controller/machine-controller.ts";
+export * from "./io/spindle-demand.ts";
+export * from "./io/switch.ts";
+export { reached } from "./io/time.ts";
+export * from "./machine-port.ts";
+export { KINEMATICS } from "./planner/kinematics.ts";
+export { SAMPLE_S } from "./planner/samples.ts";
+export { warmUp } from "./planner/warm-up.ts";
+export * from "./settings.ts";
+export type { ControlState } from "./state.ts";
+export * from "./status.ts";
+export * from "./stepping/board.ts";
+export { StepDriver } from "./stepping/step-driver.ts";
+export { toMs, toSeconds } from "./stepping/timeline.ts";
+export { runTicks } from "./steps/index.ts";
+export * from "./tick.ts";

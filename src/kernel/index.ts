@@ -1,0 +1,11 @@
+// The kernel's door for whatever puts a machine together: the runtime, the macro host, profiles and the server.
+// Dialects, drivers and the screen have narrower doors beside this file. The linter refuses any other way in.
+export * from "./commands.ts";
+export * from "./controller/api.ts";
+export * from "./interpreter/index.ts";
+export * from "./machine-port.ts";
+export { KINEMATICS, type KinematicsName } from "./planner/kinematics.ts";
+export * from "./settings.ts";
+export * from "./state.ts";
+export * from "./status.ts";
+export * from "./tick.ts";

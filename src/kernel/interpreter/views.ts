@@ -1,0 +1,54 @@
+// The two readings of the state that guests get: read ahead, and executed.
+import { AXES, type Point, type Position, toPoint, toPosition } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
+import type { Frame, StateView } from "./api.ts";
+import { Context } from "./context.ts";
+import type { InterpreterOptions } from "./options.ts";
+
+export function checked(point: Point): Point {
+  for (const [axis, value] of Object.entries(point)) {
+    if (!(AXES as readonly string[]).includes(axis)) {
+      throw new Fault("bad-value", `"${axis}" is not an axis`, { remedy: `The axes are ${AXES.join(" ")}.` });
+    }
+    if (!Number.isFinite(value)) throw new Fault("bad-value", `the ${axis} position is ${value}, not a finite number`);
+  }
+  return point;
+}
+
+/** `"#<Depth>"` is `depth`, and `"100"` is 100. */
+export function variableName(name: number | string): number | string {
+  if (typeof name === "number") return name;
+  const bare = name.replace(/^#?<(.*)>$|^#(.*)$/, "$1$2").replace(/\s/g, "");
+  return /^\d+$/.test(bare) ? Number(bare) : bare.toLowerCase();
+}
+
+export function viewOf(context: Context) {
+  const { motion, ahead, variables, tools, state } = context;
+  const axes = AXES.filter((axis) => context.settings.axes[axis]);
+  const inFrame = (position: Position, frame: Frame): Point =>
+    toPoint(frame === "machine" ? position : context.toProgram(position), axes);
+  const toMachine = (point: Point, frame: Frame): Position =>
+    frame === "machine" ? motion.toward(point, ahead.joints) : context.toMachine(motion.toward(point));
+  const view: StateView = {
+    state,
+    position: (frame) => inFrame(ahead.joints, frame),
+    convert: (point, into) =>
+      inFrame(into === "machine" ? toMachine(checked(point), "work") : toPosition(checked(point), ahead.joints), into),
+    variable: (name) => variables.get(variableName(name)),
+    toolInSpindle: () => tools.current,
+  };
+  return { ...view, inFrame, toMachine };
+}
+
+/**
+ * A second interpreter that runs no line, and only mirrors the machine. So a position or a system variable is worked
+ * out by the same code in both views.
+ */
+export function executedView(options: InterpreterOptions): () => StateView {
+  const mirror = new Context(options, "mirror");
+  const view = viewOf(mirror);
+  return () => {
+    mirror.adoptMachine();
+    return view;
+  };
+}

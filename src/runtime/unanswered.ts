@@ -1,0 +1,49 @@
+// A check before a real job runs in a made-up world, which seldom has every sensor and surface of the real one.
+// An error that may come of that must not block the job; one that cannot, must.
+import type { Answers, MachinePort, Request } from "../kernel/index.ts";
+import type { Profile } from "../profile/load.ts";
+import type { Sourced } from "../values/moves.ts";
+import type { Problem } from "../values/problem.ts";
+
+/** Watches the questions that a job puts to the world of a virtual machine. */
+export class UnansweredQuestions {
+  /** The job's line at which the world first gave an answer that the real one may not. */
+  private line: number | null = null;
+  private readonly hasUnwiredInputs: boolean;
+
+  constructor({ settings, world }: Profile) {
+    const wired = new Set(["probe", ...world.wire.map(({ input }) => input)]);
+    const unwired = Object.keys(settings.inputs).some((name) => !wired.has(name));
+    this.hasUnwiredInputs = unwired || Object.keys(settings.analog_inputs).length > 0;
+  }
+
+  watch(machine: MachinePort): void {
+    const wait = machine.wait.bind(machine);
+    machine.wait = <R extends Request>(request: R & Sourced): Answers[R["type"]] => {
+      const before = this.line;
+      if (this.isQuestion(request)) this.line ??= request.line;
+      const answer = wait<R>(request);
+      if (answer === true || (answer as Answers["probe"] | null)?.outcome === "contact") this.line = before;
+      return answer;
+    };
+  }
+
+  /** The warning to give instead of `error`, or null if the error is definite. */
+  excuse(error: Problem, file: string): Problem | null {
+    if (this.line === null || isInTheText(error)) return null;
+    return {
+      file,
+      line: this.line,
+      code: "not-checked",
+      message: `not checked past line ${this.line}, where the job asks what only the machine can answer; without that, ${error.message}`,
+      remedy: "Describe the sensor or surface in world.toml to check the rest.",
+    };
+  }
+
+  private isQuestion({ type }: Request): boolean {
+    return type === "read" ? this.hasUnwiredInputs : ["input", "probe", "dialog", "device"].includes(type);
+  }
+}
+
+/** No answer could mend a line that cannot be read, or a code that does not exist. */
+const isInTheText = ({ code }: Problem): boolean => code === "syntax" || code === "unknown-code";

@@ -1,0 +1,148 @@
+import {
+  type Capabilities,
+  type ControlState,
+  MachineController,
+  type MachineEvent,
+  type MachineSettings,
+  type Observer,
+  type StateSink,
+  StepDriver,
+  type TickLoader,
+  toMs,
+  toSeconds,
+} from "../kernel/for-drivers.ts";
+import { ORIGIN, type Position, toPosition } from "../values/axes.ts";
+import { InstantDriver } from "./instant-driver.ts";
+import { virtualRegisters } from "./registers.ts";
+import { SimBoard } from "./sim-board.ts";
+import { Events } from "./world/events.ts";
+import { World, type WorldLink } from "./world/world.ts";
+import type { WorldSettings } from "./world-schema.ts";
+
+export interface SimulationOptions {
+  settings: MachineSettings;
+  world: WorldSettings;
+  /** Becomes the executed state, and is changed in place. */
+  state: ControlState;
+  mode: "rehearse" | "check";
+  /** Those of the profile's real driver. */
+  capabilities: Capabilities;
+  /** Where it starts, homed; by default as the world says. */
+  position?: Position;
+  observer?: Observer;
+  store?: StateSink;
+  loadTick?: TickLoader;
+}
+
+/** The first whole millisecond at or after a time. */
+const nextMs = (seconds: number): number => Math.ceil(seconds * 1000 - 1e-6);
+
+/** No time passes in a move of `check`, so a contact would have no time to settle. */
+function withoutChatter(options: SimulationOptions): SimulationOptions {
+  const each = <T>(table: Record<string, T>, change: Partial<T>) =>
+    Object.fromEntries(Object.entries(table).map(([name, one]) => [name, { ...one, ...change }]));
+  const { settings, world } = options;
+  return {
+    ...options,
+    settings: { ...settings, inputs: each(settings.inputs, { debounce_s: 0 }) },
+    world: { ...world, inputs: each(world.inputs, { bounce_s: 0 }) },
+  };
+}
+
+/** A controller, a driver and a world on one virtual clock, which leaps from each thing that happens to the next. */
+export class Simulation {
+  readonly controller: MachineController;
+  readonly world: World;
+  private readonly clock = { nowS: 0 };
+  private readonly stepping: { driver: StepDriver; board: SimBoard } | null = null;
+
+  constructor(given: SimulationOptions) {
+    const {
+      settings,
+      world,
+      state,
+      capabilities,
+      observer = {},
+      ...options
+    } = given.mode === "check" ? withoutChatter(given) : given;
+    const homed = options.position !== undefined || world.start.homed;
+    const start = options.position ?? toPosition(world.start.position);
+    this.world = new World(world, settings, this.link(state), start);
+    const position = homed ? start : ORIGIN;
+    if (options.mode === "rehearse") {
+      const board = new SimBoard(this.world, this.clock, capabilities);
+      this.stepping = { board, driver: new StepDriver({ settings, board, capabilities, position, observer }) };
+    }
+    this.controller = new MachineController({
+      ...options,
+      settings,
+      state,
+      driver: this.stepping?.driver ?? new InstantDriver(this.world, this.clock, capabilities, position),
+      homed,
+      observer: { ...observer, event: this.listening(observer) },
+    });
+    this.controller.attachDevices(virtualRegisters(world));
+  }
+
+  get nowS(): number {
+    return this.clock.nowS;
+  }
+
+  /** When the axes last moved. */
+  get movedAtS(): number {
+    return this.stepping?.driver.movedAtS ?? 0;
+  }
+
+  /** Lets time pass, as far as the next thing that happens or `limitS`. Says false if there is no such time. */
+  advance(limitS: number): boolean {
+    const { controller, world, stepping, clock } = this;
+    const nowMs = toMs(clock.nowS);
+    let untilMs = Math.max(nowMs, nextMs(Math.min(limitS, controller.dueS, stepping?.board.dueS ?? world.dueS)));
+    if (stepping) {
+      const clearS = stepping.driver.moving ? world.clearSFrom(stepping.driver.velocity) : Infinity;
+      untilMs = Math.min(untilMs, nowMs + Math.max(1, Math.floor(clearS * 1000)));
+      untilMs = stepping.driver.lead(untilMs);
+    }
+    if (untilMs !== Infinity) clock.nowS = toSeconds(untilMs);
+    controller.poll();
+    return untilMs !== Infinity;
+  }
+
+  /** Lets time pass until then. */
+  runTo(seconds: number): void {
+    const untilS = toSeconds(toMs(seconds));
+    this.controller.poll();
+    while (this.nowS < untilS) this.advance(untilS);
+  }
+
+  private link(state: ControlState): WorldLink {
+    const controller = (): MachineController | undefined => this.controller;
+    return {
+      state,
+      get line() {
+        return controller()?.hardware.line ?? 0;
+      },
+      get feeding() {
+        return (controller()?.progress.current?.type ?? "rapid") !== "rapid";
+      },
+      control: (control) => void controller()?.control(control),
+    };
+  }
+
+  /** The world's operator puts tools in as the control asks for them. */
+  private listening(observer: Observer): (event: MachineEvent) => void {
+    let asked: "tool" | "other" | null = null;
+    return (event) => {
+      if (event.type === "state" && (event.patch.tool || event.patch.tools)) this.world.tools.stateChanged();
+      else if (event.type === "activity") {
+        const { activity } = event;
+        if (activity.kind === "running") this.world.part(Events)?.runBegan();
+        if (asked && activity.kind !== "stopping" && activity.kind !== "alarm")
+          this.world.tools.prompted(asked === "tool");
+        if (activity.kind !== "paused") asked = null;
+        else asked = activity.prompt.type === "pause" && activity.prompt.reason === "tool" ? "tool" : "other";
+      }
+      observer.event?.(event);
+    };
+  }
+}

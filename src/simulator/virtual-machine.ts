@@ -1,0 +1,223 @@
+import {
+  type Answers,
+  type Background,
+  type Capabilities,
+  type Command,
+  type ControlState,
+  type Fields,
+  type MachineController,
+  type MachineEvent,
+  type MachinePort,
+  type ProbeRequest,
+  type Prompt,
+  type Reply,
+  type Request,
+  reached,
+  type Status,
+  type TickSource,
+} from "../kernel/for-drivers.ts";
+import type { Move, Sourced } from "../values/moves.ts";
+import { Fault, type Problem, problem, Stop } from "../values/problem.ts";
+import { EndlessWaits } from "./endless-waits.ts";
+import { Simulation, type SimulationOptions } from "./simulation.ts";
+import type { World } from "./world/world.ts";
+
+export interface VirtualMachineOptions extends SimulationOptions {
+  /**
+   * Answers a prompt: a dialog's fields, or null to cancel it. What it gives for a pause does not matter, and a `Fault`
+   * that it throws fails the request. Without an operator, a pause goes on and a dialog fails.
+   */
+  operator?(prompt: Prompt): Fields | null | undefined;
+}
+
+const READ_S = 0.001;
+/** Background work hears of events whenever the job waits, and otherwise once there are this many. */
+const MOST_EVENTS = 256;
+
+function thrown<T extends Fault>(
+  Kind: new (code: string, message: string, details: Problem) => T,
+  problem: Problem,
+): T {
+  return new Kind(problem.code, problem.message, { ...problem });
+}
+
+/** A machine in the job's own thread: to wait for it is to advance its clock. */
+export class VirtualMachine implements MachinePort {
+  readonly capabilities: Capabilities;
+  readonly controller: MachineController;
+  readonly world: World;
+  background: Background | null = null;
+  private readonly simulation: Simulation;
+  private readonly endlessWaits: EndlessWaits;
+  private readonly options: VirtualMachineOptions;
+  private events: MachineEvent[] = [];
+  private dispatching = false;
+  private answered: { id: number; fields: Fields | null } | null = null;
+  private operatorFault: unknown = null;
+
+  constructor(options: VirtualMachineOptions) {
+    const { observer } = options;
+    const event = (event: MachineEvent) => {
+      if (this.background) this.events.push(event);
+      observer?.event?.(event);
+    };
+    this.options = options;
+    this.simulation = new Simulation({ ...options, observer: { ...observer, event } });
+    this.capabilities = options.capabilities;
+    this.controller = this.simulation.controller;
+    this.world = this.simulation.world;
+    this.endlessWaits = new EndlessWaits(this.simulation);
+    this.controller.poll();
+  }
+
+  now(): number {
+    return this.simulation.nowS;
+  }
+
+  status(): Status {
+    return this.controller.status();
+  }
+
+  state(): ControlState {
+    return this.controller.state;
+  }
+
+  begin(): void {
+    const refusal = this.controller.begin();
+    if (refusal) throw thrown(Fault, refusal);
+    this.endlessWaits.stood();
+    this.endlessWaits.renew();
+    this.controller.poll();
+  }
+
+  send(command: Command): void {
+    const { controller } = this;
+    this.throwIfStopped();
+    if (command.type === "feed" || command.type === "arc" || command.type === "rapid") this.sawMove(command);
+    else if (command.type === "rename") this.endlessWaits.renamed(command.axis, command.position);
+    controller.submit(command);
+    while (!controller.hungry) this.block();
+    if (this.events.length >= MOST_EVENTS) this.dispatch();
+  }
+
+  wait<R extends Request>(request: R & Sourced): Answers[R["type"]] {
+    let reply: Reply | undefined;
+    this.throwIfStopped();
+    this.endlessWaits.requested();
+    if (request.type === "probe") this.sawMove(request);
+    this.controller.request(request, (given) => {
+      reply = given;
+    });
+    while (!reply) {
+      this.throwIfStopped();
+      this.block();
+    }
+    this.endlessWaits.stood();
+    if (request.type === "read") this.run(READ_S);
+    this.dispatch();
+    this.throwIfStopped();
+    const { operatorFault } = this;
+    this.operatorFault = null;
+    if (operatorFault) throw operatorFault;
+    if ("problem" in reply) throw thrown(Fault, reply.problem);
+    return reply.answer as Answers[R["type"]];
+  }
+
+  end(failure: Problem | null): Problem | null {
+    let ended: { stop: Problem | null } | undefined;
+    this.controller.end(failure, (stop) => {
+      ended = { stop };
+    });
+    while (!ended) this.block();
+    this.controller.poll();
+    this.dispatch();
+    return ended.stop;
+  }
+
+  stopped(): Problem | null {
+    const { run } = this.controller;
+    return run.open ? run.stopped : null;
+  }
+
+  immediately(action: Parameters<MachinePort["immediately"]>[0]): void {
+    this.controller.immediately(action);
+  }
+
+  interrupt(type: "hold" | "resume" | "stop", problem?: Problem): void {
+    this.controller.control(type === "resume" ? { type } : { type, problem });
+  }
+
+  setTick(plugin: string, source: TickSource | null): void {
+    this.controller.setTick(plugin, source);
+  }
+
+  /** Lets machine time pass, with or without a job: for a jog, say, or for background work. */
+  run(seconds: number): void {
+    const untilS = this.now() + seconds;
+    while (!reached(this.now(), untilS)) {
+      this.simulation.advance(Math.min(untilS, this.backgroundDueS()));
+      this.dispatch();
+    }
+  }
+
+  private sawMove(move: Move | ProbeRequest): void {
+    if (this.options.mode === "rehearse") this.endlessWaits.vet(move);
+    this.endlessWaits.renew();
+  }
+
+  private throwIfStopped(): void {
+    const { run } = this.controller;
+    if (run.stopped) throw thrown(Stop, run.stopped);
+    if (!run.open) throw new Error("the machine was not taken with begin()");
+  }
+
+  private block(): void {
+    if (this.answerPrompt()) return;
+    this.dispatch();
+    this.endlessWaits.advance(this.backgroundDueS());
+  }
+
+  /** A timer that is always due must still let time pass. */
+  private backgroundDueS(): number {
+    return Math.max(this.background?.dueS ?? Infinity, this.now() + READ_S);
+  }
+
+  private dispatch(): void {
+    const { background, events } = this;
+    if (!background || this.dispatching || (events.length === 0 && !reached(this.now(), background.dueS))) return;
+    this.events = [];
+    this.dispatching = true;
+    try {
+      background.run(events);
+    } finally {
+      this.dispatching = false;
+    }
+  }
+
+  /** An answer that is refused, as it is while the door is open, is given again until it is taken. */
+  private answerPrompt(): boolean {
+    const { activity } = this.controller;
+    if (activity.kind !== "paused") return false;
+    const { prompt } = activity;
+    if (this.answered?.id !== prompt.id) this.answered = { id: prompt.id, fields: this.ask(prompt) };
+    if (this.controller.control({ type: "answer", ...this.answered })) return false;
+    this.controller.poll();
+    return true;
+  }
+
+  private ask(prompt: Prompt): Fields | null {
+    try {
+      const fields = this.options.operator?.(prompt);
+      if (fields !== undefined || prompt.type === "pause") return fields ?? null;
+      throw thrown(
+        Fault,
+        problem("no-answer", `the dialog "${prompt.title}" has no answer`, "Give one with --answers."),
+      );
+    } catch (error) {
+      this.operatorFault = error;
+      return null;
+    }
+  }
+}
+
+export const createVirtualMachine = (options: VirtualMachineOptions): VirtualMachine => new VirtualMachine(options);

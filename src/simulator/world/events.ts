@@ -1,0 +1,63 @@
+import { reached } from "../../kernel/for-drivers.ts";
+import type { WorldSettings } from "../world-schema.ts";
+import { AnalogInputs } from "./analog.ts";
+import type { World } from "./world.ts";
+
+export type WorldEvent = WorldSettings["event"][number];
+
+/** Things that happen at a set machine time. */
+export class Events {
+  private readonly world: World;
+  private readonly pending: WorldEvent[] = [];
+  /** Buttons that are pressed at time 0 wait for the first run: an idle machine would take no notice of them. */
+  private readonly atStart: WorldEvent[] = [];
+
+  constructor(world: World) {
+    this.world = world;
+    for (const event of world.settings.event) {
+      if (event.action && reached(0, event.at_s)) this.atStart.push(event);
+      else this.add(event);
+    }
+  }
+
+  /** On the real clock an unknown time passes before the first run, so every later event counts from that. */
+  awaitFirstRun(): void {
+    const firstLater = this.pending.findIndex(({ at_s }) => !reached(0, at_s));
+    if (firstLater >= 0) this.atStart.push(...this.pending.splice(firstLater));
+  }
+
+  runBegan(): void {
+    for (const event of this.atStart.splice(0)) this.add({ ...event, at_s: this.world.nowS + event.at_s });
+  }
+
+  get dueS(): number {
+    return this.pending[0]?.at_s ?? Infinity;
+  }
+
+  /** Events of one time happen in the order in which they were added. */
+  add(event: WorldEvent): void {
+    this.pending.splice(this.pending.findLastIndex(({ at_s }) => at_s <= event.at_s) + 1, 0, event);
+  }
+
+  update(): void {
+    while (reached(this.world.nowS, this.dueS)) this.happen(this.pending.splice(0, 1)[0]);
+  }
+
+  happen(event: Omit<WorldEvent, "at_s">): void {
+    const { world } = this;
+    const { input, on, stuck, analog, value } = event;
+    if (input !== undefined && on !== undefined) {
+      if (stuck !== undefined) world.inputs.stick(input, stuck ? on : null);
+      if (!stuck) world.inputs.set(input, on);
+    }
+    const analogs = world.part(AnalogInputs);
+    if (analogs && analog !== undefined && value !== undefined) {
+      analogs.values[analog] = value;
+      analogs.update();
+    }
+    if (event.break_tool_mm) world.tools.break(event.break_tool_mm);
+    if (event.spindle_speed !== undefined) world.spindle.setHealth(event.spindle_speed);
+    if (event.override) world.link.control({ type: "override", ...event.override });
+    if (event.action) world.link.control({ type: event.action });
+  }
+}

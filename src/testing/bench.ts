@@ -1,0 +1,184 @@
+// A virtual machine on a test's bench: it records what happens in each run, plays the operator, and judges the run.
+import { capabilitiesOf } from "../drivers/index.ts";
+import { type ControlState, type Fields, type MachineEvent, startState } from "../kernel/index.ts";
+import type { Answer, MachineOptions, Prompt, Result, Step } from "../macros/api/testing.ts";
+import { createTickLoader } from "../macros/tick.ts";
+import { Session } from "../runtime/session.ts";
+import { Changer, createVirtualMachine, type VirtualMachine } from "../simulator/index.ts";
+import type { Position } from "../values/axes.ts";
+import { didYouMean } from "../values/nearest.ts";
+import { Fault, type Problem } from "../values/problem.ts";
+import { context, TestFailure } from "./context.ts";
+import { describeLeadUp, describePoint } from "./describe.ts";
+import type { Setup } from "./setup.ts";
+import { momentOf, Watchman } from "./watchman.ts";
+
+/** What is left when a runtime ends: its stored state, and where things physically are. */
+export interface Remains {
+  state: ControlState;
+  position?: Position;
+  realTool: number;
+  pockets?: readonly number[];
+}
+
+type Notes = Pick<Result, "trace" | "warnings" | "log" | "prompts">;
+
+const blank = (): Notes => ({ trace: [], warnings: [], log: [], prompts: [] });
+
+function stored({ offsets, tool, tools, kept, storage }: ControlState): ControlState {
+  return structuredClone({ ...startState(), offsets, tool, tools, kept, storage });
+}
+
+function withPockets(world: Setup["profile"]["world"], { realTool, pockets }: Remains): typeof world {
+  if (!world.changer || !pockets) return world;
+  const { pocket, carousel } = world.changer;
+  const changer = {
+    ...world.changer,
+    spindle_tool: realTool,
+    pocket: pocket.map((each, i) => ({ ...each, tool: pockets[i] })),
+    carousel: carousel && { ...carousel, tools: pockets.slice(pocket.length) },
+  };
+  return { ...world, changer, event: [] };
+}
+
+export class Bench {
+  readonly setup: Setup;
+  readonly options: MachineOptions;
+  session!: Session<VirtualMachine>;
+  /** Set once the power has been cut. */
+  remains: Remains | null = null;
+  /** When inputs changed, for the sweep. */
+  readonly inputChanges: { t: number; name: string; on: boolean }[] = [];
+  private watchman!: Watchman;
+  private flushed!: ControlState;
+  private notes = blank();
+  private readonly answers: Answer[];
+  private readonly operator: (prompt: Prompt) => Answer | undefined;
+
+  constructor(setup: Setup, options: MachineOptions, operator: Bench["operator"]) {
+    this.setup = setup;
+    this.options = options;
+    this.operator = operator;
+    this.answers = [...(options.answers ?? [])];
+  }
+
+  get machine(): VirtualMachine {
+    return this.session.machine;
+  }
+
+  get answersLeft(): Answer[] {
+    return [...this.answers];
+  }
+
+  async open(from?: Remains): Promise<void> {
+    const { options } = this;
+    const { profile, bundle } = this.setup;
+    const tool = options.tool ?? 0;
+    const state = from?.state ?? { ...startState(profile.tools), tool: { current: tool, selected: tool } };
+    const onWarning = (problem: Problem) => void this.notes.warnings.push(problem);
+    this.flushed = stored(state);
+    const machine = createVirtualMachine({
+      settings: profile.settings,
+      world: from ? withPockets(profile.world, from) : profile.world,
+      state,
+      position: from?.position,
+      mode: "rehearse",
+      capabilities: capabilitiesOf(profile.settings),
+      observer: { trace: (step) => this.notes.trace.push(step as Step), event: (event) => this.note(event) },
+      store: {
+        changed: () => {},
+        flush: (done) => {
+          this.flushed = stored(state);
+          done(null);
+        },
+      },
+      loadTick: await createTickLoader({ bundle, profile, virtual: true }),
+      operator: ({ id: _, ...prompt }) => this.answer(prompt),
+    });
+    if (from) machine.world.tools.load(from.realTool);
+    this.watchman = new Watchman(machine, options.invariants);
+    this.session = await Session.on(machine, {
+      ...{ profile, bundle, virtual: true, writable: false, onWarning },
+      dialect: options.dialect,
+      engine: options.engine ?? context.runner?.engine,
+      onLog: (_owner, text) => this.notes.log.push(text),
+    });
+  }
+
+  /** What a restart would find: after a power cut, only what was flushed. */
+  leave(cut: boolean): Remains {
+    const { world } = this.machine;
+    if (cut) this.loseDrawbar();
+    const pockets = world.part(Changer)?.tools;
+    const state = stored(cut ? this.flushed : this.machine.state());
+    return {
+      state,
+      position: [...world.position],
+      realTool: world.tools.inSpindle.number,
+      pockets: pockets && [...pockets],
+    };
+  }
+
+  /** Does something with the machine. Throws for a collision or a broken invariant. */
+  record(act: () => Problem | null): Result {
+    const { machine, watchman } = this;
+    if (this.remains) throw new TestFailure("the power has been cut: go on with `await machine.restart()`");
+    const [startS, collided] = [machine.now(), machine.world.collisions.length];
+    const error = act();
+    watchman.update();
+    const { notes } = this;
+    const { position, tool, outputs } = momentOf(machine);
+    const crashes = machine.world.collisions.slice(collided);
+    const result: Result = {
+      ...{ ok: error === null, error, seconds: machine.now() - startS, position, tool, outputs, ...notes },
+      spindle: machine.status().spindle.state,
+      messages: notes.trace.flatMap((step) => (step.type === "message" ? [step.text] : [])),
+      collisions: crashes.map(({ message }) => message),
+    };
+    const { broken } = watchman;
+    [this.notes, watchman.broken] = [blank(), null];
+    if (broken) {
+      const { t, position: at } = broken.moment;
+      const cause = `"${broken.name}" was broken at ${t.toFixed(3)} s, at ${describePoint(at)}`;
+      throw new TestFailure(cause + describeLeadUp(result, t));
+    }
+    if (crashes.length > 0 && !this.options.allowCollisions) {
+      const [{ t, message }] = crashes;
+      throw new TestFailure(`collision at ${t.toFixed(3)} s: ${message}${describeLeadUp(result, t)}`);
+    }
+    return result;
+  }
+
+  /** With no power a drawbar closes, and grips whatever sits in the spindle. No macro could prevent that. */
+  private loseDrawbar(): void {
+    const { world } = this.machine;
+    const { length } = world.collisions;
+    if (world.settings.changer) world.outputs[world.settings.changer.drawbar] = false;
+    world.part(Changer)?.update();
+    world.collisions.length = length;
+  }
+
+  private note(event: MachineEvent): void {
+    if (event.type === "warning") this.notes.warnings.push(event.problem);
+    else if (event.type === "input") this.inputChanges.push({ t: this.session?.machine.now() ?? 0, ...event });
+  }
+
+  private answer(prompt: Prompt): Fields | null {
+    this.notes.prompts.push(prompt);
+    let answer = this.operator(prompt);
+    if (prompt.type === "pause") return null;
+    if (answer === undefined) answer = this.answers.shift();
+    if (answer === undefined) {
+      const remedy = `Give the machine answers: ${JSON.stringify([prompt.fields])}.`;
+      throw new Fault("no-answer", `nobody answered the dialog "${prompt.title}"`, { remedy });
+    }
+    for (const [name, value] of Object.entries(answer ?? {})) {
+      if (typeof value === typeof prompt.fields[name]) continue;
+      const remedy = didYouMean(name, Object.keys(prompt.fields));
+      throw new Fault("answer", `the dialog "${prompt.title}" has no field "${name}" for a ${typeof value}`, {
+        remedy,
+      });
+    }
+    return answer && { ...prompt.fields, ...answer };
+  }
+}

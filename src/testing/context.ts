@@ -1,0 +1,50 @@
+// What the kit knows of the test that is running, whether under `toolpost test` or under vitest.
+import { dirname } from "node:path";
+import type { EngineName } from "../macros/sandbox/engine.ts";
+
+export interface Runner {
+  add(name: string, body: () => unknown): void;
+  /** The test file that is running. */
+  file(): string | undefined;
+  /** Runs `clean` when the test ends. */
+  defer(clean: () => void): void;
+  engine?: EngineName;
+}
+
+export const context: { runner: Runner | null } = { runner: null };
+
+/** The kit's work that has not ended, as promises that never reject. */
+const underWay = new Set<Promise<unknown>>();
+
+export async function tracked<T>(work: Promise<T>): Promise<T> {
+  let end = (): void => {};
+  const ended = new Promise<void>((resolve) => {
+    end = resolve;
+  });
+  underWay.add(ended);
+  try {
+    // A second handler on `work` would cost its errors their async stack, which holds the test's line.
+    return await work;
+  } finally {
+    underWay.delete(ended);
+    end();
+  }
+}
+
+/** Waits for the work that a test forgot to await, so that its failure is that test's and not the next one's. */
+export async function stragglers(): Promise<void> {
+  do {
+    await Promise.all(underWay);
+    await new Promise((turned) => setImmediate(turned));
+  } while (underWay.size > 0);
+}
+
+export function testDir(): string {
+  const file = context.runner?.file();
+  return file ? dirname(file) : process.cwd();
+}
+
+/** A test's expectation was not met. Its message is all that needs showing. */
+export class TestFailure extends Error {
+  override name = "TestFailure";
+}

@@ -1,0 +1,89 @@
+// From a test's options to a checked profile and its compiled code.
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { parse } from "smol-toml";
+import type { MachineOptions, Overlay } from "../macros/api/testing.ts";
+import type { Bundle } from "../macros/compile/bundle.ts";
+import { MANIFEST, readManifest } from "../macros/compile/plugin.ts";
+import { compileProfile, type Visitors } from "../macros/compile/profile.ts";
+import { packagePath } from "../package-root.ts";
+import { checkProfile, loadProfile, type Profile } from "../profile/load.ts";
+import { readToml } from "../profile/toml.ts";
+import { testDir } from "./context.ts";
+
+type Table = Record<string, unknown>;
+
+export interface Setup {
+  profile: Profile;
+  bundle: Bundle;
+}
+
+const AXIS = { min: -1000, max: 1000, steps_per_unit: 1000, max_speed: 200, max_accel: 2000, max_jerk: 50_000 };
+const BLANK = { format: 1, name: "Blank", axes: { X: AXIS, Y: AXIS, Z: AXIS } };
+
+const isTable = (value: unknown): value is Table =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function merge(base: Table, overlay: Overlay = {}): Table {
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(typeof overlay === "string" ? parse(overlay) : overlay)) {
+    const under = merged[key];
+    if (value === undefined) delete merged[key];
+    else merged[key] = isTable(value) ? merge(isTable(under) ? under : {}, value) : value;
+  }
+  return merged;
+}
+
+/** The nearest folder at or above `dir` that has this file. */
+function folderWith(name: string, dir: string): string | undefined {
+  if (existsSync(join(dir, name))) return dir;
+  return dirname(dir) === dir ? undefined : folderWith(name, dirname(dir));
+}
+
+function profileDir(name: string | undefined): string | undefined {
+  if (name === undefined) return folderWith("profile.toml", testDir());
+  const near = resolve(testDir(), name);
+  if (existsSync(join(near, "profile.toml"))) return near;
+  return name === "blank" ? undefined : loadProfile(name).dir;
+}
+
+/** Compiles the profile as if it had these files as well. */
+function compileWith(profile: Profile, files: Record<string, string>, { plugins, macros }: Visitors): Bundle {
+  const dir = mkdtempSync(join(tmpdir(), "toolpost-"));
+  try {
+    for (const folder of ["macros", "plugins", "lib"]) {
+      if (existsSync(join(profile.dir, folder)))
+        cpSync(join(profile.dir, folder), join(dir, folder), { recursive: true });
+    }
+    if (macros) cpSync(macros, join(dir, "macros"), { recursive: true });
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(dir, name)), { recursive: true });
+      writeFileSync(join(dir, name), text);
+    }
+    return compileProfile({ ...profile, dir }, { plugins });
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
+
+export function setUp(options: MachineOptions): Setup {
+  const dir = profileDir(options.profile);
+  const plugin = folderWith(MANIFEST, testDir());
+  const read = (name: string): Table => (dir && readToml(join(dir, name))) || {};
+  let settings = dir ? read("profile.toml") : BLANK;
+  const visiting = plugin && dirname(dirname(plugin)) !== dir ? plugin : undefined;
+  if (visiting) {
+    const table = { grant: readManifest(join(visiting, MANIFEST)).permissions };
+    settings = merge({ plugins: { [basename(visiting)]: table } }, settings);
+  }
+  const profile = checkProfile(dir ?? packagePath("profiles", "blank"), {
+    settings: merge(settings, options.settings),
+    tools: merge(read("tools.toml"), options.tools),
+    world: merge(read("world.toml"), options.world),
+  });
+  const macros = !dir && basename(testDir()) === "macros" && !options.profile ? testDir() : undefined;
+  const visitors = { plugins: visiting ? [visiting] : [], macros };
+  const bundle = options.files ? compileWith(profile, options.files, visitors) : compileProfile(profile, visitors);
+  return { profile, bundle };
+}

@@ -1,0 +1,230 @@
+import { resolve } from "node:path";
+import type { ScreenEvent, ScreenValue, ShownPanel } from "../hooks/screen.ts";
+import type { MachineOptions, Moment, Result, TestMachine, WorldEvent } from "../macros/api/testing.ts";
+import type { Status, Tool, WorkOffset, WorkSystem } from "../macros/api/values.ts";
+import { publicOffset, publicStatus, SYSTEMS } from "../macros/host/public.ts";
+import { ownerOf, signalName } from "../macros/host/shared.ts";
+import { check } from "../macros/sandbox/check.ts";
+import { Changer, Events } from "../simulator/index.ts";
+import { worldEvent } from "../simulator/world-schema.ts";
+import { didYouMean } from "../values/nearest.ts";
+import { Fault, type Problem } from "../values/problem.ts";
+import { matches } from "./assert.ts";
+import { Bench, type Remains } from "./bench.ts";
+import { context, TestFailure, testDir } from "./context.ts";
+import { describeLeadUp, describeProblem } from "./describe.ts";
+import { type Setup, setUp } from "./setup.ts";
+import { momentOf } from "./watchman.ts";
+
+/** How often `wait` looks for work that waits for the machine. */
+const IDLE_STEP_S = 0.01;
+const JOB = "test.nc";
+
+function succeeded(result: Result): Result {
+  if (result.error) throw new TestFailure(describeProblem(result.error) + describeLeadUp(result));
+  return result;
+}
+
+/** A user's mistake in a test's set-up reads as any other failure does. */
+export async function readably<T>(act: () => Promise<T>): Promise<T> {
+  try {
+    return await act();
+  } catch (error) {
+    throw error instanceof Fault ? new TestFailure(describeProblem(error.problem)) : error;
+  }
+}
+
+export class KitMachine implements TestMachine {
+  readonly bench: Bench;
+
+  private constructor(setup: Setup, options: MachineOptions) {
+    this.bench = new Bench(setup, options, (prompt) => options.operator?.(prompt, this));
+  }
+
+  /** The caller disposes of it. */
+  static async start(setup: Setup, options: MachineOptions, from?: Remains): Promise<KitMachine> {
+    const machine = new KitMachine(setup, options);
+    const { bench } = machine;
+    await bench.open(from);
+    for (const [name, on] of Object.entries(options.stuck ?? {})) machine.stick(name, on ?? null);
+    if (bench.session.extensions.has("startUp")) succeeded(bench.record(() => bench.session.runLifecycle("startUp")));
+    return machine;
+  }
+
+  static open(options: MachineOptions = {}, setup?: Setup, from?: Remains): Promise<KitMachine> {
+    return readably(async () => {
+      const machine = await KitMachine.start(setup ?? setUp(options), options, from);
+      context.runner?.defer(() => machine.dispose());
+      return machine;
+    });
+  }
+
+  dispose(): void {
+    this.bench.session.dispose();
+  }
+
+  attempt(program: string): Result {
+    return this.bench.record(() => this.bench.session.runJob({ name: JOB, text: program }, { bounded: true }));
+  }
+
+  run(program: string): Result {
+    return succeeded(this.attempt(program));
+  }
+
+  runFile(path: string): Result {
+    const source = { path: resolve(testDir(), path) };
+    return succeeded(this.bench.record(() => this.bench.session.runJob(source, { bounded: true })));
+  }
+
+  fails(program: string, message: RegExp | string = ""): Result & { error: Problem } {
+    const result = this.attempt(program);
+    const { error } = result;
+    if (!error) throw new TestFailure(`expected the job to fail, but it finished${describeLeadUp(result)}`);
+    if (matches(`${error.message}. ${(error as Problem).remedy ?? ""}`, message)) return { ...result, error };
+    throw new TestFailure(`expected the job to fail with ${message}, but it failed with:\n${describeProblem(error)}`);
+  }
+
+  wait(seconds: number): Result {
+    const { session, machine } = this.bench;
+    const untilS = machine.now() + seconds;
+    const idle = (): Problem | null => {
+      do {
+        const work = machine.status().activity.kind === "idle" && session.extensions.takePending();
+        const problem = work && session.perform(work);
+        if (problem) return problem;
+        machine.run(Math.min(IDLE_STEP_S, untilS - machine.now()));
+      } while (machine.now() < untilS - 1e-6);
+      return null;
+    };
+    return this.bench.record(idle);
+  }
+
+  shutDown(): Result {
+    return succeeded(this.bench.record(() => this.bench.session.runLifecycle("shutDown")));
+  }
+
+  schedule(seconds: number, event: WorldEvent): void {
+    const { machine } = this.bench;
+    if (event.input !== undefined) this.signal("inputs", event.input);
+    if (event.analog !== undefined) this.signal("analog_inputs", event.analog);
+    machine.world.part(Events)?.add(check(worldEvent, { ...event, at_s: machine.now() + seconds }, "schedule"));
+  }
+
+  setInput(name: string, on: boolean): void {
+    this.bench.machine.world.inputs.set(this.signal("inputs", name), on);
+  }
+
+  stick(name: string, on: boolean | null): void {
+    this.bench.machine.world.inputs.stick(this.signal("inputs", name), on);
+  }
+
+  setAnalog(name: string, value: number): void {
+    this.bench.machine.world.part(Events)?.happen({ analog: this.signal("analog_inputs", name), value });
+  }
+
+  reset(): void {
+    const { controller } = this.bench.machine;
+    controller.poll();
+    const refusal = controller.control({ type: "reset" });
+    if (refusal) throw new TestFailure(describeProblem(refusal));
+  }
+
+  cutPower(seconds = 0): void {
+    const { bench } = this;
+    const { world, controller } = bench.machine;
+    const problem = { file: null, line: null, code: "power-cut", message: "the power was cut" };
+    const cut = {
+      dueS: bench.machine.now() + seconds,
+      update(): void {
+        if (world.nowS < cut.dueS - 1e-9) return;
+        cut.dueS = Infinity;
+        bench.remains = bench.leave(true);
+        controller.control({ type: "estop", problem });
+      },
+    };
+    world.parts.push(cut);
+    if (seconds === 0) bench.remains = bench.leave(true);
+  }
+
+  restart(): Promise<KitMachine> {
+    const { bench } = this;
+    const options = { ...bench.options, answers: bench.answersLeft };
+    return KitMachine.open(options, bench.setup, bench.remains ?? bench.leave(false));
+  }
+
+  press(panel: string, id: string): Result {
+    return this.screen({ type: "button", plugin: this.find(panel).plugin, panel, id });
+  }
+
+  enter(panel: string, id: string, value: ScreenValue): Result {
+    return this.screen({ type: "field", plugin: this.find(panel).plugin, panel, id, value });
+  }
+
+  key(key: string): Result {
+    return this.screen({ type: "key", key });
+  }
+
+  panel(id: string): Record<string, ScreenValue> {
+    return { ...this.find(id).values };
+  }
+
+  get now(): Moment {
+    return momentOf(this.bench.machine);
+  }
+
+  get status(): Status {
+    return structuredClone(publicStatus(this.settings, this.bench.machine.status()));
+  }
+
+  get tools(): Record<number, Tool> {
+    return structuredClone(this.bench.machine.state().tools);
+  }
+
+  get pockets(): number[] {
+    return [...(this.bench.machine.world.part(Changer)?.tools ?? [])];
+  }
+
+  offset(system: WorkSystem): WorkOffset {
+    return publicOffset(this.settings, this.bench.machine.state().offsets.work[SYSTEMS.indexOf(system)]);
+  }
+
+  variable(name: number | string): number | undefined {
+    const { interpreter } = this.bench.session;
+    interpreter.restart();
+    return interpreter.readAhead.variable(name);
+  }
+
+  stored<Value>(key: string, plugin?: string): Value | undefined {
+    return structuredClone(this.bench.machine.state().storage[`${ownerOf(plugin)}/${key}`]) as Value | undefined;
+  }
+
+  file(name: string, plugin?: string): string | null {
+    return this.bench.session.extensions.readFile(ownerOf(plugin), name);
+  }
+
+  shared(plugin: string): Record<string, number> {
+    return { ...this.bench.machine.status().ticks[plugin] };
+  }
+
+  private get settings() {
+    return this.bench.setup.profile.settings;
+  }
+
+  private signal(table: "inputs" | "analog_inputs", name: string): string {
+    return signalName(this.settings, table, name);
+  }
+
+  private find(id: string): ShownPanel {
+    const { panels, plugins } = this.bench.session.extensions.view();
+    const found = panels.find((panel) => panel.id === id);
+    if (found) return found;
+    const broken = plugins.find(({ problem }) => problem)?.problem;
+    const ids = panels.map((panel) => panel.id);
+    throw new TestFailure(broken ? describeProblem(broken) : `there is no panel "${id}". ${didYouMean(id, ids, "")}`);
+  }
+
+  private screen(event: ScreenEvent): Result {
+    const { session } = this.bench;
+    return this.bench.record(() => session.perform(() => session.extensions.screen(event, true)));
+  }
+}

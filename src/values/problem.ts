@@ -1,0 +1,57 @@
+/** A line of a file, with its text where that is known. */
+export interface Place {
+  file: string;
+  line: number;
+  text?: string;
+}
+
+/** An error or a warning: where, what, and what to do. Plain data, so that it can cross processes. */
+export interface Problem {
+  file: string | null;
+  line: number | null;
+  /** A stable kebab-case name for the kind of problem, such as `soft-limit`. */
+  code: string;
+  /** The cause, in lower case and with no full stop. */
+  message: string;
+  /** What to do about it, in whole sentences. */
+  remedy?: string;
+  /** The source line. */
+  text?: string;
+  /** The calls that led here, innermost first. */
+  calledFrom?: Place[];
+}
+
+/** A problem that lies in no file, such as one of the machine's own. */
+export function problem(code: string, message: string, remedy?: string): Problem {
+  return { file: null, line: null, code, message, ...(remedy === undefined ? {} : { remedy }) };
+}
+
+/** What the product throws for anything a user can cause. Any other error is a bug. */
+export class Fault extends Error {
+  readonly problem: Problem;
+
+  constructor(code: string, message: string, details: Partial<Omit<Problem, "code" | "message">> = {}) {
+    super(message);
+    this.problem = { file: null, line: null, code, message, ...details };
+  }
+
+  /** Gives the fault its place or, if it has one, records `place` as the call that led there. */
+  at(place: Place): this {
+    const { problem } = this;
+    if (problem.file === null) Object.assign(problem, place);
+    else problem.calledFrom = [...(problem.calledFrom ?? []), place];
+    return this;
+  }
+}
+
+/** The machine was stopped. Guest code cannot swallow this: every later call to the machine throws it again. */
+export class Stop extends Fault {}
+
+/** The problem that a caught value stands for. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof Fault) return error.problem;
+  const message = `internal error: ${error instanceof Error ? error.message : String(error)}`;
+  if (process.env.TOOLPOST_DEBUG) console.error(error);
+  const remedy = "This is a bug in toolpost. Set TOOLPOST_DEBUG=1 to see where, and please report it.";
+  return { file: null, line: null, code: "internal", message, remedy };
+}
