@@ -31,6 +31,8 @@ export interface Claim {
   takesAxes?: boolean;
   /** It only sets state, so it also runs while a job is replayed for a start from a line. */
   replays?: boolean;
+  /** Called first, and may wait. The code is then looked up afresh, since it may have changed hands meanwhile. */
+  beforeRun?(): void;
   /** `builtin` runs the next in rank with the same words. So does the same code, met while this runs. */
   run(words: Words, builtin: () => void): void;
 }

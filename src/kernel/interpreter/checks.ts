@@ -11,8 +11,8 @@ export type IoTable = "outputs" | "inputs" | "analog_outputs" | "analog_inputs";
 const NOUNS: Record<IoTable, string> = {
   outputs: "output",
   inputs: "input",
-  analog_outputs: "analogue output",
-  analog_inputs: "analogue input",
+  analog_outputs: "analog output",
+  analog_inputs: "analog input",
 };
 
 const ABILITIES: Partial<Record<keyof Capabilities, string>> = {
@@ -44,10 +44,11 @@ export function ioName(settings: MachineSettings, table: IoTable, number: number
   });
 }
 
-function requireName(settings: MachineSettings, table: IoTable, name: string): void {
-  if (Object.hasOwn(settings[table], name)) return;
+/** Returns `name`, if the profile has a signal of that name. Otherwise it throws a fault with this code. */
+export function signalName(settings: MachineSettings, table: IoTable, name: string, code = "unknown-io"): string {
+  if (Object.hasOwn(settings[table], name)) return name;
   const remedy = didYouMean(name, Object.keys(settings[table]), `Add [${table}.${name}] to profile.toml.`);
-  throw new Fault("unknown-io", `there is no ${NOUNS[table]} "${name}"`, { remedy });
+  throw new Fault(code, `there is no ${NOUNS[table]} "${name}"`, { remedy });
 }
 
 function requireAmount(value: number, what: string): void {
@@ -59,14 +60,14 @@ export function checkEffect(effect: Action | Request, settings: MachineSettings,
   if ("timeoutS" in effect && effect.timeoutS !== null) requireAmount(effect.timeoutS, "a time-out");
   if (effect.type === "dwell") requireAmount(effect.seconds, "a dwell");
   else if (effect.type === "spindle") requireAmount(effect.rpm, "the spindle speed");
-  else if (effect.type === "output") requireName(settings, "outputs", effect.name);
-  else if (effect.type === "input") requireName(settings, "inputs", effect.name);
+  else if (effect.type === "output") signalName(settings, "outputs", effect.name);
+  else if (effect.type === "input") signalName(settings, "inputs", effect.name);
   else if (effect.type === "home") requireCapability(capabilities, "homing");
   else if (effect.type === "probe" || effect.type === "guard") {
     requireCapability(capabilities, "probe");
-    requireName(settings, "inputs", effect.input);
+    signalName(settings, "inputs", effect.input);
   } else if (effect.type === "analog") {
     if (!Number.isFinite(effect.value)) throw new Fault("bad-value", `the value for "${effect.name}" is not a number`);
-    requireName(settings, "analog_outputs", effect.name);
+    signalName(settings, "analog_outputs", effect.name);
   }
 }

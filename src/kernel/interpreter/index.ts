@@ -7,6 +7,7 @@ import { addLibrary, enterStartModes, runLines, runMacroFile, runMdi, runProgram
 import { checked, executedView, variableName, viewOf } from "./views.ts";
 
 export type * from "./api.ts";
+export { type IoTable, signalName } from "./checks.ts";
 export type { Dialect } from "./dialect.ts";
 export { type Modes, NO_WORK_OFFSET } from "./modes.ts";
 export type { InterpreterOptions } from "./options.ts";

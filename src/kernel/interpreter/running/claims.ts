@@ -92,6 +92,8 @@ export class Claims {
   /** Runs the first claim in rank that is not running already, or else `builtin`. */
   run(name: string, builtin: () => void, exact = false): void {
     const { context, running } = this;
+    const beforeRun = this.next(name, exact)?.beforeRun;
+    if (beforeRun) context.callOut(beforeRun);
     const claim = this.next(name, exact);
     if (!claim) {
       builtin();
@@ -104,10 +106,15 @@ export class Claims {
     const { depth } = context.scopes;
     const words: Words = frame.block.toWords();
     if (name.includes(".")) words.dot = Number(name.split(".")[1]);
-    const next = () => context.stream.atomic(() => context.scopes.outside(depth, () => this.run(name, builtin, exact)));
+    let mustEnd = (name === "M2" || name === "M30") && claim.rank !== "library";
+    const next = () => {
+      mustEnd = false;
+      context.stream.atomic(() => context.scopes.outside(depth, () => this.run(name, builtin, exact)));
+    };
     running.push(claim);
     try {
       context.callOut(() => claim.run(words, next));
+      if (mustEnd) next();
     } finally {
       running.pop();
     }
