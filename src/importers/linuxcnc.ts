@@ -1,10 +1,19 @@
 // A LinuxCNC machine's INI file. Its wiring is in HAL files, which have no counterpart here.
+
 import { dirname, parse, resolve } from "node:path";
+import { MM_PER_INCH } from "../values/units.ts";
 import { Ini } from "./ini.ts";
 import { axesOf, importAxis } from "./linuxcnc-axes.ts";
 import { Draft, type Entry, MM_PER_UNIT, numberOf, ON_SIMULATOR, refusal, type Source, type Units } from "./source.ts";
 
-const LENGTHS: Record<string, number> = { mm: 1, metric: 1, cm: 10, in: 25.4, inch: 25.4, imperial: 25.4 };
+const LENGTHS: Record<string, number> = {
+  mm: 1,
+  metric: 1,
+  cm: 10,
+  in: MM_PER_INCH,
+  inch: MM_PER_INCH,
+  imperial: MM_PER_INCH,
+};
 const ANGLES: Record<string, number> = {
   deg: 1,
   degree: 1,

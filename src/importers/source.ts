@@ -3,8 +3,9 @@
 import { ProfileFault } from "../profile/fault.ts";
 import { readText } from "../profile/text.ts";
 import { AXES, type Axis, isRotary } from "../values/axes.ts";
+import { MM_PER_INCH } from "../values/units.ts";
 
-export const MM_PER_UNIT = { mm: 1, inch: 25.4 };
+export const MM_PER_UNIT = { mm: 1, inch: MM_PER_INCH };
 export type Units = keyof typeof MM_PER_UNIT;
 
 export interface Source {

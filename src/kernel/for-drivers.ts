@@ -3,7 +3,6 @@ export * from "./commands.ts";
 export * from "./controller/api.ts";
 export * from "./controller/devices.ts";
 export * from "./controller/driver.ts";
-export { OVERRIDE_RANGES } from "./controller/executed.ts";
 export { MachineController } from "./controller/machine-controller.ts";
 export * from "./io/spindle-demand.ts";
 export * from "./io/switch.ts";

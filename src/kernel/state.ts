@@ -1,30 +1,12 @@
 // The control's state. The interpreter holds a read-ahead copy and sends every change as a patch;
 // the machine applies the patches as it executes them, and its copy is the truth.
-import { ORIGIN, type Point, type Position } from "../values/axes.ts";
+import { ORIGIN, type Position } from "../values/axes.ts";
 import type { Json } from "../values/json.ts";
+import type { Tool } from "../values/tool.ts";
+import { WORK_SYSTEMS } from "../values/work-systems.ts";
 import { type Modes, START_MODES } from "./interpreter/modes.ts";
 
-/** A row of the tool table, with the names of `tools.toml`. */
-export interface Tool {
-  length_mm: number;
-  diameter_mm: number;
-  name?: string;
-  pocket?: number;
-  /** Offsets on other axes than Z, such as a lathe tool's X. */
-  offset?: Point;
-  /** Added to the length (Z) and to `offset`. */
-  wear?: Point;
-  /** A lathe tool's tip position, 1 to 9, and the angles of its edges. */
-  orientation?: number;
-  front_angle?: number;
-  back_angle?: number;
-  /** Cutting time allowed and used, and the tool that takes over when it is spent. */
-  life_s?: number;
-  used_s?: number;
-  sister?: number;
-  /** Anything else that a macro, plugin or dialect keeps per tool. */
-  data?: Record<string, number | string | boolean>;
-}
+export type { Tool };
 
 export interface WorkOffset {
   origin: Position;
@@ -33,7 +15,7 @@ export interface WorkOffset {
 }
 
 export interface Offsets {
-  /** G54 to G59.3. */
+  /** One for each of `WORK_SYSTEMS`. */
   work: readonly WorkOffset[];
   /** G92 and G52, and whether it applies. */
   shift: Position;
@@ -77,7 +59,7 @@ export interface StatePatch {
 }
 
 export function startState(tools: Record<number, Tool> = {}): ControlState {
-  const work = Array.from({ length: 9 }, () => ({ origin: ORIGIN, rotationDeg: 0 }));
+  const work = WORK_SYSTEMS.map(() => ({ origin: ORIGIN, rotationDeg: 0 }));
   return {
     modes: { ...START_MODES },
     offsets: { work, shift: ORIGIN, shiftActive: true, g28: ORIGIN, g30: ORIGIN },

@@ -1,15 +1,15 @@
 import * as z from "zod";
-import { type MachineSettings, motorsOf, OVERRIDE_RANGES } from "../kernel/for-drivers.ts";
+import { type MachineSettings, motorsOf } from "../kernel/for-drivers.ts";
 import type { Mistake } from "../profile/schema/machine.ts";
-import { AXES } from "../values/axes.ts";
 import { didYouMean } from "../values/nearest.ts";
+import { OVERRIDE_RANGES } from "../values/overrides.ts";
+import { pointSchema as point } from "../values/schemas.ts";
 import { plasmaSchema } from "./plasma/settings.ts";
 
 const positive = z.number().positive();
 const nonnegative = z.number().nonnegative();
 const xy = z.tuple([z.number(), z.number()]);
 const xyz = z.tuple([z.number(), z.number(), z.number()]);
-const point = z.partialRecord(z.enum(AXES), z.number());
 const toolNumber = z.int().nonnegative();
 const list = <T extends z.ZodType>(item: T) => z.array(item).default([]);
 

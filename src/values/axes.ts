@@ -25,7 +25,8 @@ export function toPosition(point: Point, rest: Position = ORIGIN): Position {
   return AXES.map((axis, index) => point[axis] ?? rest[index]);
 }
 
-export type Plane = "XY" | "ZX" | "YZ";
+export const PLANES = ["XY", "ZX", "YZ"] as const;
+export type Plane = (typeof PLANES)[number];
 
 /** For each plane: the index of its first axis, its second, and its normal. */
 export const PLANE_AXES: Record<Plane, readonly [number, number, number]> = {

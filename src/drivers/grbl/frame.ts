@@ -3,6 +3,7 @@
 
 import { axesOf, type FittedAxis, type MachineSettings } from "../../kernel/for-drivers.ts";
 import { ORIGIN, type Position } from "../../values/axes.ts";
+import { MM_PER_INCH } from "../../values/units.ts";
 import { type BoardInfo, SETTING } from "./board.ts";
 import type { Report } from "./reports.ts";
 
@@ -12,8 +13,6 @@ export interface BoardAxis extends FittedAxis {
   step: number;
   accel: number;
 }
-
-const MM_PER_INCH = 25.4;
 
 /** Three decimals, and no character more than is needed: the link is narrow. */
 export const decimal = (value: number): string => String(Math.round(value * 1000) / 1000 || 0);

@@ -9,12 +9,12 @@ import {
 } from "../../kernel/for-drivers.ts";
 import { workPosition } from "../../readout/index.ts";
 import { AXES, isRotary } from "../../values/axes.ts";
+import { MM_PER_INCH } from "../../values/units.ts";
 import type { PendantSettings } from "./settings.ts";
 import { type Display, decode, type Rate, type Reading } from "./whb04b.ts";
 
 /** A continuous jog lasts this long after the wheel's last click. */
 const WHEEL_REST_MS = 150;
-const MM_PER_INCH = 25.4;
 /** A tenth of an inch: nobody wants a whole one for a click. */
 const LONGEST_STEP_MM = 2.54;
 const OVERRIDE_RANGE = { least: 0.1, most: 2 };

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { AXES } from "../../values/axes.ts";
+import { axisSchema } from "../../values/schemas.ts";
 
 /** `[pendant]`. */
 export const pendantTable = z.strictObject({
   type: z.literal("whb04b").default("whb04b"),
   /** What the positions X Y Z A B C of the axis switch move. */
-  axes: z.array(z.enum(AXES)).min(1).max(6).default(["X", "Y", "Z", "A", "B", "C"]),
+  axes: z.array(axisSchema).min(1).max(6).default(["X", "Y", "Z", "A", "B", "C"]),
   /** The share of an axis's top speed that the wheel can ask for. */
   speed: z.number().positive().max(1).default(0.5),
   override_step: z.number().min(0.01).max(0.5).default(0.1),

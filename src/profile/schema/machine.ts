@@ -10,6 +10,7 @@ import {
 } from "../../kernel/index.ts";
 import { AXES, type Axis } from "../../values/axes.ts";
 import { didYouMean } from "../../values/nearest.ts";
+import { axisSchema } from "../../values/schemas.ts";
 
 /** A stepper motor can halt from about the speed that it gains in this time. */
 const HALT_S = 0.02;
@@ -67,7 +68,7 @@ function withDefaults(name: Axis, { home, ...given }: z.output<typeof axis>): Ax
   return { ...rest, home: { ...home, position, park, order: home.order ?? (name === "Z" ? 1 : 2) } };
 }
 
-const axes = z.partialRecord(z.enum(AXES), axis).transform((table) => {
+const axes = z.partialRecord(axisSchema, axis).transform((table) => {
   const filled: MachineSettings["axes"] = {};
   for (const name of AXES) if (table[name]) filled[name] = withDefaults(name, table[name]);
   return filled;
@@ -90,7 +91,7 @@ const input = z.strictObject({
   ...signal,
   debounce_s: nonnegative.max(1).optional(),
   role: z.enum(INPUT_ROLES).optional(),
-  axis: z.enum(AXES).optional(),
+  axis: axisSchema.optional(),
   end: end.optional(),
 });
 

@@ -3,22 +3,26 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { type ControlState, NO_WORK_OFFSET, type StatePatch, startState, type Tool } from "../../kernel/index.ts";
+import { AXES } from "../../values/axes.ts";
+import { toolSchema, workIndexSchema } from "../../values/schemas.ts";
+import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import type { Profile } from "../load.ts";
 import { readStored } from "./files.ts";
 
 const FORMAT = 1;
 
 function storedSchema() {
-  const position = z.array(z.number()).length(9);
-  const tool = z.looseObject({ length_mm: z.number(), diameter_mm: z.number() }).nullable();
+  const position = z.array(z.number()).length(AXES.length);
+  // Other fields pass unchecked: whatever a dialect has put into a row must not lock the user out of the whole file.
+  const tool = toolSchema.pick({ length_mm: true, diameter_mm: true }).loose().nullable();
   return z.strictObject({
     format: z.literal(FORMAT),
     /** In the spindle; null is unknown. */
     tool: z.int().nonnegative().nullable(),
     /** The selected work offset; 0 is G54. */
-    workSystem: z.int().min(0).max(8).default(0),
+    workSystem: workIndexSchema.default(0),
     offsets: z.looseObject({
-      work: z.array(z.looseObject({ origin: position, rotationDeg: z.number() })).length(9),
+      work: z.array(z.looseObject({ origin: position, rotationDeg: z.number() })).length(WORK_SYSTEMS.length),
       shift: position,
       shiftActive: z.boolean(),
       g28: position,

@@ -1,0 +1,31 @@
+import type { Point } from "./axes.ts";
+
+/** A row of the tool table, with the names of `tools.toml`. */
+export interface Tool {
+  length_mm: number;
+  diameter_mm: number;
+  name?: string;
+  pocket?: number;
+  /** Offsets on other axes than Z, such as a lathe tool's X. */
+  offset?: Point;
+  /** Added to the length (Z) and to `offset`. */
+  wear?: Point;
+  /** A lathe tool's tip position, 1 to 9, and the angles of its edges. */
+  orientation?: number;
+  front_angle?: number;
+  back_angle?: number;
+  /** Cutting time allowed and used, and the tool that takes over when it is spent. */
+  life_s?: number;
+  used_s?: number;
+  sister?: number;
+  /** Anything else that a macro, plugin or dialect keeps per tool. */
+  data?: Record<string, number | string | boolean>;
+}
+
+/** The row of a tool about which nothing is known yet. */
+export const BLANK_TOOL: Readonly<Tool> = Object.freeze({ length_mm: 0, diameter_mm: 0 });
+
+export const MOST_TOOL_NUMBER = 999_999_999;
+
+/** Tip positions count from 1; 0 is none. */
+export const MOST_ORIENTATION = 9;
