@@ -1,7 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { expect, test } from "vitest";
+import { dirname, join, resolve } from "node:path";
+import { describe, expect, test } from "vitest";
 import { packagePath } from "../src/package-root.ts";
+import { BIN, cli, folder } from "./support/index.ts";
 
 const read = (path) => readFileSync(path, "utf8");
 const manual = readdirSync(packagePath("docs"), { recursive: true }).filter((name) => name.endsWith(".md"));
@@ -42,4 +44,61 @@ test("every page that a message names exists", () => {
   const named = new Set(sources.flatMap((file) => read(file).match(/docs\/[\w/-]+\.md/g) ?? []));
   expect(named.size).toBeGreaterThan(0);
   expect([...named].filter((page) => !existsSync(packagePath(page)))).toEqual([]);
+});
+
+/** Does what a page says, in a folder: saves each script under the name in its first line, and runs each command. */
+function follow(name) {
+  const dir = folder();
+  let printed = "";
+  for (const [, language, text] of read(packagePath("docs", name)).matchAll(/^```(\w*)\n(.*?)^```/gms)) {
+    if (language === "ts") {
+      folder({ [/^\/\/ (\S+)\n/.exec(text)[1]]: text }, dir);
+      continue;
+    }
+    expect(language).toBe("sh");
+    const script = text.replaceAll("npx toolpost", `"${process.execPath}" "${BIN}"`);
+    const { status, stdout, stderr } = spawnSync("sh", ["-ec", script], {
+      cwd: dir,
+      encoding: "utf8",
+      timeout: 55_000,
+    });
+    printed = stdout + stderr;
+    expect(status, printed).toBe(0);
+  }
+  return { dir, printed };
+}
+
+const FIRST_PAGES = [
+  { name: "first-tool-changer.md", profile: "atc", prints: ["finished", "T2"] },
+  { name: "first-m-code.md", profile: "shop", prints: ["Chips cleared", "X 0 to 60"] },
+  { name: "first-plugin.md", profile: "table", prints: ["Contact at Z-50.0"] },
+];
+
+describe.each(FIRST_PAGES)("$name", ({ name, profile, prints }) => {
+  const text = read(packagePath("docs", name));
+
+  test("fits one screen", () => {
+    expect(text.trim().split("\n").length).toBeLessThanOrEqual(40);
+    expect(text.trim().split(/\s+/).length).toBeLessThanOrEqual(300);
+  });
+
+  test("runs as written, prints what it promises, and has the right types", () => {
+    const { dir, printed } = follow(name);
+    for (const promised of prints) {
+      expect(text).toContain(`\`${promised}\``);
+      expect(printed).toContain(promised);
+    }
+    const tsc = spawnSync(packagePath("node_modules/.bin/tsc"), ["-p", join(dir, profile)], { encoding: "utf8" });
+    expect([tsc.stdout, tsc.status]).toEqual(["", 0]);
+  });
+});
+
+test("the first plugin raises the torch by a millimetre for each ten volts", () => {
+  const { dir } = follow("first-plugin.md");
+  const job = read(join(dir, "job.nc"));
+  const topAt = (volts) => {
+    folder({ "job.nc": job.replace("P130", `P${volts}`) }, dir);
+    return cli(["rehearse", "job.nc", "--profile", "table", "--json"], { cwd: dir }).json.extents.max.Z;
+  };
+  expect(topAt(140) - topAt(130)).toBeCloseTo(1, 1);
 });
