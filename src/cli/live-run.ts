@@ -4,12 +4,11 @@ import { resolve } from "node:path";
 import { readState } from "../profile/state/format.ts";
 import { rehearseInBackground } from "../runtime/background-rehearsal.ts";
 import type { LiveMachine, Task } from "../runtime/live/api.ts";
-import { trouble } from "../runtime/live/failure.ts";
 import { startLiveMachine } from "../runtime/live/index.ts";
 import { together } from "../runtime/observers.ts";
 import { type Outcome, Tally } from "../runtime/outcome.ts";
 import { ProblemList } from "../runtime/warnings.ts";
-import type { Problem } from "../values/problem.ts";
+import { type Problem, problem } from "../values/problem.ts";
 import type { Job } from "./job.ts";
 import { attendPrompts } from "./live-operator.ts";
 import { duration, printProblem } from "./report.ts";
@@ -72,7 +71,7 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
   const lines = await countLines(job.file);
   const interrupted = new AbortController();
   const interrupt = (name: string): void =>
-    interrupted.abort(trouble("stopped", `stopped by ${name === "SIGINT" ? "Ctrl-C" : name}`));
+    interrupted.abort(problem("stopped", `stopped by ${name === "SIGINT" ? "Ctrl-C" : name}`));
   for (const name of SIGNALS) process.on(name, interrupt);
   const { signal } = interrupted;
   const { dialect, engine, blockDelete } = options;

@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { ProfileFault } from "../profile/fault.ts";
-import { type Problem, problemOf } from "../values/problem.ts";
+import { type Problem, problem, problemOf } from "../values/problem.ts";
 import { createProgram } from "./program.ts";
 import { printJson, printProblem, refusal } from "./report.ts";
 
@@ -8,7 +8,7 @@ function usageProblem({ message }: CommanderError, command: string | undefined):
   const [cause, hint] = message.replace(/^error: /, "").split("\n");
   const help = `See "toolpost ${command ? `${command} ` : ""}--help".`;
   const remedy = hint ? `${hint.replace(/^\(|\)$/g, "")} ${help}` : help;
-  return { file: null, line: null, code: "usage", message: cause.replace(/\.$/, ""), remedy };
+  return problem("usage", cause.replace(/\.$/, ""), remedy);
 }
 
 /** Runs a command line, and gives its exit status. */

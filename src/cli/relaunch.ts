@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { LAST_WORDS } from "../macros/sandbox/watchdog.ts";
-import { Fault, type Problem } from "../values/problem.ts";
+import { Fault } from "../values/problem.ts";
 
 const FLAG = "--no-node-snapshot";
 
@@ -16,10 +16,7 @@ export function relaunchFor(engine: string | undefined): void {
     env: { ...process.env, [LAST_WORDS]: "3" },
   });
   if (status !== null) process.exit(status);
-  if (output?.[3]?.length) {
-    const problem: Problem = JSON.parse(String(output[3]));
-    throw new Fault(problem.code, problem.message, problem);
-  }
+  if (output?.[3]?.length) throw Fault.of(JSON.parse(String(output[3])));
   const remedy = "A script that runs out of memory can do that to isolated-vm. With --engine quickjs it is named.";
   throw new Fault("engine", `the process that ran the scripts was ended by ${signal}`, { remedy });
 }

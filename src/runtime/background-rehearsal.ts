@@ -52,7 +52,7 @@ export function rehearseInBackground({
     child.on("message", (report: RehearsalReport) => {
       if ("share" in report) onProgress?.(report.share);
       else if ("rehearsal" in report) resolve(report.rehearsal);
-      else reject(new Fault(report.problem.code, report.problem.message, report.problem));
+      else reject(Fault.of(report.problem));
     });
     child.send(order);
   });

@@ -1,4 +1,4 @@
-import type { Problem } from "../values/problem.ts";
+import { type Problem, problem } from "../values/problem.ts";
 
 const LIMIT = 1000;
 
@@ -17,12 +17,7 @@ export class ProblemList {
   };
 
   get all(): Problem[] {
-    const more = {
-      file: null,
-      line: null,
-      code: "too-many",
-      message: `and ${this.dropped} more, past the first ${LIMIT}`,
-    };
+    const more = problem("too-many", `and ${this.dropped} more, past the first ${LIMIT}`);
     return [...this.seen.values(), ...(this.dropped ? [more] : [])];
   }
 }

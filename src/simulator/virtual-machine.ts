@@ -34,13 +34,6 @@ const READ_S = 0.001;
 /** Background work hears of events whenever the job waits, and otherwise once there are this many. */
 const MOST_EVENTS = 256;
 
-function thrown<T extends Fault>(
-  Kind: new (code: string, message: string, details: Problem) => T,
-  problem: Problem,
-): T {
-  return new Kind(problem.code, problem.message, { ...problem });
-}
-
 /** A machine in the job's own thread: to wait for it is to advance its clock. */
 export class VirtualMachine implements MachinePort {
   readonly capabilities: Capabilities;
@@ -84,7 +77,7 @@ export class VirtualMachine implements MachinePort {
 
   begin(): void {
     const refusal = this.controller.begin();
-    if (refusal) throw thrown(Fault, refusal);
+    if (refusal) throw Fault.of(refusal);
     this.endlessWaits.stood();
     this.endlessWaits.renew();
     this.controller.poll();
@@ -119,7 +112,7 @@ export class VirtualMachine implements MachinePort {
     const { operatorFault } = this;
     this.operatorFault = null;
     if (operatorFault) throw operatorFault;
-    if ("problem" in reply) throw thrown(Fault, reply.problem);
+    if ("problem" in reply) throw Fault.of(reply.problem);
     return reply.answer as Answers[R["type"]];
   }
 
@@ -167,7 +160,7 @@ export class VirtualMachine implements MachinePort {
 
   private throwIfStopped(): void {
     const { run } = this.controller;
-    if (run.stopped) throw thrown(Stop, run.stopped);
+    if (run.stopped) throw Stop.of(run.stopped);
     if (!run.open) throw new Error("the machine was not taken with begin()");
   }
 
@@ -209,10 +202,7 @@ export class VirtualMachine implements MachinePort {
     try {
       const fields = this.options.operator?.(prompt);
       if (fields !== undefined || prompt.type === "pause") return fields ?? null;
-      throw thrown(
-        Fault,
-        problem("no-answer", `the dialog "${prompt.title}" has no answer`, "Give one with --answers."),
-      );
+      throw Fault.of(problem("no-answer", `the dialog "${prompt.title}" has no answer`, "Give one with --answers."));
     } catch (error) {
       this.operatorFault = error;
       return null;

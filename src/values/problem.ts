@@ -35,6 +35,11 @@ export class Fault extends Error {
     this.problem = { file: null, line: null, code, message, ...details };
   }
 
+  /** The error for a problem, to be thrown: `Fault.of(problem)`, or `Stop.of(problem)`. It holds a copy. */
+  static of<Kind extends Fault>(this: new (code: string, message: string, details: Problem) => Kind, problem: Problem) {
+    return new this(problem.code, problem.message, problem);
+  }
+
   /** Gives the fault its place or, if it has one, records `place` as the call that led there. */
   at(place: Place): this {
     const { problem } = this;
@@ -53,5 +58,5 @@ export function problemOf(error: unknown): Problem {
   const message = `internal error: ${error instanceof Error ? error.message : String(error)}`;
   if (process.env.TOOLPOST_DEBUG) console.error(error);
   const remedy = "This is a bug in toolpost. Set TOOLPOST_DEBUG=1 to see where, and please report it.";
-  return { file: null, line: null, code: "internal", message, remedy };
+  return problem("internal", message, remedy);
 }

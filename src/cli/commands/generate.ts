@@ -39,7 +39,7 @@ function describeField({ name, label, unit, choices, default: usual }: FormField
 }
 
 function printForm({ title, description, fields, problem }: GeneratorInfo): void {
-  if (problem) throw new Fault(problem.code, problem.message, problem);
+  if (problem) throw Fault.of(problem);
   console.log([shown(title), shown(description)].filter(Boolean).join(": "));
   printTable(fields.map(describeField));
 }

@@ -34,7 +34,7 @@ const endOf = (machine: LiveMachine) =>
   new Promise<Fault | null>((resolve) => {
     for (const signal of SIGNALS) process.on(signal, () => resolve(machine.control({ type: "stop" }).then(() => null)));
     machine.listen((event) => {
-      if (event.type === "lost") resolve(new Fault(event.problem.code, event.problem.message, event.problem));
+      if (event.type === "lost") resolve(Fault.of(event.problem));
     });
   });
 

@@ -1,9 +1,9 @@
 // The supervisor's hold on one job process, from its start to its death.
 import type { ChildProcess } from "node:child_process";
 import { createServer } from "node:net";
-import { Fault, type Problem } from "../../values/problem.ts";
+import { Fault, type Problem, problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
-import { fromFailed, JOB_DIED, trouble } from "./failure.ts";
+import { fromFailed, JOB_DIED } from "./failure.ts";
 import type { JobToSupervisor, SupervisorToJob } from "./messages.ts";
 import { Wire } from "./wire.ts";
 
@@ -14,7 +14,7 @@ import { Wire } from "./wire.ts";
 const SILENCE_MS = { afterStop: 3000, otherwise: 60_000 };
 const WATCH_MS = 250;
 
-const HUNG = trouble(
+const HUNG = problem(
   "job-hung",
   "a macro or plugin did not answer, so the job process was restarted",
   "Look for a call that works on a very large array or string.",

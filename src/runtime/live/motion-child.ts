@@ -8,13 +8,13 @@ import {
   type Observer,
   type Status,
 } from "../../kernel/index.ts";
-import { Fault, type Problem } from "../../values/problem.ts";
+import { Fault, type Problem, problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
 import type { LiveEvent } from "./api.ts";
-import { fromFailed, trouble } from "./failure.ts";
+import { fromFailed } from "./failure.ts";
 import type { MotionToSupervisor, Setup, SupervisorToMotion } from "./messages.ts";
 
-export const MOTION_DIED = trouble(
+export const MOTION_DIED = problem(
   "motion-died",
   "the motion process ended unexpectedly, so the machine's position is not known",
   "Check that the spindle is off. Then start toolpost again, and home the machine.",

@@ -7,8 +7,8 @@ import { openController } from "../../drivers/index.ts";
 import type { Control, Controller, MachineEvent, Observer } from "../../kernel/index.ts";
 import { createTickLoader } from "../../macros/index.ts";
 import { StateStore } from "../../profile/state/store.ts";
-import { type Problem, problemOf } from "../../values/problem.ts";
-import { toFailed, trouble } from "./failure.ts";
+import { type Problem, problem, problemOf } from "../../values/problem.ts";
+import { toFailed } from "./failure.ts";
 import { JobFeed, type LastStop } from "./job-feed.ts";
 import {
   type MotionToSupervisor,
@@ -79,7 +79,7 @@ class MotionProcess {
     if (control.type === "stop" || control.type === "estop") {
       this.lastStop = {
         atMs: sharedClockMs(),
-        problem: control.problem ?? trouble("stopped", "stopped by the operator"),
+        problem: control.problem ?? problem("stopped", "stopped by the operator"),
       };
     }
     return this.controller?.control(control) ?? null;
@@ -152,7 +152,7 @@ class MotionProcess {
 
 export function runMotionProcess(): void {
   const motion = new MotionProcess();
-  const ended = trouble("closed", "toolpost was ended");
+  const ended = problem("closed", "toolpost was ended");
   let started = Promise.resolve();
   const close = (): void => void started.then(() => motion.close(ended, 0));
   process.on("message", (message: SupervisorToMotion) => {
@@ -171,7 +171,7 @@ export function runMotionProcess(): void {
     process.on(signal, () =>
       motion.control({
         type: "stop",
-        problem: trouble("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`),
+        problem: problem("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`),
       }),
     );
   }

@@ -91,7 +91,7 @@ export class PipedMachine implements MachinePort {
       this.block();
       this.throwIfStopped();
     }) as Reply;
-    if ("problem" in reply) throw new Fault(reply.problem.code, reply.problem.message, reply.problem);
+    if ("problem" in reply) throw Fault.of(reply.problem);
     return reply.answer as Answers[R["type"]];
   }
 
@@ -141,13 +141,13 @@ export class PipedMachine implements MachinePort {
 
   private throwIfStopped(): void {
     const stop = this.stopped();
-    if (stop) throw new Stop(stop.code, stop.message, stop);
+    if (stop) throw Stop.of(stop);
   }
 
   /** A call that is answered at once, so no background work is done meanwhile. */
   private act(call: Call): void {
     const reply = this.call(call, () => this.absorb(HEARTBEAT_MS));
-    if (reply && "problem" in reply) throw new Fault(reply.problem.code, reply.problem.message, reply.problem);
+    if (reply && "problem" in reply) throw Fault.of(reply.problem);
   }
 
   private call(call: Call, sleep: () => void): Reply | null {

@@ -17,10 +17,10 @@ import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import { compileProfile, watchProfile } from "../../macros/index.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Interruption, Journal } from "../../profile/state/journal.ts";
-import { type Problem, problemOf } from "../../values/problem.ts";
+import { type Problem, problem, problemOf } from "../../values/problem.ts";
 import type { Choices } from "../session.ts";
 import type { LiveEvent, LiveMachine, Task, TaskOutcome } from "./api.ts";
-import { BUSY, trouble } from "./failure.ts";
+import { BUSY } from "./failure.ts";
 import { JobChild, type JobNews } from "./job-child.ts";
 import { type Setup, sharedClockMs } from "./messages.ts";
 import { MOTION_DIED, MotionChild } from "./motion-child.ts";
@@ -107,12 +107,12 @@ export class Supervisor implements LiveMachine {
 
   async run(task: Task): Promise<TaskOutcome> {
     if (!this.motion.alive) return refused(MOTION_DIED);
-    if (!this.job) return refused(trouble("job-died", "the job process is being restarted", "Try again in a moment."));
+    if (!this.job) return refused(problem("job-died", "the job process is being restarted", "Try again in a moment."));
     if (this.current) return task.type === "patch" ? this.order(task) : refused(BUSY);
     const unhomed = axesOf(this.profile.settings).filter(({ name }) => !this.status.homed.includes(name));
     if (task.type === "job" && unhomed.length > 0) {
       const message = `the machine is not homed (${unhomed.map(({ name }) => name).join(", ")})`;
-      return refused(trouble("not-homed", message, "Home it first: on the screen, or with --home."));
+      return refused(problem("not-homed", message, "Home it first: on the screen, or with --home."));
     }
     return this.follow(task, this.order(task));
   }

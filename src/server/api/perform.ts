@@ -16,7 +16,7 @@ const HISTORY_KEPT = 100;
 const SPINDLE_CODES = { cw: "M3", ccw: "M4", off: "M5" };
 
 function raise(problem: Problem | null): void {
-  if (problem) throw new Fault(problem.code, problem.message, problem);
+  if (problem) throw Fault.of(problem);
 }
 
 const control = async ({ machine }: Station, command: Control) => raise(await machine.control(command));

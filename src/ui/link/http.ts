@@ -1,4 +1,4 @@
-import type { Problem } from "../../values/problem.ts";
+import { type Problem, problem } from "../../values/problem.ts";
 import { t } from "../text/index.ts";
 import { clientId, token } from "./identity.ts";
 
@@ -13,9 +13,7 @@ class Refusal extends Error {
   }
 }
 
-export const pageProblem = (code: string, message: string): Problem => ({ file: null, line: null, code, message });
-
-export const offline = (): Problem => pageProblem("offline", t("No connection to the machine"));
+export const offline = (): Problem => problem("offline", t("No connection to the machine"));
 
 export const problemIn = (error: unknown): Problem => (error instanceof Refusal ? error.problem : offline());
 

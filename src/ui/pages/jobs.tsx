@@ -1,7 +1,8 @@
 import { signal, useSignal } from "@preact/signals";
 import { FileText, Trash2, Upload } from "lucide";
 import type { JobFile } from "../../server/api/views.ts";
-import { encodeName, pageProblem, problemIn, request } from "../link/http.ts";
+import { problem } from "../../values/problem.ts";
+import { encodeName, problemIn, request } from "../link/http.ts";
 import { act } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
 import { report, reported } from "../shell/notices.tsx";
@@ -32,10 +33,7 @@ async function upload(file: File, replace = false): Promise<boolean> {
   const limit = live.machine.maxUploadBytes;
   const refusal =
     size > limit
-      ? pageProblem(
-          "too-large",
-          t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }),
-        )
+      ? problem("too-large", t("{name} is larger than the upload limit of {limit}", { name, limit: fileSize(limit) }))
       : await request("PUT", `/jobs/${encodeName(name)}?replace=${replace}`, file).then(() => null, problemIn);
   if (refusal?.code === "exists") return (await confirmReplace(name)) && upload(file, true);
   if (refusal) report(refusal);

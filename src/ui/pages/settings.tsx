@@ -1,6 +1,6 @@
 import type { Signal } from "@preact/signals";
 import { Lock, LockOpen } from "lucide";
-import { pageProblem } from "../link/http.ts";
+import { problem } from "../../values/problem.ts";
 import { forgetToken } from "../link/identity.ts";
 import { act, connect, send } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
@@ -17,7 +17,7 @@ export async function toggleLock(): Promise<void> {
   const action = type === "lock" ? t("Lock") : t("Unlock");
   const answer = await ask<{ pin: string; again: string }>({ title: t("Operator lock"), fields, action });
   if (!answer) return;
-  if (type === "lock" && answer.pin !== answer.again) report(pageProblem("pin", t("The two PINs differ")));
+  if (type === "lock" && answer.pin !== answer.again) report(problem("pin", t("The two PINs differ")));
   else await act({ type, pin: answer.pin });
 }
 

@@ -1,7 +1,7 @@
 import type { Tool } from "../../kernel/for-screen.ts";
 import type { Axis, Point } from "../../values/axes.ts";
+import { problem } from "../../values/problem.ts";
 import { isLathe } from "../jog/jogging.ts";
-import { pageProblem } from "../link/http.ts";
 import { act } from "../link/socket.ts";
 import { live } from "../link/state.ts";
 import { report } from "../shell/notices.tsx";
@@ -61,8 +61,7 @@ export async function editTool(existing?: number): Promise<void> {
   const entered = await ask<Entered>({ title: existing ? `T${existing}` : t("Add a tool"), fields, action: t("Save") });
   if (!entered) return;
   const { number = existing ?? next, name, wearZ, wearX, offsetX, ...rest } = entered;
-  if (!existing && live.tools[number])
-    return report(pageProblem("exists", t("There is already a T{number}", { number })));
+  if (!existing && live.tools[number]) return report(problem("exists", t("There is already a T{number}", { number })));
   const points = { wear: merged(tool.wear, { Z: wearZ, X: wearX }), offset: merged(tool.offset, { X: offsetX }) };
   await act({ type: "setTool", number, tool: { ...rest, ...points, name: name.trim() || null } });
 }
