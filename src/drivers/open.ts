@@ -1,32 +1,14 @@
 import { setTimeout } from "node:timers/promises";
-import {
-  type Capabilities,
-  type Controller,
-  type ControlState,
-  type Driver,
-  MachineController,
-  type Observer,
-  type StateSink,
-  StepDriver,
-  type TickLoader,
-  warmUp,
-} from "../kernel/for-drivers.ts";
-import type { ProfileSettings } from "../profile/schema/index.ts";
-import type { WorldSettings } from "../simulator/world-schema.ts";
+import type { Controller, MachineController, OpenDevices } from "../kernel/for-drivers.ts";
 import { problem } from "../values/problem.ts";
-import { openDevices } from "./devices.ts";
+import type { OpenOptions } from "./entry.ts";
+import { capabilitiesOf, devicesOf, driverOf, type HardwareSettings } from "./hardware.ts";
+import { joinDevices } from "./join.ts";
 
 /** A driver that has not come to rest by then is closed regardless. */
 const CLOSING_MS = 10_000;
 
-export interface LiveOptions {
-  settings: ProfileSettings;
-  world: WorldSettings;
-  state: ControlState;
-  observer?: Observer;
-  store?: StateSink;
-  loadTick?: TickLoader;
-}
+export type LiveOptions = Omit<OpenOptions<HardwareSettings>, "capabilities">;
 
 export interface OpenController {
   /** Its `poll` is the caller's to call, every millisecond or two. */
@@ -35,45 +17,29 @@ export interface OpenController {
   close(): Promise<void>;
 }
 
-export async function open(options: LiveOptions, capabilities: Capabilities): Promise<OpenController> {
-  const { machine, controller, close } = await openMachine(options, capabilities);
-  const devices = await openDevices(options.settings, machine.deviceHost()).catch(async (error) => {
-    await close();
-    throw error;
+/** The profile's driver and devices, on the real clock. Throws a `Fault` if one of them cannot be opened. */
+export async function openController(options: LiveOptions): Promise<OpenController> {
+  const { settings } = options;
+  const { machine, controller, close } = await driverOf(settings).open({
+    ...options,
+    capabilities: capabilitiesOf(settings),
   });
-  machine.attachDevices(devices);
+  const devices: OpenDevices[] = [];
+  const closeAll = () => Promise.all([...devices.map((device) => device.close()), close()]);
+  try {
+    for (const device of devicesOf(settings)) devices.push(await device.open(settings, machine.deviceHost()));
+  } catch (error) {
+    await closeAll();
+    throw error;
+  }
+  machine.attachDevices(joinDevices(devices));
   return {
     controller,
     async close() {
       await bringToRest(controller, machine);
-      await Promise.all([devices.close(), close()]);
+      await closeAll();
     },
   };
-}
-
-async function openMachine(
-  options: LiveOptions,
-  capabilities: Capabilities,
-): Promise<OpenController & { machine: MachineController }> {
-  const { settings, observer } = options;
-  const { driver } = settings;
-  const on = (driver: Driver, link: { close(): Promise<void> }) => {
-    const machine = new MachineController({ ...options, driver, capabilities, homed: false });
-    return { machine, controller: machine, close: () => link.close() };
-  };
-  if (driver.type === "klipper") {
-    const { openKlipperBoard } = await import("./klipper/index.ts");
-    warmUp();
-    const board = await openKlipperBoard({ ...settings, driver });
-    return on(new StepDriver({ settings, board, capabilities, observer }), board);
-  }
-  if (driver.type === "grbl") {
-    const { openGrblDriver } = await import("./grbl/index.ts");
-    const grbl = await openGrblDriver({ ...settings, driver });
-    return on(grbl, grbl);
-  }
-  const { liveSimulation } = await import("../simulator/live.ts");
-  return { ...liveSimulation({ ...options, mode: "rehearse", capabilities }), close: async () => {} };
 }
 
 async function bringToRest(controller: Controller, machine: MachineController): Promise<void> {

@@ -1,17 +1,17 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type * as z from "zod";
-import { klipperFindings } from "../drivers/klipper/wiring.ts";
+import { hardwareFindings } from "../drivers/index.ts";
 import type { Tool } from "../kernel/index.ts";
 import { packagePath } from "../package-root.ts";
 import { type WorldSettings, worldMistakes, worldSchema } from "../simulator/world-schema.ts";
+import type { Finding } from "../values/finding.ts";
 import { didYouMean } from "../values/nearest.ts";
-import { deviceFindings } from "./schema/devices.ts";
 import { type ProfileSettings, profileSchema } from "./schema/index.ts";
 import { kinematicsMistakes } from "./schema/kinematics.ts";
 import { machineMistakes } from "./schema/machine.ts";
 import { toolsSchema } from "./schema/tools.ts";
-import { type Finding, pathText } from "./schema-problems.ts";
+import { pathText } from "./schema-problems.ts";
 import { checkSettings, ProfileFault, readToml, settingsFault } from "./toml.ts";
 
 /** A checked profile folder, as plain JSON. */
@@ -81,12 +81,8 @@ export function checkProfile(dir: string, data: Record<"settings" | "tools" | "w
     });
   }
   const settings = check(profileFile, profileSchema, data.settings);
-  const { driver } = settings;
   refuse(profileFile, withPaths([...machineMistakes(settings), ...kinematicsMistakes(settings)]));
-  refuse(profileFile, [
-    ...(driver.type === "klipper" ? klipperFindings({ ...settings, driver }) : []),
-    ...deviceFindings(settings),
-  ]);
+  refuse(profileFile, hardwareFindings(settings));
   const { tools } = check(toolsFile, toolsSchema, data.tools);
   const world = check(worldFile, worldSchema, data.world);
   refuse(worldFile, withPaths(worldMistakes(world, settings)));

@@ -1,12 +1,7 @@
 // Turns what zod finds into what a machine builder needs: the key's path, the cause, and the nearest right thing.
 import type * as z from "zod";
+import type { Finding } from "../values/finding.ts";
 import { didYouMean } from "../values/nearest.ts";
-
-export interface Finding {
-  path: PropertyKey[];
-  message: string;
-  remedy?: string;
-}
 
 const TYPE_NAMES: Record<string, string> = {
   number: "a number",

@@ -1,8 +1,9 @@
 import { parse, TomlError } from "smol-toml";
 import type * as z from "zod";
+import type { Finding } from "../values/finding.ts";
 import type { Problem } from "../values/problem.ts";
 import { ProfileFault } from "./fault.ts";
-import { examine, type Finding } from "./schema-problems.ts";
+import { examine } from "./schema-problems.ts";
 import { readText } from "./text.ts";
 import { lineOf } from "./toml-lines.ts";
 

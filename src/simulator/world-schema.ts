@@ -1,10 +1,9 @@
 import * as z from "zod";
 import { type MachineSettings, motorsOf } from "../kernel/for-drivers.ts";
-import type { Mistake } from "../profile/schema/machine.ts";
+import type { Finding } from "../values/finding.ts";
 import { didYouMean } from "../values/nearest.ts";
 import { OVERRIDE_RANGES } from "../values/overrides.ts";
 import { pointSchema as point } from "../values/schemas.ts";
-import { plasmaSchema } from "./plasma/settings.ts";
 
 const positive = z.number().positive();
 const nonnegative = z.number().nonnegative();
@@ -111,6 +110,29 @@ const spindle = z.strictObject({
   reverse_s: positive.default(0.2),
 });
 
+/** docs/thc.md describes each key. */
+const plasma = z.strictObject({
+  torch_output: z.string().default("torch"),
+  arc_ok_input: z.string().default("arc_ok"),
+  voltage: z.string().default("arc_voltage"),
+  float_input: z.string().optional(),
+  float_travel_mm: nonnegative.default(1.5),
+  ohmic_input: z.string().optional(),
+  transfer_s: nonnegative.default(0.1),
+  reach_mm: positive.default(8),
+  base_v: positive.default(100),
+  volts_per_mm: positive.default(10),
+  noise_v: nonnegative.default(0),
+  pierce_v: nonnegative.default(20),
+  slow_v: nonnegative.default(10),
+  slow_below_mm_min: positive.default(2000),
+  void_v: nonnegative.default(30),
+  void_s: nonnegative.default(0.5),
+  kerf_mm: positive.default(1.5),
+  misfires: z.int().nonnegative().default(0),
+  goes_out_at_mm: z.array(nonnegative).default([]),
+});
+
 const registers = z.record(z.string().regex(/^\d+$/), z.number()).default({});
 const modbus = z.strictObject({ coil: registers, discrete: registers, holding: registers, input: registers });
 
@@ -146,23 +168,24 @@ export const worldSchema = z.strictObject({
   analog_inputs: z.record(z.string(), analog).default({}),
   tools: z.record(z.string().regex(/^\d+$/), tool).default({}),
   changer: changer.optional(),
-  plasma: plasmaSchema.optional(),
+  plasma: plasma.optional(),
   spindle: spindle.prefault({}),
   modbus: z.record(z.string(), modbus).default({}),
 });
 
 export type WorldSettings = z.output<typeof worldSchema>;
+export type PlasmaSettings = z.output<typeof plasma>;
 
-type Path = Mistake["path"];
+type Path = Finding["path"];
 
-function* unknown(name: string | undefined, what: string, known: string[], path: Path): Generator<Mistake> {
+function* unknown(name: string | undefined, what: string, known: string[], path: Path): Generator<Finding> {
   if (name === undefined || known.includes(name)) return;
   const hint = didYouMean(name, known, "Add it to profile.toml.");
   yield { path, message: `the profile has no ${what} "${name}". ${hint}` };
 }
 
 /** Checks each key of a table that ends in `input` or `output`. */
-function* unknownSignals(table: object | undefined, settings: MachineSettings, path: Path): Generator<Mistake> {
+function* unknownSignals(table: object | undefined, settings: MachineSettings, path: Path): Generator<Finding> {
   for (const [key, value] of Object.entries(table ?? {})) {
     const isOutput = key.endsWith("output") || key === "drawbar";
     if (!isOutput && !key.endsWith("input")) continue;
@@ -175,7 +198,7 @@ function* eventMistakes(
   event: WorldSettings["event"][number],
   settings: MachineSettings,
   path: Path,
-): Generator<Mistake> {
+): Generator<Finding> {
   const { at_s: _, ...effects } = event;
   if (Object.keys(effects).length === 0) yield { path, message: "an event needs an action, or an input to change" };
   if (
@@ -189,7 +212,7 @@ function* eventMistakes(
 }
 
 /** What is wrong with a world that is well formed: mostly names that the profile does not have. */
-export function* worldMistakes(world: WorldSettings, settings: MachineSettings): Generator<Mistake> {
+export function* worldMistakes(world: WorldSettings, settings: MachineSettings): Generator<Finding> {
   for (const table of ["wire", "solid", "zone", "event"] as const) {
     for (const [i, entry] of world[table].entries()) yield* unknownSignals(entry, settings, [table, i]);
   }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { checkDevices } from "../../src/drivers/devices.ts";
+import { checkHardware } from "../../src/drivers/index.ts";
 import { cableTo, hasSocat, until } from "../devices/cable.ts";
 import { liveMachine } from "../devices/live.ts";
 import { GrblPeer } from "./peer.ts";
@@ -205,7 +205,7 @@ describe.skipIf(!hasSocat)("the Grbl driver", () => {
     const peer = new GrblPeer({ settings: { 32: 1 } });
     const profile = '[axes.X]\nsteps_per_unit = 80\n[axes.A]\n[outputs.vacuum]\npin = "aux0"';
     const settings = grblSettings((await cableTo(peer)).port, profile);
-    expect((await checkDevices(settings)).map(({ level, message }) => `${level}: ${message}`)).toEqual([
+    expect((await checkHardware(settings)).map(({ level, message }) => `${level}: ${message}`)).toEqual([
       "ok: Grbl 1.1h.20190830 with axes XYZ; inputs on: none",
       "warning: axes.X.steps_per_unit is 80, but the board's $100 makes it 250",
       "error: the board has no axis A, only XYZ",

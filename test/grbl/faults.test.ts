@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { checkDevices } from "../../src/drivers/devices.ts";
+import { checkHardware } from "../../src/drivers/index.ts";
 import { cableTo, hasSocat, scratch, until } from "../devices/cable.ts";
 import { GrblPeer } from "./peer.ts";
 import { grblSettings, onPeer } from "./support.ts";
@@ -207,7 +207,7 @@ describe.skipIf(!hasSocat)("a Grbl board on a bad cable", () => {
   });
 
   it("says what is wrong with a port that has no usable board", async () => {
-    const check = async (port, profile) => (await checkDevices(grblSettings(port, profile)))[0];
+    const check = async (port, profile) => (await checkHardware(grblSettings(port, profile)))[0];
     expect((await check(join(scratch(), "none"))).remedy).toMatch(/toolpost ports/);
     const silent = await cableTo({ receive() {} });
     expect((await check(silent.port, "[driver]\nconnect_timeout_s = 0.2")).message).toMatch(/^no Grbl board answers/);

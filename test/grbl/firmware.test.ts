@@ -1,7 +1,7 @@
 // These run on a peer or, with TOOLPOST_GRBL_PORT, on real firmware. That must report MPos, have at least 250 steps per
 // mm, and NO MOTORS CONNECTED: it moves up to 30 mm from where it stands.
 import { describe, expect, it } from "vitest";
-import { checkDevices } from "../../src/drivers/devices.ts";
+import { checkHardware } from "../../src/drivers/index.ts";
 import { cableTo, hasSocat, until } from "../devices/cable.ts";
 import { liveMachine } from "../devices/live.ts";
 import { GrblPeer } from "./peer.ts";
@@ -26,7 +26,7 @@ async function onBoard() {
 
 describe.skipIf(!REAL && !hasSocat)("on any Grbl firmware", () => {
   it("names the board without moving", async () => {
-    const [first] = await checkDevices(grblSettings(await portOfBoard()));
+    const [first] = await checkHardware(grblSettings(await portOfBoard()));
     expect(first).toMatchObject({ level: "ok", message: expect.stringMatching(/^(Grbl|grblHAL|FluidNC) .* axes XYZ/) });
   });
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { openKlipperBoard } from "../../src/drivers/klipper/index.ts";
+import { KlipperBoard } from "../../src/drivers/klipper/board.ts";
 import { jerkMove, seeded } from "../steps/support.ts";
 import { drive, FIRMWARE, pluggedBoard, settingsFor, stallProofClock, until } from "./support.ts";
 
@@ -109,7 +109,7 @@ describe.skipIf(FIRMWARE)("a port with no board", () => {
   it("says so when something else answers", async () => {
     const { port, toHost } = await pluggedBoard();
     toHost.spoil = () => [Buffer.from("error:1\r\n")];
-    await expect(openKlipperBoard(settingsFor(port))).rejects.toMatchObject({
+    await expect(KlipperBoard.open(settingsFor(port))).rejects.toMatchObject({
       problem: {
         message: `no Klipper firmware answers on ${port}`,
         remedy: expect.stringMatching(/Something else does/),
@@ -119,7 +119,7 @@ describe.skipIf(FIRMWARE)("a port with no board", () => {
 
   it("says so when another program has it", async () => {
     const { port } = await drive(await pluggedBoard());
-    await expect(openKlipperBoard(settingsFor(port))).rejects.toMatchObject({
+    await expect(KlipperBoard.open(settingsFor(port))).rejects.toMatchObject({
       problem: { remedy: expect.stringMatching(/other program/) },
     });
   });

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SerialPort } from "serialport";
 import { onTestFinished } from "vitest";
-import { openKlipperBoard } from "../../src/drivers/klipper/index.ts";
+import { KlipperBoard } from "../../src/drivers/klipper/board.ts";
 import { StepStream } from "../../src/kernel/steps/index.ts";
 import { profileSchema } from "../../src/profile/schema/index.ts";
 import { motor, sample } from "../steps/support.ts";
@@ -138,7 +138,7 @@ export async function pluggedBoard(peerOptions = {}) {
 
 /** Opens the driver and polls it as a controller would, feeding it whatever `move` is given. */
 export async function drive(plugged, changes = {}) {
-  const board = await openKlipperBoard(settingsFor(plugged.port, changes));
+  const board = await KlipperBoard.open(settingsFor(plugged.port, changes));
   const heard = { inputs: {}, edges: [], analog: {}, alarms: [], warnings: [], trips: [] };
   board.attach({
     input(name, on) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { hardwareFindings } from "../../src/drivers/index.ts";
 import { crc16 } from "../../src/drivers/modbus/framing.ts";
 import { PRESETS } from "../../src/drivers/modbus/presets.ts";
-import { deviceFindings } from "../../src/profile/schema/devices.ts";
 import { cableTo, hasSocat, until } from "../devices/cable.ts";
 import { liveMachine } from "../devices/live.ts";
 import { GrblPeer } from "../grbl/peer.ts";
@@ -16,7 +16,7 @@ it("makes the CRC of the check string", () => {
 });
 
 describe("a profile", () => {
-  const messages = (settings) => deviceFindings(settings).map(({ message }) => message);
+  const messages = (settings) => hardwareFindings(settings).map(({ message }) => message);
 
   it.each(["huanyang", ...Object.keys(PRESETS)])("can name the preset %s", (preset) => {
     expect(messages(profileOf("COM3", `vfd = { preset = "${preset}", max_hz = 400 }`))).toEqual([]);

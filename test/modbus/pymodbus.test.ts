@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { checkDevices } from "../../src/drivers/devices.ts";
+import { checkHardware } from "../../src/drivers/index.ts";
 import { hasSocat, scratch, until } from "../devices/cable.ts";
 import { devicesOf, profileOf } from "./support.ts";
 
@@ -44,7 +44,8 @@ describe.skipIf(!hasPymodbus || !hasSocat)("against pymodbus", () => {
     const { server, port } = await serve(framing, over);
     const settings = profileOf(port, TABLES, `framing = "${framing}"\ntimeout_s = 1\nretries = 5`);
     const found = "the drive is at 0 rpm, clamped is on, sensor is on, drawbar is off, lamp is on, heat is 15";
-    expect(await checkDevices(settings)).toEqual([{ level: "ok", message: `Modbus device "unit": ${found}` }]);
+    const [_driver, ...results] = await checkHardware(settings);
+    expect(results).toEqual([{ level: "ok", message: `Modbus device "unit": ${found}` }]);
 
     const { devices, inputs, alarms, ask } = await devicesOf(settings);
     expect(inputs).toEqual({ clamped: true, sensor: true, heat: 15 });

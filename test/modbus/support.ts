@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { openDevices } from "../../src/drivers/devices.ts";
+import { openModbus } from "../../src/drivers/modbus/devices.ts";
 import { crc16 } from "../../src/drivers/modbus/framing.ts";
 import { settingsOf } from "../machine/support.ts";
 
@@ -15,7 +15,7 @@ export async function devicesOf(settings) {
   const note = (name, value) => {
     heard.inputs[name] = value;
   };
-  const devices = await openDevices(settings, {
+  const devices = await openModbus(settings, {
     input: note,
     analog: note,
     alarm: (problem) => heard.alarms.push(problem),

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { Handset } from "../../src/drivers/pendant/handset.ts";
-import { checkPendant, openPendant } from "../../src/drivers/pendant/index.ts";
+import { checkPendant, openPendant } from "../../src/drivers/pendant/pendant.ts";
 import { encode } from "../../src/drivers/pendant/whb04b.ts";
 import { until } from "../devices/cable.ts";
 import { bench, settingsOf } from "../machine/support.ts";

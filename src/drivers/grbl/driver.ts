@@ -17,7 +17,6 @@ import type { Axis, Position } from "../../values/axes.ts";
 import type { Move } from "../../values/moves.ts";
 import { Fault, type Problem, problemOf } from "../../values/problem.ts";
 import { isLaser } from "./board.ts";
-import { grblCapabilities } from "./capabilities.ts";
 import { alarmFault, keepsPosition, Refusal } from "./codes.ts";
 import { GrblConnection } from "./connection.ts";
 import { home, homingRefusal, probe } from "./cycles.ts";
@@ -46,14 +45,14 @@ export class GrblDriver implements OpenDriver {
   private overrides: Status["overrides"] = { feed: 1, rapid: 1, spindle: 1 };
   private lastState: Report["state"] | null = null;
 
-  private constructor(settings: GrblProfile) {
+  private constructor(settings: GrblProfile, capabilities: Capabilities) {
     this.settings = settings;
-    this.capabilities = grblCapabilities(settings);
+    this.capabilities = capabilities;
     this.signals = new Signals(settings);
   }
 
-  static async open(settings: GrblProfile): Promise<GrblDriver> {
-    const driver = new GrblDriver(settings);
+  static async open(settings: GrblProfile, capabilities: Capabilities): Promise<GrblDriver> {
+    const driver = new GrblDriver(settings, capabilities);
     await driver.connect();
     driver.signals.switchAllOff(driver.connection);
     return driver;

@@ -1,17 +1,17 @@
 // Whether a profile fits the board that answered. An error would make the machine do the wrong thing; a warning only
 // makes a rehearsal differ from the real run.
 import { axesOf, type FittedAxis } from "../../kernel/for-drivers.ts";
+import type { CheckResult } from "../check-result.ts";
 import { vfdOf } from "../modbus/settings.ts";
-import type { Verdict } from "../verdict.ts";
 import { type BoardInfo, isLaser, SETTING } from "./board.ts";
 import { auxNumber, pinsOf } from "./pins.ts";
 import type { GrblProfile } from "./settings.ts";
 
-const error = (message: string, remedy: string): Verdict => ({ level: "error", message, remedy });
-const warning = (message: string, remedy: string): Verdict => ({ level: "warning", message, remedy });
+const error = (message: string, remedy: string): CheckResult => ({ level: "error", message, remedy });
+const warning = (message: string, remedy: string): CheckResult => ({ level: "warning", message, remedy });
 const differs = (a: number, b: number) => Math.abs(a - b) > 0.01 * Math.max(a, b);
 
-function* axisMismatches(axis: FittedAxis, board: BoardInfo): Iterable<Verdict> {
+function* axisMismatches(axis: FittedAxis, board: BoardInfo): Iterable<CheckResult> {
   const slot = board.axes.indexOf(axis.name);
   if (slot < 0) {
     yield error(`the board has no axis ${axis.name}, only ${board.axes}`, `Remove [axes.${axis.name}].`);
@@ -35,7 +35,7 @@ function* axisMismatches(axis: FittedAxis, board: BoardInfo): Iterable<Verdict> 
   }
 }
 
-function* spindleMismatches(settings: GrblProfile, board: BoardInfo): Iterable<Verdict> {
+function* spindleMismatches(settings: GrblProfile, board: BoardInfo): Iterable<CheckResult> {
   const { type, max_rpm, pulleys } = settings.spindle;
   if (vfdOf(settings)) return;
   if (type === "spindle" && isLaser(board)) {
@@ -52,7 +52,7 @@ function* spindleMismatches(settings: GrblProfile, board: BoardInfo): Iterable<V
   }
 }
 
-function* outputMismatches(settings: GrblProfile, { aux, options, family }: BoardInfo): Iterable<Verdict> {
+function* outputMismatches(settings: GrblProfile, { aux, options, family }: BoardInfo): Iterable<CheckResult> {
   for (const table of ["outputs", "analog_outputs"] as const) {
     const count = (table === "outputs" ? aux?.digital : aux?.analog) ?? Infinity;
     for (const [name, pin] of pinsOf(settings, table)) {
@@ -66,11 +66,11 @@ function* outputMismatches(settings: GrblProfile, { aux, options, family }: Boar
   }
 }
 
-export function boardMismatches(settings: GrblProfile, board: BoardInfo): Verdict[] {
-  const verdicts = axesOf(settings).flatMap((axis) => [...axisMismatches(axis, board)]);
+export function boardMismatches(settings: GrblProfile, board: BoardInfo): CheckResult[] {
+  const results = axesOf(settings).flatMap((axis) => [...axisMismatches(axis, board)]);
   if (settings.driver.homing === "switches" && (board.settings.get(SETTING.homing) ?? 1) % 2 === 0) {
     const remedy = 'Set $22=1 on the board or, with no switches, homing = "in_place" under [driver].';
-    verdicts.push(warning("homing is switched off on the board", remedy));
+    results.push(warning("homing is switched off on the board", remedy));
   }
-  return [...verdicts, ...spindleMismatches(settings, board), ...outputMismatches(settings, board)];
+  return [...results, ...spindleMismatches(settings, board), ...outputMismatches(settings, board)];
 }

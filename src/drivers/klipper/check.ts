@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { attempt, type Verdict } from "../verdict.ts";
+import { axesOf } from "../../kernel/for-drivers.ts";
+import { attempt, type CheckResult } from "../check-result.ts";
 import { connect, WiringFault } from "./connect.ts";
 import type { KlipperConnection } from "./connection.ts";
 import { Relay } from "./relay.ts";
@@ -10,9 +11,9 @@ const LISTEN_S = 0.3;
 /** The queue should leave time to send a lost block again, and to hear that it came. */
 const ROUND_TRIPS_IN_QUEUE = 8;
 
-const ok = (message: string): Verdict => ({ level: "ok", message });
+const ok = (message: string): CheckResult => ({ level: "ok", message });
 
-function linkVerdict({ mcu }: KlipperConnection, { driver }: KlipperSettings): Verdict {
+function linkResult({ mcu }: KlipperConnection, { driver }: KlipperSettings): CheckResult {
   const { roundTripS } = mcu.clock;
   const { garbage } = mcu.link.reader;
   const message = `the board answers in ${(roundTripS * 1000).toFixed(1)} ms, and queue_s is ${driver.queue_s}`;
@@ -24,7 +25,7 @@ function linkVerdict({ mcu }: KlipperConnection, { driver }: KlipperSettings): V
   return { level: "warning", message: `${message}, but ${garbage} bytes from it were damaged`, remedy };
 }
 
-function* inputVerdicts({ inputs }: KlipperSettings, relay: Relay): Iterable<Verdict> {
+function* inputResults({ inputs }: KlipperSettings, relay: Relay): Iterable<CheckResult> {
   for (const [name, on] of relay.inputs) {
     const { role } = inputs[name];
     const message = `input "${name}" is ${on ? "on" : "off"}`;
@@ -34,15 +35,28 @@ function* inputVerdicts({ inputs }: KlipperSettings, relay: Relay): Iterable<Ver
   for (const [name, value] of relay.analogs) yield ok(`analog input "${name}" reads ${Number(value.toPrecision(4))}`);
 }
 
-async function examine(connection: KlipperConnection, settings: KlipperSettings, relay: Relay): Promise<Verdict[]> {
+/** What a profile may leave out, but a real machine should not. */
+export function* precautions(settings: KlipperSettings): Iterable<CheckResult> {
+  if (!Object.values(settings.inputs).some(({ role }) => role === "estop")) {
+    const remedy = 'Wire the stop to cut the power, and one of its contacts to an input with role = "estop".';
+    yield { level: "warning", message: "no input tells toolpost of an emergency stop", remedy };
+  }
+  for (const { name, home, roll_over } of axesOf(settings)) {
+    if (home?.input !== undefined || roll_over) continue;
+    const remedy = `Its soft limits are only as good as where it stands when it is homed. See [axes.${name}.home].`;
+    yield { level: "warning", message: `axis ${name} has no home switch`, remedy };
+  }
+}
+
+async function examine(connection: KlipperConnection, settings: KlipperSettings, relay: Relay): Promise<CheckResult[]> {
   const { mcu, drivers } = connection;
   const { constants, version } = mcu.dictionary;
-  const verdicts = [
+  const results = [
     ok(`Klipper ${version} on ${settings.driver.port}: ${constants.MCU} at ${mcu.clock.hz / 1e6} MHz`),
     ok("the board takes every pin of the profile"),
   ];
   mcu.onFailure = connection.onShutdown = ({ problem: { message, remedy } }) => {
-    verdicts.push({ level: "error", message, remedy });
+    results.push({ level: "error", message, remedy });
   };
   for (const driver of drivers) {
     const found = await attempt(async () => {
@@ -51,14 +65,14 @@ async function examine(connection: KlipperConnection, settings: KlipperSettings,
       if (warning) return [{ level: "warning", message: warning.message, remedy: warning.remedy }];
       return [ok(`the TMC2209 of motor ${driver.motor} takes its settings`)];
     });
-    verdicts.push(...found);
+    results.push(...found);
   }
   await sleep((settings.driver.queue_s + LISTEN_S) * 1000);
-  return [...verdicts, linkVerdict(connection, settings), ...inputVerdicts(settings, relay)];
+  return [...results, linkResult(connection, settings), ...inputResults(settings, relay)];
 }
 
 /** Configures the board as a job would, with its motors off and its outputs at rest, and says what it finds. */
-export function checkKlipper(settings: KlipperSettings): Promise<Verdict[]> {
+export function checkKlipper(settings: KlipperSettings): Promise<CheckResult[]> {
   return attempt(async () => {
     const relay = new Relay();
     let connection: KlipperConnection | undefined;

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Finding } from "../../profile/schema-problems.ts";
+import type { Finding } from "../../values/finding.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Dictionary, Parameters } from "./protocol/dictionary.ts";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BoardListener } from "../../kernel/for-drivers.ts";
-import type { Finding } from "../../profile/schema-problems.ts";
+import type { Finding } from "../../values/finding.ts";
 import { Fault } from "../../values/problem.ts";
 import { boardFindings } from "./configuration.ts";
 import { KlipperConnection } from "./connection.ts";

@@ -1,6 +1,32 @@
-import type { OpenBoard } from "../../kernel/for-drivers.ts";
-import { KlipperBoard } from "./board.ts";
+import { type Capabilities, StepDriver, warmUp } from "../../kernel/for-drivers.ts";
+import { machineOn, type OpenMachine, type OpenOptions } from "../entry.ts";
 import type { KlipperSettings } from "./settings.ts";
 
-/** Throws a `Fault` if the board cannot be reached, or does not fit the profile. */
-export const openKlipperBoard = (settings: KlipperSettings): Promise<OpenBoard> => KlipperBoard.open(settings);
+export { klipperDriver as settings } from "./settings.ts";
+export { klipperFindings as findings } from "./wiring.ts";
+
+export const capabilities = ({ driver, inputs }: KlipperSettings): Capabilities => ({
+  driver: "klipper",
+  probe: Object.values(inputs).some(({ pin }) => pin !== undefined),
+  probeInputs: Object.keys(inputs).filter((name) => inputs[name].pin !== undefined),
+  haltsAtTrip: true,
+  orient: false,
+  homing: true,
+  syncOutputs: true,
+  spindleSync: false,
+  tick: true,
+  queueS: driver.queue_s,
+});
+
+export async function open(options: OpenOptions<KlipperSettings>): Promise<OpenMachine> {
+  const { settings, capabilities, observer } = options;
+  const { KlipperBoard } = await import("./board.ts");
+  warmUp();
+  const board = await KlipperBoard.open(settings);
+  return machineOn(new StepDriver({ settings, board, capabilities, observer }), board, options);
+}
+
+export async function check(profile: KlipperSettings) {
+  const { checkKlipper, precautions } = await import("./check.ts");
+  return [...(await checkKlipper(profile)), ...precautions(profile)];
+}

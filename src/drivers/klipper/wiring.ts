@@ -1,6 +1,6 @@
 // The pins that a profile names, and what can be wrong with them before any board is asked.
 import { type BoardSwitch, motorsOf } from "../../kernel/for-drivers.ts";
-import type { Finding } from "../../profile/schema-problems.ts";
+import type { Finding } from "../../values/finding.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { Fault } from "../../values/problem.ts";
 import type { KlipperSettings } from "./settings.ts";

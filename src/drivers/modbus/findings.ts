@@ -1,7 +1,7 @@
 // Mistakes in the Modbus tables that only show when several keys are read together.
 
 import type { MachineSettings } from "../../kernel/for-drivers.ts";
-import type { Finding } from "../../profile/schema-problems.ts";
+import type { Finding } from "../../values/finding.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { tcpAddress } from "../wire/address.ts";
 import { type DeviceSettings, type ModbusProfile, mapOf, SIGNAL_TABLES, type VfdSettings } from "./settings.ts";

@@ -2,8 +2,8 @@ import type { RemoteIo, Sensors } from "../../kernel/for-drivers.ts";
 import type { ModbusTable } from "../../values/modbus.ts";
 import { Fault } from "../../values/problem.ts";
 import type { Client } from "./client.ts";
+import type { Part } from "./poller.ts";
 import type { DeviceSettings } from "./settings.ts";
-import type { Part } from "./station.ts";
 
 interface Place {
   table: ModbusTable;

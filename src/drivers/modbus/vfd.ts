@@ -1,7 +1,7 @@
 import type { SpindleDevice, SpindleState } from "../../kernel/for-drivers.ts";
 import { Fault } from "../../values/problem.ts";
 import { type Drive, driveFault } from "./drives.ts";
-import type { Part } from "./station.ts";
+import type { Part } from "./poller.ts";
 
 interface Order {
   state: SpindleState;

@@ -17,7 +17,8 @@ import { type Display, decode, type Rate, type Reading } from "./whb04b.ts";
 const WHEEL_REST_MS = 150;
 /** A tenth of an inch: nobody wants a whole one for a click. */
 const LONGEST_STEP_MM = 2.54;
-const OVERRIDE_RANGE = { least: 0.1, most: 2 };
+/** How far the keys take an override. One that was set beyond this elsewhere can only be stepped back towards it. */
+const KEY_REACH = { least: 0.1, most: 2 };
 
 export class Handset {
   private readonly settings: PendantSettings;
@@ -118,7 +119,7 @@ export class Handset {
   private nudge(which: "feed" | "spindle", direction: number): void {
     const now = this.host.status().overrides[which];
     const stepped = Math.round((now + direction * this.settings.override_step) * 100) / 100;
-    const value = Math.min(Math.max(OVERRIDE_RANGE.most, now), Math.max(Math.min(OVERRIDE_RANGE.least, now), stepped));
+    const value = Math.min(Math.max(KEY_REACH.most, now), Math.max(Math.min(KEY_REACH.least, now), stepped));
     this.send({ type: "override", [which]: value });
   }
 

@@ -1,8 +1,5 @@
 import * as z from "zod";
-import { grblDriver } from "../../drivers/grbl/settings.ts";
-import { klipperDriver } from "../../drivers/klipper/settings.ts";
-import { simDriver } from "../../drivers/sim/settings.ts";
-import { deviceTables } from "./devices.ts";
+import { hardwareTables } from "../../drivers/index.ts";
 import { extensionTables } from "./extensions.ts";
 import { interpreterTables } from "./interpreter.ts";
 import { kinematicsTables } from "./kinematics.ts";
@@ -13,12 +10,11 @@ import { screenTables } from "./screen.ts";
 export const profileSchema = z.strictObject({
   format: z.literal(1),
   name: z.string().default("Machine"),
-  driver: z.discriminatedUnion("type", [simDriver, klipperDriver, grblDriver]).prefault({ type: "sim" }),
+  ...hardwareTables,
   ...machineTables,
   ...kinematicsTables,
   ...interpreterTables,
   ...extensionTables,
-  ...deviceTables,
   ...screenTables,
 });
 

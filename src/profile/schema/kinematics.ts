@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { Linkage, norm } from "../../five-axis/linkage.ts";
 import type { MachineSettings } from "../../kernel/index.ts";
+import type { Finding } from "../../values/finding.ts";
 import { cross } from "../../values/geometry/affine.ts";
 import type { KinematicsSettings, LinkageSettings } from "../../values/rotaries.ts";
-import type { Finding } from "../schema-problems.ts";
 
 const vector = z.tuple([z.number(), z.number(), z.number()]);
 

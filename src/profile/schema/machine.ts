@@ -9,6 +9,7 @@ import {
   type MachineSettings,
 } from "../../kernel/index.ts";
 import { AXES, type Axis } from "../../values/axes.ts";
+import type { Finding } from "../../values/finding.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { axisSchema } from "../../values/schemas.ts";
 
@@ -169,15 +170,10 @@ export const machineTables = {
   spindle,
 };
 
-export interface Mistake {
-  path: (string | number)[];
-  message: string;
-}
-
 /** Keys that are each well formed, but do not fit together. */
-export function* machineMistakes(settings: MachineSettings): Generator<Mistake> {
+export function* machineMistakes(settings: MachineSettings): Generator<Finding> {
   const { inputs, spindle } = settings;
-  function* named(name: string | undefined, ...path: Mistake["path"]): Generator<Mistake> {
+  function* named(name: string | undefined, ...path: Finding["path"]): Generator<Finding> {
     if (name === undefined || Object.hasOwn(inputs, name)) return;
     yield { path, message: `there is no input "${name}". ${didYouMean(name, Object.keys(inputs))}` };
   }
@@ -207,7 +203,7 @@ export function* machineMistakes(settings: MachineSettings): Generator<Mistake> 
   yield* numberMistakes(settings);
 }
 
-function* numberMistakes(settings: MachineSettings): Generator<Mistake> {
+function* numberMistakes(settings: MachineSettings): Generator<Finding> {
   for (const table of ["outputs", "inputs", "analog_outputs", "analog_inputs"] as const) {
     const owners = new Map<number, string>();
     for (const [name, { number }] of Object.entries<{ number?: number }>(settings[table])) {

@@ -1,8 +1,8 @@
-import { plasma } from "../plasma/index.ts";
 import { analogInputs } from "./analog.ts";
 import { changer } from "./changer.ts";
 import { Events } from "./events.ts";
 import type { PartMaker } from "./part.ts";
+import { plasma } from "./plasma.ts";
 import { solids } from "./solids.ts";
 import { switches } from "./switches.ts";
 import { wires } from "./wires.ts";

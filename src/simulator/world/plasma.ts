@@ -2,11 +2,11 @@
 // but it also tells the lies that a height control must see through: it is high while the sheet is being pierced, when
 // the torch goes slowly and burns a wide kerf, and over a kerf or a hole, where the arc has to reach for metal.
 import { reached } from "../../kernel/for-drivers.ts";
-import type { PartMaker } from "../world/part.ts";
-import { Solids } from "../world/solids.ts";
-import type { World } from "../world/world.ts";
+import type { PlasmaSettings } from "../world-schema.ts";
 import { Kerfs } from "./kerfs.ts";
-import type { PlasmaSettings } from "./settings.ts";
+import type { PartMaker } from "./part.ts";
+import { Solids } from "./solids.ts";
+import type { World } from "./world.ts";
 
 const SAMPLE_S = 0.001;
 const OPEN_CIRCUIT_V = 250;

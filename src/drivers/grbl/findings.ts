@@ -1,26 +1,11 @@
-// What a Grbl board can do, as far as the profile alone tells. Every command loads this, so it stays light.
+// What a profile needs that no Grbl board can give.
 
-import { axesOf, type Capabilities } from "../../kernel/for-drivers.ts";
-import type { Finding } from "../../profile/schema-problems.ts";
+import { axesOf } from "../../kernel/for-drivers.ts";
+import type { Finding } from "../../values/finding.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { remoteNames, SIGNAL_TABLES, type SignalTable } from "../modbus/settings.ts";
 import { auxNumber, INPUT_PINS, isCoolant, pinsOf } from "./pins.ts";
 import type { GrblProfile } from "./settings.ts";
-
-export function grblCapabilities(settings: GrblProfile): Capabilities {
-  const probeInputs = [...pinsOf(settings, "inputs")].filter(([, pin]) => pin === "probe").map(([name]) => name);
-  return {
-    driver: "grbl",
-    probe: probeInputs.length > 0,
-    probeInputs,
-    homing: true,
-    syncOutputs: false,
-    spindleSync: false,
-    tick: false,
-    // Holds and stops overtake the queue; what is left is the board's buffer of steps.
-    queueS: 0.05,
-  };
-}
 
 const PIN_NAMES: Record<SignalTable, string[]> = {
   inputs: Object.keys(INPUT_PINS),
@@ -86,7 +71,6 @@ function* motionFindings(settings: GrblProfile): Iterable<Finding> {
   if (settings.spindle.encoder) yield refuse(["spindle", "encoder"], "Remove it.");
 }
 
-/** What the profile needs that no Grbl board can give. */
 export function grblFindings(settings: GrblProfile): Finding[] {
   const pins = SIGNAL_TABLES.flatMap((table) => [...pinFindings(settings, table)]);
   return [...pins, ...safeStateFindings(settings), ...motionFindings(settings)];

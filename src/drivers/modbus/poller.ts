@@ -13,7 +13,7 @@ export interface Part {
 
 const RETRY_S = 0.5;
 
-export class Station {
+export class Poller {
   /** Why the last round failed, if it did. */
   trouble: Problem | null = null;
   readonly parts: Part[] = [];

@@ -1,14 +1,14 @@
 import { problemOf } from "../values/problem.ts";
 
 /** One line of a check of the hardware against the profile. */
-export interface Verdict {
+export interface CheckResult {
   level: "ok" | "warning" | "error";
   message: string;
   remedy?: string;
 }
 
-/** Runs a check; whatever it throws becomes its verdict. */
-export async function attempt(check: () => Promise<Verdict[]>): Promise<Verdict[]> {
+/** Runs a check; whatever it throws becomes its result. */
+export async function attempt(check: () => Promise<CheckResult[]>): Promise<CheckResult[]> {
   try {
     return await check();
   } catch (error) {

@@ -1,0 +1,72 @@
+// What a driver or a device exports from the index.ts of its folder. Every command loads those files, so each imports
+// the code that talks to hardware only inside `open` and `check`.
+import type * as z from "zod";
+import {
+  type Capabilities,
+  type Controller,
+  type ControlState,
+  type DeviceHost,
+  type Driver,
+  MachineController,
+  type MachineSettings,
+  type Observer,
+  type OpenDevices,
+  type StateSink,
+  type TickLoader,
+} from "../kernel/for-drivers.ts";
+import type { WorldSettings } from "../simulator/index.ts";
+import type { Finding } from "../values/finding.ts";
+import type { CheckResult } from "./check-result.ts";
+
+interface Entry<Profile> {
+  /** Its table in `profile.toml`. */
+  settings: z.ZodType;
+  /** Mistakes that only show when several keys of the profile are read together. */
+  findings?(profile: Profile): Iterable<Finding>;
+  /** Compares the hardware with the profile, for `toolpost doctor`. Nothing moves or is switched on. */
+  check(profile: Profile): Promise<CheckResult[]>;
+}
+
+export interface DriverEntry<Profile = MachineSettings> extends Entry<Profile> {
+  /** Set where no real machine moves. */
+  simulated?: boolean;
+  /** From the profile alone, so that a rehearsal refuses what the real machine would. */
+  capabilities(profile: Profile): Capabilities;
+  /** Throws a `Fault` if the board cannot be reached, or does not fit the profile. */
+  open(options: OpenOptions<Profile>): Promise<OpenMachine>;
+}
+
+export interface DeviceEntry<Profile = MachineSettings> extends Entry<Profile> {
+  /** Whether the machine has this device. If not, `open` and `check` are not called. */
+  isFitted(profile: Profile): boolean;
+  /** `host` may be called before this resolves. */
+  open(profile: Profile, host: DeviceHost): Promise<OpenDevices>;
+}
+
+export interface OpenOptions<Profile> {
+  settings: Profile;
+  capabilities: Capabilities;
+  world: WorldSettings;
+  state: ControlState;
+  observer?: Observer;
+  store?: StateSink;
+  loadTick?: TickLoader;
+}
+
+export interface OpenMachine {
+  machine: MachineController;
+  /** What the runtime drives: `machine` itself, unless the driver has a clock of its own to advance. */
+  controller: Controller;
+  /** Lets go of the board. */
+  close(): Promise<void>;
+}
+
+/** A real machine on `driver`, which talks through `link`. It starts unhomed. */
+export function machineOn(
+  driver: Driver,
+  link: Pick<OpenMachine, "close">,
+  options: OpenOptions<MachineSettings>,
+): OpenMachine {
+  const machine = new MachineController({ ...options, driver, homed: false });
+  return { machine, controller: machine, close: () => link.close() };
+}

@@ -1,0 +1,45 @@
+// The hardware that a profile names: its driver and its devices, as the two tables have them.
+import * as z from "zod";
+import type { Capabilities, MachineSettings } from "../kernel/for-drivers.ts";
+import type { Finding } from "../values/finding.ts";
+import { attempt, type CheckResult } from "./check-result.ts";
+import * as DEVICES from "./device-table.ts";
+import * as DRIVERS from "./driver-table.ts";
+import type { DeviceEntry, DriverEntry } from "./entry.ts";
+
+type DriverSchema = (typeof DRIVERS)[keyof typeof DRIVERS]["settings"];
+type DeviceSchemas = { [Name in keyof typeof DEVICES]: (typeof DEVICES)[Name]["settings"] };
+
+const driverSchemas = Object.values(DRIVERS).map(({ settings }) => settings) as [DriverSchema, ...DriverSchema[]];
+const deviceSchemas = Object.entries(DEVICES).map(([name, { settings }]) => [name, settings]);
+
+/** The tables of `profile.toml` for the driver and the devices. */
+export const hardwareTables = {
+  driver: z.discriminatedUnion("type", driverSchemas).prefault({ type: "sim" }),
+  ...(Object.fromEntries(deviceSchemas) as DeviceSchemas),
+};
+
+export type HardwareSettings = MachineSettings & z.output<z.ZodObject<typeof hardwareTables>>;
+
+const drivers: Record<HardwareSettings["driver"]["type"], DriverEntry> = DRIVERS;
+
+export const driverOf = (settings: HardwareSettings): DriverEntry => drivers[settings.driver.type];
+
+export const devicesOf = (settings: HardwareSettings): DeviceEntry[] =>
+  Object.values<DeviceEntry>(DEVICES).filter((device) => device.isFitted(settings));
+
+export const capabilitiesOf = (settings: HardwareSettings): Capabilities => driverOf(settings).capabilities(settings);
+
+/** Whether no real machine moves. */
+export const isSimulated = (settings: HardwareSettings): boolean => driverOf(settings).simulated === true;
+
+export const hardwareFindings = (settings: HardwareSettings): Finding[] =>
+  [driverOf(settings), ...devicesOf(settings)].flatMap((entry) => [...(entry.findings?.(settings) ?? [])]);
+
+/** Compares the board, and then each device, with the profile. Nothing moves or is switched on. Never throws. */
+export async function checkHardware(settings: HardwareSettings): Promise<CheckResult[]> {
+  const results: CheckResult[] = [];
+  for (const entry of [driverOf(settings), ...devicesOf(settings)])
+    results.push(...(await attempt(() => entry.check(settings))));
+  return results;
+}

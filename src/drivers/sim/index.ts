@@ -1,0 +1,28 @@
+import * as z from "zod";
+import type { Capabilities, MachineSettings } from "../../kernel/for-drivers.ts";
+import type { CheckResult } from "../check-result.ts";
+import type { OpenMachine, OpenOptions } from "../entry.ts";
+
+export const settings = z.strictObject({
+  type: z.literal("sim"),
+  /** Stands in for a real board's queue: holds, stops and ticks act this much later. */
+  queue_s: z.number().min(0).max(1).default(0),
+});
+
+type SimProfile = MachineSettings & { driver: z.output<typeof settings> };
+
+export const simulated = true;
+
+export function capabilities({ driver, spindle }: SimProfile): Capabilities {
+  const all = { probe: true, homing: true, syncOutputs: true, tick: true };
+  return { driver: "sim", ...all, spindleSync: spindle.encoder !== false, queueS: driver.queue_s };
+}
+
+export async function open(options: OpenOptions<SimProfile>): Promise<OpenMachine> {
+  const { liveSimulation } = await import("../../simulator/index.ts");
+  return { ...liveSimulation({ ...options, mode: "rehearse" }), close: async () => {} };
+}
+
+export async function check(): Promise<CheckResult[]> {
+  return [{ level: "ok", message: "the driver is the simulator, which needs no board" }];
+}
