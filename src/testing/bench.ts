@@ -1,8 +1,9 @@
-// A virtual machine on a test's bench: it records what happens in each run, plays the operator, and judges the run.
+// A virtual machine on a test's bench: it records what happens in each run, plays the operator, and fails a run that did harm.
 import { capabilitiesOf } from "../drivers/index.ts";
 import { type ControlState, type Fields, type MachineEvent, startState } from "../kernel/index.ts";
 import type { Answer, MachineOptions, Prompt, Result, Step } from "../macros/api/testing.ts";
 import { createTickLoader } from "../macros/tick.ts";
+import { afterRestart } from "../profile/state/format.ts";
 import { Session } from "../runtime/session.ts";
 import { Changer, createVirtualMachine, type VirtualMachine } from "../simulator/index.ts";
 import type { Position } from "../values/axes.ts";
@@ -10,11 +11,11 @@ import { didYouMean } from "../values/nearest.ts";
 import { Fault, type Problem } from "../values/problem.ts";
 import { context, TestFailure } from "./context.ts";
 import { describeLeadUp, describePoint } from "./describe.ts";
+import { InvariantChecker, momentOf } from "./invariants.ts";
 import type { Setup } from "./setup.ts";
-import { momentOf, Watchman } from "./watchman.ts";
 
 /** What is left when a runtime ends: its stored state, and where things physically are. */
-export interface Remains {
+export interface Leftovers {
   state: ControlState;
   position?: Position;
   realTool: number;
@@ -23,13 +24,9 @@ export interface Remains {
 
 type Notes = Pick<Result, "trace" | "warnings" | "log" | "prompts">;
 
-const blank = (): Notes => ({ trace: [], warnings: [], log: [], prompts: [] });
+const noNotes = (): Notes => ({ trace: [], warnings: [], log: [], prompts: [] });
 
-function stored({ offsets, tool, tools, kept, storage }: ControlState): ControlState {
-  return structuredClone({ ...startState(), offsets, tool, tools, kept, storage });
-}
-
-function withPockets(world: Setup["profile"]["world"], { realTool, pockets }: Remains): typeof world {
+function withPockets(world: Setup["profile"]["world"], { realTool, pockets }: Leftovers): typeof world {
   if (!world.changer || !pockets) return world;
   const { pocket, carousel } = world.changer;
   const changer = {
@@ -46,12 +43,12 @@ export class Bench {
   readonly options: MachineOptions;
   session!: Session<VirtualMachine>;
   /** Set once the power has been cut. */
-  remains: Remains | null = null;
+  leftovers: Leftovers | null = null;
   /** When inputs changed, for the sweep. */
   readonly inputChanges: { t: number; name: string; on: boolean }[] = [];
-  private watchman!: Watchman;
+  private invariants!: InvariantChecker;
   private flushed!: ControlState;
-  private notes = blank();
+  private notes = noNotes();
   private readonly answers: Answer[];
   private readonly operator: (prompt: Prompt) => Answer | undefined;
 
@@ -70,13 +67,13 @@ export class Bench {
     return [...this.answers];
   }
 
-  async open(from?: Remains): Promise<void> {
+  async open(from?: Leftovers): Promise<void> {
     const { options } = this;
     const { profile, bundle } = this.setup;
     const tool = options.tool ?? 0;
     const state = from?.state ?? { ...startState(profile.tools), tool: { current: tool, selected: tool } };
     const onWarning = (problem: Problem) => void this.notes.warnings.push(problem);
-    this.flushed = stored(state);
+    this.flushed = structuredClone(state);
     const machine = createVirtualMachine({
       settings: profile.settings,
       world: from ? withPockets(profile.world, from) : profile.world,
@@ -88,7 +85,7 @@ export class Bench {
       store: {
         changed: () => {},
         flush: (done) => {
-          this.flushed = stored(state);
+          this.flushed = structuredClone(state);
           done(null);
         },
       },
@@ -96,7 +93,7 @@ export class Bench {
       operator: ({ id: _, ...prompt }) => this.answer(prompt),
     });
     if (from) machine.world.tools.load(from.realTool);
-    this.watchman = new Watchman(machine, options.invariants);
+    this.invariants = new InvariantChecker(machine, options.invariants);
     this.session = await Session.on(machine, {
       ...{ profile, bundle, virtual: true, writable: false, onWarning },
       dialect: options.dialect,
@@ -106,11 +103,12 @@ export class Bench {
   }
 
   /** What a restart would find: after a power cut, only what was flushed. */
-  leave(cut: boolean): Remains {
+  switchOff(how: "cleanly" | "power-cut"): Leftovers {
     const { world } = this.machine;
+    const cut = how === "power-cut";
     if (cut) this.loseDrawbar();
     const pockets = world.part(Changer)?.tools;
-    const state = stored(cut ? this.flushed : this.machine.state());
+    const state = afterRestart(cut ? this.flushed : this.machine.state(), this.setup.profile);
     return {
       state,
       position: [...world.position],
@@ -121,11 +119,11 @@ export class Bench {
 
   /** Does something with the machine. Throws for a collision or a broken invariant. */
   record(act: () => Problem | null): Result {
-    const { machine, watchman } = this;
-    if (this.remains) throw new TestFailure("the power has been cut: go on with `await machine.restart()`");
+    const { machine, invariants } = this;
+    if (this.leftovers) throw new TestFailure("the power has been cut: go on with `await machine.restart()`");
     const [startS, collided] = [machine.now(), machine.world.collisions.length];
     const error = act();
-    watchman.update();
+    invariants.update();
     const { notes } = this;
     const { position, tool, outputs } = momentOf(machine);
     const crashes = machine.world.collisions.slice(collided);
@@ -135,8 +133,8 @@ export class Bench {
       messages: notes.trace.flatMap((step) => (step.type === "message" ? [step.text] : [])),
       collisions: crashes.map(({ message }) => message),
     };
-    const { broken } = watchman;
-    [this.notes, watchman.broken] = [blank(), null];
+    const { broken } = invariants;
+    [this.notes, invariants.broken] = [noNotes(), null];
     if (broken) {
       const { t, position: at } = broken.moment;
       const cause = `"${broken.name}" was broken at ${t.toFixed(3)} s, at ${describePoint(at)}`;

@@ -109,7 +109,7 @@ async function endure(machine: KitMachine, options: SweepOptions, fault: SweptFa
   else machine.schedule(fault.t, { action: fault.type });
   const result: Result = machine.attempt(options.program);
   if (result.error?.code === "internal") throw new TestFailure(describeProblem(result.error));
-  if (!machine.bench.remains) machine.wait(SETTLE_S);
+  if (!machine.bench.leftovers) machine.wait(SETTLE_S);
   if (!options.after) return;
   const survivor = fault.type === "power-cut" ? await machine.restart() : machine;
   try {

@@ -1,20 +1,21 @@
 import { resolve } from "node:path";
 import type { ScreenEvent, ScreenValue, ShownPanel } from "../hooks/screen.ts";
+import { reached } from "../kernel/for-drivers.ts";
 import type { MachineOptions, Moment, Result, TestMachine, WorldEvent } from "../macros/api/testing.ts";
 import type { Status, Tool, WorkOffset, WorkSystem } from "../macros/api/values.ts";
-import { publicOffset, publicStatus, SYSTEMS } from "../macros/host/public.ts";
+import { publicOffset, publicStatus } from "../macros/host/public.ts";
 import { ownerOf, signalName } from "../macros/host/shared.ts";
 import { check } from "../macros/sandbox/check.ts";
-import { Changer, Events } from "../simulator/index.ts";
-import { worldEvent } from "../simulator/world-schema.ts";
+import { Changer, Events, worldEvent } from "../simulator/index.ts";
 import { didYouMean } from "../values/nearest.ts";
-import { Fault, type Problem } from "../values/problem.ts";
+import { Fault, type Problem, problem } from "../values/problem.ts";
+import { WORK_SYSTEMS } from "../values/work-systems.ts";
 import { matches } from "./assert.ts";
-import { Bench, type Remains } from "./bench.ts";
+import { Bench, type Leftovers } from "./bench.ts";
 import { context, TestFailure, testDir } from "./context.ts";
 import { describeLeadUp, describeProblem } from "./describe.ts";
+import { momentOf } from "./invariants.ts";
 import { type Setup, setUp } from "./setup.ts";
-import { momentOf } from "./watchman.ts";
 
 /** How often `wait` looks for work that waits for the machine. */
 const IDLE_STEP_S = 0.01;
@@ -42,7 +43,7 @@ export class KitMachine implements TestMachine {
   }
 
   /** The caller disposes of it. */
-  static async start(setup: Setup, options: MachineOptions, from?: Remains): Promise<KitMachine> {
+  static async start(setup: Setup, options: MachineOptions, from?: Leftovers): Promise<KitMachine> {
     const machine = new KitMachine(setup, options);
     const { bench } = machine;
     await bench.open(from);
@@ -51,7 +52,7 @@ export class KitMachine implements TestMachine {
     return machine;
   }
 
-  static open(options: MachineOptions = {}, setup?: Setup, from?: Remains): Promise<KitMachine> {
+  static open(options: MachineOptions = {}, setup?: Setup, from?: Leftovers): Promise<KitMachine> {
     return readably(async () => {
       const machine = await KitMachine.start(setup ?? setUp(options), options, from);
       context.runner?.defer(() => machine.dispose());
@@ -132,24 +133,23 @@ export class KitMachine implements TestMachine {
   cutPower(seconds = 0): void {
     const { bench } = this;
     const { world, controller } = bench.machine;
-    const problem = { file: null, line: null, code: "power-cut", message: "the power was cut" };
     const cut = {
       dueS: bench.machine.now() + seconds,
       update(): void {
-        if (world.nowS < cut.dueS - 1e-9) return;
+        if (!reached(world.nowS, cut.dueS)) return;
         cut.dueS = Infinity;
-        bench.remains = bench.leave(true);
-        controller.control({ type: "estop", problem });
+        bench.leftovers = bench.switchOff("power-cut");
+        controller.control({ type: "estop", problem: problem("power-cut", "the power was cut") });
       },
     };
     world.parts.push(cut);
-    if (seconds === 0) bench.remains = bench.leave(true);
+    if (seconds === 0) bench.leftovers = bench.switchOff("power-cut");
   }
 
   restart(): Promise<KitMachine> {
     const { bench } = this;
     const options = { ...bench.options, answers: bench.answersLeft };
-    return KitMachine.open(options, bench.setup, bench.remains ?? bench.leave(false));
+    return KitMachine.open(options, bench.setup, bench.leftovers ?? bench.switchOff("cleanly"));
   }
 
   press(panel: string, id: string): Result {
@@ -185,7 +185,7 @@ export class KitMachine implements TestMachine {
   }
 
   offset(system: WorkSystem): WorkOffset {
-    return publicOffset(this.settings, this.bench.machine.state().offsets.work[SYSTEMS.indexOf(system)]);
+    return publicOffset(this.settings, this.bench.machine.state().offsets.work[WORK_SYSTEMS.indexOf(system)]);
   }
 
   variable(name: number | string): number | undefined {

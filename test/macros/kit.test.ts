@@ -3,6 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
+import { loadProfile } from "../../src/profile/load.ts";
+import { readState } from "../../src/profile/state/format.ts";
 import { assert, sweep, virtualMachine } from "../../src/testing/index.ts";
 import { cli, folder, lay } from "../support/index.ts";
 import { macro, plugin } from "./support.ts";
@@ -72,6 +74,26 @@ describe("a test machine", () => {
     expect([restarted.stored("step"), restarted.now.position.X]).toEqual([1, 5]);
     restarted.run("M101");
     expect((await restarted.restart()).stored("step")).toBe(2);
+  });
+
+  test.each(["a power cut", "a restart"])("keeps and forgets in %s just what a real machine does", async (how) => {
+    const body = 'm.storage.set("k", { a: [1] }); m.tools.set(3, { length_mm: 7, data: { n: 1 } }); m.tools.delete(1);';
+    const program = `T2 M6\nT3\nG10 L2 P3 X4 R30\nG56 G20 G91 F9\nG92 Y1\nG28.1\n#<_passing> = 1\n#4000 = 2\nM101`;
+    const tools = "[tools.1]\nlength_mm = 1\n[tools.2]\nlength_mm = 2\n[tools.3]\nlength_mm = -0.0";
+    const files = { ...macro("M101", `${body} m.storage.flush(); m.fail("enough");`), ...macro("M6", SET) };
+    const dir = lay({ files: { ...files, "tools.toml": tools, "job.nc": program } });
+    expect(cli(["run", join(dir, "job.nc"), "--profile", dir]).stderr).toMatch("enough");
+    const real = readState(loadProfile(dir));
+
+    const machine = await virtualMachine({ profile: dir });
+    expect(() => machine.runFile(join(dir, "job.nc"))).toThrow("enough");
+    if (how === "a power cut") machine.cutPower();
+    const state = (await machine.restart()).bench.machine.state();
+    expect(state).toEqual(real);
+    expect(state.modes).toMatchObject({ workSystem: 2, units: "mm", distance: "absolute" });
+    expect([state.tool, state.variables, state.kept]).toEqual([{ current: 2, selected: 0 }, {}, { 4000: 2 }]);
+    expect(state.storage["macros/k"]).toEqual({ a: [1] });
+    expect([state.tools[1], state.tools[3]]).toEqual([undefined, { length_mm: 7, diameter_mm: 0, data: { n: 1 } }]);
   });
 
   test("names a wrong key of the test's own settings", async () => {

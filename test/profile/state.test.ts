@@ -2,12 +2,15 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
+import { stringify } from "smol-toml";
 import { expect, test, vi } from "vitest";
 import { applyPatch } from "../../src/kernel/state.ts";
 import { loadProfile } from "../../src/profile/load.ts";
 import { readState } from "../../src/profile/state/format.ts";
 import { Journal } from "../../src/profile/state/journal.ts";
 import { StateStore } from "../../src/profile/state/store.ts";
+import { toolNumberSchema, toolSchema } from "../../src/values/schemas.ts";
 import { BIN, cli, folder, lay } from "../support/index.ts";
 
 async function change(dir, patch, writing = "blocking") {
@@ -38,6 +41,47 @@ test("the selected work offset outlasts the process, unless the dialect's end co
   };
   expect([xAfter("eding"), xAfter("linuxcnc")]).toEqual([8, 1]);
 });
+
+test("any tool that the schema accepts can be listed in tools.toml, and can be stored and read again", async () => {
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
+  const [size, whole, text] = [number.map(Math.abs), fc.maxSafeNat(), fc.string({ unit: "grapheme", maxLength: 300 })];
+  const plain = { noNullPrototype: true };
+  const point = fc.dictionary(fc.constantFrom(..."XYZABCUVW"), number, plain);
+  const fields = {
+    ...{ length_mm: number, diameter_mm: number, name: text, pocket: whole, offset: point, wear: point },
+    ...{ orientation: fc.nat(9), front_angle: number, back_angle: number, life_s: size, used_s: size, sister: whole },
+    data: fc.dictionary(fc.stringMatching(/^[a-z .]{0,9}$/), fc.oneof(number, text, fc.boolean()), plain),
+  };
+  expect(Object.keys(fields)).toEqual(Object.keys(toolSchema.shape));
+  const rows = fc.sample(fc.record(fields, { requiredKeys: ["length_mm", "diameter_mm"], ...plain }), {
+    seed: 1,
+    numRuns: 200,
+  });
+  const last = toolNumberSchema.maxValue;
+  const tools = Object.fromEntries(rows.map((row, i) => [last - i, toolSchema.parse(row)]));
+
+  expect(stateOf(lay({ files: { "tools.toml": stringify({ tools }) } })).tools).toEqual(tools);
+  const dir = lay({ files: { "tools.toml": "" } });
+  await change(dir, { tools, tool: { current: last } });
+  expect(stateOf(dir).tools).toEqual(tools);
+});
+
+test("a measured length outlasts a restart where tools.toml gives the length as -0.0", async () => {
+  const dir = lay({ files: { "tools.toml": "[tools.2]\nlength_mm = -0.0" } });
+  await change(dir, { tools: { 2: { length_mm: 21.5, diameter_mm: 0 } } });
+  expect(stateOf(dir).tools[2].length_mm).toBe(21.5);
+});
+
+test.each(["G10 L1 P1 R[10**308]", "G20 G10 L2 P2 X[10**308]"])(
+  "%s leaves a file that can still be read",
+  async (line) => {
+    const dir = lay({ program: `${line}\nM2` });
+    await change(dir, { offsets: { g28: at(7) } });
+    const { status, stderr } = cli(["run", join(dir, "job.nc"), "--profile", dir]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining("is not a finite number")]);
+    expect(stateOf(dir).offsets.g28).toEqual(at(7));
+  },
+);
 
 test("a file of format 1 opens whole", () => {
   const work = Array.from({ length: 9 }, (_, i) => ({ origin: at(i), rotationDeg: 2 * i }));

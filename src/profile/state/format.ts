@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { type ControlState, NO_WORK_OFFSET, type StatePatch, startState, type Tool } from "../../kernel/index.ts";
 import { AXES } from "../../values/axes.ts";
+import { Fault } from "../../values/problem.ts";
 import { toolSchema, workIndexSchema } from "../../values/schemas.ts";
 import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import type { Profile } from "../load.ts";
@@ -11,7 +12,8 @@ import { readStored } from "./files.ts";
 
 const FORMAT = 1;
 
-function storedSchema() {
+/** Lazy, since many runs have no stored state to read. */
+const storedSchema = z.lazy(() => {
   const position = z.array(z.number()).length(AXES.length);
   // Other fields pass unchecked: whatever a dialect has put into a row must not lock the user out of the whole file.
   const tool = toolSchema.pick({ length_mm: true, diameter_mm: true }).loose().nullable();
@@ -33,7 +35,10 @@ function storedSchema() {
     variables: z.record(z.string(), z.number()),
     storage: z.record(z.string(), z.json()),
   });
-}
+});
+type Stored = z.output<typeof storedSchema>;
+
+const viaJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 
 export const stateDir = (profile: Profile): string => join(profile.dir, "state");
 export const stateFile = (profile: Profile): string => join(stateDir(profile), "machine.json");
@@ -52,7 +57,18 @@ function reconcile(now: Tool | null, listed: Tool | null, file: Tool | null): To
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Tool;
 }
 
+function isAllFinite(value: unknown): boolean {
+  if (typeof value === "object" && value !== null) return Object.values(value).every(isAllFinite);
+  return typeof value !== "number" || Number.isFinite(value);
+}
+
+/** Throws for a number that has overflowed: JSON would hold null in its place, and the file could not be read again. */
 export function toStored(state: ControlState, profile: Profile): unknown {
+  if (!isAllFinite([state.offsets, state.tools, state.kept])) {
+    throw new Fault("unwritable", "an offset, a tool or a variable is not a finite number", {
+      remedy: "Set it again.",
+    });
+  }
   const tools: Record<string, { now: Tool | null; listed: Tool | null }> = {};
   for (const key of Object.keys({ ...profile.tools, ...state.tools })) {
     const [now, listed] = [state.tools[Number(key)] ?? null, profile.tools[Number(key)] ?? null];
@@ -63,12 +79,9 @@ export function toStored(state: ControlState, profile: Profile): unknown {
   return { format: FORMAT, tool: state.tool.current, workSystem, offsets, tools, variables, storage };
 }
 
-/** The state that a machine of this profile starts in. It needs no lock. Throws a `ProfileFault`. */
-export function readState(profile: Profile): ControlState {
-  const state = startState(structuredClone(profile.tools));
-  if (profile.bundled) return state;
-  const ifRemoved = "and then set the work offsets, the tool lengths and the tool in the spindle again";
-  const stored = readStored(stateFile(profile), FORMAT, z.lazy(storedSchema), ifRemoved);
+function fromStored(stored: Stored | null, profile: Profile): ControlState {
+  // As JSON has them: a -0 in `tools.toml` is stored as 0, and must not pass for an edit.
+  const state = startState(viaJson(profile.tools));
   if (!stored) return state;
   for (const [key, { now, listed }] of Object.entries(stored.tools)) {
     const tool = reconcile(now, listed, state.tools[Number(key)] ?? null);
@@ -79,3 +92,14 @@ export function readState(profile: Profile): ControlState {
   state.modes.workSystem = stored.workSystem;
   return { ...state, tool: { current: stored.tool, selected: 0 }, kept: stored.variables, storage: stored.storage };
 }
+
+/** The state that a machine of this profile starts in. It needs no lock. Throws a `ProfileFault`. */
+export function readState(profile: Profile): ControlState {
+  const ifRemoved = "and then set the work offsets, the tool lengths and the tool in the spindle again";
+  const stored = profile.bundled ? null : readStored(stateFile(profile), FORMAT, storedSchema, ifRemoved);
+  return fromStored(stored, profile);
+}
+
+/** What `readState` would give once `state` had been stored. No file is touched. */
+export const afterRestart = (state: ControlState, profile: Profile): ControlState =>
+  fromStored(storedSchema.parse(viaJson(toStored(state, profile))), profile);

@@ -1,5 +1,5 @@
 import type { ControlState, StatePatch, StateSink } from "../../kernel/index.ts";
-import type { Problem } from "../../values/problem.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import type { Profile } from "../load.ts";
 import { writeStored, writeStoredSync } from "./files.ts";
 import { isStored, readState, stateDir, stateFile, toStored } from "./format.ts";
@@ -90,8 +90,8 @@ export class StateStore implements StateSink {
 
   private problem(error: unknown): Problem {
     const message = `cannot store the machine's state: ${(error as Error).message}`;
-    const remedy =
-      "Free some disk space or make the folder writable. The file still holds the state before this change.";
+    const cure = error instanceof Fault ? error.problem.remedy : "Free some disk space or make the folder writable.";
+    const remedy = `${cure} The file still holds the state before this change.`;
     return { file: stateFile(this.profile), line: null, code: "unwritable", message, remedy };
   }
 }

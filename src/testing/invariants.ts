@@ -26,7 +26,7 @@ export function momentOf(machine: VirtualMachine): Moment {
 }
 
 /** A part of the world that checks a test's invariants, at every switch and all along every move. */
-export class Watchman {
+export class InvariantChecker {
   /** The first to be broken. */
   broken: { name: string; moment: Moment } | null = null;
   private readonly machine: VirtualMachine;
