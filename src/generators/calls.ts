@@ -1,7 +1,6 @@
 // What a generator's `g` does.
 import * as z from "zod";
-import { check, nameArguments, text } from "../macros/sandbox/check.ts";
-import { Final } from "../macros/sandbox/guest.ts";
+import { check, FatalFault, nameArguments, text } from "../macros/for-generators.ts";
 import { Fault } from "../values/problem.ts";
 import { centerOf, extend, intersect, onCircle, parallel, radiusOfBulge } from "./geometry.ts";
 import { LETTERS, type ProgramText } from "./program.ts";
@@ -9,8 +8,8 @@ import { LETTERS, type ProgramText } from "./program.ts";
 const MAX_NOTES = 1000;
 const MAX_NUMBER = 1e9;
 
-/** One run of a generator. */
-export interface Desk {
+/** What one run of a generator has made so far. */
+export interface Draft {
   program: ProgramText;
   headingDeg: number;
   notices: string[];
@@ -19,7 +18,7 @@ export interface Desk {
 }
 
 /** Ends a run that has come to a question with no answer. */
-export class Question extends Final {}
+export class Question extends FatalFault {}
 
 const number = z.number().min(-MAX_NUMBER).max(MAX_NUMBER);
 const wordsOf = (letters: string[]) =>
@@ -42,14 +41,14 @@ const arcOptions = z
     "it needs one of center, radius and bulge",
   );
 
-type Handler = (desk: Desk, args: unknown[], name: string) => unknown;
+type Handler = (draft: Draft, args: unknown[], name: string) => unknown;
 
 function taking<Shape extends Record<string, z.ZodType>>(
   parameters: Shape,
-  run: (desk: Desk, args: z.output<z.ZodObject<Shape>>) => unknown,
+  run: (draft: Draft, args: z.output<z.ZodObject<Shape>>) => unknown,
 ): Handler {
   const [names, schema] = [Object.keys(parameters), z.object(parameters)];
-  return (desk, args, name) => run(desk, check(schema, nameArguments(names, args), `g.${name}`));
+  return (draft, args, name) => run(draft, check(schema, nameArguments(names, args), `g.${name}`));
 }
 
 function note(notes: string[], line: string): void {
@@ -76,12 +75,12 @@ export const CALLS: Record<string, Handler> = {
   ahead: taking({ length: number, angleDeg: number }, ({ program }, { length, angleDeg }) =>
     onCircle(length, angleDeg, program.xy),
   ),
-  turn: taking({ length: number, angleDeg: number }, (desk, { length, angleDeg }) => {
-    desk.headingDeg += angleDeg;
-    return onCircle(length, desk.headingDeg, desk.program.xy);
+  turn: taking({ length: number, angleDeg: number }, (draft, { length, angleDeg }) => {
+    draft.headingDeg += angleDeg;
+    return onCircle(length, draft.headingDeg, draft.program.xy);
   }),
-  face: taking({ angleDeg: number }, (desk, { angleDeg }) => {
-    desk.headingDeg = angleDeg;
+  face: taking({ angleDeg: number }, (draft, { angleDeg }) => {
+    draft.headingDeg = angleDeg;
   }),
   onCircle: taking({ radius: number, angleDeg: number, center: xy.optional() }, (_, { radius, angleDeg, center }) =>
     onCircle(radius, angleDeg, center),

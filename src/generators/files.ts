@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, extname, join } from "node:path";
-import { isFile, SCRIPT_EXTENSIONS } from "../macros/compile/modules.ts";
-import { isIgnored } from "../macros/compile/profile.ts";
+import { isFile, isIgnored, SCRIPT_EXTENSIONS } from "../macros/for-generators.ts";
 import { packagePath } from "../package-root.ts";
 import type { Profile } from "../profile/load.ts";
 

@@ -2,15 +2,19 @@
 import { basename, dirname } from "node:path";
 import type { Label } from "../hooks/panel.ts";
 import type { Shop } from "../macros/api/generator.ts";
-import { compileProgram } from "../macros/compile/modules.ts";
-import { installGenerator } from "../macros/guest/generator.ts";
-import { noMember, SEED } from "../macros/host/shared.ts";
-import { Budget } from "../macros/sandbox/budget.ts";
-import { type Engine, loadEngine } from "../macros/sandbox/engine.ts";
-import { Guest } from "../macros/sandbox/guest.ts";
+import {
+  Budget,
+  compileProgram,
+  type Engine,
+  Guest,
+  installGenerator,
+  loadEngine,
+  noMember,
+  SEED,
+} from "../macros/for-generators.ts";
 import { Fault, problemOf } from "../values/problem.ts";
 import type { Generated, GeneratorInfo, GeneratorRequest, LiveShop, Order } from "./api.ts";
-import { CALLS, type Desk, Question } from "./calls.ts";
+import { CALLS, type Draft, Question } from "./calls.ts";
 import { BUNDLED, nameOf } from "./files.ts";
 import { type CheckedForm, readForm, readValues, ValueFault } from "./form.ts";
 import { ProgramText } from "./program.ts";
@@ -40,7 +44,7 @@ async function withScript<T>(
   engine: Engine,
   order: Order,
   file: string,
-  desk: Desk,
+  draft: Draft,
   use: (enter: Enter) => T,
 ): Promise<T> {
   const dir = dirname(file);
@@ -50,7 +54,7 @@ async function withScript<T>(
   const answer = (name: string, args: unknown[]): unknown => {
     if (name === "clock") return Date.now();
     if (!Object.hasOwn(CALLS, name)) throw noMember(args);
-    return CALLS[name](desk, args, name);
+    return CALLS[name](draft, args, name);
   };
   try {
     return use((entry, ...args) => {
@@ -65,7 +69,7 @@ async function withScript<T>(
   }
 }
 
-const newDesk = (dialect: string, answers: Desk["answers"] = []): Desk => ({
+const newDraft = (dialect: string, answers: Draft["answers"] = []): Draft => ({
   program: new ProgramText(dialect),
   headingDeg: 0,
   notices: [],
@@ -77,7 +81,7 @@ async function describe(engine: Engine, order: Order, file: string, live?: LiveS
   const known = { name: nameOf(file), file, bundled: dirname(file) === BUNDLED };
   const read = (enter: Enter): CheckedForm => readForm(enter("form", shopOf(order, file, live)), file);
   try {
-    return { ...known, ...(await withScript(engine, order, file, newDesk(""), read)), problem: null };
+    return { ...known, ...(await withScript(engine, order, file, newDraft(""), read)), problem: null };
   } catch (error) {
     return { ...known, title: known.name, sketch: false, fields: [], problem: problemOf(error) };
   }
@@ -85,13 +89,13 @@ async function describe(engine: Engine, order: Order, file: string, live?: LiveS
 
 async function generate(engine: Engine, order: Order, file: string, request: GeneratorRequest): Promise<Generated> {
   const dialect = request.dialect ?? order.profile.settings.dialect;
-  const desk = newDesk(dialect, request.answers);
+  const draft = newDraft(dialect, request.answers);
   const shop = shopOf(order, file, request.shop);
   const write = (enter: Enter): string => {
     const form = readForm(enter("form", shop), file);
     const values = readValues(form.fields, request.values ?? {});
     const program = new ProgramText(dialect);
-    desk.program = program;
+    draft.program = program;
     program.write({}, english(form.title));
     for (const [name, value] of Object.entries(values)) program.write({}, `${name} = ${value}`);
     if (!form.sketch) program.preamble();
@@ -99,9 +103,9 @@ async function generate(engine: Engine, order: Order, file: string, request: Gen
     if (!form.sketch) program.end();
     return program.text;
   };
-  const { notices, log } = desk;
+  const { notices, log } = draft;
   try {
-    return { outcome: "program", text: await withScript(engine, order, file, desk, write), notices, log };
+    return { outcome: "program", text: await withScript(engine, order, file, draft, write), notices, log };
   } catch (error) {
     if (error instanceof Question) return { outcome: "question", question: error.message, notices, log };
     const field = error instanceof ValueFault ? error.field : undefined;

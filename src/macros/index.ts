@@ -1,7 +1,7 @@
 // The macro host, as the runtime sees it. Importing this loads neither the compiler nor an engine.
 import type { Bundle } from "./compile/bundle.ts";
+import { type ExtensionOptions, LoadedExtensions } from "./extensions.ts";
 import type { Extensions } from "./extensions-api.ts";
-import { type ExtensionOptions, LoadedExtensions } from "./host/extensions.ts";
 
 export type { Bundle } from "./compile/bundle.ts";
 export { compileProfile } from "./compile/profile.ts";

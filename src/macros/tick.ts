@@ -13,7 +13,7 @@ import { calendarMs, noMember, SEED, signalName } from "./host/shared.ts";
 import { Budget } from "./sandbox/budget.ts";
 import { check, flag, text } from "./sandbox/check.ts";
 import { type Engine, loadEngine } from "./sandbox/engine.ts";
-import { Guest, overBudget, type Visit } from "./sandbox/guest.ts";
+import { type CallHandler, Guest, overBudget } from "./sandbox/guest.ts";
 
 const MEMORY_MB = 16;
 const MAX_FEED_SCALE = 2;
@@ -84,7 +84,7 @@ class GuestTick implements Tick {
       sharedLength: length,
     });
     try {
-      this.guest.enter(this.visit(profile.settings.sandbox.background_cpu_s * 1000, "background_cpu_s"), [
+      this.guest.enter(this.handlerFor(profile.settings.sandbox.background_cpu_s * 1000, "background_cpu_s"), [
         "load",
         code.entry,
         settings,
@@ -99,11 +99,11 @@ class GuestTick implements Tick {
     this.frame = frame;
     try {
       this.write(frame, this.guest.shared);
-      const visit = this.visit(this.profile.settings.sandbox.tick_cpu_ms, "tick_cpu_ms");
+      const handler = this.handlerFor(this.profile.settings.sandbox.tick_cpu_ms, "tick_cpu_ms");
       const startMs = performance.now();
-      this.guest.enter(visit);
-      this.lateTicks = performance.now() - startMs > visit.budget.limitMs ? this.lateTicks + 1 : 0;
-      if (this.lateTicks >= MAX_LATE_TICKS) throw overBudget(visit);
+      this.guest.enter(handler);
+      this.lateTicks = performance.now() - startMs > handler.budget.limitMs ? this.lateTicks + 1 : 0;
+      if (this.lateTicks >= MAX_LATE_TICKS) throw overBudget(handler);
       this.read(frame, this.guest.shared);
     } catch (error) {
       throw this.attribute(error);
@@ -119,7 +119,7 @@ class GuestTick implements Tick {
     return error;
   }
 
-  private visit(limitMs: number, budgetKey: string): Visit {
+  private handlerFor(limitMs: number, budgetKey: string): CallHandler {
     return { budget: new Budget(limitMs), budgetKey, answer: this.answer };
   }
 
@@ -193,15 +193,15 @@ export interface TickOptions {
 export async function createTickLoader(options: TickOptions): Promise<TickLoader> {
   const ticks = options.bundle.units.filter(({ body }) => body.kind === "plugin" && body.tick).length;
   let engine: Engine | undefined;
-  const stock = async (): Promise<void> => {
+  const prepareSandboxes = async (): Promise<void> => {
     engine ??= await loadEngine("quickjs", MEMORY_MB);
     await engine.prepare(ticks + 2);
   };
-  if (ticks > 0) await stock();
-  else if (!options.virtual) void stock();
+  if (ticks > 0) await prepareSandboxes();
+  else if (!options.virtual) void prepareSandboxes();
   return (source) => {
     if (!engine) throw new Fault("sandbox", "no sandbox is ready for a tick", { remedy: "Start toolpost again." });
-    void Promise.resolve().then(stock);
+    void Promise.resolve().then(prepareSandboxes);
     return new GuestTick(engine, source, options);
   };
 }

@@ -1,13 +1,13 @@
 // What all the macros and plugins of one machine share.
-import type { Claim, Interpreter, Modes } from "../../kernel/index.ts";
+import type { Interpreter, Modes } from "../../kernel/index.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Problem } from "../../values/problem.ts";
 import type { Engine } from "../sandbox/engine.ts";
 import type { FileStore } from "./files.ts";
 import type { Refusals } from "./permissions.ts";
+import type { RehearsalBudget } from "./rehearsal-budget.ts";
 import type { Script } from "./script.ts";
 import type { ValueStore } from "./storage.ts";
-import type { Work } from "./work.ts";
 
 /**
  * What guest code may do depends on why it runs.
@@ -32,6 +32,17 @@ export interface Call {
   clockS?: number;
 }
 
+/** Whether a call's effects join the command stream. */
+export const isQueued = ({ mode }: Call): boolean => mode === "owner" || mode === "inline";
+
+export interface MachineApi {
+  /** By their paths from `m`, such as `tools.get`. */
+  methods: string[];
+  properties: string[];
+  /** Answers one call of a guest. */
+  perform(env: Environment, call: Call, name: string, args: unknown[]): unknown;
+}
+
 export interface Environment {
   readonly interpreter: Interpreter;
   readonly profile: Profile;
@@ -40,17 +51,18 @@ export interface Environment {
   engine: Engine | null;
   /** Those in use, in the order of their taps. */
   scripts: Script[];
-  /** The codes that they hold, by rank and code. */
-  readonly claims: Map<string, Claim>;
-  followsSaves: boolean;
+  /** The calls of `m`. */
+  readonly api: MachineApi;
   /** The calls under way, innermost last. */
   readonly calls: Call[];
   /** How much the outermost call has asked of the machine. */
-  readonly work: Work;
+  readonly rehearsalBudget: RehearsalBudget;
   readonly storage: ValueStore;
   readonly files: FileStore;
   /** What waits for the machine to be free. */
   pending: { script: Script; id: number }[];
+  /** Called before a macro or a plugin's code is looked up. It may wait for the machine. */
+  awaitTurn(): void;
   report(problem: Problem): void;
   log(owner: string, text: string): void;
   /** A timer was set or cancelled. */

@@ -4,10 +4,8 @@ import { Fault, Stop } from "../../values/problem.ts";
 import type { Plugin, ScriptMacro, Unit } from "../compile/bundle.ts";
 import { installMachine } from "../guest/machine.ts";
 import { Budget } from "../sandbox/budget.ts";
-import { Final, Guest, type Visit } from "../sandbox/guest.ts";
-import { isQueued } from "./calls/define.ts";
-import { METHODS, PROPERTIES, perform } from "./calls/index.ts";
-import type { Call, Environment, Mode } from "./environment.ts";
+import { type CallHandler, FatalFault, Guest } from "../sandbox/guest.ts";
+import { type Call, type Environment, isQueued, type Mode } from "./environment.ts";
 import { Panels } from "./panels.ts";
 import { checkEffect, type Refusals, refusalsOf } from "./permissions.ts";
 import { ownerOf, SEED } from "./shared.ts";
@@ -64,10 +62,10 @@ export class Script {
 
   /** Runs the files' top level and, of a plugin, its default export. */
   start(): void {
-    const { engine, virtual } = this.env;
+    const { engine, virtual, api } = this.env;
     if (!engine) throw new Error("no engine is loaded");
     const { program } = this.body;
-    const shape = { methods: METHODS, properties: PROPERTIES, hooks: HOOKS };
+    const shape = { methods: api.methods, properties: api.properties, hooks: HOOKS };
     this.guest = Guest.start({ engine, program, install: installMachine, shape, seed: virtual ? SEED : null });
     const request: Entry["request"] = [this.plugin ? "plugin" : "macro", program.entry, this.plugin?.settings];
     try {
@@ -87,7 +85,7 @@ export class Script {
   }
 
   /** The same for background work, whose faults are reported and not thrown. Returns whether it went well. */
-  runAside(entry: Omit<Entry, "mode">): boolean {
+  runInBackground(entry: Omit<Entry, "mode">): boolean {
     try {
       this.run({ ...entry, mode: "background" });
       return true;
@@ -104,7 +102,7 @@ export class Script {
       if (timer.dueS > nowS || !this.timers.has(id)) continue;
       const { periodS } = timer;
       if (periodS) timer.dueS += periodS * (Math.floor((nowS - timer.dueS) / periodS) + 1);
-      const well = this.runAside({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
+      const well = this.runInBackground({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
       if (!well || !periodS) this.timers.delete(id);
     }
   }
@@ -128,19 +126,19 @@ export class Script {
     const { max_depth } = env.profile.settings.sandbox;
     if (mode !== "background" && calls.length >= max_depth) {
       const remedy = "Look for macros that call each other without end, or raise max_depth under [sandbox].";
-      throw new Final("call-depth", `macros are nested more than ${max_depth} deep`, { remedy });
+      throw new FatalFault("call-depth", `macros are nested more than ${max_depth} deep`, { remedy });
     }
     const outer = calls.at(-1);
     const refusals = actsForCaller && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
     const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.readAhead.state;
     const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, ...rest };
-    const visit = () => guest.enter(this.visitOf(call), request);
-    const guarded = () => interpreter.guarded(this.guardOf(refusals), visit);
-    if (!outer) env.work.reset();
+    const runGuest = () => guest.enter(this.handlerOf(call), request);
+    const guarded = () => interpreter.guarded(this.guardOf(refusals), runGuest);
+    if (!outer) env.rehearsalBudget.reset();
     calls.push(call);
     try {
       if (mode === "owner") return interpreter.scoped(guarded);
-      return mode === "inline" ? guarded() : visit();
+      return mode === "inline" ? guarded() : runGuest();
     } catch (error) {
       throw this.attribute(error, hook);
     } finally {
@@ -153,7 +151,7 @@ export class Script {
     return (effect) => checkEffect(refusals, effect);
   }
 
-  private visitOf(call: Call): Visit {
+  private handlerOf(call: Call): CallHandler {
     const { env } = this;
     const { machine } = env.interpreter;
     const budgetKey = call.mode === "background" ? "background_cpu_s" : "cpu_s";
@@ -164,7 +162,7 @@ export class Script {
       answer(name, args) {
         const startS = machine.now();
         try {
-          return perform(env, call, name, args);
+          return env.api.perform(env, call, name, args);
         } finally {
           if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND);
         }

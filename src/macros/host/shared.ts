@@ -1,6 +1,6 @@
 // What macros, plugins and ticks have in common.
 
-import type { MachineSettings } from "../../kernel/index.ts";
+import { type IoTable, type MachineSettings, signalName as requireSignal } from "../../kernel/index.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { Fault } from "../../values/problem.ts";
 
@@ -12,14 +12,9 @@ const VIRTUAL_EPOCH_MS = Date.UTC(2025, 0, 1);
 export const calendarMs = (virtual: boolean, machineS: number): number =>
   virtual ? VIRTUAL_EPOCH_MS + Math.round(machineS * 1000) : Date.now();
 
-export type SignalTable = "inputs" | "outputs" | "analog_inputs" | "analog_outputs";
-
-/** Returns `name`, if the profile has a signal of that name. */
-export function signalName(settings: MachineSettings, table: SignalTable, name: string): string {
-  if (Object.hasOwn(settings[table], name)) return name;
-  const remedy = didYouMean(name, Object.keys(settings[table]), `Add [${table}.${name}] to profile.toml.`);
-  throw new Fault("unknown-signal", `there is no ${table.slice(0, -1).replace("_", " ")} "${name}"`, { remedy });
-}
+/** Returns `name`, if the profile has such a signal. Scripts know the fault by a code of their own. */
+export const signalName = (settings: MachineSettings, table: IoTable, name: string): string =>
+  requireSignal(settings, table, name, "unknown-signal");
 
 /** The fault for a guest's use of a property that the API does not have. */
 export function noMember([path, key, known]: unknown[]): Fault {

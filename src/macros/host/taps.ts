@@ -6,13 +6,12 @@ import type { Position } from "../../values/axes.ts";
 import { Fault, type Problem } from "../../values/problem.ts";
 import { codeName } from "../compile/bundle.ts";
 import { check, json } from "../sandbox/check.ts";
-import { point, signal } from "./calls/define.ts";
-import { claimCode } from "./claims.ts";
 import type { Call, Environment, Mode } from "./environment.ts";
 import { transformer } from "./move-tap.ts";
 import { demand } from "./permissions.ts";
-import { named, unnamed } from "./points.ts";
+import { named, point, unnamed } from "./points.ts";
 import type { Entry, Script } from "./script.ts";
+import { signalName } from "./shared.ts";
 
 export interface Tap {
   hook: string;
@@ -89,11 +88,12 @@ const ADAPTERS: Record<string, Adapter> = {
   code: {
     keyed: "always",
     install: ({ env, script, key, replays, tell }) =>
-      claimCode(env, {
+      env.interpreter.claim({
         code: key,
         owner: script.name,
         rank: "plugin",
         replays,
+        beforeRun: replays ? undefined : env.awaitTurn,
         run: (words, builtin) => tell("owner", [words], { ...FOR_CALLER, builtin }),
       }),
   },
@@ -180,7 +180,7 @@ export function describeTap(env: Environment, call: Call, tap: Tap): Tap {
     throw new Fault("tap", `this hook is tapped as host.hooks.${hook}${keyed ? ".for(…)" : ""}.tap(name, run)`);
   }
   if (hook === "toolchange.select") demand(call.refusals, "motion", "choose the job's tools");
-  if (hook === "machine.input") signal(env, "inputs", key ?? "");
+  if (hook === "machine.input") signalName(env.profile.settings, "inputs", key ?? "");
   if (hook === "toolchange.perform") return { ...tap, exclusive: "M6" };
   if (ADAPTERS[hook] === service) {
     const name = hook === "service" ? key : `${hook}.${key}`;
@@ -207,7 +207,7 @@ export function installTap(
     on: (target, run) => addTap(target, { name: `${script.name}: ${name}`, stage }, run),
     tell(mode, args, more) {
       const entry: Entry = { hook: label, mode, request: ["tell", id, args], ...more };
-      if (mode === "background") script.runAside(entry);
+      if (mode === "background") script.runInBackground(entry);
       else script.run(entry);
     },
     ask(mode, args, read, more) {

@@ -1,10 +1,10 @@
 // One program in one sandbox: the host's end of the wall.
 //
-// The host enters the guest with a `Visit`, which says what the guest may call meanwhile and for how long it may
-// run. Visits nest, as when a timer runs while a tap waits for the machine. A `Fault` that a call throws stays here,
-// and the guest gets an error that refers to it; if that comes back uncaught, the fault goes on with the guest's
-// lines added. Some faults are final: a stop, a spent budget, a bug. After one, every call of the visit is refused,
-// the engine is asked to interrupt, and the visit ends with that fault whatever the guest returns.
+// The host calls into the guest with a `CallHandler`, which answers the guest's own calls meanwhile and says how long
+// it may run. Calls nest, as when a timer runs while a tap waits for the machine. A `Fault` that the handler throws
+// stays here, and the guest gets an error that refers to it; if that error comes back uncaught, the fault goes on with
+// the guest's lines added. Some faults are fatal: a stop, a spent budget, a bug. After one, every request is refused,
+// the engine is asked to interrupt, and the call ends with that fault whatever the guest returns.
 import { Fault, problemOf, Stop } from "../../values/problem.ts";
 import type { Program } from "../compile/bundle.ts";
 import { type Core, openCore } from "../guest/core.ts";
@@ -15,15 +15,15 @@ import { Aborted, type Engine, type Sandbox, ScriptError } from "./engine.ts";
 import { decode, describeThrown, locateFault, type Thrown } from "./replies.ts";
 
 /** A fault that guest code cannot catch, nor that of its callers. */
-export class Final extends Fault {}
+export class FatalFault extends Fault {}
 
-export interface Visit {
+export interface CallHandler {
   budget: Budget;
   /** The key of `[sandbox]` that set the budget. */
   budgetKey: string;
   /** Answers a call of the guest, or throws a `Fault`. */
   answer(name: string, args: unknown[]): unknown;
-  /** Polled: the stop that ends the visit, if there is one. */
+  /** Polled: the stop that ends the call, if there is one. */
   stopped?(): Fault | null;
 }
 
@@ -38,9 +38,9 @@ export interface GuestOptions<Shape> {
   sharedLength?: number;
 }
 
-interface Stay {
-  visit: Visit;
-  final: Fault | null;
+interface ActiveCall {
+  handler: CallHandler;
+  fatal: Fault | null;
   refusals: number;
   /** The latest faults that the guest was told of, by id. */
   faults: Map<number, Fault> | null;
@@ -51,16 +51,16 @@ const MAX_FAULTS = 100;
 const MAX_REQUEST_CHARS = 16 << 20;
 const SEND_FAILED = "!null";
 
-export function overBudget({ budget, budgetKey }: Visit): Fault {
+export function overBudget({ budget, budgetKey }: CallHandler): Fault {
   const remedy = `Look for a loop that never ends. If it only needs longer, raise ${budgetKey} under [sandbox].`;
-  return new Final("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
+  return new FatalFault("cpu-budget", `the script used up its time budget of ${budget.limitMs / 1000} s`, { remedy });
 }
 
 export class Guest {
   private readonly program: Program;
   private readonly sandbox: Sandbox;
   private readonly polls: boolean;
-  private stay: Stay | null = null;
+  private call: ActiveCall | null = null;
   private defined = false;
   private lastFault = 0;
 
@@ -79,8 +79,8 @@ export class Guest {
       file: options.program.modules[options.program.entry].file,
       bootstrap,
       sharedLength,
-      send: (text) => (this.stay ? this.receive(this.stay, text) : SEND_FAILED),
-      interrupted: () => this.stay !== null && this.isOver(this.stay),
+      send: (text) => (this.call ? this.receive(this.call, text) : SEND_FAILED),
+      interrupted: () => this.call !== null && this.isOver(this.call),
     });
   }
 
@@ -97,21 +97,21 @@ export class Guest {
   }
 
   /** Calls one of the guest's entries; with no request, its `step`. Throws a `Fault` that has a place. */
-  enter(visit: Visit, request?: [entry: string, ...args: unknown[]]): unknown {
-    const outer = this.stay;
-    const stay: Stay = { visit, final: null, refusals: 0, faults: null };
-    this.stay = stay;
+  enter(handler: CallHandler, request?: [entry: string, ...args: unknown[]]): unknown {
+    const outer = this.call;
+    const call: ActiveCall = { handler, fatal: null, refusals: 0, faults: null };
+    this.call = call;
     let reply: string;
     try {
       if (!this.alive) throw new Aborted("memory");
-      reply = this.exchange(visit.budget, request ? JSON.stringify(request) : "");
+      reply = this.exchange(handler.budget, request ? JSON.stringify(request) : "");
     } catch (error) {
       if (!(error instanceof Aborted || error instanceof ScriptError)) throw error;
-      throw locateFault(stay.final ?? this.faultOf(error, visit), error.trace, this.program);
+      throw locateFault(call.fatal ?? this.faultOf(error, handler), error.trace, this.program);
     } finally {
-      this.stay = outer;
+      this.call = outer;
     }
-    return reply === "" && !stay.final ? undefined : this.outcomeOf(reply, stay);
+    return reply === "" && !call.fatal ? undefined : this.outcomeOf(reply, call);
   }
 
   dispose(): void {
@@ -131,44 +131,44 @@ export class Guest {
     return sandbox.enter(text, budget.limitMs);
   }
 
-  private outcomeOf(reply: string, stay: Stay): unknown {
+  private outcomeOf(reply: string, call: ActiveCall): unknown {
     const value = decode(reply.slice(1));
-    if (reply[0] === "=" && !stay.final && Array.isArray(value)) return value[0];
+    if (reply[0] === "=" && !call.fatal && Array.isArray(value)) return value[0];
     const thrown = (reply[0] === "!" && value ? value : {}) as Thrown;
-    const fault = stay.final ?? stay.faults?.get(thrown.fault ?? 0) ?? describeThrown(reply[0], thrown);
+    const fault = call.fatal ?? call.faults?.get(thrown.fault ?? 0) ?? describeThrown(reply[0], thrown);
     throw locateFault(fault, String(thrown.stack), this.program);
   }
 
-  private isOver(stay: Stay): boolean {
-    const { visit } = stay;
-    if (this.polls) visit.budget.charge();
-    stay.final ??= visit.budget.spent ? overBudget(visit) : (visit.stopped?.() ?? null);
-    return stay.final !== null;
+  private isOver(call: ActiveCall): boolean {
+    const { handler } = call;
+    if (this.polls) handler.budget.charge();
+    call.fatal ??= handler.budget.spent ? overBudget(handler) : (handler.stopped?.() ?? null);
+    return call.fatal !== null;
   }
 
-  private receive(stay: Stay, text: string): string {
+  private receive(call: ActiveCall, text: string): string {
     try {
-      if (this.isOver(stay)) throw stay.final;
+      if (this.isOver(call)) throw call.fatal;
       if (text.length > MAX_REQUEST_CHARS) throw new Fault("too-large", "a call may pass at most 16 MB");
       const request = decode(text);
       if (!Array.isArray(request)) throw new Fault("argument", "the call cannot be read");
       const [name, ...args] = request;
-      const value = this.answer(stay.visit, String(name), args);
+      const value = this.answer(call.handler, String(name), args);
       return value === undefined ? "" : `=${JSON.stringify(value)}`;
     } catch (error) {
-      return this.refuse(stay, error);
+      return this.refuse(call, error);
     } finally {
-      if (this.polls) stay.visit.budget.resume();
+      if (this.polls) call.handler.budget.resume();
     }
   }
 
-  private answer(visit: Visit, name: string, args: unknown[]): unknown {
+  private answer(handler: CallHandler, name: string, args: unknown[]): unknown {
     if (name === "poll") return undefined;
     if (name === "noDefault") {
       const remedy = "Write: export default function (…) { … }";
       throw new Fault("no-default", "the file has no default export that is a function", { remedy });
     }
-    if (name !== "resolve") return visit.answer(name, args);
+    if (name !== "resolve") return handler.answer(name, args);
     const [from, specifier] = args.map(String);
     const imports = this.program.modules[from]?.imports ?? {};
     const target = Object.hasOwn(imports, specifier) ? imports[specifier] : undefined;
@@ -179,18 +179,18 @@ export class Guest {
       : new Fault("import", `cannot import "${specifier}" by a computed name`, { remedy });
   }
 
-  private refuse(stay: Stay, error: unknown): string {
-    const fault = error instanceof Fault ? error : new Final("internal", "", problemOf(error));
-    if (fault instanceof Stop || fault instanceof Final) stay.final ??= fault;
-    if (stay.final && ++stay.refusals > MAX_REFUSALS) this.sandbox.abort();
+  private refuse(call: ActiveCall, error: unknown): string {
+    const fault = error instanceof Fault ? error : new FatalFault("internal", "", problemOf(error));
+    if (fault instanceof Stop || fault instanceof FatalFault) call.fatal ??= fault;
+    if (call.fatal && ++call.refusals > MAX_REFUSALS) this.sandbox.abort();
     const id = ++this.lastFault;
-    stay.faults ??= new Map();
-    stay.faults.set(id, fault);
-    if (stay.faults.size > MAX_FAULTS) stay.faults.delete(stay.faults.keys().next().value ?? 0);
+    call.faults ??= new Map();
+    call.faults.set(id, fault);
+    if (call.faults.size > MAX_FAULTS) call.faults.delete(call.faults.keys().next().value ?? 0);
     return `!${JSON.stringify({ id, code: fault.problem.code, message: fault.problem.message })}`;
   }
 
-  private faultOf(error: Aborted | ScriptError, visit: Visit): Fault {
+  private faultOf(error: Aborted | ScriptError, handler: CallHandler): Fault {
     if (error instanceof ScriptError) {
       return this.defined
         ? describeThrown("!", { name: "Error", message: error.message })
@@ -198,6 +198,6 @@ export class Guest {
     }
     if (error.reason === "memory") return describeThrown("!", { name: "InternalError", message: "out of memory" });
     if (error.reason === "stack") return describeThrown("!", { name: "InternalError", message: "stack overflow" });
-    return overBudget(visit);
+    return overBudget(handler);
   }
 }

@@ -1,12 +1,10 @@
 // How a call of `m` is declared: where it may be made, what it takes, and what it does.
 import * as z from "zod";
 import type { ControlState, MachinePort, Status } from "../../../kernel/index.ts";
-import { AXES } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
 import { check, nameArguments } from "../../sandbox/check.ts";
-import type { Call, Environment, Mode } from "../environment.ts";
+import { type Call, type Environment, isQueued, type Mode } from "../environment.ts";
 import { checkEffect } from "../permissions.ts";
-import { type SignalTable, signalName } from "../shared.ts";
 
 export const ANYWHERE: Mode[] = ["owner", "inline", "background", "loading"];
 export const LOADED: Mode[] = ["owner", "inline", "background"];
@@ -41,10 +39,7 @@ export function operation<Shape extends Record<string, z.ZodType>>(
   };
 }
 
-export const point = z.strictObject(Object.fromEntries(AXES.map((axis) => [axis, z.number().optional()])));
 export const frame = z.enum(["work", "machine"]);
-
-export const isQueued = ({ mode }: Call): boolean => mode === "owner" || mode === "inline";
 
 /** In the command stream, the state ahead of the machine; elsewhere, the executed one. */
 export const stateOf = ({ interpreter }: Environment, call: Call): Readonly<ControlState> =>
@@ -70,6 +65,3 @@ export function act(env: Environment, call: Call, action: Parameters<MachinePort
   if (isQueued(call)) interpreter.emit(action);
   else interpreter.machine.immediately(action);
 }
-
-export const signal = ({ interpreter }: Environment, table: SignalTable, name: string): string =>
-  signalName(interpreter.settings, table, name);

@@ -1,5 +1,5 @@
 import { Fault, Stop } from "../../../values/problem.ts";
-import { Final } from "../../sandbox/guest.ts";
+import { FatalFault } from "../../sandbox/guest.ts";
 import type { Call, Environment, Mode } from "../environment.ts";
 import { io } from "./io.ts";
 import { motion } from "./motion.ts";
@@ -30,12 +30,14 @@ export function perform(env: Environment, call: Call, name: string, args: unknow
     const [where, remedy] = REFUSED[call.mode];
     throw new Fault("machine-busy", `${labelOf(name)} cannot be used ${where}`, { remedy });
   }
-  if (env.virtual && call.mode === "owner") env.work.count(operation.weight);
+  if (env.virtual && call.mode === "owner") env.rehearsalBudget.count(operation.weight);
   try {
     return operation.run(env, call, args, labelOf(name));
   } catch (error) {
     // An effect that is refused in the middle of a line takes back what the line has done so far: it cannot go on.
     const spoilsLine = call.mode === "inline" && !operation.modes.includes("loading") && !(error instanceof Stop);
-    throw spoilsLine && error instanceof Fault ? new Final(error.problem.code, error.message, error.problem) : error;
+    throw spoilsLine && error instanceof Fault
+      ? new FatalFault(error.problem.code, error.message, error.problem)
+      : error;
   }
 }

@@ -6,7 +6,8 @@ import { Fault } from "../../../values/problem.ts";
 import { flag } from "../../sandbox/check.ts";
 import type { Call } from "../environment.ts";
 import { publicStatus } from "../public.ts";
-import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, readStatus, signal } from "./define.ts";
+import { signalName } from "../shared.ts";
+import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, readStatus } from "./define.ts";
 
 const name = z.string();
 const timeoutS = z.preprocess((value) => (value === Infinity ? null : value), z.number().nonnegative().nullable());
@@ -27,12 +28,12 @@ function sharedOf({ script }: Call): Record<string, number> {
 
 export const io: Operations = {
   input: operation(ANYWHERE, { name }, (env, call, { name }) => {
-    signal(env, "inputs", name);
+    signalName(env.profile.settings, "inputs", name);
     return readStatus(env, call).inputs[name];
   }),
 
   analog: operation(ANYWHERE, { name }, (env, call, { name }) => {
-    signal(env, "analog_inputs", name);
+    signalName(env.profile.settings, "analog_inputs", name);
     return readStatus(env, call).analogInputs[name];
   }),
 
@@ -42,7 +43,7 @@ export const io: Operations = {
     OWNER,
     { name, on: flag, timeoutS, options: z.strictObject({ optional: flag.optional() }).optional() },
     (env, _, { name, on, timeoutS, options }) => {
-      signal(env, "inputs", name);
+      signalName(env.profile.settings, "inputs", name);
       const came = env.interpreter.wait({ type: "input", name, until: on ? "on" : "off", timeoutS });
       if (came || options?.optional) return came;
       throw new Fault("timeout", `input "${name}" was still ${on ? "off" : "on"} after ${timeoutS} s`);
@@ -56,11 +57,16 @@ export const io: Operations = {
   }),
 
   output: operation(LOADED, { name, on: flag, options: timing }, (env, call, { name, on, options }) =>
-    act(env, call, { type: "output", name: signal(env, "outputs", name), on, timing: options }),
+    act(env, call, { type: "output", name: signalName(env.profile.settings, "outputs", name), on, timing: options }),
   ),
 
   setAnalog: operation(LOADED, { name, value: z.number(), options: timing }, (env, call, { name, value, options }) =>
-    act(env, call, { type: "analog", name: signal(env, "analog_outputs", name), value, timing: options }),
+    act(env, call, {
+      type: "analog",
+      name: signalName(env.profile.settings, "analog_outputs", name),
+      value,
+      timing: options,
+    }),
   ),
 
   spindle: operation(

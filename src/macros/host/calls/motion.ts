@@ -3,8 +3,10 @@ import * as z from "zod";
 import { AXES } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
 import { flag } from "../../sandbox/check.ts";
-import { moveSchema, named, split } from "../points.ts";
-import { ANYWHERE, frame, isQueued, type Operations, OWNER, operation, point, signal } from "./define.ts";
+import { isQueued } from "../environment.ts";
+import { moveSchema, named, point, split } from "../points.ts";
+import { signalName } from "../shared.ts";
+import { ANYWHERE, frame, type Operations, OWNER, operation } from "./define.ts";
 
 /** A move takes the virtual machine far longer than a read. */
 const MOVE_WEIGHT = 20;
@@ -62,7 +64,7 @@ export const motion: Operations = {
     OWNER,
     { to, feed, options: probeOptions },
     (env, _, { to, feed, options: { optional, ...options } }) => {
-      const input = signal(env, "inputs", options.input);
+      const input = signalName(env.profile.settings, "inputs", options.input);
       const contact = env.interpreter.probe(to, feed, options);
       if (contact || optional) return contact;
       const message = `the probe move ended, and input "${input}" had not ${options.away ? "let go" : "tripped"}`;

@@ -3,10 +3,10 @@ import * as z from "zod";
 import { didYouMean } from "../../../values/nearest.ts";
 import { Fault, type Problem } from "../../../values/problem.ts";
 import { json, text } from "../../sandbox/check.ts";
-import { Final } from "../../sandbox/guest.ts";
-import type { Call, Environment } from "../environment.ts";
+import { FatalFault } from "../../sandbox/guest.ts";
+import { type Call, type Environment, isQueued } from "../environment.ts";
 import { demand } from "../permissions.ts";
-import { ANYWHERE, act, isQueued, LOADED, type Operations, OWNER, operation } from "./define.ts";
+import { ANYWHERE, act, LOADED, type Operations, OWNER, operation } from "./define.ts";
 
 const MAX_FIELDS = 50;
 
@@ -52,7 +52,7 @@ export const operator: Operations = {
     } catch (error) {
       // A rehearsal that goes on without its answer takes a way that no operator could send it.
       const unanswered = error instanceof Fault && ["no-answer", "answer"].includes(error.problem.code);
-      throw unanswered ? new Final(error.problem.code, error.message, error.problem) : error;
+      throw unanswered ? new FatalFault(error.problem.code, error.message, error.problem) : error;
     }
   }),
 

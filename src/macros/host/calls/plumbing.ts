@@ -4,9 +4,9 @@ import { Fault } from "../../../values/problem.ts";
 import { text } from "../../sandbox/check.ts";
 import type { Call, Environment } from "../environment.ts";
 import { panelSchema, screenValue } from "../panels.ts";
-import { calendarMs, noMember } from "../shared.ts";
+import { calendarMs, noMember, signalName } from "../shared.ts";
 import { describeTap } from "../taps.ts";
-import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure, signal } from "./define.ts";
+import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure } from "./define.ts";
 
 const MIN_PERIOD_S = 0.01;
 const MAX_TIMERS = 1000;
@@ -54,7 +54,7 @@ export const plumbing: Operations = {
   },
 
   protect: operation(OWNER, { input: z.string(), on: z.boolean() }, (env, _, { input, on }) =>
-    env.interpreter.emit({ type: "guard", input: signal(env, "inputs", input), on }),
+    env.interpreter.emit({ type: "guard", input: signalName(env.profile.settings, "inputs", input), on }),
   ),
 
   whenIdle: operation(LOADED, { id }, (env, { script }, { id }) => {

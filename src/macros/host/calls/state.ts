@@ -5,22 +5,11 @@ import { AXES, ORIGIN } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
 import type { MachineInfo, Modes } from "../../api/values.ts";
 import { json } from "../../sandbox/check.ts";
-import type { Call, Environment } from "../environment.ts";
+import { type Call, type Environment, isQueued } from "../environment.ts";
 import { demand } from "../permissions.ts";
-import { named, unnamed } from "../points.ts";
+import { named, point, unnamed } from "../points.ts";
 import { publicOffset, SYSTEMS } from "../public.ts";
-import {
-  ANYWHERE,
-  act,
-  IN_STREAM,
-  isQueued,
-  LOADED,
-  type Operations,
-  OWNER,
-  operation,
-  point,
-  stateOf,
-} from "./define.ts";
+import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, stateOf } from "./define.ts";
 
 const number = z.int().min(0).max(99_999_999);
 const size = z.number().nonnegative();

@@ -1,12 +1,12 @@
 // A slot holds one macro, library or plugin through its versions: the latest, and the last good one.
-import { addTap } from "../../hooks/index.ts";
-import type { Words } from "../../kernel/index.ts";
-import { Fault, type Problem, problemOf } from "../../values/problem.ts";
-import { SHUT_DOWN, START_UP, type Unit } from "../compile/bundle.ts";
-import { claimCode } from "./claims.ts";
-import type { Environment } from "./environment.ts";
-import { Script } from "./script.ts";
-import { installTap } from "./taps.ts";
+import { addTap } from "../hooks/index.ts";
+import type { Words } from "../kernel/index.ts";
+import { Fault, type Problem, problemOf } from "../values/problem.ts";
+import { SHUT_DOWN, START_UP, type Unit } from "./compile/bundle.ts";
+import type { ExtensionsView, PluginInfo } from "./extensions-api.ts";
+import type { Environment } from "./host/environment.ts";
+import { Script } from "./host/script.ts";
+import { installTap } from "./host/taps.ts";
 
 export interface Version {
   unit: Unit;
@@ -52,6 +52,7 @@ function load(env: Environment, unit: Unit, lazy: boolean): Version {
   return { unit, script };
 }
 
+/** A conflict has to be found while a version can still be refused, which is before any of its taps is put on a hook. */
 function refuseRivals(script: Script, others: Script[]): void {
   for (const tap of script.taps) {
     const { exclusive } = tap;
@@ -134,7 +135,7 @@ function installMacro(env: Environment, slot: Slot, code: string, around: Around
         script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], actsForCaller: true, builtin });
       else if (unit.body.kind === "gcode") interpreter.runMacroFile({ name: unit.file, text: unit.body.text }, words);
     });
-  const undo = [claimCode(env, { code, owner: latest.file, rank: "macro", run })];
+  const undo = [interpreter.claim({ code, owner: latest.file, rank: "macro", beforeRun: env.awaitTurn, run })];
   const { startUp, shutDown } = interpreter.hooks.machine;
   const hook = code === START_UP ? startUp : code === SHUT_DOWN ? shutDown : null;
   return hook ? [...undo, addTap(hook, { name: code }, () => run({}))] : undo;
@@ -159,4 +160,24 @@ export function installSlot(env: Environment, slot: Slot, around: Around): (() =
   const { unit, script } = running;
   if (script) return script.taps.map((tap) => installTap(env, script, tap));
   return unit.body.kind === "gcode" ? [interpreter.addLibrary({ name: unit.file, text: unit.body.text })] : [];
+}
+
+function pluginOf({ latest, running, problem }: Slot): PluginInfo[] {
+  const { role } = latest;
+  if (role.type !== "plugin") return [];
+  const plugin = running?.script?.plugin ?? (latest.body.kind === "plugin" ? latest.body : null);
+  const { version = "", permissions = [], granted = [], settings = {} } = plugin ?? {};
+  const state = !running?.script?.alive ? "failed" : problem ? "stale" : "loaded";
+  return [
+    { name: role.name, version, bundled: role.origin === "bundled", state, problem, permissions, granted, settings },
+  ];
+}
+
+/** What the screen shows of the slots. */
+export function viewOf(slots: Slot[]): ExtensionsView {
+  const macros = slots.flatMap(({ latest: { role, file }, problem }) =>
+    role.type === "plugin" ? [] : [{ code: role.type === "macro" ? role.code : "", file, problem }],
+  );
+  const panels = slots.flatMap(({ running }) => running?.script?.panels.all ?? []);
+  return { macros, plugins: slots.flatMap(pluginOf), panels };
 }

@@ -4,24 +4,24 @@
 // the taps, timers and panels that it wants; a failure there touches nothing. Then all taps are taken off the hooks
 // and those of the versions that now run are put on, in order. No guest code runs in the second half, and a swap
 // never starts while any is on the stack, so a call sees either all of the old or all of the new.
-import type { ScreenEvent } from "../../hooks/screen.ts";
-import type { Activity, Interpreter, MachineEvent } from "../../kernel/index.ts";
-import { ProfileFault } from "../../profile/fault.ts";
-import type { Profile } from "../../profile/load.ts";
-import { stateDir } from "../../profile/state/format.ts";
-import { Fault, type Problem, problemOf } from "../../values/problem.ts";
-import type { Bundle } from "../compile/bundle.ts";
-import { NO_PLUGIN } from "../compile/profile.ts";
-import type { Extensions, ExtensionsView } from "../extensions-api.ts";
-import { type EngineName, loadEngine } from "../sandbox/engine.ts";
-import { tickSourceOf } from "../tick.ts";
-import type { Environment } from "./environment.ts";
-import { FileStore } from "./files.ts";
-import type { Script } from "./script.ts";
-import { fillSlots, installSlot, isDue, lackedCapability, needsSandbox, type Slot } from "./slots.ts";
-import { ValueStore } from "./storage.ts";
-import { viewOf } from "./view.ts";
-import { Work } from "./work.ts";
+import type { ScreenEvent } from "../hooks/screen.ts";
+import type { Activity, Interpreter, MachineEvent } from "../kernel/index.ts";
+import { ProfileFault } from "../profile/fault.ts";
+import type { Profile } from "../profile/load.ts";
+import { stateDir } from "../profile/state/format.ts";
+import { Fault, type Problem, problemOf } from "../values/problem.ts";
+import type { Bundle } from "./compile/bundle.ts";
+import { NO_PLUGIN } from "./compile/profile.ts";
+import type { Extensions, ExtensionsView } from "./extensions-api.ts";
+import { METHODS, PROPERTIES, perform } from "./host/calls/index.ts";
+import type { Environment } from "./host/environment.ts";
+import { FileStore } from "./host/files.ts";
+import { RehearsalBudget } from "./host/rehearsal-budget.ts";
+import type { Script } from "./host/script.ts";
+import { ValueStore } from "./host/storage.ts";
+import { type EngineName, loadEngine } from "./sandbox/engine.ts";
+import { fillSlots, installSlot, isDue, lackedCapability, needsSandbox, type Slot, viewOf } from "./slots.ts";
+import { tickSourceOf } from "./tick.ts";
 
 /** Sandboxes kept ready beyond those that a reload of everything would take. */
 const SPARES = 2;
@@ -50,7 +50,8 @@ export class LoadedExtensions implements Extensions<Bundle> {
   private slots = new Map<string, Slot>();
   private undo: (() => void)[] = [];
   private bundle: Bundle;
-  private putOff: Bundle | null = null;
+  private waitingBundle: Bundle | null = null;
+  private followsSaves = false;
   private macrosRunning = 0;
   private timerDueS = Infinity;
   private activity: Activity["kind"] = "idle";
@@ -66,13 +67,13 @@ export class LoadedExtensions implements Extensions<Bundle> {
       virtual,
       engine: null,
       scripts: [],
-      claims: new Map(),
-      followsSaves: false,
+      api: { methods: METHODS, properties: PROPERTIES, perform },
       calls: [],
-      work: new Work(interpreter.machine, profile.settings.sandbox.max_rehearsed_calls),
+      rehearsalBudget: new RehearsalBudget(interpreter.machine, profile.settings.sandbox.max_rehearsed_calls),
       storage: new ValueStore(interpreter),
       files,
       pending: [],
+      awaitTurn: () => this.awaitTurn(),
       report: options.onProblem,
       log(owner, text) {
         options.onLog?.(owner, text);
@@ -90,31 +91,31 @@ export class LoadedExtensions implements Extensions<Bundle> {
       unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(env, unit) ?? []),
     );
     if (first) throw Object.assign(new ProfileFault(first.code, first.message, first), { others });
-    if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.stock(bundle);
+    if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.prepareSandboxes(bundle);
     for (const problem of [...bundle.warnings, ...this.swap(bundle, env.virtual)]) env.report(problem);
   }
 
   reload(bundle: Bundle): Problem[] {
     // Once a plugin's folder has been deleted, its table in the profile is no fault, and no reason to keep it.
     const units = bundle.units.filter(({ body }) => body.kind !== "broken" || body.problems[0].code !== NO_PLUGIN);
-    this.putOff = { ...bundle, units };
+    this.waitingBundle = { ...bundle, units };
     return this.swapIfFree();
   }
 
   followSaves(): void {
-    this.env.followsSaves = true;
+    this.followsSaves = true;
   }
 
   async prepare(): Promise<void> {
     const crashed = this.env.scripts.some((script) => script.plugin && !script.alive);
-    if (crashed) this.putOff ??= this.bundle;
-    const next = this.putOff ?? this.bundle;
-    if (!this.env.virtual || next.units.some(needsSandbox)) await this.stock(next);
+    if (crashed) this.waitingBundle ??= this.bundle;
+    const next = this.waitingBundle ?? this.bundle;
+    if (!this.env.virtual || next.units.some(needsSandbox)) await this.prepareSandboxes(next);
     this.catchUp();
   }
 
   get dueS(): number {
-    return this.putOff && this.canSwap(this.putOff) ? 0 : this.timerDueS;
+    return this.waitingBundle && this.canSwap(this.waitingBundle) ? 0 : this.timerDueS;
   }
 
   run(events: readonly MachineEvent[]): void {
@@ -163,7 +164,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
   }
 
   dispose(): void {
-    this.putOff = null;
+    this.waitingBundle = null;
     this.swap({ units: [], warnings: [] }, true);
     this.env.engine?.close();
   }
@@ -172,7 +173,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     return this.options.engine ?? this.env.profile.settings.sandbox.engine;
   }
 
-  private async stock(bundle: Bundle): Promise<void> {
+  private async prepareSandboxes(bundle: Bundle): Promise<void> {
     const { env } = this;
     const engine = env.engine ?? (await loadEngine(this.engineName, env.profile.settings.sandbox.memory_mb));
     env.engine ??= engine;
@@ -190,9 +191,9 @@ export class LoadedExtensions implements Extensions<Bundle> {
   }
 
   private swapIfFree(): Problem[] {
-    const bundle = this.putOff;
+    const bundle = this.waitingBundle;
     if (!bundle || !this.canSwap(bundle)) return [];
-    this.putOff = null;
+    this.waitingBundle = null;
     const known = this.bundle.warnings.map((warning) => JSON.stringify(warning));
     const warnings = bundle.warnings.filter((warning) => !known.includes(JSON.stringify(warning)));
     const problems = [...warnings, ...this.swap(bundle, false)];
@@ -233,6 +234,13 @@ export class LoadedExtensions implements Extensions<Bundle> {
       if (script.plugin?.tick && !replaced) machine.setTick(script.name, null);
       script.dispose();
     }
+  }
+
+  /** Lines are read long before they are carried out, and code that is saved in between would come too late for them. */
+  private awaitTurn(): void {
+    const { calls, interpreter } = this.env;
+    const mayWait = calls.length === 0 && interpreter.readAhead.state.modes.compensation === "off";
+    if (this.followsSaves && mayWait) interpreter.wait({ type: "idle" });
   }
 
   private aroundMacro(run: () => void): void {
