@@ -1,5 +1,5 @@
 // What all the macros and plugins of one machine share.
-import type { Interpreter, Modes } from "../../kernel/index.ts";
+import type { Interpreter, Modes, StateView } from "../../kernel/index.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Problem } from "../../values/problem.ts";
 import type { Engine } from "../sandbox/engine.ts";
@@ -23,8 +23,10 @@ export interface Call {
   script: Script;
   mode: Mode;
   refusals: Refusals;
-  /** Those of the caller. */
-  modes: Modes;
+  /** The state that all its reads see: read ahead if its effects are queued, else what the machine has reached. */
+  view(): StateView;
+  /** A call that has the machine runs in modes of its own, and is shown these. */
+  callerModes?: Modes;
   builtin?: () => void;
   /** It tidies up after a job that failed or was stopped, and may not undo the safe states. */
   afterFailure?: boolean;
@@ -33,7 +35,7 @@ export interface Call {
 }
 
 /** Whether a call's effects join the command stream. */
-export const isQueued = ({ mode }: Call): boolean => mode === "owner" || mode === "inline";
+export const isQueued = ({ mode }: Pick<Call, "mode">): boolean => mode === "owner" || mode === "inline";
 
 export interface MachineApi {
   /** By their paths from `m`, such as `tools.get`. */

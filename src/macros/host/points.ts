@@ -4,6 +4,7 @@ import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../v
 import { type ArcShape, arcLength, chordCount, distance, inPlane, pointOnArc } from "../../values/geometry/arc.ts";
 import type { Move } from "../../values/moves.ts";
 import { Fault } from "../../values/problem.ts";
+import { planeSchema } from "../../values/schemas.ts";
 import type { Environment } from "./environment.ts";
 import { publicPosition } from "./public.ts";
 
@@ -14,8 +15,7 @@ const MAX_PIECES = 100_000;
 /** An axis may be given as undefined, which leaves it out. */
 export const point = z.strictObject(Object.fromEntries(AXES.map((axis) => [axis, z.number().optional()])));
 
-export const named = (env: Environment, position: Position): Point =>
-  publicPosition(env.interpreter.settings, position);
+export const named = (env: Environment, position: Position) => publicPosition(env.interpreter.settings, position);
 
 /** `given` over `rest`. An axis that the machine lacks is refused. */
 export function unnamed(env: Environment, given: Point, rest: Position): Position {
@@ -35,7 +35,7 @@ export const moveSchema = z.discriminatedUnion("type", [
     ...ends,
     type: z.literal("arc"),
     feed,
-    plane: z.enum(["XY", "ZX", "YZ"]),
+    plane: planeSchema,
     center: point,
     sweepDeg: z.number(),
   }),

@@ -4,7 +4,7 @@ import type { MachineSettings, Status, WorkOffset } from "../../kernel/index.ts"
 import { AXES, type Position, toPoint } from "../../values/axes.ts";
 import type * as Api from "../api/values.ts";
 
-export const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const;
+export { WORK_SYSTEMS as SYSTEMS } from "../../values/work-systems.ts";
 
 export const publicPosition = ({ axes }: MachineSettings, position: Position) =>
   toPoint(

@@ -130,8 +130,9 @@ export class Script {
     }
     const outer = calls.at(-1);
     const refusals = actsForCaller && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
-    const { modes } = mode === "background" ? interpreter.machine.state() : interpreter.readAhead.state;
-    const call: Call = { script: this, mode, refusals, modes: mode === "owner" ? { ...modes } : modes, ...rest };
+    const view = isQueued({ mode }) ? () => interpreter.readAhead : () => interpreter.executed();
+    const callerModes = mode === "owner" ? { ...view().state.modes } : undefined;
+    const call: Call = { script: this, mode, refusals, view, callerModes, ...rest };
     const runGuest = () => guest.enter(this.handlerOf(call), request);
     const guarded = () => interpreter.guarded(this.guardOf(refusals), runGuest);
     if (!outer) env.rehearsalBudget.reset();

@@ -1,6 +1,7 @@
 import type { Interpreter, StatePatch } from "../../kernel/index.ts";
 import type { Json } from "../../values/json.ts";
 import { Fault } from "../../values/problem.ts";
+import { type Call, isQueued } from "./environment.ts";
 
 const MAX_CHARS_PER_OWNER = 2 << 20;
 /** What an entry costs beside its text, so that the limit also bounds their number. */
@@ -19,25 +20,21 @@ export class ValueStore {
     this.interpreter = interpreter;
   }
 
-  get(owner: string, name: string, queued: boolean): Json | undefined {
-    const key = `${owner}/${name}`;
-    return (this.unqueued.has(key) ? this.unqueued.get(key) : this.table(queued)[key]) ?? undefined;
+  get(call: Call, name: string): Json | undefined {
+    const key = `${call.script.owner}/${name}`;
+    return (this.unqueued.has(key) ? this.unqueued.get(key) : call.view().state.storage[key]) ?? undefined;
   }
 
-  keys(owner: string, queued: boolean): string[] {
-    const prefix = `${owner}/`;
-    return [...new Set([...Object.keys(this.table(queued)), ...this.unqueued.keys()])]
-      .filter((key) => key.startsWith(prefix))
-      .map((key) => key.slice(prefix.length))
-      .filter((name) => this.get(owner, name, queued) !== undefined);
+  keys(call: Call): string[] {
+    return this.entriesOf(call).map(([name]) => name);
   }
 
   /** Null removes the value. */
-  set(owner: string, name: string, value: Json, queued: boolean): void {
-    this.account(owner, name, value);
-    const key = `${owner}/${name}`;
+  set(call: Call, name: string, value: Json): void {
+    this.account(call, name, value);
+    const key = `${call.script.owner}/${name}`;
     const patch = { storage: { [key]: value } };
-    if (queued) {
+    if (isQueued(call)) {
       this.interpreter.patch(patch);
       this.unqueued.delete(key);
     } else {
@@ -48,18 +45,22 @@ export class ValueStore {
 
   /** The machine has carried out a patch. */
   executed({ storage = {} }: StatePatch): void {
-    for (const key in storage) if (this.unqueued.has(key)) this.unqueued.set(key, this.table(false)[key] ?? null);
+    const { machine } = this.interpreter;
+    for (const key in storage) if (this.unqueued.has(key)) this.unqueued.set(key, machine.state().storage[key] ?? null);
   }
 
-  private table(queued: boolean): Record<string, Json> {
-    return (queued ? this.interpreter.readAhead.state : this.interpreter.machine.state()).storage;
+  /** The names and values of the call's owner. */
+  private entriesOf(call: Call): [string, Json][] {
+    const prefix = `${call.script.owner}/`;
+    return [...new Map([...Object.entries(call.view().state.storage), ...this.unqueued])]
+      .filter(([key, value]) => key.startsWith(prefix) && value !== null)
+      .map(([key, value]) => [key.slice(prefix.length), value]);
   }
 
-  private account(owner: string, name: string, value: Json): void {
-    const sizeOf = (key: string, held: Json | undefined) => ENTRY_CHARS + key.length + JSON.stringify(held).length;
-    const sizes =
-      this.sizes.get(owner) ??
-      new Map(this.keys(owner, false).map((key) => [key, sizeOf(key, this.get(owner, key, false))]));
+  private account(call: Call, name: string, value: Json): void {
+    const { owner } = call.script;
+    const sizeOf = (key: string, held: Json) => ENTRY_CHARS + key.length + JSON.stringify(held).length;
+    const sizes = this.sizes.get(owner) ?? new Map(this.entriesOf(call).map(([key, held]) => [key, sizeOf(key, held)]));
     this.sizes.set(owner, sizes);
     if (value === null) return void sizes.delete(name);
     const size = sizeOf(name, value);

@@ -1,6 +1,6 @@
 // How a call of `m` is declared: where it may be made, what it takes, and what it does.
 import * as z from "zod";
-import type { ControlState, MachinePort, Status } from "../../../kernel/index.ts";
+import type { MachinePort, Status } from "../../../kernel/index.ts";
 import { Fault } from "../../../values/problem.ts";
 import { check, nameArguments } from "../../sandbox/check.ts";
 import { type Call, type Environment, isQueued, type Mode } from "../environment.ts";
@@ -41,13 +41,14 @@ export function operation<Shape extends Record<string, z.ZodType>>(
 
 export const frame = z.enum(["work", "machine"]);
 
-/** In the command stream, the state ahead of the machine; elsewhere, the executed one. */
-export const stateOf = ({ interpreter }: Environment, call: Call): Readonly<ControlState> =>
-  isQueued(call) ? interpreter.readAhead.state : interpreter.machine.state();
-
-export function readStatus({ interpreter }: Environment, call: Call): Status {
+/** Code that has the machine reads only once the moves before the read are done. */
+export function awaitMotion({ interpreter }: Environment, call: Call): void {
   if (call.mode === "owner") interpreter.wait({ type: "read" });
-  return interpreter.machine.status();
+}
+
+export function readStatus(env: Environment, call: Call): Status {
+  awaitMotion(env, call);
+  return env.interpreter.machine.status();
 }
 
 export function refuseAfterFailure({ calls }: Environment, what: string): void {

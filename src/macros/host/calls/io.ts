@@ -3,6 +3,7 @@ import * as z from "zod";
 import { MODBUS_TABLES, modbusRequest } from "../../../values/modbus.ts";
 import { didYouMean } from "../../../values/nearest.ts";
 import { Fault } from "../../../values/problem.ts";
+import { overridesSchema, spindleStateSchema } from "../../../values/schemas.ts";
 import { flag } from "../../sandbox/check.ts";
 import type { Call } from "../environment.ts";
 import { publicStatus } from "../public.ts";
@@ -15,7 +16,6 @@ const timing = z
   .strictObject({ sync: flag.optional() })
   .optional()
   .transform((options) => (options?.sync ? ("move" as const) : ("rest" as const)));
-const share = z.number().min(0).max(2).optional();
 const word = z.int().min(0).max(0xffff);
 
 function sharedOf({ script }: Call): Record<string, number> {
@@ -71,14 +71,12 @@ export const io: Operations = {
 
   spindle: operation(
     IN_STREAM,
-    { state: z.enum(["off", "cw", "ccw"]), rpm: z.number().nonnegative().optional() },
+    { state: spindleStateSchema, rpm: z.number().nonnegative().optional() },
     ({ interpreter }, _, { state, rpm }) => interpreter.spindle(state, rpm),
   ),
 
-  override: operation(
-    LOADED,
-    { shares: z.strictObject({ feed: share, rapid: share, spindle: share }) },
-    (env, call, { shares }) => act(env, call, { type: "override", ...shares }),
+  override: operation(LOADED, { shares: overridesSchema }, (env, call, { shares }) =>
+    act(env, call, { type: "override", ...shares }),
   ),
 
   "modbus.read": operation(

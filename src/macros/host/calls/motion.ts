@@ -1,12 +1,11 @@
 // The calls that move the machine.
 import * as z from "zod";
-import { AXES } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
+import { axisSchema } from "../../../values/schemas.ts";
 import { flag } from "../../sandbox/check.ts";
-import { isQueued } from "../environment.ts";
-import { moveSchema, named, point, split } from "../points.ts";
+import { moveSchema, point, split } from "../points.ts";
 import { signalName } from "../shared.ts";
-import { ANYWHERE, frame, type Operations, OWNER, operation } from "./define.ts";
+import { ANYWHERE, awaitMotion, frame, type Operations, OWNER, operation } from "./define.ts";
 
 /** A move takes the virtual machine far longer than a read. */
 const MOVE_WEIGHT = 20;
@@ -90,22 +89,17 @@ export const motion: Operations = {
   ),
 
   position: operation(ANYWHERE, inFrame, (env, call, { frame }) => {
-    const { interpreter } = env;
-    if (call.mode === "owner") interpreter.wait({ type: "read" });
-    if (isQueued(call)) return interpreter.readAhead.position(frame);
-    const position = named(env, interpreter.machine.status().position);
-    return frame === "machine" ? position : interpreter.readAhead.convert(position, "work");
+    awaitMotion(env, call);
+    return call.view().position(frame);
   }),
 
-  convert: operation(ANYWHERE, { point, into: frame }, (env, _, { point, into }) =>
-    env.interpreter.readAhead.convert(point, into),
-  ),
+  convert: operation(ANYWHERE, { point, into: frame }, (_, call, { point, into }) => call.view().convert(point, into)),
 
   split: operation(ANYWHERE, { move: moveSchema, maxLengthMm: z.number().positive() }, (env, _, given) =>
     split(env, given.move, given.maxLengthMm),
   ),
 };
 
-const homeAxes = operation(OWNER, { axes: z.array(z.enum(AXES)) }, ({ interpreter }, _, { axes }) => {
+const homeAxes = operation(OWNER, { axes: z.array(axisSchema) }, ({ interpreter }, _, { axes }) => {
   interpreter.wait({ type: "home", axes });
 });

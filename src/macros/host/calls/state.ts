@@ -1,36 +1,22 @@
 // The calls that read and change tools, offsets, variables and stored values.
 import * as z from "zod";
-import type { StatePatch, Tool } from "../../../kernel/index.ts";
+import type { StatePatch } from "../../../kernel/index.ts";
 import { AXES, ORIGIN } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
+import { toolNumberSchema, toolSchema, workSystemSchema } from "../../../values/schemas.ts";
+import { BLANK_TOOL } from "../../../values/tool.ts";
+import { WORK_SYSTEMS } from "../../../values/work-systems.ts";
 import type { MachineInfo, Modes } from "../../api/values.ts";
 import { json } from "../../sandbox/check.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
 import { demand } from "../permissions.ts";
 import { named, point, unnamed } from "../points.ts";
-import { publicOffset, SYSTEMS } from "../public.ts";
-import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation, stateOf } from "./define.ts";
+import { publicOffset } from "../public.ts";
+import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation } from "./define.ts";
 
-const number = z.int().min(0).max(99_999_999);
-const size = z.number().nonnegative();
+const number = toolNumberSchema;
 const short = z.string().max(200);
-const fields = z
-  .strictObject({
-    length_mm: z.number(),
-    diameter_mm: size,
-    name: short,
-    pocket: number,
-    offset: point,
-    wear: point,
-    orientation: z.int().min(0).max(9),
-    front_angle: z.number(),
-    back_angle: z.number(),
-    life_s: size,
-    used_s: size,
-    sister: number,
-    data: z.record(short, z.union([z.number(), short, z.boolean()])),
-  })
-  .partial();
+const fields = toolSchema.partial();
 const variable = z.union([z.int().nonnegative(), short], "it must be a whole number or a name");
 const key = short.min(1);
 const fileName = z
@@ -76,25 +62,18 @@ function infoOf({ interpreter: { settings, machine }, profile }: Environment): M
 }
 
 export const properties: Operations = {
-  "tool.current": operation(ANYWHERE, {}, (env, call) =>
-    isQueued(call) ? env.interpreter.readAhead.toolInSpindle() : stateOf(env, call).tool.current,
-  ),
-  "tool.selected": operation(ANYWHERE, {}, (env, call) => stateOf(env, call).tool.selected),
+  "tool.current": operation(ANYWHERE, {}, (_, call) => call.view().toolInSpindle()),
+  "tool.selected": operation(ANYWHERE, {}, (_, call) => call.view().state.tool.selected),
   info: operation(ANYWHERE, {}, infoOf),
   modes: operation(ANYWHERE, {}, (env, call) => {
-    const { units, distance, plane, diameter, feedMode, feed, compensation, workSystem } = call.modes;
-    const { toolOffset, speed } = stateOf(env, call).modes;
-    const scoped = {
-      units,
-      distance,
-      plane,
-      diameter,
-      feedMode,
-      feed,
-      compensation,
-      workSystem: SYSTEMS[workSystem] ?? "G54",
-    };
-    return { ...scoped, speed, toolOffset: named(env, toolOffset) } satisfies Record<keyof Modes, unknown>;
+    const { modes } = call.view().state;
+    const { units, distance, plane, diameter, feedMode, feed, compensation, workSystem } = call.callerModes ?? modes;
+    return {
+      ...{ units, distance, plane, diameter, feedMode, feed, compensation },
+      workSystem: WORK_SYSTEMS[workSystem] ?? "G54",
+      speed: modes.speed,
+      toolOffset: named(env, modes.toolOffset),
+    } satisfies Modes;
   }),
 };
 
@@ -105,61 +84,54 @@ export const state: Operations = {
   }),
   forgetTool: operation(LOADED, {}, (env, call) => patch(env, call, { tool: { current: null } })),
 
-  "tools.get": operation(ANYWHERE, { number }, (env, call, { number }) => stateOf(env, call).tools[number]),
-  "tools.all": operation(ANYWHERE, {}, (env, call) => stateOf(env, call).tools),
+  "tools.get": operation(ANYWHERE, { number }, (_, call, { number }) => call.view().state.tools[number]),
+  "tools.all": operation(ANYWHERE, {}, (_, call) => call.view().state.tools),
   "tools.set": operation(LOADED, { number, fields }, (env, call, { number, fields }) => {
     if (isQueued(call)) return env.interpreter.updateTool(number, fields);
-    const { tools, tool } = stateOf(env, call);
+    const { tools, tool } = call.view().state;
     if (number === tool.current && ["length_mm", "offset", "wear"].some((key) => key in fields)) {
       const message = "background work cannot change the offsets of the tool in the spindle";
       throw new Fault("machine-busy", message, { remedy: "Do it in m.whenIdle." });
     }
-    const old: Tool = tools[number] ?? { length_mm: 0, diameter_mm: 0 };
-    return patch(env, call, { tools: { [number]: { ...old, ...fields } } });
+    return patch(env, call, { tools: { [number]: { ...(tools[number] ?? BLANK_TOOL), ...fields } } });
   }),
   "tools.delete": operation(LOADED, { number }, (env, call, { number }) =>
     patch(env, call, { tools: { [number]: null } }),
   ),
 
-  "offsets.get": operation(ANYWHERE, { system: z.enum(SYSTEMS).optional() }, (env, call, { system }) => {
-    const { offsets, modes } = stateOf(env, call);
+  "offsets.get": operation(ANYWHERE, { system: workSystemSchema.optional() }, (env, call, { system }) => {
+    const { offsets, modes } = call.view().state;
     return publicOffset(
       env.interpreter.settings,
-      offsets.work[system ? SYSTEMS.indexOf(system) : modes.workSystem] ?? { origin: ORIGIN, rotationDeg: 0 },
+      offsets.work[system ? WORK_SYSTEMS.indexOf(system) : modes.workSystem] ?? { origin: ORIGIN, rotationDeg: 0 },
     );
   }),
   "offsets.set": operation(
     LOADED,
     {
-      system: z.enum(SYSTEMS),
+      system: workSystemSchema,
       offset: z.strictObject({ origin: point.default({}), rotationDeg: z.number().optional() }),
     },
     (env, call, { system, offset }) => {
-      const { work } = stateOf(env, call).offsets;
-      const index = SYSTEMS.indexOf(system);
+      const { work } = call.view().state.offsets;
+      const index = WORK_SYSTEMS.indexOf(system);
       const origin = unnamed(env, offset.origin, work[index].origin);
       const rotationDeg = offset.rotationDeg ?? work[index].rotationDeg;
       patch(env, call, { offsets: { work: work.with(index, { origin, rotationDeg }) } });
     },
   ),
 
-  "vars.get": operation(ANYWHERE, { name: variable }, ({ interpreter }, _, { name }) =>
-    interpreter.readAhead.variable(name),
-  ),
+  "vars.get": operation(ANYWHERE, { name: variable }, (_, call, { name }) => call.view().variable(name)),
   "vars.set": operation(IN_STREAM, { name: variable, value: z.number() }, ({ interpreter }, _, { name, value }) =>
     interpreter.setVariable(name, value),
   ),
 
-  "storage.get": operation(ANYWHERE, { key }, ({ storage }, call, { key }) =>
-    storage.get(call.script.owner, key, isQueued(call)),
-  ),
-  "storage.keys": operation(ANYWHERE, {}, ({ storage }, call) => storage.keys(call.script.owner, isQueued(call))),
+  "storage.get": operation(ANYWHERE, { key }, ({ storage }, call, { key }) => storage.get(call, key)),
+  "storage.keys": operation(ANYWHERE, {}, ({ storage }, call) => storage.keys(call)),
   "storage.set": operation(LOADED, { key, value: json }, ({ storage }, call, { key, value }) =>
-    storage.set(call.script.owner, key, value ?? null, isQueued(call)),
+    storage.set(call, key, value ?? null),
   ),
-  "storage.delete": operation(LOADED, { key }, ({ storage }, call, { key }) =>
-    storage.set(call.script.owner, key, null, isQueued(call)),
-  ),
+  "storage.delete": operation(LOADED, { key }, ({ storage }, call, { key }) => storage.set(call, key, null)),
   "storage.flush": operation(OWNER, {}, ({ interpreter }) => void interpreter.wait({ type: "idle", saved: true })),
 
   "files.read": operation(ANYWHERE, { name: fileName }, ({ files }, { script }, { name }) =>
