@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../src/package-root.ts";
+import { virtualMachine } from "../src/testing/index.ts";
 import { BIN, cli, folder } from "./support/index.ts";
 
 const read = (path) => readFileSync(path, "utf8");
@@ -101,4 +102,44 @@ test("the first plugin raises the torch by a millimetre for each ten volts", () 
     return cli(["rehearse", "job.nc", "--profile", "table", "--json"], { cwd: dir }).json.extents.max.Z;
   };
   expect(topAt(140) - topAt(130)).toBeCloseTo(1, 1);
+});
+
+describe("the examples of plugins.md", () => {
+  /** The bundled mill with the page's files in it. Each names its file, on its first line or after its language. */
+  function machineWithExamples() {
+    const blocks = [...read(packagePath("docs/plugins.md")).matchAll(/^```(ts|toml|json) ?([^\n]*)\n(.*?)^```/gms)];
+    const files = blocks
+      .filter(([, language, , text]) => language !== "toml" && !text.includes("toolpost/testing"))
+      .map(([, , named, text]) => [named || /^\/\/ (\S+)\n/.exec(text)[1], text]);
+    const settings = blocks.flatMap(([, language, , text]) => (language === "toml" ? text : [])).join("\n");
+    return virtualMachine({ profile: "mill", files: Object.fromEntries(files), settings });
+  }
+
+  test("a loose tool stops the job", async () => {
+    const machine = await machineWithExamples();
+    machine.schedule(2, { input: "clamped", on: false });
+    machine.fails("S9000 M3\nG1 X100 F600", "the tool came loose");
+  });
+
+  test("the machine parks five seconds after a job", async () => {
+    const machine = await machineWithExamples();
+    machine.run("G0 X10");
+    expect(machine.wait(6).position.Z).toBeCloseTo(50);
+  });
+
+  test("an arc follows the bed", async () => {
+    const { position } = (await machineWithExamples()).run("G2 X200 I100 F6000");
+    expect(position.X).toBeCloseTo(200);
+    expect(position.Z).toBeCloseTo(0.2);
+  });
+
+  test("M160 P0.5 halves the feed", async () => {
+    const { seconds } = (await machineWithExamples()).run("M160 P0.5\nG1 X10 F600");
+    expect(Math.abs(seconds - 2)).toBeLessThan(0.1);
+  });
+
+  test("a tool change washes first", async () => {
+    const { trace } = (await machineWithExamples()).run("T2 M6");
+    expect(trace.find(({ type }) => type === "output")).toMatchObject({ name: "flood", on: true });
+  });
 });
