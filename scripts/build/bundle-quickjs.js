@@ -8,8 +8,28 @@ const PACKAGE = "@jitl/quickjs-wasmfile-release-sync";
 /** About a millisecond of work. */
 const FUEL = 500_000;
 
+const manifestAt = (path) => JSON.parse(readFileSync(path, "utf8"));
+
+/**
+ * The .wasm is frozen into dist/, but its JavaScript is installed on the user's computer, and the two fit only within
+ * one version. So each QuickJS package must be asked for at exactly the version of the .wasm, by us and by each other.
+ */
+export function checkPins(manifest, version, from = import.meta.url) {
+  for (const [name, wanted] of Object.entries(manifest.dependencies ?? {})) {
+    if (!name.includes("quickjs")) continue;
+    const path = createRequire(from).resolve(`${name}/package.json`);
+    const installed = manifestAt(path);
+    if (wanted !== version || installed.version !== version) {
+      const found = `${manifest.name} asks for ${name} ${wanted} and has ${installed.version}`;
+      throw new Error(`${found}, but QuickJS's .wasm is ${version}. Pin all its packages to one exact version.`);
+    }
+    checkPins(installed, version, path);
+  }
+}
+
 export default function () {
   const path = (name) => createRequire(import.meta.url).resolve(`${PACKAGE}/${name}`);
+  checkPins(manifestAt("package.json"), manifestAt(path("package.json")).version);
   const glue = readFileSync(path("emscripten-module"), "utf8");
   const [, poll] = /(\w+):function\(\w+\)\{return \w+\.callbacks\.shouldInterrupt\(/.exec(glue) ?? [];
   mkdirSync("dist", { recursive: true });
