@@ -1,7 +1,8 @@
 // QuickJS asks whether to stop only between a script's own steps, and one built-in can run for hours. The build that
 // the sandbox loads asks from inside its built-ins too.
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { meterWasm } from "../meter-wasm.js";
 
 const PACKAGE = "@jitl/quickjs-wasmfile-release-sync";
@@ -17,7 +18,9 @@ const manifestAt = (path) => JSON.parse(readFileSync(path, "utf8"));
 export function checkPins(manifest, version, from = import.meta.url) {
   for (const [name, wanted] of Object.entries(manifest.dependencies ?? {})) {
     if (!name.includes("quickjs")) continue;
-    const path = createRequire(from).resolve(`${name}/package.json`);
+    // Not every package exports its package.json, so it is looked for where Node looks.
+    const folders = createRequire(from).resolve.paths(name);
+    const path = folders.map((folder) => join(folder, name, "package.json")).find(existsSync);
     const installed = manifestAt(path);
     if (wanted !== version || installed.version !== version) {
       const found = `${manifest.name} asks for ${name} ${wanted} and has ${installed.version}`;
