@@ -1,0 +1,175 @@
+// Timers, triggers, and work that waits for the machine to be free.
+import { UNDER_WAY } from "../observations.ts";
+
+const WAIT = `m.waitFor("released", true, 60);`;
+const RELEASE = `m.output("release", true);`;
+const TIMES = 12;
+const always = (value) => Array(TIMES).fill(value);
+
+/** The machine is still in the first move when the whole job has been read. */
+const READ_AHEAD = `G10 L2 P2 X500
+#100=1 #<_named>=1
+M150
+G1 X900 F1200
+G55 G20 T2 S700
+G10 L2 P1 Y7
+G43 H1
+#100=7 #<_named>=7
+M151`;
+const READ_ALL = `see(m.position().X === m.position("machine").X, m.position().Y, m.position().Z, m.convert({ X: 1 }, "work").X);
+  see(m.vars.get(100), m.vars.get("_named"), m.storage.get("at"), m.tools.get(1).name, m.tool.selected);
+  see(m.modes.workSystem, m.modes.units, m.modes.speed, m.modes.toolOffset.Z, m.offsets.get().origin.Y);
+  m.stop();`;
+
+export const background = [
+  {
+    name: "timers run while a macro waits, in order, until they are cancelled",
+    macro: WAIT,
+    plugin: `host.hooks.job.start.tap("t", () => {
+      let count = 0;
+      host.after(0.01, (m) => m.message("cancelled")).cancel();
+      const timer = host.every(0.01, (m) => {
+        see(++count, m.status().activity);
+        if (count < 3) return;
+        timer.cancel();
+        host.after(0.03, (m) => { see("after"); ${RELEASE} });
+      }); });`,
+    expected: { seen: [[1, "running"], [2, "running"], [3, "running"], "after"], messages: [] },
+  },
+  {
+    name: "a timer that fails is a warning, and does not run again",
+    macro: WAIT,
+    plugin: `host.hooks.job.start.tap("t", () => host.every(0.01, (m) => {
+      see("ran"); host.after(0.05, (m) => { ${RELEASE} });
+      m.dwell(1); }));`,
+    expected: { seen: ["ran"], warnings: [{ code: "machine-busy", file: "plugins/subject/index.js", line: 3 }] },
+  },
+  {
+    name: "timers run during a dwell, a hold and a pause",
+    job: "M101\nM0",
+    macro: "m.dwell(60);",
+    plugin: `const told = new Set();
+      host.hooks.job.start.tap("t", () => host.every(0.01, (m) => {
+        const { activity } = m.status();
+        if (!["running", "held", "paused"].includes(activity) || told.has(activity)) return;
+        told.add(activity); m.message("timer " + activity); }));`,
+    steps: [
+      {
+        job: "M101",
+        meanwhile: [{ until: "timer running" }, { press: "hold" }, { until: "timer held" }, { press: "stop" }],
+      },
+      { job: "M0", meanwhile: [{ until: "timer paused" }] },
+    ],
+    expected: {
+      messages: ["timer running", "timer held", "timer paused"],
+      holds: [null],
+      errors: [{ code: "stopped" }],
+    },
+  },
+  ...Object.entries({
+    trigger: `host.hooks.machine.input.for("mark").tap("t", (m) => { ${READ_ALL} });`,
+    timer: `const timer = host.every(0.01, (m) => { if (m.input("mark")) { timer.cancel(); ${READ_ALL} } });`,
+  }).map(([kind, tap]) => ({
+    name: `a ${kind} reads what the machine has carried out, not what the job has read ahead`,
+    job: READ_AHEAD,
+    plugin: `const note = (at) => (m) => { m.storage.set("at", at); m.tools.set(1, { name: at }); };
+      host.hooks.code.for("M150").tap("t", note("start")); host.hooks.code.for("M151").tap("t", note("end")); ${tap}`,
+    cutShort: true,
+    expected: {
+      seen: [
+        [true, 0, 0, 1],
+        [1, 1, "start", "start", 0],
+        ["G54", "mm", 0, 0, 0],
+      ],
+      errors: [{ code: "stopped", message: "stopped by subject" }],
+      position: { X: UNDER_WAY, Y: 0, Z: 0 },
+      state: { storage: { "plugin.subject/at": "start" } },
+    },
+  })),
+  {
+    name: "a trigger hears each change of its input",
+    macro: `for (const on of [true, false, true]) { m.output("lamp", on); m.waitFor("echo", on, 60); }`,
+    plugin: `host.hooks.machine.input.for("echo").tap("t", (m, on) => see(on));`,
+    expected: { seen: [true, false, true], inputs: ["echo on", "echo off", "echo on"] },
+  },
+  {
+    name: "a trigger reads its input as it was told of it",
+    race: "a live job's status is older than its events",
+    macro: `m.output("lamp", true); ${WAIT}`,
+    plugin: `let count = 0;
+      host.hooks.machine.input.for("echo").tap("t", (m, on) => {
+        see(m.input("echo") === on);
+        if (++count < ${TIMES}) m.output("lamp", !on); else { ${RELEASE} } });`,
+    expected: { seen: always(true) },
+  },
+  {
+    name: "a trigger has run by the time that a macro's wait for the same input ends",
+    job: "M150",
+    plugin: `let heard = false;
+      host.hooks.machine.input.for("released").tap("t", (m, on) => { heard = on; });
+      host.hooks.code.for("M150").tap("t", (m) => {
+        for (let i = 1; i <= ${TIMES}; i++) {
+          const on = i % 2 === 1;
+          m.output("release", on); m.waitFor("released", on, 60); see(heard === on); } });`,
+    expected: { seen: always(true) },
+  },
+  {
+    name: "what a trigger switches and stores takes effect at once, and the job then reads it",
+    job: "M150",
+    plugin: `host.hooks.machine.input.for("echo").tap("t", (m) => {
+        m.output("clamp", true); m.setAnalog("valve", 10); m.override({ feed: 0.5 }); m.storage.set("n", 1);
+        const { outputs, analogOutputs, overrides } = m.status();
+        see(outputs.clamp, analogOutputs.valve, overrides.feed, m.storage.get("n")); ${RELEASE} });
+      host.hooks.code.for("M150").tap("t", (m) => {
+        m.output("lamp", true); ${WAIT} m.storage.set("n", m.storage.get("n") + 1); });`,
+    expected: { seen: [[true, 10, 0.5, 1]], state: { storage: { "plugin.subject/n": 2 } } },
+  },
+  {
+    name: "background work changes tools and offsets while the machine is free, and the next job has them",
+    plugin: `host.hooks.job.end.tap("t", (m) => m.tool.current === 0 && host.after(0.01, function change(m) {
+      if (m.status().activity !== "idle") return host.after(0.01, change);
+      m.offsets.set("G54", { origin: { X: 2 } }); m.tools.set(1, { length_mm: 1 }); m.tools.delete(2); m.forgetTool();
+      see(m.offsets.get().origin.X, m.position().X, m.tools.all(), m.tool.current); m.message("changed"); }));`,
+    steps: [{ job: "G21" }, { until: "changed" }, { job: "G43 H1\nG0 X1 Z0" }],
+    expected: { seen: [[2, -2, { 1: { length_mm: 1, diameter_mm: 2 } }, null]], position: { X: 3, Y: 0, Z: 1 } },
+  },
+  {
+    name: "machine.state hears of a job, its pause and its end",
+    job: "G0 X1\nM0\nG0 X2",
+    plugin: `host.hooks.machine.state.tap("t", (m, activity) => see(activity));`,
+    expected: { seen: ["running", "paused", "running", "idle"] },
+  },
+  {
+    name: "machine.state runs while the machine is in that state",
+    job: "M0",
+    plugin: `host.hooks.machine.state.tap("t", (m, activity) => {
+      if (activity === "paused") { see(m.status().activity); m.message("heard"); } });`,
+    meanwhile: [{ until: "heard" }],
+    expected: { seen: ["paused"] },
+  },
+  {
+    name: "m.whenIdle work runs after the job, in order, with the machine",
+    fault: "a rehearsal runs no such work",
+    macro: `m.whenIdle((m) => { m.message("first"); m.rapid({ Z: 1 }); m.whenIdle((m) => m.message("third")); });`,
+    job: "M101\nG0 X1",
+    plugin: `host.hooks.job.end.tap("t", (m) => { m.message("end"); m.whenIdle((m) => m.message("second")); });`,
+    expected: { messages: ["end", "first", "second", "third"], position: { X: 1, Y: 0, Z: 1 } },
+  },
+  {
+    name: "m.whenIdle work that fails is an error, and the safe states follow",
+    fault: "a rehearsal runs no such work",
+    macro: `m.whenIdle((m) => { m.output("flood", true);\nm.rapid({ X: 2000 }); });`,
+    expected: { errors: [{ code: "soft-limit", file: "macros/M101.js", line: 2 }], on: [] },
+  },
+  {
+    name: "a stop drops m.whenIdle work",
+    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.stop();`,
+    expected: { errors: [{ code: "stopped" }], trace: [] },
+  },
+  {
+    name: "a failure drops m.whenIdle work",
+    fault: "only a stop drops it",
+    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.fail("broken");`,
+    expected: { errors: [{ code: "macro-failed" }], trace: [] },
+  },
+];
