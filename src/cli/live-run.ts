@@ -1,4 +1,5 @@
 // `run` by the real clock: on a real driver, or on the simulator with --realtime.
+
 import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
 import { readState } from "../profile/state/format.ts";
@@ -7,8 +8,9 @@ import type { LiveMachine, Task } from "../runtime/live/api.ts";
 import { startLiveMachine } from "../runtime/live/index.ts";
 import { together } from "../runtime/observers.ts";
 import { type Outcome, Tally } from "../runtime/outcome.ts";
+import { STOP_SIGNALS, stoppedBy } from "../runtime/processes.ts";
 import { ProblemList } from "../runtime/warnings.ts";
-import { type Problem, problem } from "../values/problem.ts";
+import type { Problem } from "../values/problem.ts";
 import type { Job } from "./job.ts";
 import { attendPrompts } from "./live-operator.ts";
 import { duration, printProblem } from "./report.ts";
@@ -19,8 +21,6 @@ export interface LiveOptions {
   watch?: boolean;
   home?: boolean;
 }
-
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 async function countLines(file: string): Promise<number> {
   const counts = { 10: 1, 13: 1 };
@@ -40,6 +40,8 @@ function showProgress(machine: LiveMachine, { progress, options }: Job, lines: n
       progress.clear();
       printProblem(event.problem, "warning");
     }
+    if (event.type === "phase" && event.phase.kind === "held" && event.phase.reason)
+      progress.say(`Held: ${event.phase.reason.message}`);
     if (event.type !== "status" || event.status.activity.kind === "paused") return;
     const { line, t, activity } = event.status;
     progress.show(line / lines, `line ${line}, ${duration(stopwatch.read(t))}, ${activity.kind}`);
@@ -67,24 +69,22 @@ async function preflight(
 export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<Outcome> {
   const { profile, options } = job;
   const tally = new Tally(profile.settings.axes, readState(profile).tool.current);
-  const warnings = new ProblemList();
+  const [errors, warnings] = [new ProblemList(), new ProblemList()];
   const lines = await countLines(job.file);
   const interrupted = new AbortController();
-  const interrupt = (name: string): void =>
-    interrupted.abort(problem("stopped", `stopped by ${name === "SIGINT" ? "Ctrl-C" : name}`));
-  for (const name of SIGNALS) process.on(name, interrupt);
+  const interrupt = (name: string): void => interrupted.abort(stoppedBy(name));
+  for (const name of STOP_SIGNALS) process.on(name, interrupt);
   const { signal } = interrupted;
   const { dialect, engine, blockDelete } = options;
   const stopwatch = new Stopwatch();
   const observer = stopwatch.timing(together(tally, job.observer));
-  const machine = await startLiveMachine(profile, { dialect, engine, watch, observer });
-  const errors: Problem[] = [];
+  const machine = await startLiveMachine(profile, { dialect, engine, watch, observer, startsWork: false });
   try {
     signal.addEventListener("abort", () => machine.control({ type: "stop", problem: signal.reason }));
     machine.listen((event) => {
       if (event.type === "warning") warnings.add(event.problem);
       if (event.type === "task" && event.task.type === "shutDown" && event.outcome?.error)
-        errors.push(event.outcome.error);
+        errors.add(event.outcome.error);
     });
     showProgress(machine, job, lines, stopwatch);
     attendPrompts(machine, job);
@@ -94,15 +94,27 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
     };
     const check = (): Promise<Problem | null> =>
       preflight(machine, job, signal, warnings.add).catch((error) => signal.reason ?? Promise.reject(error));
-    const error =
-      (await machine.started).error ??
-      (home ? await run({ type: "home", axes: [] }) : null) ??
-      (profile.settings.driver.type === "sim" ? null : await check()) ??
-      (await run({ type: "job", path: resolve(job.file), blockDelete, from: job.from }));
-    if (error) errors.push(error);
+    const finishWork = async (): Promise<Problem | null> =>
+      signal.aborted ? null : (await machine.run({ type: "background" })).error;
+    const fail = (problem: Problem | null) => problem && errors.add(problem);
+    // One reservation covers all the steps, so a stop between two of them, or during the check, ends the rest.
+    await machine.reserve(async () => {
+      const notReady =
+        (await machine.started).error ??
+        (await finishWork()) ??
+        (home ? ((await run({ type: "home", axes: [] })) ?? (await finishWork())) : null) ??
+        (profile.settings.driver.type === "sim" ? null : await check());
+      fail(notReady ?? (await run({ type: "job", path: resolve(job.file), blockDelete, from: job.from })));
+      if (!notReady) fail(await finishWork());
+    });
   } finally {
     await machine.close();
-    for (const name of SIGNALS) process.off(name, interrupt);
+    for (const name of STOP_SIGNALS) process.off(name, interrupt);
   }
-  return tally.outcome({ ...machine.status, t: stopwatch.read(machine.status.t) }, machine.state, errors, warnings.all);
+  return tally.outcome(
+    { ...machine.status, t: stopwatch.read(machine.status.t) },
+    machine.state,
+    errors.all,
+    warnings.all,
+  );
 }

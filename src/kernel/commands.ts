@@ -1,11 +1,14 @@
 // The command stream: the only thing that passes from the interpreter to a machine.
 // Everything here is plain JSON, in machine coordinates, mm, degrees, mm/min and seconds.
+
 import type { Axis, Position } from "../values/axes.ts";
 import type { Json } from "../values/json.ts";
 import type { Move, Sourced } from "../values/moves.ts";
+import type { Overrides } from "../values/overrides.ts";
+import type { SpindleState } from "../values/spindle.ts";
 import type { StatePatch } from "./state.ts";
 
-export type SpindleState = "off" | "cw" | "ccw";
+export type { SpindleState };
 
 /**
  * `rest` waits until the moves before it have ended; `move` rides with the start of the next move, without slowing.
@@ -33,10 +36,13 @@ export type Action =
   | { type: "rename"; axis: Axis; position: number }
   /** Powers the axis drives on or off. */
   | { type: "drives"; on: boolean }
-  /** Sets the operator's overrides from the program; 1 is 100 %. */
-  | { type: "override"; feed?: number; rapid?: number; spindle?: number }
-  /** While on, a trip of this input during any other move than a probe's stops the machine. */
-  | { type: "guard"; input: string; on: boolean }
+  /** Sets the operator's overrides from the program. */
+  | ({ type: "override" } & Partial<Overrides>)
+  /**
+   * While an input is guarded, its trip during any other move than a probe's stops the machine. Guards nest: each `on`
+   * lasts until its own `off`. A `modal` guard is a switch beside those, for a dialect's codes: the last word counts.
+   */
+  | { type: "guard"; input: string; on: boolean; modal?: boolean }
   // The rest never slow the machine: they take effect as it passes the end of the move before them.
   | { type: "message"; text: string }
   | { type: "state"; patch: StatePatch }

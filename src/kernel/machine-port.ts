@@ -1,10 +1,11 @@
 // The job's side of a machine. The virtual machine implements it in the same thread, a live one over a pipe.
 
 import type { Sourced } from "../values/moves.ts";
-import type { Problem } from "../values/problem.ts";
+import { type Problem, Stop } from "../values/problem.ts";
 import type { Action, Answers, Command, Request } from "./commands.ts";
+import { reached } from "./io/time.ts";
 import type { ControlState } from "./state.ts";
-import type { Capabilities, MachineEvent, Status } from "./status.ts";
+import { type Capabilities, isOpen, type MachineEvent, type RunPhase, type Status } from "./status.ts";
 import type { TickSource } from "./tick.ts";
 
 /** Work that is done while the job is blocked: timers, triggers, reloads, screen events. It may not itself wait. */
@@ -14,6 +15,11 @@ export interface Background {
   /** Called when that time has come, or when there are events. */
   run(events: readonly MachineEvent[]): void;
 }
+
+export type ImmediateAction = Extract<
+  Action,
+  { type: "output" | "analog" | "message" | "state" | "tick" | "override" }
+>;
 
 export interface MachinePort {
   readonly capabilities: Capabilities;
@@ -26,7 +32,7 @@ export interface MachinePort {
 
   /** Takes the machine for a job, an MDI line or a macro. Throws a `Fault` in an alarm. */
   begin(): void;
-  /** Queues a command, and blocks while the queue is full. After a stop it throws `Stop`, until the next `begin`. */
+  /** Queues a command, and blocks while the queue is full. After a stop it throws `Stop`, until `end`. */
   send(command: Command): void;
   /** Blocks until the request is answered. Throws `Stop` as `send` does, or a `Fault` if it cannot be done. */
   wait<R extends Request>(request: R & Sourced): Answers[R["type"]];
@@ -35,14 +41,59 @@ export interface MachinePort {
    * the safe states are applied. Returns the stop, if there was one; never throws.
    */
   end(failure: Problem | null): Problem | null;
+  /** As last published by the controller. */
+  phase(): RunPhase;
   /** The stop that ended this run, if any. Cheap enough to poll from a sandbox's interrupt handler. */
   stopped(): Problem | null;
 
   /** For background work: does this now, past the queue. After a stop and in an alarm, switching on is refused with a warning. */
-  immediately(action: Extract<Action, { type: "output" | "analog" | "message" | "state" | "tick" | "override" }>): void;
+  immediately(action: ImmediateAction): void;
   /** For background work: as the operator's buttons do. */
   interrupt(kind: "hold" | "resume" | "stop", problem?: Problem): void;
   /** Installs, replaces or, with null, removes a plugin's tick. */
   setTick(plugin: string, source: TickSource | null): void;
   background: Background | null;
+}
+
+/** What the virtual machine and a live one do alike: how a stop reaches the job, and when background work runs. */
+export abstract class BlockingMachine {
+  background: Background | null = null;
+  /** What the background work has yet to hear of. */
+  protected events: MachineEvent[] = [];
+  protected dispatching = false;
+
+  abstract now(): number;
+  abstract phase(): RunPhase;
+  protected abstract control(control: { type: "hold" | "resume" | "stop"; problem?: Problem }): void;
+
+  stopped(): Problem | null {
+    const phase = this.phase();
+    return phase.kind === "stopped" ? phase.stop : null;
+  }
+
+  interrupt(type: "hold" | "resume" | "stop", problem?: Problem): void {
+    this.control({ type, problem });
+  }
+
+  protected throwIfStopped(): void {
+    const phase = this.phase();
+    if (phase.kind === "stopped") throw Stop.of(phase.stop);
+    if (!isOpen(phase)) throw new Error("the machine was not taken with begin()");
+  }
+
+  /** Does the background work that is due, and then `more`. Neither is started again by a call that it makes. */
+  protected dispatch(more?: () => void): void {
+    if (this.dispatching) return;
+    const { background, events } = this;
+    this.dispatching = true;
+    try {
+      if (background && (events.length > 0 || reached(this.now(), background.dueS))) {
+        this.events = [];
+        background.run(events);
+      }
+      more?.();
+    } finally {
+      this.dispatching = false;
+    }
+  }
 }

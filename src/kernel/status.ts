@@ -1,6 +1,8 @@
 // What a machine tells of itself. All of it is executed, never read ahead, and all of it is plain JSON.
+
 import type { Axis, Plane, Point, Position } from "../values/axes.ts";
-import type { Problem } from "../values/problem.ts";
+import type { Overrides } from "../values/overrides.ts";
+import { type Problem, problem } from "../values/problem.ts";
 import type { Fields, SpindleState } from "./commands.ts";
 import type { StatePatch } from "./state.ts";
 
@@ -17,6 +19,18 @@ export type Activity =
   | { kind: "paused"; prompt: Prompt }
   /** Nothing moves until `reset`. */
   | { kind: "alarm"; problem: Problem };
+
+/** Where a run is in its life. `controller/run.ts` owns it, and draws how one phase leads to the next. */
+export type RunPhase =
+  | { kind: "idle" | "starting" | "running" }
+  /** `reason` is there if it was not the operator who asked for the hold. */
+  | { kind: "startHeld" | "holding" | "held" | "resuming"; reason?: Problem }
+  | { kind: "failing" | "failed"; reason: Problem }
+  | { kind: "startStopped" | "stopped"; stop: Problem };
+
+/** Between `begin` and the answer to `end`. */
+export const isOpen = ({ kind }: RunPhase): boolean =>
+  kind !== "idle" && kind !== "starting" && kind !== "startHeld" && kind !== "startStopped";
 
 export interface Status {
   /** Machine time in seconds. */
@@ -41,8 +55,7 @@ export interface Status {
   outputs: Record<string, boolean>;
   analogInputs: Record<string, number>;
   analogOutputs: Record<string, number>;
-  /** 1 is 100 %. */
-  overrides: { feed: number; rapid: number; spindle: number };
+  overrides: Overrides;
   optionalStop: boolean;
   singleBlock: boolean;
   /** The numbers that each plugin shares with its `tick`. */
@@ -68,6 +81,7 @@ export type TraceEvent = { line: number; t: number } & (
 /** Things that happen seldom enough to tell every listener of. */
 export type MachineEvent =
   | { type: "activity"; activity: Activity }
+  | { type: "phase"; phase: RunPhase }
   | { type: "input"; name: string; on: boolean }
   | { type: "state"; patch: StatePatch }
   | { type: "message"; text: string; line: number }
@@ -100,4 +114,8 @@ export interface Capabilities {
   tick: boolean;
   /** How much motion is already committed when a stop or hold arrives. */
   queueS: number;
+}
+
+export function unsupported(driver: string, what: string): Problem {
+  return problem("unsupported", `the ${driver} driver cannot ${what}`, "Use a driver that can, or change the job.");
 }

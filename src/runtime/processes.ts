@@ -1,5 +1,11 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { packagePath } from "../package-root.ts";
+import { type Problem, problem } from "../values/problem.ts";
+
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export const stoppedBy = (signal: string): Problem =>
+  problem("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`);
 
 /** Starts one of `src/entries`. Its output goes to stderr, since stdout may be carrying a result. */
 export function startProcess(entry: string, args: string[] = []): ChildProcess {

@@ -4,6 +4,7 @@ import { createHooks } from "../hooks/index.ts";
 import {
   createInterpreter,
   type Interpreter,
+  type MachineEvent,
   type MachinePort,
   type ProgramOptions,
   type Source,
@@ -11,7 +12,7 @@ import {
 import type { Extensions } from "../macros/extensions-api.ts";
 import { type Bundle, loadExtensions } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
-import { type Problem, problemOf, Stop } from "../values/problem.ts";
+import { type Problem, problem, problemOf, Stop } from "../values/problem.ts";
 import { loadDialects } from "./dialects.ts";
 
 /** What the command line may choose in place of the profile. */
@@ -33,11 +34,27 @@ export interface SessionOptions extends Choices {
   onLog?(owner: string, text: string): void;
 }
 
+/** A piece of `m.whenIdle` work, as a run of its own. Returns what went wrong; never throws. */
+export type Work = () => Problem | null;
+
+/** More pieces of work than this in a row are taken to be asking for each other without end. */
+const MOST_WORK = 1000;
+const ENDLESS_WORK = problem(
+  "never-ends",
+  `m.whenIdle work was still waiting after ${MOST_WORK} pieces of it had run`,
+  "Look for work that always asks for more.",
+);
+
+const isStop = (event: MachineEvent): boolean =>
+  event.type === "activity" && (event.activity.kind === "stopping" || event.activity.kind === "alarm");
+
 export class Session<Machine extends MachinePort = MachinePort> {
   readonly machine: Machine;
   readonly interpreter: Interpreter;
   readonly extensions: Extensions<Bundle>;
   private readonly warn: (problem: Problem) => void;
+  /** The piece that `takeWork` gave last, unless a stop has dropped it. */
+  private taken: (() => void) | undefined;
 
   private constructor(
     machine: Machine,
@@ -49,7 +66,16 @@ export class Session<Machine extends MachinePort = MachinePort> {
     this.interpreter = interpreter;
     this.extensions = extensions;
     this.warn = options.onWarning;
-    machine.background = extensions;
+    machine.background = {
+      get dueS() {
+        return extensions.dueS;
+      },
+      run: (events) => {
+        // The extensions hear only of a stop that ends a run. One between runs, as of a jog, drops their work as well.
+        if (events.some(isStop) && !machine.stopped()) this.dropWork();
+        extensions.run(events);
+      },
+    };
   }
 
   static async on<Machine extends MachinePort>(machine: Machine, options: SessionOptions): Promise<Session<Machine>> {
@@ -103,7 +129,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
     const file = "path" in source ? (source.name ?? source.path) : source.name;
     const { job } = interpreter.hooks;
     let endIsOwed = false;
-    const problem = this.perform(() => {
+    const failure = this.perform(() => {
       endIsOwed = true;
       job.start.call({ file });
       interpreter.runProgram(source, options);
@@ -111,9 +137,9 @@ export class Session<Machine extends MachinePort = MachinePort> {
       endIsOwed = false;
       job.end.call({ file, error: null });
     });
-    if (!problem) return null;
+    if (!failure) return null;
     const line = machine.status().line;
-    const error = problem.file === null && endIsOwed && line > 0 ? { ...problem, file, line } : problem;
+    const error = failure.file === null && endIsOwed && line > 0 ? { ...failure, file, line } : failure;
     try {
       if (endIsOwed) job.end.call({ file, error });
     } catch (inHook) {
@@ -127,8 +153,44 @@ export class Session<Machine extends MachinePort = MachinePort> {
     return this.extensions.has(kind) ? this.perform(() => this.extensions[kind]()) : null;
   }
 
+  /** The next piece of `m.whenIdle` work, if there is one and the machine is free for it. */
+  takeWork(): Work | undefined {
+    const { machine } = this;
+    const { kind } = machine.status().activity;
+    if (kind === "alarm") this.dropWork();
+    if (kind !== "idle" || machine.phase().kind === "startStopped") return undefined;
+    this.taken = this.extensions.takePending();
+    return this.taken && (() => this.perform(() => this.runTaken()));
+  }
+
+  /** Runs `m.whenIdle` work until none is left. Returns the first failure; any others are warnings. */
+  finishWork(): Problem | null {
+    let first: Problem | null = null;
+    for (let count = 0, work = this.takeWork(); work; count++, work = this.takeWork()) {
+      if (count === MOST_WORK) {
+        this.dropWork();
+        return first ?? ENDLESS_WORK;
+      }
+      const failure = work();
+      if (first && failure) this.warn(failure);
+      first ??= failure;
+    }
+    return first;
+  }
+
   dispose(): void {
     this.machine.background = null;
     this.extensions.dispose();
+  }
+
+  /** The wait brings the news of any stop that came between the taking of the work and the beginning of its run. */
+  private runTaken(): void {
+    this.interpreter.wait({ type: "idle" });
+    this.taken?.();
+  }
+
+  private dropWork(): void {
+    do this.taken = this.extensions.takePending();
+    while (this.taken);
   }
 }

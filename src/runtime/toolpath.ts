@@ -78,7 +78,8 @@ export class ToolpathRecorder implements Observer {
     for (let axis = 0; axis < 3; axis++) path.points[3 * at + axis] = position[axis] - this.toolOffset[axis];
     path.kinds[at] = kind;
     path.lines[at] = line;
-    path.blocks[at] = this.block = block;
+    // The blocks stay in order, though work that follows the job counts its own from 0.
+    path.blocks[at] = this.block = Math.max(this.block, block);
     path.times[at] = this.lastS;
   }
 

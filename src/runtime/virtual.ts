@@ -80,8 +80,14 @@ export async function runVirtual(job: VirtualJob): Promise<Outcome> {
   };
   try {
     const recover = job.mode === "check" && !preflight ? fail : undefined;
+    const { controller } = session.machine;
     const notUp = preflight ? null : session.runLifecycle("startUp");
-    fail(notUp ?? session.runJob(source, { ...job.program, bounded: true, recover }));
+    // The same steps as `run` takes on a live machine. After a stop, the reservation keeps any more work from running.
+    controller.control({ type: "reserve" });
+    const notReady = notUp ?? session.finishWork();
+    fail(notReady ?? session.runJob(source, { ...job.program, bounded: true, recover }));
+    if (!notReady) fail(session.finishWork());
+    controller.control({ type: "release" });
     if (!preflight && !notUp) fail(session.runLifecycle("shutDown"));
     return tally.outcome(session.machine.status(), session.machine.state(), errors.all, warnings.all);
   } finally {

@@ -7,7 +7,6 @@ import { Log } from "./log.ts";
 import { OperatorLock } from "./operator-lock.ts";
 import { ControlSeat } from "./seat.ts";
 import { Statistics } from "./statistics.ts";
-import { StopLatch } from "./stop-latch.ts";
 import { openStore, type Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 60_000;
@@ -21,7 +20,6 @@ export interface Station {
   log: Log;
   seat: ControlSeat;
   lock: OperatorLock;
-  latch: StopLatch;
   statistics: Statistics;
   folder: JobFolder;
   desk: JobDesk;
@@ -50,7 +48,6 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   for (const { at, problem } of store.data.alarms) log.add({ kind: "alarm", problem }, at);
   log.note({ type: "activity", activity: machine.status.activity });
   const statistics = new Statistics(machine, store);
-  const latch = new StopLatch();
   const desk = new JobDesk(machine, store);
   const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
   const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
@@ -61,7 +58,6 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     statistics.note(event);
     if (event.type === "activity" && event.activity.kind === "alarm") keepAlarm(store, event.activity.problem);
     if (event.type === "lost") keepAlarm(store, event.problem);
-    if (event.type === "stopped") latch.trip();
     const reloaded = event.type === "extensions" && event.reloaded;
     if (reloaded) desk.job?.outdate();
     if (reloaded || event.type === "task" || event.type === "state") desk.job?.refresh();
@@ -76,5 +72,5 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     return store.save();
   };
   const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
-  return { machine, places, store, log, seat, lock, latch, statistics, folder, desk, inTurn: queue(), close };
+  return { machine, places, store, log, seat, lock, statistics, folder, desk, inTurn: queue(), close };
 }

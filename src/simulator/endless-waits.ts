@@ -20,7 +20,8 @@ const IDLE_TURNS = 4;
 export class EndlessWaits {
   private readonly simulation: Simulation;
   private readonly events: Events | undefined;
-  private hopefulS = 0;
+  /** When the job last got on, or last had something certain to wait for. */
+  private lastProgressS = 0;
   private requests = 0;
   private idleTurns = 0;
   private lastTarget: Position = ORIGIN;
@@ -33,11 +34,11 @@ export class EndlessWaits {
   /** The job has got on. */
   renew(): void {
     this.requests = 0;
-    this.hopefulS = this.simulation.nowS;
+    this.lastProgressS = this.simulation.nowS;
   }
 
   requested(): void {
-    this.hopefulS = this.simulation.nowS;
+    this.lastProgressS = this.simulation.nowS;
     if (this.events?.dueS !== Infinity || ++this.requests < MOST_REQUESTS) return;
     const message = `the job has waited or read ${MOST_REQUESTS} times without moving, for something that never comes`;
     this.stop(problem("never-ends", message, "Give its loop a time-out, or add what it waits for to world.toml."));
@@ -68,10 +69,11 @@ export class EndlessWaits {
     const { controller, world, nowS } = simulation;
     const longWire = Number.isFinite(world.dueS) && world.dueS > nowS + 1;
     const promised = controller.deadlineS !== Infinity || this.events?.dueS !== Infinity || longWire;
-    const hopeless = controller.heldForGood || this.idleTurns > IDLE_TURNS || nowS - this.hopefulS > LONGEST_WAIT_S;
+    const hopeless =
+      controller.phase.kind === "failed" || this.idleTurns > IDLE_TURNS || nowS - this.lastProgressS > LONGEST_WAIT_S;
     if (hopeless && !promised) this.stop(this.cause());
     this.idleTurns = simulation.advance(limitS) ? 0 : this.idleTurns + 1;
-    this.hopefulS = Math.max(promised ? simulation.nowS : this.hopefulS, simulation.movedAtS);
+    this.lastProgressS = Math.max(promised ? simulation.nowS : this.lastProgressS, simulation.movedAtS);
   }
 
   private stop(problem: Problem): void {

@@ -24,6 +24,9 @@ export function liveSimulation(options: SimulationOptions): { machine: MachineCo
     get hungry() {
       return machine.hungry;
     },
+    get phase() {
+      return machine.phase;
+    },
     status: () => machine.status(),
     begin: () => machine.begin(),
     submit: (command) => machine.submit(command),

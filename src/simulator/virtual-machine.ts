@@ -1,10 +1,12 @@
 import {
   type Answers,
-  type Background,
+  BlockingMachine,
   type Capabilities,
   type Command,
+  type Control,
   type ControlState,
   type Fields,
+  type ImmediateAction,
   type MachineController,
   type MachineEvent,
   type MachinePort,
@@ -12,12 +14,13 @@ import {
   type Prompt,
   type Reply,
   type Request,
+  type RunPhase,
   reached,
   type Status,
   type TickSource,
 } from "../kernel/for-drivers.ts";
 import type { Move, Sourced } from "../values/moves.ts";
-import { Fault, type Problem, problem, Stop } from "../values/problem.ts";
+import { Fault, type Problem, problem } from "../values/problem.ts";
 import { EndlessWaits } from "./endless-waits.ts";
 import { Simulation, type SimulationOptions } from "./simulation.ts";
 import type { World } from "./world/world.ts";
@@ -35,20 +38,18 @@ const READ_S = 0.001;
 const MOST_EVENTS = 256;
 
 /** A machine in the job's own thread: to wait for it is to advance its clock. */
-export class VirtualMachine implements MachinePort {
+export class VirtualMachine extends BlockingMachine implements MachinePort {
   readonly capabilities: Capabilities;
   readonly controller: MachineController;
   readonly world: World;
-  background: Background | null = null;
   private readonly simulation: Simulation;
   private readonly endlessWaits: EndlessWaits;
   private readonly options: VirtualMachineOptions;
-  private events: MachineEvent[] = [];
-  private dispatching = false;
   private answered: { id: number; fields: Fields | null } | null = null;
   private operatorFault: unknown = null;
 
   constructor(options: VirtualMachineOptions) {
+    super();
     const { observer } = options;
     const event = (event: MachineEvent) => {
       if (this.background) this.events.push(event);
@@ -76,6 +77,8 @@ export class VirtualMachine implements MachinePort {
   }
 
   begin(): void {
+    // As on a live machine, what has happened between runs is heard of before the next one.
+    this.dispatch();
     const refusal = this.controller.begin();
     if (refusal) throw Fault.of(refusal);
     this.endlessWaits.stood();
@@ -127,17 +130,12 @@ export class VirtualMachine implements MachinePort {
     return ended.stop;
   }
 
-  stopped(): Problem | null {
-    const { run } = this.controller;
-    return run.open ? run.stopped : null;
+  phase(): RunPhase {
+    return this.controller.phase;
   }
 
-  immediately(action: Parameters<MachinePort["immediately"]>[0]): void {
+  immediately(action: ImmediateAction): void {
     this.controller.immediately(action);
-  }
-
-  interrupt(type: "hold" | "resume" | "stop", problem?: Problem): void {
-    this.controller.control(type === "resume" ? { type } : { type, problem });
   }
 
   setTick(plugin: string, source: TickSource | null): void {
@@ -153,15 +151,13 @@ export class VirtualMachine implements MachinePort {
     }
   }
 
+  protected control(control: Control): void {
+    this.controller.control(control);
+  }
+
   private sawMove(move: Move | ProbeRequest): void {
     if (this.options.mode === "rehearse") this.endlessWaits.vet(move);
     this.endlessWaits.renew();
-  }
-
-  private throwIfStopped(): void {
-    const { run } = this.controller;
-    if (run.stopped) throw Stop.of(run.stopped);
-    if (!run.open) throw new Error("the machine was not taken with begin()");
   }
 
   private block(): void {
@@ -173,18 +169,6 @@ export class VirtualMachine implements MachinePort {
   /** A timer that is always due must still let time pass. */
   private backgroundDueS(): number {
     return Math.max(this.background?.dueS ?? Infinity, this.now() + READ_S);
-  }
-
-  private dispatch(): void {
-    const { background, events } = this;
-    if (!background || this.dispatching || (events.length === 0 && !reached(this.now(), background.dueS))) return;
-    this.events = [];
-    this.dispatching = true;
-    try {
-      background.run(events);
-    } finally {
-      this.dispatching = false;
-    }
   }
 
   /** An answer that is refused, as it is while the door is open, is given again until it is taken. */

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
 import { decodePath } from "../../src/ui/toolpath/path.ts";
-import { serving } from "./support.ts";
+import { serving, until, watcherOf } from "./support.ts";
 
 const hello = (text) => `export default function (m) {\n  m.message("${text}");\n}\n`;
 
@@ -161,4 +161,24 @@ test("a generator gives a preview, names a value that it refuses, and stores its
   await generate({ values: { depth: 1.5 }, saveAs: "pocket.nc" });
   expect(readFileSync(path("jobs/pocket.nc"), "utf8")).toContain("Z-1.5");
   expect((await generate({ saveAs: "pocket.nc" })).error.code).toBe("exists");
+});
+
+test("a hold sent right behind a start refuses it or holds it, and a macro's hold shows its reason", async () => {
+  const files = { "macros/M101.js": 'export default (m) => { m.hold("no arc"); m.rapid({ X: 1 }); };' };
+  const { load, command, reach, server, machine } = await serving({ files });
+  await load("a.nc", "G4 P60\nM2\n");
+  const { socket, replies } = await watcherOf(server, "tester");
+  socket.send(JSON.stringify({ id: 1, command: { type: "start" } }));
+  socket.send(JSON.stringify({ id: 2, command: { type: "hold" } }));
+  await until(() => replies.length === 2);
+  const { error } = replies.find(({ id }) => id === 1);
+  if (error) expect([error.code, machine.task]).toEqual(["stopped", null]);
+  else await reach(({ status }) => status.activity.kind === "held");
+  await command("stop");
+  await reach(({ task, status }) => task === null && status.activity.kind === "idle");
+
+  await load("b.nc", "M101\nM2\n");
+  await command("start", { force: true });
+  const { status } = await reach(({ status }) => status.activity.kind === "held");
+  expect(status.activity.reason.message).toBe("no arc");
 });

@@ -2,14 +2,13 @@ import { networkInterfaces } from "node:os";
 import { loadProfile, type Profile } from "../../profile/load.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import { startLiveMachine } from "../../runtime/live/index.ts";
+import { STOP_SIGNALS } from "../../runtime/processes.ts";
 import type { Choices } from "../../runtime/session.ts";
 import { isLoopback } from "../../server/http/access.ts";
 import { checkAddress, type RunningServer, type ServerOptions, startServer } from "../../server/index.ts";
 import { Fault } from "../../values/problem.ts";
 
 type Options = ServerOptions & Choices & { profile: string; watch?: boolean };
-
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** The choices go into the profile, so that every rehearsal has them too. */
 function chosen(profile: Profile, { dialect, engine }: Choices): Profile {
@@ -32,7 +31,8 @@ function announce(name: string, { host }: Options, { origin, token, jobsFolder }
 /** Resolves on a signal, or with the fault if the machine is lost. A second signal stops the shut-down macro. */
 const endOf = (machine: LiveMachine) =>
   new Promise<Fault | null>((resolve) => {
-    for (const signal of SIGNALS) process.on(signal, () => resolve(machine.control({ type: "stop" }).then(() => null)));
+    for (const signal of STOP_SIGNALS)
+      process.on(signal, () => resolve(machine.control({ type: "stop" }).then(() => null)));
     machine.listen((event) => {
       if (event.type === "lost") resolve(Fault.of(event.problem));
     });

@@ -1,11 +1,13 @@
 // The machine's side of the command stream: what the motion process runs, and the virtual machine too.
+
 import type { Axis, Position } from "../../values/axes.ts";
 import type { Move, Sourced } from "../../values/moves.ts";
+import type { Overrides } from "../../values/overrides.ts";
 import type { Problem } from "../../values/problem.ts";
 import type { Answers, Command, Fields, Request } from "../commands.ts";
-import type { MachinePort } from "../machine-port.ts";
+import type { ImmediateAction } from "../machine-port.ts";
 import type { ControlState, StatePatch } from "../state.ts";
-import type { Capabilities, MachineEvent, Status, TraceEvent } from "../status.ts";
+import type { Capabilities, MachineEvent, RunPhase, Status, TraceEvent } from "../status.ts";
 import type { TickSource } from "../tick.ts";
 
 /** What an operator, a pendant or a world event can do at any time. */
@@ -13,14 +15,17 @@ export type Control =
   /** `reset` ends an alarm; without one, it is a stop. */
   | { type: "resume" | "reset" }
   | { type: "hold" | "stop" | "estop"; problem?: Problem }
-  | { type: "override"; feed?: number; rapid?: number; spindle?: number }
+  | ({ type: "override" } & Partial<Overrides>)
   | { type: "switch"; optionalStop?: boolean; singleBlock?: boolean }
   | { type: "answer"; id: number; fields: Fields | null }
   /** Moves for as long as it is repeated: it brakes when its sender falls silent. `feed` is signed, per minute. */
   | { type: "jog"; axis: Axis; feed: number }
   /** Steps add up. From a wheel, `wheel` is the size of one click: clicks that the axis cannot keep up with are dropped. */
   | { type: "jogBy"; axis: Axis; distance: number; feed: number; wheel?: number }
-  | { type: "jogStop" };
+  /** The jog key was let go; or, with `byOther`, someone else ends the jog while the key may still be down. */
+  | { type: "jogStop"; byOther?: boolean }
+  /** A start is on its way. Until the matching `release`, a hold or a stop also applies to a run that has yet to begin. */
+  | { type: "reserve" | "release" };
 
 /** Each is optional, and one that is absent costs nothing. */
 export interface Observer {
@@ -45,6 +50,7 @@ export type Reply = { answer: Answers[keyof Answers] } | { problem: Problem };
 export interface Controller {
   readonly capabilities: Capabilities;
   readonly state: ControlState;
+  readonly phase: RunPhase;
   status(): Status;
   /** Starts a run, or says why not. After a stop, commands are dropped until this is called. */
   begin(): Problem | null;
@@ -57,7 +63,7 @@ export interface Controller {
   end(failure: Problem | null, done: (stop: Problem | null) => void): void;
   /** Acts at once: by its return, braking is planned. Returns why it was refused, if it was. */
   control(control: Control): Problem | null;
-  immediately: MachinePort["immediately"];
+  immediately(action: ImmediateAction): void;
   setTick(plugin: string, source: TickSource | null): void;
   /** Does whatever is due. A live machine calls it every millisecond or two. */
   poll(): void;

@@ -1,22 +1,15 @@
 // Devices beside the driver. They keep their own timers, and nothing here blocks.
 
 import type { Problem } from "../../values/problem.ts";
-import type { Request, SpindleState } from "../commands.ts";
+import type { Request } from "../commands.ts";
+import type { SpindleDevice } from "../io/spindle.ts";
 import type { OutputSwitch } from "../io/switch.ts";
 import type { ControlState } from "../state.ts";
 import type { Status } from "../status.ts";
 import type { Control, Reply } from "./api.ts";
 import type { Sensors } from "./driver.ts";
 
-/** A spindle with a link of its own, such as a VFD. It reports a fault or a lost link as an `alarm`. */
-export interface SpindleDevice {
-  /** `rpm` is the motor's: after the override and the pulley. It may be called every poll; the last call wins. */
-  set(state: SpindleState, rpm: number): void;
-  /** The motor's last reported speed, never negative. */
-  readonly actualRpm: number;
-  /** Whether it has taken the last `set` and since reported that speed, or a standstill. */
-  readonly ready: boolean;
-}
+export type { SpindleDevice };
 
 /** Outputs that are not the driver's. Its inputs are reported through `Sensors`. */
 export interface RemoteIo {

@@ -1,18 +1,10 @@
+import { OVERRIDE_RANGES, type Overrides } from "../../values/overrides.ts";
 import { applyPatch, type ControlState, type StatePatch } from "../state.ts";
-import type { Status } from "../status.ts";
 import type { StateSink } from "./api.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Interlocks } from "./interlocks.ts";
-import type { Passing } from "./progress.ts";
+import type { Marker } from "./progress.ts";
 import type { Ticks } from "./ticks.ts";
-
-type Overrides = Status["overrides"];
-
-export const OVERRIDE_RANGES: Record<keyof Overrides, readonly [number, number]> = {
-  feed: [0, 3],
-  rapid: [0, 1],
-  spindle: [0.1, 2],
-};
 
 /** Carries out the actions that never slow the machine, and so keeps the executed state. */
 export class Executed {
@@ -31,12 +23,12 @@ export class Executed {
     this.store = store;
   }
 
-  apply(action: Passing, t: number): void {
+  apply(action: Marker, t: number): void {
     const { hardware } = this;
     if (action.type === "state") this.patch(action.patch, t);
     else if (action.type === "tick") this.ticks.setValues(action.plugin, action.values);
     else if (action.type === "override") this.override(action);
-    else if (action.type === "guard") this.interlocks.guard(action.input, action.on);
+    else if (action.type === "guard") this.interlocks.guard(action);
     else {
       hardware.tracer?.add({ type: "message", line: hardware.line, t, text: action.text });
       hardware.emit({ type: "message", text: action.text, line: hardware.line });

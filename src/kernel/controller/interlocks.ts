@@ -1,5 +1,6 @@
 import type { Axis } from "../../values/axes.ts";
 import { type Problem, problem } from "../../values/problem.ts";
+import type { Action } from "../commands.ts";
 import type { InputRole } from "../settings.ts";
 import type { Hardware } from "./hardware.ts";
 
@@ -19,8 +20,8 @@ export class Interlocks {
   private readonly hardware: Hardware;
   private readonly needHoming: readonly Axis[];
   private readonly unhomed: Set<Axis>;
-  /** Guarded inputs, with when each last went off. */
-  private readonly guards = new Map<string, number>();
+  /** Guarded inputs: how many nested guards each has, whether it has the modal one, and when it last went off. */
+  private readonly guards = new Map<string, { depth: number; modal: boolean; openedS: number }>();
 
   constructor(hardware: Hardware, homed: boolean) {
     this.hardware = hardware;
@@ -51,8 +52,11 @@ export class Interlocks {
     this.update();
   }
 
-  guard(input: string, on: boolean): void {
-    if (on) this.guards.set(input, -Infinity);
+  guard({ input, on, modal }: Extract<Action, { type: "guard" }>): void {
+    const guard = this.guards.get(input) ?? { depth: 0, modal: false, openedS: -Infinity };
+    if (modal) guard.modal = on;
+    else guard.depth = Math.max(0, guard.depth + (on ? 1 : -1));
+    if (guard.modal || guard.depth > 0) this.guards.set(input, guard);
     else this.guards.delete(input);
   }
 
@@ -62,11 +66,11 @@ export class Interlocks {
 
   /** Notes an input's change, and says whether that trips a guard. */
   tripsGuard(name: string, on: boolean): boolean {
-    const openedS = this.guards.get(name);
-    if (openedS === undefined) return false;
+    const guard = this.guards.get(name);
+    if (!guard) return false;
     const nowS = this.hardware.driver.now();
-    if (!on) this.guards.set(name, nowS);
-    return on && nowS - openedS > GUARD_BOUNCE_S;
+    if (!on) guard.openedS = nowS;
+    return on && nowS - guard.openedS > GUARD_BOUNCE_S;
   }
 
   /** The alarm that this input raises when it is on, if any. */

@@ -9,6 +9,10 @@ import type { Progress } from "./progress.ts";
 
 export type JogControl = Extract<Control, { type: "jog" | "jogBy" }>;
 
+/** A gap this long between the repeats of a continuous jog means that its key was let go. */
+const KEY_RELEASED_S = 0.5;
+const KEY_STILL_DOWN = problem("stopped", "the jog was stopped", "Let go of the key first.");
+
 /** A continuous jog has a time at which it ends, unless it is repeated; a step has none. */
 interface Jog {
   to: number;
@@ -24,6 +28,8 @@ export class Jogger {
   private readonly jogs = new Map<Axis, Jog>();
   /** Where the machine was when last looked at; null unless it is jogging. */
   private last: Position | null = null;
+  /** When a continuous jog was last asked for, and whether a stop or a hold has come since its key went down. */
+  private readonly key = { heardAtS: -Infinity, stopped: false };
 
   constructor(hardware: Hardware, interlocks: Interlocks, progress: Progress) {
     this.hardware = hardware;
@@ -39,6 +45,15 @@ export class Jogger {
     let dueS = Infinity;
     if (this.last) for (const { silentAtS } of this.jogs.values()) dueS = Math.min(dueS, silentAtS);
     return dueS;
+  }
+
+  /** Notes a repeat of a continuous jog. A key that is still down must not undo a stop or a hold. */
+  keyRefusal(): Problem | null {
+    const { key } = this;
+    const nowS = this.hardware.driver.now();
+    if (nowS - key.heardAtS > KEY_RELEASED_S) key.stopped = false;
+    key.heardAtS = nowS;
+    return key.stopped ? KEY_STILL_DOWN : null;
   }
 
   jog(control: JogControl): Problem | null {
@@ -71,8 +86,20 @@ export class Jogger {
     for (const axis of this.jogs.keys()) this.brake(axis);
   }
 
-  /** The driver has been stopped. */
+  keyReleased(): void {
+    this.key.heardAtS = -Infinity;
+    this.brakeAll();
+  }
+
+  /** Brakes, and stays so until the key has been let go. */
+  interrupt(): void {
+    this.key.stopped = true;
+    this.brakeAll();
+  }
+
+  /** The same, when the driver has been stopped already. */
   forget(): void {
+    this.key.stopped = true;
     this.jogs.clear();
   }
 

@@ -1,26 +1,25 @@
-// A run goes from `begin` to `end`. A stop empties every queue at once and starts the braking; the run's commands are
-// dropped from then on, and `end` is answered once the machine stands with its safe states applied. An alarm is a stop
-// that lasts until `reset`. All of it is driven by `poll` and by the driver's clock, real or virtual.
+// The machine's side of the command stream, put together from its parts. `run.ts` says how a run begins, holds and ends.
+// All of it is driven by `poll` and by the driver's clock, real or virtual.
+
 import { ORIGIN } from "../../values/axes.ts";
 import type { Move, Sourced } from "../../values/moves.ts";
 import { type Problem, problem } from "../../values/problem.ts";
 import type { Command, Request } from "../commands.ts";
 import { type OutputSwitch, type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import type { ImmediateAction } from "../machine-port.ts";
 import { SAMPLE_S } from "../planner/samples.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { ControlState } from "../state.ts";
-import type { Activity, Capabilities, Status } from "../status.ts";
+import { type Activity, type Capabilities, type RunPhase, type Status, unsupported } from "../status.ts";
 import type { TickLoader, TickSource } from "../tick.ts";
 import type { Control, Controller, Observer, StateSink } from "./api.ts";
 import type { DeviceHost, Devices } from "./devices.ts";
 import type { Driver, Sensors } from "./driver.ts";
 import { Executed } from "./executed.ts";
-import { FeedHold } from "./feed-hold.ts";
 import { Hardware } from "./hardware.ts";
 import { Interlocks } from "./interlocks.ts";
 import { Jogger } from "./jogger.ts";
 import { OperatorPanel } from "./operator-panel.ts";
-import { unsupported } from "./problems.ts";
 import { Progress } from "./progress.ts";
 import { Prompts } from "./prompts.ts";
 import { type Replier, Requests } from "./requests.ts";
@@ -53,13 +52,12 @@ export class MachineController implements Controller {
   private readonly requests: Requests;
   private readonly prompts: Prompts;
   private readonly jogger: Jogger;
-  private readonly hold: FeedHold;
   private readonly ticks: Ticks;
   private readonly executed: Executed;
   private readonly panel: OperatorPanel;
   private announced: Activity = { kind: "idle" };
   /** A control has come since the last poll began. */
-  private stirred = false;
+  private pollIsDue = false;
 
   constructor(options: ControllerOptions) {
     const {
@@ -83,15 +81,14 @@ export class MachineController implements Controller {
     const sequencer = new Sequencer(hardware, progress, {
       refusal: (command) => this.refusal(command),
       drivesOff: () => interlocks.unhome(),
-      holdAtBlock: () => this.hold.ask(),
+      holdAtBlock: () => this.run.hold(),
       stop: (problem) => this.run.stop(problem),
     });
     const jogger = new Jogger(hardware, interlocks, progress);
     const prompts = new Prompts(hardware, sequencer, jogger);
-    const hold = new FeedHold(hardware, sequencer, interlocks, progress);
-    const parts = { hardware, interlocks, progress, sequencer, jogger, prompts, hold };
+    const parts = { hardware, interlocks, progress, sequencer, jogger, prompts };
     const run = new Run(parts);
-    this.ticks = new Ticks(hardware, run, hold, (change) => this.switchNow(change), loadTick);
+    this.ticks = new Ticks(hardware, run, (change) => this.switchNow(change), loadTick);
     this.executed = new Executed(hardware, state, this.ticks, interlocks, store);
     this.panel = new OperatorPanel(parts, run, this.executed);
     this.requests = new Requests(hardware, sequencer, progress, interlocks, store);
@@ -102,7 +99,6 @@ export class MachineController implements Controller {
     this.sequencer = sequencer;
     this.jogger = jogger;
     this.prompts = prompts;
-    this.hold = hold;
     driver.attach({
       ...this.sensors(),
       moveBegan: (atS) => this.moveBegan(atS),
@@ -121,8 +117,8 @@ export class MachineController implements Controller {
 
   /** When something is next due that no input or motion brings about. */
   get dueS(): number {
-    if (this.stirred) return 0;
-    if (this.sequencer.singleBlock && this.hold.stage === "off" && this.progress.first)
+    if (this.pollIsDue) return 0;
+    if (this.sequencer.singleBlock && !this.run.inHold && this.progress.first)
       return this.hardware.driver.now() + SAMPLE_S;
     return Math.min(this.deadlineS, this.hardware.inputs.dueS, this.jogger.dueS);
   }
@@ -137,20 +133,12 @@ export class MachineController implements Controller {
     return this.sequencer.wait?.what;
   }
 
-  /** Standing in a hold that only a stop can end. */
-  get heldForGood(): boolean {
-    return this.hold.final && this.hold.stage === "held";
+  get phase(): RunPhase {
+    return this.run.phase;
   }
 
   get activity(): Activity {
-    const { run, prompts, hold } = this;
-    if (run.alarm) return { kind: "alarm", problem: run.alarm };
-    if (run.stopping) return { kind: "stopping" };
-    if (prompts.open) return { kind: "paused", prompt: prompts.open };
-    if (hold.activity) return hold.activity;
-    if (this.interlocks.homing) return { kind: "homing" };
-    if (run.open && !run.stopped) return { kind: "running" };
-    return { kind: this.jogger.active ? "jogging" : "idle" };
+    return this.run.activity;
   }
 
   status(): Status {
@@ -210,12 +198,12 @@ export class MachineController implements Controller {
 
   control(control: Control): Problem | null {
     const refusal = this.panel.control(control);
-    this.stirred ||= refusal === null;
+    this.pollIsDue ||= refusal === null;
     this.announce();
     return refusal;
   }
 
-  immediately(action: Parameters<Controller["immediately"]>[0]): void {
+  immediately(action: ImmediateAction): void {
     if (action.type === "output" || action.type === "analog") this.switchNow(action);
     else this.executed.apply(action, this.hardware.driver.now());
   }
@@ -228,7 +216,7 @@ export class MachineController implements Controller {
 
   poll(): void {
     const { driver, inputs, spindle } = this.hardware;
-    this.stirred = false;
+    this.pollIsDue = false;
     driver.poll();
     const nowS = driver.now();
     inputs.poll(nowS);
@@ -236,9 +224,9 @@ export class MachineController implements Controller {
     spindle.poll(nowS, move?.type === "feed" && move.sync !== undefined);
     this.prompts.poll();
     this.jogger.poll(nowS);
-    this.hold.poll();
-    this.sequencer.pump();
-    this.run.poll();
+    this.run.pollHold();
+    this.sequencer.advance();
+    this.run.pollStop();
     this.announce();
   }
 
@@ -286,7 +274,7 @@ export class MachineController implements Controller {
   /** With the door open, a run that is under way is held, but one that has only just begun must not start anything. */
   private refusal(command: Move | SpindleSwitch): Problem | null {
     const { interlocks, capabilities, hardware } = this;
-    const door = this.hold.stage === "off" ? interlocks.door : null;
+    const door = this.run.inHold ? null : interlocks.door;
     if (command.type === "spindle") return hardware.spindle.refusal(command) ?? (switchesOn(command) ? door : null);
     const refusal = interlocks.moveRefusal ?? door;
     if (command.type !== "feed" || !command.sync) return refusal;
@@ -299,7 +287,7 @@ export class MachineController implements Controller {
     const { progress, sequencer } = this;
     const before = sequencer.singleBlock && progress.backToBack ? progress.latest : null;
     progress.began(atS);
-    if (before && before.block !== progress.latest?.block && this.run.going) this.hold.ask();
+    if (before && before.block !== progress.latest?.block && this.run.going) this.run.hold();
   }
 
   private switchNow(change: OutputSwitch): void {

@@ -1,10 +1,13 @@
 import { type Problem, problem } from "../../values/problem.ts";
 import type { Fields } from "../commands.ts";
+import { isOpen } from "../status.ts";
 import type { Control } from "./api.ts";
 import type { Executed } from "./executed.ts";
 import { ESTOP } from "./interlocks.ts";
 import type { JogControl } from "./jogger.ts";
-import { type Parts, type Run, STOPPED } from "./run.ts";
+import type { Parts, Run } from "./run.ts";
+
+const STOPPED = problem("stopped", "the machine was stopped");
 
 /** What the operator's controls do, whether they come from a screen, a pendant or an input with a role. */
 export class OperatorPanel {
@@ -50,16 +53,23 @@ export class OperatorPanel {
       case "jogBy":
         return this.jog(control);
       case "jogStop":
-        jogger.brakeAll();
+        if (control.byOther) jogger.interrupt();
+        else jogger.keyReleased();
+        break;
+      case "reserve":
+      case "release":
+        run[control.type]();
     }
     return null;
   }
 
   cycleStart(): void {
     const { hardware } = this.parts;
-    const refusal = this.run.alarm ?? (this.run.open ? this.resume() : null);
+    const { alarm, phase } = this.run;
+    const resumes = isOpen(phase) || phase.kind === "startHeld";
+    const refusal = resumes ? this.resume() : alarm;
     if (refusal) hardware.warn(refusal);
-    else if (!this.run.open) hardware.emit({ type: "start" });
+    else if (!resumes) hardware.emit({ type: "start" });
   }
 
   /** An input has come on. A button that is `first` found pressed is stuck or miswired, and starts nothing. */
@@ -83,15 +93,15 @@ export class OperatorPanel {
   }
 
   private hold(reason?: Problem): void {
-    const { jogger, prompts, hold } = this.parts;
-    jogger.brakeAll();
-    if (this.run.going && !prompts.open) hold.ask(reason);
+    const { jogger, prompts } = this.parts;
+    jogger.interrupt();
+    if (!prompts.open) this.run.hold(reason);
   }
 
   private resume(): Problem | null {
-    const { prompts, hold } = this.parts;
+    const { prompts } = this.parts;
     if (this.run.alarm) return this.run.alarm;
-    if (!prompts.open) return hold.resume();
+    if (!prompts.open) return this.run.resume();
     if (prompts.open.type === "pause") return this.answer(prompts.open.id, null);
     return problem("dialog-open", `the dialog "${prompts.open.title}" is waiting for its answer`);
   }
@@ -106,10 +116,12 @@ export class OperatorPanel {
 
   private jog(control: JogControl): Problem | null {
     const { run } = this;
-    if (run.alarm) return run.alarm;
-    if (run.stopping || (run.open && !this.parts.prompts.open))
+    const { jogger, prompts } = this.parts;
+    const refusal = (control.type === "jog" ? jogger.keyRefusal() : null) ?? run.alarm;
+    if (refusal) return refusal;
+    if (run.stopping || (isOpen(run.phase) && !prompts.open))
       return problem("busy", "the machine cannot jog while it is running", "Wait for a pause, or stop it first.");
-    return this.parts.jogger.jog(control);
+    return jogger.jog(control);
   }
 
   private doorOpened(): void {

@@ -8,8 +8,8 @@ import type { TapStage } from "../planner/sync/tap.ts";
 import type { Hardware } from "./hardware.ts";
 import { addTravel, shareOfArc } from "./travel.ts";
 
-/** An action that never slows the machine. */
-export type Passing = Extract<Action, { type: "message" | "state" | "tick" | "override" | "guard" }>;
+/** An action that never slows the machine: it takes effect as the machine passes the end of the move before it. */
+export type Marker = Extract<Action, { type: "message" | "state" | "tick" | "override" | "guard" }>;
 
 export type Rider = Switch & Sourced;
 
@@ -18,7 +18,7 @@ interface Leg {
   from: Position;
   riders: readonly Rider[];
   /** What takes effect as the machine passes its end. */
-  after: (Passing & Sourced)[] | null;
+  after: (Marker & Sourced)[] | null;
 }
 
 /** Follows the moves that the driver holds, and carries out what is tied to each as the machine really gets there. */
@@ -34,13 +34,13 @@ export class Progress {
   /** Whether the driver already held the next move when the last one ended. */
   backToBack = false;
   private readonly hardware: Hardware;
-  private readonly apply: (action: Passing, atS: number) => void;
+  private readonly apply: (action: Marker, atS: number) => void;
   private readonly legs = new Fifo<Leg>();
   /** When the first leg began, if it has. */
   private beganS: number | null = null;
   private end: Position = [];
 
-  constructor(hardware: Hardware, apply: (action: Passing, atS: number) => void) {
+  constructor(hardware: Hardware, apply: (action: Marker, atS: number) => void) {
     this.hardware = hardware;
     this.apply = apply;
   }
@@ -66,7 +66,7 @@ export class Progress {
   }
 
   /** Carries out an action as the machine passes the end of the last move, or now if it has. */
-  pass(action: Passing & Sourced): void {
+  pass(action: Marker & Sourced): void {
     const last = this.legs.at(this.legs.length - 1);
     if (last) {
       last.after ??= [];
@@ -161,7 +161,7 @@ export class Progress {
     this.hardware.spindleChanged({ ...programmed, state: whileTapping(programmed.state, stage) }, atS);
   }
 
-  private carryOut(action: Passing & Sourced, atS: number): void {
+  private carryOut(action: Marker & Sourced, atS: number): void {
     this.hardware.line = action.line;
     this.hardware.block = action.block;
     this.apply(action, atS);

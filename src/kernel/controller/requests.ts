@@ -1,12 +1,12 @@
 import { type Axis, type Position, toPoint } from "../../values/axes.ts";
 import { problem } from "../../values/problem.ts";
 import type { ProbeOutcome, Request } from "../commands.ts";
+import { unsupported } from "../status.ts";
 import type { Reply, StateSink } from "./api.ts";
 import type { DeviceRequest } from "./devices.ts";
 import type { ProbeRequest } from "./driver.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Interlocks } from "./interlocks.ts";
-import { unsupported } from "./problems.ts";
 import type { Progress } from "./progress.ts";
 import type { Sequencer } from "./sequencer.ts";
 

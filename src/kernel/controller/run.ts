@@ -1,5 +1,29 @@
+// The one owner of whether a run is open, held or stopped. The rest of the controller asks it, and the other processes
+// keep a copy of the phase that it publishes.
+//
+//           reserve               begin              hold             at rest
+//    idle ---------> starting ----------> running --------> holding ---------> held
+//                     |    ^                 ^                 ^                |
+//                hold |    | resume          |                 |                | resume
+//                     v    |        begin    |                 |                v
+//                    startHeld --------------|-----------------'            resuming
+//                                            '----------------------------------' spindle at speed
+//
+//    a tick's fault:   running, holding, held, resuming --> failing --at rest--> failed
+//    stop or alarm:    any open phase --> stopped;   starting, startHeld --> startStopped, which refuses `begin`
+//    end:              any open phase --> idle;      while still reserved --> starting, or from stopped --> startStopped
+//    last release:     starting, startHeld, startStopped --> idle
+//
+// A live start takes time to reach `begin`: it is checked, and goes by way of the job process. So whoever asks for it
+// first reserves the machine, down the same channel as holds and stops, and neither can be overtaken. A reservation
+// lasts until it is released, so it also covers the gaps between several runs. `begin` needs none: it works from idle.
+//
+// A hold brakes first, and applies the `on_hold` states once the machine stands, so that a torch cuts to the last. A
+// resume goes the other way round: outputs, then the spindle's speed, then motion.
+//
+// Braking for a stop, and an alarm, are of the machine and not of a run: they come in any phase, as during a jog.
 import { type Problem, problem } from "../../values/problem.ts";
-import type { FeedHold } from "./feed-hold.ts";
+import { type Activity, isOpen, type RunPhase } from "../status.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Interlocks } from "./interlocks.ts";
 import type { Jogger } from "./jogger.ts";
@@ -15,23 +39,18 @@ export interface Parts {
   sequencer: Sequencer;
   jogger: Jogger;
   prompts: Prompts;
-  hold: FeedHold;
 }
 
-export const STOPPED = problem("stopped", "the machine was stopped");
-
-/** The life of a run: its beginning and its end, stops and alarms. */
 export class Run {
-  /** Between `begin` and the answer to `end`. */
-  open = false;
-  /** What stopped this run, or the last. */
-  stopped: Problem | null = null;
+  /** Changed only by `enter`. */
+  phase: RunPhase = { kind: "idle" };
   alarm: Problem | null = null;
   /** A stop is under way: first the axes come to rest, then the last safe states are switched. */
-  private stage: "braking" | "switching" | null = null;
+  private stopStage: "braking" | "switching" | null = null;
+  private reservations = 0;
   private readonly parts: Parts;
-  private dropped: Wait | null = null;
-  private ending: ((stop: Problem | null) => void) | null = null;
+  private droppedWait: Wait | null = null;
+  private onEnded: ((stop: Problem | null) => void) | null = null;
   /** The reset under way. A stop or a new alarm voids it. */
   private resetting: object | null = null;
 
@@ -39,33 +58,75 @@ export class Run {
     this.parts = parts;
   }
 
+  /** Open, and not stopped: it takes commands. */
   get going(): boolean {
-    return this.open && this.stopped === null;
+    return this.phase.kind !== "stopped" && isOpen(this.phase);
+  }
+
+  /** In a hold, or on the way into or out of one. */
+  get inHold(): boolean {
+    return this.phase.kind !== "running" && this.going;
+  }
+
+  /** In a hold that only a stop can end. */
+  get failed(): boolean {
+    return this.phase.kind === "failing" || this.phase.kind === "failed";
   }
 
   get stopping(): boolean {
-    return this.stage !== null;
+    return this.stopStage !== null;
   }
 
   get maySwitchOn(): boolean {
-    return !this.alarm && !this.stopping && !this.parts.hold.final && (!this.open || this.going);
+    return !this.alarm && !this.stopping && !this.failed && this.phase.kind !== "stopped";
+  }
+
+  get activity(): Activity {
+    const { prompts, interlocks, jogger } = this.parts;
+    const { kind } = this.phase;
+    if (this.alarm) return { kind: "alarm", problem: this.alarm };
+    if (this.stopping) return { kind: "stopping" };
+    if (prompts.open) return { kind: "paused", prompt: prompts.open };
+    if (this.inHold) {
+      const reason = this.holdReason;
+      return { kind: kind === "holding" || kind === "failing" ? "holding" : "held", ...(reason && { reason }) };
+    }
+    if (interlocks.homing) return { kind: "homing" };
+    if (kind === "running") return { kind };
+    return { kind: jogger.active ? "jogging" : "idle" };
+  }
+
+  private get holdReason(): Problem | undefined {
+    return "reason" in this.phase ? this.phase.reason : undefined;
+  }
+
+  reserve(): void {
+    this.reservations++;
+    if (this.phase.kind === "idle") this.enter({ kind: "starting" });
+  }
+
+  release(): void {
+    if (this.reservations === 0) return;
+    if (--this.reservations === 0 && !isOpen(this.phase)) this.enter({ kind: "idle" });
   }
 
   begin(): Problem | null {
     const { hardware, jogger } = this.parts;
+    const { phase } = this;
     const busy = this.stopping ? "stopping" : jogger.active ? "jogging" : this.going ? "running" : null;
-    const refusal = this.alarm ?? (busy ? problem("busy", `the machine is still ${busy}`) : null);
-    if (refusal) return refusal;
-    this.open = true;
-    this.stopped = null;
-    this.ending = null;
+    if (this.alarm) return this.alarm;
+    if (phase.kind === "startStopped") return phase.stop;
+    if (busy) return problem("busy", `the machine is still ${busy}`);
+    this.onEnded = null;
     hardware.line = hardware.block = 0;
+    this.enter({ kind: "running" });
+    if (phase.kind === "startHeld") this.hold(phase.reason);
     return null;
   }
 
   end(failure: Problem | null, done: (stop: Problem | null) => void): void {
     const { hardware, sequencer } = this.parts;
-    this.ending = done;
+    this.onEnded = done;
     if (!this.going) {
       if (!this.stopping) this.close();
       return;
@@ -79,22 +140,63 @@ export class Run {
     last(() => this.close());
   }
 
+  /** `reason` says why, unless the operator asked for the hold. */
+  hold(reason = this.holdReason): void {
+    const { kind } = this.phase;
+    if (kind === "starting" || kind === "startHeld") this.enter({ kind: "startHeld", reason });
+    if (!this.going || this.failed) return;
+    this.enter({ kind: "holding", reason });
+    this.parts.hardware.driver.hold();
+    this.pollHold();
+  }
+
+  /** Holds with the `on_stop` states. The motion is dropped, so that nothing which rides with it switches on again. */
+  fail(reason: Problem): void {
+    const { hardware, sequencer, progress } = this.parts;
+    if (this.going) {
+      this.enter({ kind: "failing", reason });
+      sequencer.freeze();
+      progress.muted = true;
+      hardware.driver.stop();
+    }
+    hardware.makeSafe(this.going);
+  }
+
+  resume(): Problem | null {
+    const { hardware, interlocks } = this.parts;
+    const { phase } = this;
+    if (phase.kind === "failing" || phase.kind === "failed") {
+      const remedy = "Stop the job, mend the plugin, and run the job from this line.";
+      return { ...phase.reason, message: `the job cannot go on: ${phase.reason.message}`, remedy };
+    }
+    if (phase.kind !== "startHeld" && !this.inHold) return null;
+    if (interlocks.door) return interlocks.door;
+    if (phase.kind === "startHeld") this.enter({ kind: "starting" });
+    else {
+      this.enter({ kind: "resuming", reason: this.holdReason });
+      hardware.restore();
+      this.pollHold();
+    }
+    return null;
+  }
+
   /** With `halt`, the motors do not brake. */
   stop(cause: Problem, halt = false): void {
-    const { hardware, sequencer, progress, jogger, prompts, hold } = this.parts;
-    const ended = this.going ? hardware.placed(cause) : null;
-    this.stopped = ended ?? this.stopped;
-    this.stage = "braking";
+    const { hardware, sequencer, progress, jogger, prompts } = this.parts;
+    const { kind } = this.phase;
+    const stop = this.going ? hardware.placed(cause) : null;
+    this.stopStage = "braking";
     this.resetting = null;
-    this.dropped = sequencer.clear() ?? this.dropped;
+    this.droppedWait = sequencer.clear() ?? this.droppedWait;
     progress.muted = true;
     prompts.open = null;
-    hold.clear();
+    if (stop) this.enter({ kind: "stopped", stop });
+    else if (kind === "starting" || kind === "startHeld") this.enter({ kind: "startStopped", stop: cause });
     jogger.forget();
     if (halt) hardware.driver.halt();
     else hardware.driver.stop();
     hardware.makeSafe(!halt);
-    if (ended) hardware.emit({ type: "stopped", problem: ended });
+    if (stop) hardware.emit({ type: "stopped", problem: stop });
   }
 
   /** The first cause of an alarm is the one that is shown. */
@@ -122,32 +224,56 @@ export class Run {
     return attempt.failed;
   }
 
-  poll(): void {
+  /** Takes a hold or a resume as far as the machine has come. */
+  pollHold(): void {
+    const { hardware, sequencer, interlocks } = this.parts;
+    const { phase } = this;
+    if (phase.kind === "holding" || phase.kind === "failing") {
+      if (!sequencer.unholdable) sequencer.freeze();
+      if (!sequencer.frozen || hardware.driver.motion === "busy") return;
+      this.enter(phase.kind === "failing" ? { ...phase, kind: "failed" } : { ...phase, kind: "held" });
+      if (this.failed) hardware.makeSafe(false);
+      else hardware.suspend(interlocks.door !== null);
+    } else if (phase.kind === "resuming" && !hardware.spindle.awaited) {
+      this.enter({ kind: "running" });
+      sequencer.unfreeze();
+      hardware.driver.resume();
+    }
+  }
+
+  /** The same for a stop. */
+  pollStop(): void {
     const { hardware, progress } = this.parts;
-    if (this.stage === null || hardware.driver.motion !== "idle") return;
-    if (this.stage === "braking") {
-      this.stage = "switching";
+    if (!this.stopping || hardware.driver.motion !== "idle") return;
+    if (this.stopStage === "braking") {
+      this.stopStage = "switching";
       progress.cutShort();
-      this.dropped?.dropped?.();
-      this.dropped = null;
+      this.droppedWait?.dropped?.();
+      this.droppedWait = null;
       hardware.makeSafe(false);
       if (hardware.driver.motion !== "idle") return;
     }
-    this.stage = null;
+    this.stopStage = null;
     progress.muted = false;
-    if (this.ending) this.close();
+    if (this.onEnded) this.close();
   }
 
   private close(): void {
-    const { ending, open } = this;
-    const { interlocks, sequencer, hold, hardware, progress } = this.parts;
-    this.open = false;
-    this.ending = null;
+    const { onEnded, phase } = this;
+    const { interlocks, sequencer, hardware, progress } = this.parts;
+    const stop = phase.kind === "stopped" ? phase.stop : null;
+    this.onEnded = null;
     interlocks.clearGuards();
     sequencer.clear();
     progress.cutShort();
-    if (hold.stage !== "off") hardware.driver.resume();
-    hold.clear();
-    ending?.(open ? this.stopped : null);
+    if (this.inHold) hardware.driver.resume();
+    if (this.reservations === 0) this.enter({ kind: "idle" });
+    else if (isOpen(phase)) this.enter(stop ? { kind: "startStopped", stop } : { kind: "starting" });
+    onEnded?.(stop);
+  }
+
+  private enter(phase: RunPhase): void {
+    this.phase = phase;
+    this.parts.hardware.emit({ type: "phase", phase });
   }
 }

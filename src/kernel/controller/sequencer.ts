@@ -1,6 +1,7 @@
-// Commands are of three kinds. Moves go to the driver as fast as it takes them. Passing actions and riders are tied to a
-// move, and happen when the machine gets there. Everything else is a step: it starts once the machine has come to rest
-// after all before it, and may leave a wait behind that keeps the rest of the queue back.
+// Commands are of three kinds. Moves go to the driver as fast as it takes them. Markers (a message, a change of state)
+// and riders (an output that switches with a move) are tied to a move, and happen when the machine gets there. Everything
+// else is a step: it starts once the machine has come to rest after all before it, and may leave a wait behind that keeps
+// the rest of the queue back.
 
 import { Fifo } from "../../values/fifo.ts";
 import { isMove, type Move, type Sourced } from "../../values/moves.ts";
@@ -38,8 +39,8 @@ export interface SequencerHost {
 }
 
 const QUEUE_LENGTH = 128;
-/** A program that loops without moving must not pile up actions behind its last move. */
-const MOST_PASSING = 4096;
+/** A program that loops without moving must not pile up markers behind its last move. */
+const MOST_MARKERS = 4096;
 const NO_RIDERS: readonly Rider[] = [];
 
 export class Sequencer {
@@ -51,7 +52,7 @@ export class Sequencer {
   private readonly queue = new Fifo<Command | Step>();
   private riders: Rider[] = [];
   private flushed = true;
-  private pumping = false;
+  private advancing = false;
   private frozenAtS: number | null = null;
   /** The last block to have been let through, or null if the next one may pass. */
   private releasedBlock: number | null = null;
@@ -87,7 +88,7 @@ export class Sequencer {
 
   push(item: Command | Step): void {
     this.queue.push(item);
-    this.pump();
+    this.advance();
   }
 
   /** Puts these before everything that is queued. */
@@ -95,12 +96,12 @@ export class Sequencer {
     for (const item of items.toReversed()) this.queue.unshift(item);
   }
 
-  /** Nothing starts or ends until `thaw`, and time-outs stand still. */
+  /** Nothing starts or ends until `unfreeze`, and time-outs stand still. */
   freeze(): void {
     this.frozenAtS ??= this.hardware.driver.now();
   }
 
-  thaw(): void {
+  unfreeze(): void {
     if (this.wait && this.frozenAtS !== null) this.wait.deadlineS += this.hardware.driver.now() - this.frozenAtS;
     this.frozenAtS = null;
   }
@@ -134,13 +135,13 @@ export class Sequencer {
   }
 
   /** Does all that can be done by now. */
-  pump(): void {
-    if (this.pumping) return;
-    this.pumping = true;
+  advance(): void {
+    if (this.advancing) return;
+    this.advancing = true;
     try {
       while (this.frozenAtS === null && (this.wait === null ? this.next() : this.finish(this.wait)));
     } finally {
-      this.pumping = false;
+      this.advancing = false;
     }
   }
 
@@ -167,7 +168,7 @@ export class Sequencer {
       case "tick":
       case "override":
       case "guard":
-        if (this.progress.waiting >= MOST_PASSING) return this.atRest();
+        if (this.progress.waiting >= MOST_MARKERS) return this.atRest();
         this.queue.shift();
         this.progress.pass(item);
         return true;

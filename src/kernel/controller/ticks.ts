@@ -3,7 +3,6 @@ import { Fault, problem, problemOf } from "../../values/problem.ts";
 import type { OutputSwitch } from "../io/switch.ts";
 import type { Tick, TickFrame, TickLoader, TickSource } from "../tick.ts";
 import type { Ticker } from "./driver.ts";
-import type { FeedHold } from "./feed-hold.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Run } from "./run.ts";
 
@@ -23,21 +22,13 @@ export class Ticks implements Ticker {
   hold = false;
   private readonly hardware: Hardware;
   private readonly job: Run;
-  private readonly feedHold: FeedHold;
   private readonly switchNow: (change: OutputSwitch) => void;
   private readonly load: TickLoader | undefined;
   private readonly entries = new Map<string, Entry>();
 
-  constructor(
-    hardware: Hardware,
-    job: Run,
-    feedHold: FeedHold,
-    switchNow: (change: OutputSwitch) => void,
-    load?: TickLoader,
-  ) {
+  constructor(hardware: Hardware, job: Run, switchNow: (change: OutputSwitch) => void, load?: TickLoader) {
     this.hardware = hardware;
     this.job = job;
-    this.feedHold = feedHold;
     this.switchNow = switchNow;
     this.load = load;
   }
@@ -83,14 +74,14 @@ export class Ticks implements Ticker {
       frame.speedMmS = speedMmS;
       frame.requestedMmS = requestedMmS;
       frame.spindleOn = this.hardware.spindle.on;
-      frame.held = this.feedHold.stage !== "off";
+      frame.held = this.job.inHold;
       try {
         tick?.run(frame);
         if (tick) this.obey(entry);
       } catch (error) {
         this.fail(entry, error);
       }
-      if (this.job.going && !this.feedHold.final) this.add(frame);
+      if (this.job.going && !this.job.failed) this.add(frame);
       else this.release(frame);
     }
   }
@@ -128,9 +119,9 @@ export class Ticks implements Ticker {
     if (!interrupt || !this.job.going) return;
     const cause = problem(`plugin-${interrupt.kind}`, interrupt.message);
     if (interrupt.kind === "stop") this.job.stop(cause);
-    else if (this.feedHold.stage === "off") {
+    else if (!this.job.inHold) {
       this.hardware.warn(cause);
-      this.feedHold.ask(cause);
+      this.job.hold(cause);
     }
   }
 
@@ -164,8 +155,7 @@ export class Ticks implements Ticker {
     entry.frame = { ...this.newFrame(), values: entry.frame.values };
     const cause = problemOf(error);
     this.hardware.warn(cause);
-    if (this.job.going) this.feedHold.fail(cause);
-    else this.hardware.makeSafe(false);
+    this.job.fail(cause);
   }
 
   private newFrame(): TickFrame {

@@ -1,9 +1,8 @@
+import type { Position } from "../../values/axes.ts";
 import { type Problem, problem } from "../../values/problem.ts";
-import type { SpindleDevice } from "../controller/devices.ts";
-import type { Driver } from "../controller/driver.ts";
-import { unsupported } from "../controller/problems.ts";
+import type { SpindleState } from "../commands.ts";
 import type { SpindleSettings } from "../settings.ts";
-import type { Capabilities, Status } from "../status.ts";
+import { type Capabilities, type Status, unsupported } from "../status.ts";
 import { rampedRpm, rampS, SpindleDemand, signed } from "./spindle-demand.ts";
 import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
 import { reached } from "./time.ts";
@@ -11,8 +10,19 @@ import { reached } from "./time.ts";
 /** Below this, a measured speed is a standstill. */
 const STILL_RPM = 1;
 
+/** A spindle with a link of its own, such as a VFD. It reports a fault or a lost link as an `alarm`. */
+export interface SpindleDevice {
+  /** `rpm` is the motor's: after the override and the pulley. It may be called every poll; the last call wins. */
+  set(state: SpindleState, rpm: number): void;
+  /** The motor's last reported speed, never negative. */
+  readonly actualRpm: number;
+  /** Whether it has taken the last `set` and since reported that speed, or a standstill. */
+  readonly ready: boolean;
+}
+
 export interface SpindleHost {
-  readonly driver: Driver;
+  /** As much of the machine's driver as the spindle needs. */
+  readonly driver: { now(): number; position(): Position; set(change: SpindleSwitch): void; spindleRpm: number | null };
   readonly capabilities: Capabilities;
   readonly inputs: { readonly levels: Readonly<Record<string, boolean>> };
   /** The programmed direction or speed has changed. */

@@ -27,6 +27,7 @@ export type Task =
   | { type: "action"; action: Action }
   // The machine starts these itself: for a button or key, for a timer or trigger, and when it opens and closes.
   | { type: "screen"; event: ScreenEvent }
+  // Given to `run`, `background` does all the `m.whenIdle` work that waits.
   | { type: "background" | "startUp" | "shutDown" };
 
 export interface TaskOutcome {
@@ -58,6 +59,13 @@ export interface LiveMachine {
   readonly started: Promise<TaskOutcome>;
   /** Never rejects: a refusal, as when another task is running, is the outcome's `error`. */
   run(task: Task): Promise<TaskOutcome>;
+  /**
+   * Runs the task that `checked` gives, unless a stop or a hold comes first. Resolves once the task is under way, and
+   * rejects with a `Fault` if it is refused.
+   */
+  start(checked: Promise<Task>): Promise<void>;
+  /** Until `work` has settled, a stop also refuses every later task, and a hold makes the next one begin held. */
+  reserve<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Goes straight to the motion process. Resolves with the reason if it was refused. */
   control(control: Control): Promise<Problem | null>;
   /** While the machine is free, the event's taps may move it. */

@@ -1,9 +1,11 @@
 // The supervisor's hold on one job process, from its start to its death.
+
 import type { ChildProcess } from "node:child_process";
 import { createServer } from "node:net";
 import { Fault, type Problem, problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
 import { fromFailed, JOB_DIED } from "./failure.ts";
+import type { LinkData } from "./link.ts";
 import type { JobToSupervisor, SupervisorToJob } from "./messages.ts";
 import { Wire } from "./wire.ts";
 
@@ -34,23 +36,23 @@ export class JobChild {
   private cause = JOB_DIED;
   /** Counted in checks rather than by the clock, so that a machine that slept does not look hung. */
   private silentMs = 0;
-  private stopped = false;
+  private silentSinceStopMs = 0;
   private isReady = false;
 
-  constructor(addresses: { motion: string; supervisor: string }, onNews: (news: JobNews) => void) {
+  /** `isStopped` says whether a task has been stopped, and so has little time to end. */
+  constructor(addresses: LinkData["addresses"], onNews: (news: JobNews) => void, isStopped: () => boolean) {
     const server = createServer().listen(addresses.supervisor);
     this.child = startProcess("job-process", [addresses.motion, addresses.supervisor]);
-    const watchdog = setInterval(() => this.watch(), WATCH_MS);
+    const watchdog = setInterval(() => this.watch(isStopped()), WATCH_MS);
     this.exited = new Promise((resolve) => this.child.on("error", () => {}).on("close", () => resolve(this.cause)));
     this.ready = new Promise((resolve, reject) => {
       const take = (message: JobToSupervisor): void => {
-        this.silentMs = 0;
+        this.silentMs = this.silentSinceStopMs = 0;
         if (message.type === "ready") {
           this.isReady = true;
           resolve(message);
         } else if (message.type === "failed") reject(fromFailed(message));
         else if (message.type !== "alive") onNews(message);
-        if (message.type === "ended") this.stopped = false;
       };
       server.on("error", reject).once("connection", (socket) => {
         this.wire = new Wire(
@@ -77,19 +79,14 @@ export class JobChild {
     else this.unsent.push(message);
   }
 
-  /** A task was stopped, and now has little time to end. */
-  hurry(): void {
-    if (!this.stopped) this.silentMs = 0;
-    this.stopped = true;
-  }
-
   kill(): void {
     this.child.kill("SIGKILL");
   }
 
-  private watch(): void {
+  private watch(stopped: boolean): void {
     this.silentMs += WATCH_MS;
-    if (this.silentMs <= (this.stopped && this.isReady ? SILENCE_MS.afterStop : SILENCE_MS.otherwise)) return;
+    this.silentSinceStopMs = stopped && this.isReady ? this.silentSinceStopMs + WATCH_MS : 0;
+    if (this.silentMs <= SILENCE_MS.otherwise && this.silentSinceStopMs <= SILENCE_MS.afterStop) return;
     this.cause = HUNG;
     this.kill();
   }

@@ -1,16 +1,10 @@
 // The motion process's end of the pipe from the job: it holds commands until the controller wants them.
 import type { Socket } from "node:net";
-import type { Controller, MachineEvent, Reply, Status } from "../../kernel/index.ts";
+import { type Controller, isOpen, type MachineEvent, type Reply, type Status } from "../../kernel/index.ts";
 import { type Problem, problemOf } from "../../values/problem.ts";
 import { JOB_DIED } from "./failure.ts";
-import { type Call, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
+import { type Call, helloOf, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
 import { Wire } from "./wire.ts";
-
-/** When the machine was last stopped, or asked to stop, and why. */
-export interface LastStop {
-  atMs: number;
-  problem: Problem;
-}
 
 const isInStream = (message: JobToMotion): boolean =>
   message.type !== "call" || message.call.type === "request" || message.call.type === "end";
@@ -18,27 +12,22 @@ const isInStream = (message: JobToMotion): boolean =>
 export class JobFeed {
   private readonly controller: Controller;
   private readonly wire: Wire<MotionToJob, JobToMotion>;
-  private readonly lastStop: () => LastStop | null;
   private readonly ticks = new Set<string>();
   private queue: JobToMotion[] = [];
-  private run: "none" | "running" | "stopped" | "ending" = "none";
   private taken = 0;
   private toldTaken = 0;
 
-  constructor(socket: Socket, controller: Controller, lastStop: () => LastStop | null) {
+  constructor(socket: Socket, controller: Controller) {
     this.controller = controller;
-    this.lastStop = lastStop;
     this.wire = new Wire(
       socket,
       (messages) => this.receive(messages),
       () => this.lost(),
     );
-    const { capabilities, state } = controller;
-    this.wire.send({ type: "hello", capabilities, status: controller.status(), state: structuredClone(state) });
+    this.wire.send(helloOf(controller));
   }
 
   tellEvent(event: MachineEvent): void {
-    if (event.type === "stopped" && this.run === "running") this.run = "stopped";
     this.wire.send({ type: "event", event });
   }
 
@@ -51,9 +40,9 @@ export class JobFeed {
     let count = 0;
     for (const message of this.queue) {
       if (message.type === "call") this.answer(message.id, message.call);
-      else if (this.run === "running" && !this.controller.hungry) break;
+      else if (!this.controller.hungry) break;
       else {
-        if (this.run === "running") this.controller.submit(message);
+        this.controller.submit(message);
         this.taken++;
       }
       count++;
@@ -80,7 +69,7 @@ export class JobFeed {
     const conclude = (problem: Problem | null): void => reply(problem && { problem });
     try {
       if (call.type === "request") this.controller.request(call.request, reply);
-      else if (call.type === "end") this.end(call.failure, conclude);
+      else if (call.type === "end") this.controller.end(call.failure, conclude);
       else conclude(this.act(call));
     } catch (error) {
       conclude(problemOf(error));
@@ -89,12 +78,7 @@ export class JobFeed {
 
   private act(call: Exclude<Call, { type: "request" | "end" }>): Problem | null {
     if (call.type === "control") return this.controller.control(call.control);
-    if (call.type === "begin") {
-      const stop = this.lastStop();
-      const refusal = stop && stop.atMs > call.orderedAtMs ? stop.problem : this.controller.begin();
-      if (!refusal) this.run = "running";
-      return refusal;
-    }
+    if (call.type === "begin") return this.controller.begin();
     if (call.type === "immediately") this.controller.immediately(call.action);
     else {
       this.controller.setTick(call.plugin, call.source);
@@ -103,18 +87,10 @@ export class JobFeed {
     return null;
   }
 
-  private end(failure: Problem | null, done: (stop: Problem | null) => void): void {
-    this.run = "ending";
-    this.controller.end(failure, (stop) => {
-      this.run = "none";
-      done(stop);
-    });
-  }
-
   private lost(): void {
     this.queue = [];
     this.controller.control({ type: "stop", problem: JOB_DIED });
-    if (this.run === "running" || this.run === "stopped") this.end(JOB_DIED, () => {});
+    if (isOpen(this.controller.phase)) this.controller.end(JOB_DIED, () => {});
     for (const plugin of this.ticks) this.controller.setTick(plugin, null);
   }
 }

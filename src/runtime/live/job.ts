@@ -1,16 +1,19 @@
 // The job process: interpreter, hooks and sandboxes. It may hang or die without harm.
 
+import { isOpen } from "../../kernel/index.ts";
 import type { Bundle } from "../../macros/index.ts";
 import { type Problem, problemOf } from "../../values/problem.ts";
-import { Session } from "../session.ts";
+import { STOP_SIGNALS } from "../processes.ts";
+import { Session, type Work } from "../session.ts";
 import { ProblemList } from "../warnings.ts";
 import type { Task } from "./api.ts";
 import { BUSY, toFailed } from "./failure.ts";
 import { Link, type LinkData } from "./link.ts";
-import { type Hello, type SupervisorToJob, sharedClockMs } from "./messages.ts";
+import type { Hello, SupervisorToJob } from "./messages.ts";
 import { PipedMachine } from "./piped-machine.ts";
 
-type Order = Extract<SupervisorToJob, { type: "task" }>;
+/** `work` is there if the task is this process's own. */
+type Order = Extract<SupervisorToJob, { type: "task" }> & { work?: Work };
 type SetupMessage = Extract<SupervisorToJob, { type: "setup" }>;
 
 class JobRunner {
@@ -18,6 +21,8 @@ class JobRunner {
   private readonly machine: PipedMachine;
   private session!: Session;
   private watch = false;
+  private startsWork = false;
+  private lastOwnId = 0;
   /** Taken on, and running or about to. */
   private order: Order | null = null;
   private warnings = new ProblemList();
@@ -30,8 +35,9 @@ class JobRunner {
     this.machine = new PipedMachine(link, hello);
   }
 
-  async open({ setup, watch }: SetupMessage): Promise<void> {
+  async open({ setup, watch, startsWork }: SetupMessage): Promise<void> {
     this.watch = watch;
+    this.startsWork = startsWork;
     this.session = await Session.on(this.machine, {
       ...setup,
       virtual: false,
@@ -50,35 +56,37 @@ class JobRunner {
   }
 
   async loop(): Promise<never> {
-    const { extensions } = this.session;
     for (;;) {
-      await extensions.prepare();
-      this.machine.block();
-      const order = this.order;
-      const pending = order ? undefined : extensions.takePending();
-      if (order) this.carryOut(order, () => this.perform(order.task));
-      else if (pending) {
-        this.link.toSupervisor({ type: "began" });
-        const own: Order = { type: "task", id: 0, task: { type: "background" }, orderedAtMs: sharedClockMs() };
-        this.carryOut(own, () => this.session.perform(pending));
-      }
+      await this.session.extensions.prepare();
+      if (!this.order) this.machine.block();
+      this.order ??= this.ownOrder();
+      if (this.order) this.carryOut(this.order);
     }
   }
 
-  private carryOut(order: Order, perform: () => Problem | null): void {
-    this.order = order;
+  private ownOrder(): Order | null {
+    const work = this.startsWork && this.session.takeWork();
+    if (!work) return null;
+    const id = --this.lastOwnId;
+    this.link.toSupervisor({ type: "began", id });
+    return { type: "task", id, task: { type: "background" }, work };
+  }
+
+  private carryOut({ id, task, work }: Order): void {
     this.warnings = new ProblemList();
-    this.machine.orderedAtMs = order.orderedAtMs;
-    const error = perform();
-    this.order = null;
+    if (task.type === "shutDown") this.startsWork = false;
+    const error = work ? work() : this.perform(task);
+    // Told of the next task before the end of this one, the supervisor keeps the machine reserved between the two.
+    this.order = this.ownOrder();
     this.tellView();
-    this.link.toSupervisor({ type: "ended", id: order.id, outcome: { error, warnings: this.warnings.all } });
+    this.link.toSupervisor({ type: "ended", id, outcome: { error, warnings: this.warnings.all } });
   }
 
   private perform(task: Task): Problem | null {
     const session = this.session;
     const { interpreter, extensions } = session;
     if (task.type === "startUp" || task.type === "shutDown") return session.runLifecycle(task.type);
+    if (task.type === "background") return session.finishWork();
     if (task.type === "job") {
       const { path, blockDelete, from } = task;
       return session.runJob({ path }, { blockDelete, from, progress: () => this.machine.beat() });
@@ -112,9 +120,8 @@ class JobRunner {
   /** A running job keeps the code it started with, except while it is paused. */
   private mayReload(): boolean {
     const { kind } = this.machine.status().activity;
-    return (
-      this.watch || this.order?.task.type !== "job" || !this.machine.running || kind === "paused" || kind === "held"
-    );
+    const jobRuns = this.order?.task.type === "job" && isOpen(this.machine.phase());
+    return this.watch || !jobRuns || kind === "paused" || kind === "held";
   }
 
   /** At a prompt nothing is read ahead, so an offset or a tool can be changed in both copies of the state at once. */
@@ -154,7 +161,7 @@ class JobRunner {
 
 export async function runJobProcess(addresses: LinkData["addresses"]): Promise<void> {
   // Ctrl-C is a stop, which the motion process reports like any other.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => {});
+  for (const signal of STOP_SIGNALS) process.on(signal, () => {});
   const link = await Link.open(addresses);
   while (link.fromMotion.length === 0 || link.fromSupervisor.length === 0) link.receive(1000);
   const runner = new JobRunner(link, link.fromMotion.shift() as Hello);

@@ -4,12 +4,14 @@ import type {
   Capabilities,
   Command,
   Control,
+  Controller,
   ControlState,
+  ImmediateAction,
   MachineEvent,
-  MachinePort,
   Observer,
   Reply,
   Request,
+  RunPhase,
   Status,
   TickSource,
 } from "../../kernel/index.ts";
@@ -24,9 +26,6 @@ import type { Task, TaskOutcome } from "./api.ts";
 /** How many commands the job may have sent that the controller has not yet taken. */
 export const WINDOW = 1024;
 
-/** Milliseconds on a clock that all processes share. */
-export const sharedClockMs = (): number => Number(process.hrtime.bigint()) / 1e6;
-
 export interface Setup extends Choices {
   profile: Profile;
   bundle: Bundle;
@@ -37,7 +36,16 @@ export interface Hello {
   capabilities: Capabilities;
   status: Status;
   state: ControlState;
+  phase: RunPhase;
 }
+
+export function helloOf(controller: Controller): Hello {
+  const { capabilities, state, phase } = controller;
+  return { type: "hello", capabilities, status: controller.status(), state: structuredClone(state), phase };
+}
+
+/** The machine's own start button and pendant keys, which may ask the supervisor to start something. */
+export const mayStartRun = ({ type }: { type: string }): boolean => type === "start" || type === "key";
 
 /** A process could not start; `usage` says that the profile or the command line is at fault. */
 export interface Failed {
@@ -64,11 +72,10 @@ export type MotionToSupervisor =
   Hello | Failed | News | Observation | { type: "reply"; id: number; problem: Problem | null };
 
 export type Call =
-  /** Refused if the machine was stopped after `orderedAtMs`: a stop must not be overtaken by the start before it. */
-  | { type: "begin"; orderedAtMs: number }
+  | { type: "begin" }
   | { type: "request"; request: Request & Sourced }
   | { type: "end"; failure: Problem | null }
-  | { type: "immediately"; action: Parameters<MachinePort["immediately"]>[0] }
+  | { type: "immediately"; action: ImmediateAction }
   | { type: "control"; control: Control }
   | { type: "setTick"; plugin: string; source: TickSource | null };
 
@@ -78,8 +85,8 @@ export type MotionToJob =
   Hello | News | { type: "taken"; count: number } | { type: "reply"; id: number; reply: Reply | null };
 
 export type SupervisorToJob =
-  | { type: "setup"; setup: Setup; watch: boolean }
-  | { type: "task"; id: number; task: Task; orderedAtMs: number }
+  | { type: "setup"; setup: Setup; watch: boolean; startsWork: boolean }
+  | { type: "task"; id: number; task: Task }
   | { type: "screen"; event: ScreenEvent }
   | { type: "bundle"; bundle: Bundle };
 
@@ -89,6 +96,6 @@ export type JobToSupervisor =
   | { type: "alive" }
   | { type: "view"; view: ExtensionsView; reloaded: boolean }
   | { type: "warning"; problem: Problem }
-  /** The job process began a task of its own, whose id is 0. */
-  | { type: "began" }
+  /** The job process began a task of its own, for `m.whenIdle` work. Its ids are negative. */
+  | { type: "began"; id: number }
   | { type: "ended"; id: number; outcome: TaskOutcome };

@@ -6,6 +6,7 @@ import {
   type Control,
   type ControlState,
   type Observer,
+  type RunPhase,
   type Status,
 } from "../../kernel/index.ts";
 import { Fault, type Problem, problem } from "../../values/problem.ts";
@@ -24,6 +25,7 @@ export class MotionChild {
   capabilities!: Capabilities;
   status!: Status;
   state!: ControlState;
+  phase: RunPhase = { kind: "idle" };
   alive = true;
   /** Rejects if the profile, its stored state or its driver cannot be opened. */
   readonly ready: Promise<void>;
@@ -58,7 +60,7 @@ export class MotionChild {
     return this.child.pid;
   }
 
-  /** By the time it resolves, `status`, `state` and the observer are up to date. */
+  /** By the time it resolves, `status`, `state`, `phase` and the observer are up to date. */
   control(control: Control | null): Promise<Problem | null> {
     if (!this.alive) return Promise.resolve(MOTION_DIED);
     const id = ++this.lastId;
@@ -89,6 +91,7 @@ export class MotionChild {
       this.emit(message);
     } else {
       if (message.event.type === "state" && this.state) applyPatch(this.state, message.event.patch);
+      if (message.event.type === "phase") this.phase = message.event.phase;
       this.observer.event?.(message.event);
       this.emit(message.event);
     }

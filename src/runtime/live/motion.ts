@@ -1,20 +1,23 @@
 // The motion process: drivers, planner, steps, I/O and the executed state. It waits for no other process, and when
 // one of them dies it brakes and applies the safe states.
+
 import { createServer } from "node:net";
 import { constants, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openController } from "../../drivers/index.ts";
-import type { Control, Controller, MachineEvent, Observer } from "../../kernel/index.ts";
+import { type Control, type Controller, isOpen, type MachineEvent, type Observer } from "../../kernel/index.ts";
 import { createTickLoader } from "../../macros/index.ts";
 import { StateStore } from "../../profile/state/store.ts";
 import { type Problem, problem, problemOf } from "../../values/problem.ts";
+import { STOP_SIGNALS, stoppedBy } from "../processes.ts";
 import { toFailed } from "./failure.ts";
-import { JobFeed, type LastStop } from "./job-feed.ts";
+import { JobFeed } from "./job-feed.ts";
 import {
+  helloOf,
   type MotionToSupervisor,
+  mayStartRun,
   type Observation,
   type SupervisorToMotion,
-  sharedClockMs,
   type Watched,
 } from "./messages.ts";
 
@@ -35,7 +38,6 @@ function claimPriority(): void {
 class MotionProcess {
   private controller: Controller | null = null;
   private job: JobFeed | null = null;
-  private lastStop: LastStop | null = null;
   private outbox: MotionToSupervisor[] = [];
   private statusAtMs = 0;
   private closing = false;
@@ -61,27 +63,16 @@ class MotionProcess {
     this.controller = controller;
     this.closers.unshift(close);
     const server = createServer((socket) => {
-      this.job = new JobFeed(socket, controller, () => this.lastStop);
+      this.job = new JobFeed(socket, controller);
     });
     await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
     this.closers.unshift(() => server.close());
     setInterval(() => this.poll(controller), POLL_MS);
-    this.tell({
-      type: "hello",
-      capabilities: controller.capabilities,
-      status: controller.status(),
-      state: controller.state,
-    });
+    this.tell(helloOf(controller));
     this.flush();
   }
 
   control(control: Control): Problem | null {
-    if (control.type === "stop" || control.type === "estop") {
-      this.lastStop = {
-        atMs: sharedClockMs(),
-        problem: control.problem ?? problem("stopped", "stopped by the operator"),
-      };
-    }
     return this.controller?.control(control) ?? null;
   }
 
@@ -128,7 +119,10 @@ class MotionProcess {
   }
 
   private onEvent(event: MachineEvent): void {
-    if (event.type === "stopped") this.lastStop = { atMs: sharedClockMs(), problem: event.problem };
+    // A stop that follows the button must not overtake the start. The supervisor releases this once it has heard.
+    if (mayStartRun(event)) this.control({ type: "reserve" });
+    // The journal needs the line that a run ended on, while the run is still known to be open.
+    if (event.type === "phase" && !isOpen(event.phase)) this.tellStatus();
     if (event.type === "activity") this.statusAtMs = -Infinity;
     this.tell({ type: "event", event });
     this.job?.tellEvent(event);
@@ -167,13 +161,7 @@ export function runMotionProcess(): void {
   });
   process.on("disconnect", close);
   // Ctrl-C reaches every process of the terminal's group, so this one need not wait to be told.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.on(signal, () =>
-      motion.control({
-        type: "stop",
-        problem: problem("stopped", `stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}`),
-      }),
-    );
-  }
+  for (const signal of STOP_SIGNALS)
+    process.on(signal, () => motion.control({ type: "stop", problem: stoppedBy(signal) }));
   process.on("uncaughtException", (error) => void motion.close(problemOf(error), 1));
 }

@@ -2,51 +2,47 @@
 import {
   type Answers,
   applyPatch,
-  type Background,
+  BlockingMachine,
   type Capabilities,
   type Command,
+  type Control,
   type ControlState,
-  type MachineEvent,
+  type ImmediateAction,
   type MachinePort,
   type Reply,
   type Request,
+  type RunPhase,
   type Status,
   type TickSource,
 } from "../../kernel/index.ts";
 import type { Sourced } from "../../values/moves.ts";
-import { Fault, type Problem, Stop } from "../../values/problem.ts";
+import { Fault, type Problem } from "../../values/problem.ts";
 import type { Link } from "./link.ts";
 import { type Call, type Hello, type MotionToJob, WINDOW } from "./messages.ts";
 
 /** How often a job process that is well says so. */
 const HEARTBEAT_MS = 250;
 
-export class PipedMachine implements MachinePort {
+export class PipedMachine extends BlockingMachine implements MachinePort {
   readonly capabilities: Capabilities;
-  background: Background | null = null;
   /** Called wherever the job blocks, to deal with what the supervisor has sent. */
   serve: () => void = () => {};
-  /** When the run that `begin` starts was asked for. */
-  orderedAtMs = 0;
   private readonly link: Link;
   private readonly executed: ControlState;
   private lastStatus: Status;
+  private lastPhase: RunPhase;
   private statusAtMs = performance.now();
   private beatAtMs = 0;
-  private events: MachineEvent[] = [];
   /** Calls under way, with their replies once they have come. */
   private readonly replies = new Map<number, Reply | null | undefined>();
   private lastId = 0;
-  private beginId = 0;
-  /** Between the replies to `begin` and `end`. A stop at any other time ends no run. */
-  running = false;
-  private stop: Problem | null = null;
   private sent = 0;
   private taken = 0;
-  private dispatching = false;
 
   constructor(link: Link, hello: Hello) {
+    super();
     this.link = link;
+    this.lastPhase = hello.phase;
     this.capabilities = hello.capabilities;
     this.lastStatus = hello.status;
     this.executed = hello.state;
@@ -65,14 +61,13 @@ export class PipedMachine implements MachinePort {
     return this.executed;
   }
 
-  stopped(): Problem | null {
+  phase(): RunPhase {
     this.absorb(0);
-    return this.stop;
+    return this.lastPhase;
   }
 
   begin(): void {
-    this.beginId = this.lastId + 1;
-    this.act({ type: "begin", orderedAtMs: this.orderedAtMs });
+    this.act({ type: "begin" });
   }
 
   send(command: Command): void {
@@ -97,17 +92,11 @@ export class PipedMachine implements MachinePort {
 
   end(failure: Problem | null): Problem | null {
     const reply = this.call({ type: "end", failure }, () => this.block());
-    [this.running, this.stop] = [false, null];
     return reply && "problem" in reply ? reply.problem : null;
   }
 
-  immediately(action: Parameters<MachinePort["immediately"]>[0]): void {
+  immediately(action: ImmediateAction): void {
     this.act({ type: "immediately", action });
-  }
-
-  interrupt(kind: "hold" | "resume" | "stop", problem?: Problem): void {
-    const control = kind === "stop" ? { type: kind, problem } : { type: kind };
-    this.call({ type: "control", control }, () => this.absorb(HEARTBEAT_MS));
   }
 
   setTick(plugin: string, source: TickSource | null): void {
@@ -120,16 +109,7 @@ export class PipedMachine implements MachinePort {
     const hasWork = !this.dispatching && (this.events.length > 0 || this.link.fromSupervisor.length > 0);
     this.absorb(hasWork ? 0 : Math.min(HEARTBEAT_MS, 1000 * (dueS - this.now())));
     this.beat();
-    if (this.dispatching) return;
-    this.dispatching = true;
-    try {
-      const events = this.events;
-      this.events = [];
-      if (this.background && (events.length > 0 || this.background.dueS <= this.now())) this.background.run(events);
-      this.serve();
-    } finally {
-      this.dispatching = false;
-    }
+    this.dispatch(this.serve);
   }
 
   /** Tells the supervisor that this process is not hung. */
@@ -139,9 +119,8 @@ export class PipedMachine implements MachinePort {
     this.link.toSupervisor({ type: "alive" });
   }
 
-  private throwIfStopped(): void {
-    const stop = this.stopped();
-    if (stop) throw Stop.of(stop);
+  protected control(control: Control): void {
+    this.call({ type: "control", control }, () => this.absorb(HEARTBEAT_MS));
   }
 
   /** A call that is answered at once, so no background work is done meanwhile. */
@@ -176,11 +155,10 @@ export class PipedMachine implements MachinePort {
     else if (message.type === "taken") this.taken = message.count;
     else if (message.type === "reply") {
       if (this.replies.has(message.id)) this.replies.set(message.id, message.reply);
-      if (message.id === this.beginId && message.reply === null) this.running = true;
     } else if (message.type === "event") {
       const { event } = message;
       if (event.type === "state") applyPatch(this.executed, event.patch);
-      if (event.type === "stopped" && this.running) this.stop ??= event.problem;
+      if (event.type === "phase") this.lastPhase = event.phase;
       this.events.push(event);
     }
   }

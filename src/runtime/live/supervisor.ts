@@ -10,6 +10,7 @@ import {
   type Capabilities,
   type Control,
   type ControlState,
+  isOpen,
   type Observer,
   type Status,
 } from "../../kernel/index.ts";
@@ -17,23 +18,28 @@ import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import { compileProfile, watchProfile } from "../../macros/index.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Interruption, Journal } from "../../profile/state/journal.ts";
-import { type Problem, problem, problemOf } from "../../values/problem.ts";
+import { Fault, type Problem, problem, problemOf } from "../../values/problem.ts";
 import type { Choices } from "../session.ts";
 import type { LiveEvent, LiveMachine, Task, TaskOutcome } from "./api.ts";
 import { BUSY } from "./failure.ts";
 import { JobChild, type JobNews } from "./job-child.ts";
-import { type Setup, sharedClockMs } from "./messages.ts";
+import { mayStartRun, type Setup } from "./messages.ts";
 import { MOTION_DIED, MotionChild } from "./motion-child.ts";
 
 export interface LiveOptions extends Choices {
   /** Saved macros and plugins take effect even while a job runs. */
   watch?: boolean;
+  /** Whether `m.whenIdle` work starts by itself, as it does by default. If not, it waits for a `background` task. */
+  startsWork?: boolean;
   observer?: Observer;
 }
 
 const RESTART_DELAY_MS = 2000;
+const REST_POLL_MS = 10;
 /** The longest that a shut-down macro may take. */
 const SHUT_DOWN_MS = 60_000;
+
+const START_STOPPED = problem("stopped", "the start was stopped");
 
 const refused = (error: Problem): TaskOutcome => ({ error, warnings: [] });
 
@@ -42,7 +48,7 @@ export class Supervisor implements LiveMachine {
   extensions: ExtensionsView = { macros: [], plugins: [], panels: [] };
   started: Promise<TaskOutcome> = Promise.resolve({ error: null, warnings: [] });
   private readonly setup: Setup;
-  private readonly watch: boolean;
+  private readonly jobOptions: { watch: boolean; startsWork: boolean };
   private readonly journal: Journal;
   private readonly sockets = mkdtempSync(join(tmpdir(), "toolpost-"));
   private readonly motion: MotionChild;
@@ -51,17 +57,17 @@ export class Supervisor implements LiveMachine {
   private readonly owed = new Map<number, (outcome: TaskOutcome) => void>();
   private job: JobChild | null = null;
   private watcher: { close(): Promise<void> } | null = null;
-  private current: { task: Task; done: Promise<TaskOutcome> } | null = null;
-  /** Whether the present task has been seen to run, so that the status's line is its own. */
-  private underWay = false;
+  /** Oldest first. There are two for a moment when the job process begins work of its own beside an order. */
+  private tasks: { task: Task; done: Promise<TaskOutcome> }[] = [];
   private hasShutDown = false;
   private lastId = 0;
   private closed: Promise<void> | null = null;
 
-  constructor(profile: Profile, journal: Journal, { dialect, engine, watch = false, observer = {} }: LiveOptions) {
+  constructor(profile: Profile, journal: Journal, options: LiveOptions) {
+    const { dialect, engine, watch = false, startsWork = true, observer = {} } = options;
     this.profile = profile;
     this.journal = journal;
-    this.watch = watch;
+    this.jobOptions = { watch, startsWork };
     this.setup = { profile, bundle: compileProfile(profile), dialect, engine };
     this.motion = new MotionChild(this.setup, this.address("motion"), observer, (event) => this.onMotion(event));
   }
@@ -94,7 +100,7 @@ export class Supervisor implements LiveMachine {
   }
 
   get task(): Task | null {
-    return this.current?.task ?? null;
+    return this.tasks.at(-1)?.task ?? null;
   }
 
   get interrupted(): Interruption | null {
@@ -106,15 +112,29 @@ export class Supervisor implements LiveMachine {
   }
 
   async run(task: Task): Promise<TaskOutcome> {
-    if (!this.motion.alive) return refused(MOTION_DIED);
-    if (!this.job) return refused(problem("job-died", "the job process is being restarted", "Try again in a moment."));
-    if (this.current) return task.type === "patch" ? this.order(task) : refused(BUSY);
-    const unhomed = axesOf(this.profile.settings).filter(({ name }) => !this.status.homed.includes(name));
-    if (task.type === "job" && unhomed.length > 0) {
-      const message = `the machine is not homed (${unhomed.map(({ name }) => name).join(", ")})`;
-      return refused(problem("not-homed", message, "Home it first: on the screen, or with --home."));
+    const refusal = this.refusal(task);
+    if (refusal === BUSY && task.type === "patch") return this.order(task);
+    return refusal ? refused(refusal) : this.follow(task, () => this.order(task));
+  }
+
+  start(checked: Promise<Task>): Promise<void> {
+    return this.reserve(async () => {
+      const task = await checked;
+      await this.motion.control(null);
+      const { kind } = this.motion.phase;
+      const refusal = kind === "startHeld" || kind === "startStopped" ? START_STOPPED : this.refusal(task);
+      if (refusal) throw Fault.of(refusal);
+      void this.run(task);
+    });
+  }
+
+  async reserve<Result>(work: () => Promise<Result>): Promise<Result> {
+    void this.motion.control({ type: "reserve" });
+    try {
+      return await work();
+    } finally {
+      await this.motion.control({ type: "release" });
     }
-    return this.follow(task, this.order(task));
   }
 
   control(control: Control): Promise<Problem | null> {
@@ -142,15 +162,29 @@ export class Supervisor implements LiveMachine {
     for (const listener of this.listeners) listener(event);
   }
 
+  private refusal(task: Task): Problem | null {
+    if (!this.motion.alive) return MOTION_DIED;
+    if (!this.job) return problem("job-died", "the job process is being restarted", "Try again in a moment.");
+    if (this.task) return BUSY;
+    const unhomed = axesOf(this.profile.settings).filter(({ name }) => !this.status.homed.includes(name));
+    if (task.type !== "job" || unhomed.length === 0) return null;
+    const message = `the machine is not homed (${unhomed.map(({ name }) => name).join(", ")})`;
+    return problem("not-homed", message, "Home it first: on the screen, or with --home.");
+  }
+
   private address(name: string): string {
     return join(process.platform === "win32" ? "\\\\?\\pipe" : "", this.sockets, name);
   }
 
   private async startJob(): Promise<string[]> {
     const addresses = { motion: this.address("motion"), supervisor: this.address(`job-${++this.lastId}`) };
-    const job = new JobChild(addresses, (news) => this.onJob(news));
+    const job = new JobChild(
+      addresses,
+      (news) => this.onJob(news),
+      () => "stop" in this.motion.phase,
+    );
     this.job = job;
-    job.send({ type: "setup", setup: this.setup, watch: this.watch });
+    job.send({ type: "setup", setup: this.setup, ...this.jobOptions });
     const { view, lifecycle } = await job.ready.catch((error) => {
       job.kill();
       this.onJobExit(problemOf(error));
@@ -185,47 +219,47 @@ export class Supervisor implements LiveMachine {
 
   private order(task: Task): Promise<TaskOutcome> {
     const id = ++this.lastId;
-    this.job?.send({ type: "task", id, task, orderedAtMs: sharedClockMs() });
+    this.job?.send({ type: "task", id, task });
+    return this.outcomeOf(id);
+  }
+
+  private outcomeOf(id: number): Promise<TaskOutcome> {
     return new Promise((resolve) => this.owed.set(id, resolve));
   }
 
   /** Shows a task as running until it has ended and the machine has reported all that it did. */
-  private follow(task: Task, ended: Promise<TaskOutcome>): Promise<TaskOutcome> {
-    const done = ended.then(async (outcome) => {
-      await this.settle();
+  private follow(task: Task, carryOut: () => Promise<TaskOutcome>): Promise<TaskOutcome> {
+    const done = this.reserve(carryOut).then(async (outcome) => {
+      await this.untilAtRest();
       if (task.type === "job") await this.journal.end(outcome.error === null);
       const result = this.motion.alive ? outcome : { ...outcome, error: MOTION_DIED };
-      if (this.current?.done === done) this.current = null;
+      this.tasks = this.tasks.filter((each) => each.done !== done);
       this.emit({ type: "task", task, outcome: result });
       return result;
     });
-    this.current = { task, done };
-    this.underWay = false;
+    this.tasks.push({ task, done });
     if (task.type === "job") this.journal.start(task.path);
     this.emit({ type: "task", task, outcome: null });
     return done;
   }
 
-  private async settle(): Promise<void> {
-    await this.motion.control(null);
-    // The motion process may not yet have noticed that the job process is gone.
-    while (
-      this.motion.alive &&
-      (this.status.activity.kind === "stopping" || (this.owed.size === 0 && isBusy(this.status)))
-    ) {
-      await sleep(10);
+  /** The run of a job process that has died stays open until the motion process has noticed, and has braked. */
+  private async untilAtRest(): Promise<void> {
+    const { motion, owed } = this;
+    while (motion.alive && (motion.status.activity.kind === "stopping" || (owed.size === 0 && isOpen(motion.phase)))) {
+      await sleep(REST_POLL_MS);
     }
   }
 
   private onMotion(event: LiveEvent): void {
-    if (event.type === "stopped" && this.current) this.job?.hurry();
-    if (event.type === "status" && this.task?.type === "job") {
-      const { activity, line, block } = event.status;
-      this.underWay ||= activity.kind !== "idle" && activity.kind !== "alarm";
-      if (this.underWay && line > 0) this.journal.reach(line, block);
+    if (event.type === "status" && this.task?.type === "job" && isOpen(this.motion.phase)) {
+      const { line, block } = event.status;
+      if (line > 0) this.journal.reach(line, block);
     }
     if (event.type === "key") this.screen(event);
     this.emit(event);
+    // The motion process has reserved the machine for this button, and whoever obeys it has done so too by now.
+    if (mayStartRun(event)) void this.motion.control({ type: "release" });
   }
 
   private onJob(news: JobNews): void {
@@ -234,7 +268,7 @@ export class Supervisor implements LiveMachine {
       this.extensions = news.view;
       this.emit({ type: "extensions", view: news.view, reloaded: news.reloaded });
     } else if (news.type === "began") {
-      void this.follow({ type: "background" }, new Promise((resolve) => this.owed.set(0, resolve)));
+      void this.follow({ type: "background" }, () => this.outcomeOf(news.id));
     } else {
       this.owed.get(news.id)?.(news.outcome);
       this.owed.delete(news.id);
@@ -243,7 +277,7 @@ export class Supervisor implements LiveMachine {
 
   private async shutDown(): Promise<void> {
     await this.watcher?.close();
-    if (this.current) await Promise.all([this.control({ type: "stop" }), this.current.done]);
+    if (this.task) await Promise.all([this.control({ type: "stop" }), ...this.tasks.map(({ done }) => done)]);
     if (this.hasShutDown && this.status.activity.kind !== "alarm") {
       const limit = setTimeout(() => this.control({ type: "stop" }), SHUT_DOWN_MS);
       await this.run({ type: "shutDown" });
@@ -255,5 +289,3 @@ export class Supervisor implements LiveMachine {
     rmSync(this.sockets, { recursive: true, force: true });
   }
 }
-
-const isBusy = ({ activity }: Status): boolean => !["idle", "alarm", "jogging"].includes(activity.kind);

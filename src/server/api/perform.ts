@@ -24,21 +24,8 @@ const run = async ({ machine }: Station, task: Task) => raise((await machine.run
 const mdi = (station: Station, text: string) => run(station, { type: "mdi", text });
 const portable = (station: Station, text: string) => run(station, { type: "mdi", text, portable: true });
 
-function halt(station: Station, command: CommandOf<"stop" | "estop" | "hold">): Promise<void> {
-  station.latch.trip();
-  return control(station, command);
-}
-
-function jog(station: Station, command: CommandOf<"jog">): Promise<void> {
-  station.latch.checkJog();
-  return control(station, command);
-}
-
-function stopJog(station: Station, command: CommandOf<"jogStop">, client: string): Promise<void> {
-  if (station.seat.of(client) === "yours") station.latch.releaseJog();
-  else station.latch.trip();
-  return control(station, command);
-}
+const stopJog = (station: Station, command: CommandOf<"jogStop">, client: string) =>
+  control(station, station.seat.of(client) === "yours" ? command : { ...command, byOther: true });
 
 const patching =
   <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
@@ -51,19 +38,8 @@ const patching =
     });
 
 /** Resolves once the job is under way, not when it ends. */
-export async function start({ machine, desk, latch }: Station, command: CommandOf<"start">): Promise<void> {
-  const task = await latch.unlessStopped(desk.task(command));
-  const refusal = await new Promise<Problem | null>((resolve) => {
-    const unlisten = machine.listen((event) => {
-      if (event.type === "task" && event.task.type === "job" && !event.outcome) resolve(null);
-    });
-    void machine.run(task).then(({ error }) => {
-      unlisten();
-      resolve(error);
-    });
-  });
-  raise(refusal);
-}
+export const start = ({ machine, desk }: Station, command: CommandOf<"start">): Promise<void> =>
+  machine.start(desk.task(command));
 
 /** Runs what the profile binds to a key. False if that is nothing. */
 export async function runHotkey(station: Station, key: string): Promise<boolean> {
@@ -126,16 +102,16 @@ const analogOutput = (station: Station, { name, value }: CommandOf<"analogOutput
 const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] } = {
   takeControl: ["anyone", takeControl],
   releaseControl: ["anyone", ({ seat }, _, client) => seat.release(client)],
-  stop: ["anyone", halt],
-  estop: ["anyone", halt],
-  hold: ["anyone", halt],
+  stop: ["anyone", control],
+  estop: ["anyone", control],
+  hold: ["anyone", control],
   jogStop: ["anyone", stopJog],
   resume: ["operator", control],
   reset: ["operator", control],
   override: ["operator", control],
   switch: ["operator", control],
   answer: ["operator", control],
-  jog: ["operator", jog],
+  jog: ["operator", control],
   jogBy: ["operator", control],
   home: ["operator", (station, { axes = [] }) => run(station, { type: "home", axes })],
   spindle: ["operator", spindle],
