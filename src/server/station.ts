@@ -1,11 +1,11 @@
 import type { LiveMachine } from "../runtime/live/api.ts";
 import type { Problem } from "../values/problem.ts";
+import { ControlOwner } from "./control-owner.ts";
 import { JobFolder } from "./files/job-folder.ts";
 import type { Places } from "./files/places.ts";
-import { JobDesk } from "./job/job-desk.ts";
+import { JobLoader } from "./job/job-loader.ts";
 import { Log } from "./log.ts";
 import { OperatorLock } from "./operator-lock.ts";
-import { ControlSeat } from "./seat.ts";
 import { Statistics } from "./statistics.ts";
 import { openStore, type Store } from "./store.ts";
 
@@ -18,11 +18,11 @@ export interface Station {
   places: Places;
   store: Store;
   log: Log;
-  seat: ControlSeat;
+  owner: ControlOwner;
   lock: OperatorLock;
   statistics: Statistics;
   folder: JobFolder;
-  desk: JobDesk;
+  loader: JobLoader;
   /** Runs edits one after another, since each replaces a whole table that it has just read. */
   inTurn(edit: () => Promise<void>): Promise<void>;
   close(): Promise<void>;
@@ -48,7 +48,7 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
   for (const { at, problem } of store.data.alarms) log.add({ kind: "alarm", problem }, at);
   log.note({ type: "activity", activity: machine.status.activity });
   const statistics = new Statistics(machine, store);
-  const desk = new JobDesk(machine, store);
+  const loader = new JobLoader(machine, store);
   const maxBytes = Math.round(machine.profile.settings.screen.max_upload_mb * 1e6);
   const folder = new JobFolder(places, maxBytes, (path) => machine.task?.type === "job" && machine.task.path === path);
 
@@ -59,18 +59,18 @@ export async function openStation(machine: LiveMachine, places: Places): Promise
     if (event.type === "activity" && event.activity.kind === "alarm") keepAlarm(store, event.activity.problem);
     if (event.type === "lost") keepAlarm(store, event.problem);
     const reloaded = event.type === "extensions" && event.reloaded;
-    if (reloaded) desk.job?.outdate();
-    if (reloaded || event.type === "task" || event.type === "state") desk.job?.refresh();
+    if (reloaded) loader.job?.outdate();
+    if (reloaded || event.type === "task" || event.type === "state") loader.job?.refresh();
   });
   // The job of last time may be gone; then none is loaded.
-  if (store.data.job) await desk.load(store.data.job).catch(() => undefined);
+  if (store.data.job) await loader.load(store.data.job).catch(() => undefined);
 
   const close = () => {
     unlisten();
     clearInterval(saving);
-    desk.job?.close();
+    loader.job?.close();
     return store.save();
   };
-  const [seat, lock] = [new ControlSeat(), new OperatorLock(store)];
-  return { machine, places, store, log, seat, lock, statistics, folder, desk, inTurn: queue(), close };
+  const [owner, lock] = [new ControlOwner(), new OperatorLock(store)];
+  return { machine, places, store, log, owner, lock, statistics, folder, loader, inTurn: queue(), close };
 }

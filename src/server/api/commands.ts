@@ -1,31 +1,31 @@
 // Everything a client may ask for. The same commands travel over HTTP and the WebSocket.
+
 import * as z from "zod";
 import { AXES } from "../../values/axes.ts";
+import {
+  axisSchema as axis,
+  overridesSchema,
+  spindleStateSchema,
+  workIndexSchema as system,
+  toolNumberSchema,
+  toolSchema,
+} from "../../values/schemas.ts";
 
-const axis = z.enum(AXES);
 const amount = z.number().min(-1e9).max(1e9);
 const point = z.partialRecord(axis, amount);
 const name = z.string().min(1).max(255);
 const text = z.string().max(4096);
 const value = z.union([z.number(), text, z.boolean()]);
-const toolNumber = z.int().min(1).max(99_999_999);
-const system = z.int().min(0).max(8);
+const toolNumber = toolNumberSchema.min(1);
 const pin = z.string().regex(/^\d{4,12}$/, "must be 4 to 12 digits");
-const share = z.number().min(0).max(10).optional();
 const control = { plugin: name, panel: name, id: name };
 
-const tool = z.strictObject({
-  name: z.string().max(200).nullish(),
-  length_mm: amount.optional(),
-  diameter_mm: amount.min(0).optional(),
-  pocket: z.int().min(0).nullish(),
-  offset: point.nullish(),
-  wear: point.nullish(),
-  orientation: z.int().min(1).max(9).nullish(),
-  life_s: amount.positive().nullish(),
-  used_s: amount.min(0).nullish(),
-  sister: toolNumber.nullish(),
-});
+/** The fields to change. Null clears one, but a tool always has a length and a diameter. */
+const { length_mm, diameter_mm, ...optional } = toolSchema.partial().shape;
+const clearable = Object.fromEntries(Object.entries(optional).map(([key, field]) => [key, field.nullable()])) as {
+  [Key in keyof typeof optional]: z.ZodNullable<(typeof optional)[Key]>;
+};
+const tool = z.strictObject({ length_mm, diameter_mm, ...clearable });
 
 const command = <Type extends string, Shape extends z.ZodRawShape = Record<never, never>>(type: Type, shape?: Shape) =>
   z.strictObject({ type: z.literal(type), ...(shape as Shape) });
@@ -38,7 +38,7 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("hold"),
   command("resume"),
   command("reset"),
-  command("override", { feed: share, rapid: share, spindle: share }),
+  command("override", overridesSchema.shape),
   command("switch", { optionalStop: z.boolean().optional(), singleBlock: z.boolean().optional() }),
   command("answer", { id: z.int(), fields: z.record(name, value).nullable() }),
   command("jog", { axis, feed: amount }),
@@ -46,11 +46,11 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("jogStop"),
   command("home", { axes: z.array(axis).max(AXES.length).optional() }),
   command("mdi", { text: text.min(1) }),
-  command("spindle", { state: z.enum(["off", "cw", "ccw"]), rpm: amount.min(0).optional() }),
+  command("spindle", { state: spindleStateSchema, rpm: amount.min(0).optional() }),
   command("output", { name, on: z.boolean() }),
   command("analogOutput", { name, value: amount }),
-  command("changeTool", { number: toolNumber.or(z.literal(0)) }),
-  command("declareTool", { number: toolNumber.or(z.literal(0)) }),
+  command("changeTool", { number: toolNumberSchema }),
+  command("declareTool", { number: toolNumberSchema }),
   command("load", { name: z.string().min(1).max(1024) }),
   command("loadInterrupted"),
   command("unload"),

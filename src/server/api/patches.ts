@@ -1,13 +1,14 @@
 // Turns edits of offsets and tools into patches of the control's state.
 
-import type { StatePatch, Tool, WorkOffset } from "../../kernel/index.ts";
+import type { StatePatch, WorkOffset } from "../../kernel/index.ts";
 import { originFor } from "../../readout/index.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import { AXES, type Point, toPosition } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
+import { BLANK_TOOL } from "../../values/tool.ts";
+import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import type { CommandOf } from "./commands.ts";
 import { axisNames } from "./sections.ts";
-import { WORK_OFFSETS } from "./views.ts";
 
 function known(machine: LiveMachine, point: Point): Point {
   const axes: string[] = axisNames(machine);
@@ -25,7 +26,7 @@ export function originChanges({ state }: LiveMachine, { offsets }: StatePatch): 
   return (offsets?.work ?? []).flatMap(({ origin }, system) =>
     AXES.flatMap((axis, index) => {
       const [from, to] = [state.offsets.work[system].origin[index], origin[index]].map((mm) => Number(mm.toFixed(4)));
-      return from === to ? [] : `${WORK_OFFSETS[system]} ${axis}: ${from} → ${to}`;
+      return from === to ? [] : `${WORK_SYSTEMS[system]} ${axis}: ${from} → ${to}`;
     }),
   );
 }
@@ -56,9 +57,9 @@ export function referencePatch(machine: LiveMachine, { which, position }: Comman
 
 /** Fields that are not named keep their value, and null clears one. */
 export function toolPatch({ state }: LiveMachine, { number, tool }: CommandOf<"setTool">): StatePatch {
-  const old: Tool = state.tools[number] ?? { length_mm: 0, diameter_mm: 0 };
+  const old = state.tools[number] ?? BLANK_TOOL;
   const fields = Object.entries({ ...old, ...tool }).filter(([, value]) => value !== null);
-  return { tools: { [number]: { length_mm: 0, diameter_mm: 0, ...Object.fromEntries(fields) } } };
+  return { tools: { [number]: { ...BLANK_TOOL, ...Object.fromEntries(fields) } } };
 }
 
 export function toolRemoval({ state }: LiveMachine, { number }: CommandOf<"removeTool">): StatePatch {

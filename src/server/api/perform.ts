@@ -25,7 +25,7 @@ const mdi = (station: Station, text: string) => run(station, { type: "mdi", text
 const portable = (station: Station, text: string) => run(station, { type: "mdi", text, portable: true });
 
 const stopJog = (station: Station, command: CommandOf<"jogStop">, client: string) =>
-  control(station, station.seat.of(client) === "yours" ? command : { ...command, byOther: true });
+  control(station, station.owner.of(client) === "yours" ? command : { ...command, byOther: true });
 
 const patching =
   <Given>(patchOf: (machine: LiveMachine, command: Given) => StatePatch): Handler<Given> =>
@@ -38,8 +38,8 @@ const patching =
     });
 
 /** Resolves once the job is under way, not when it ends. */
-export const start = ({ machine, desk }: Station, command: CommandOf<"start">): Promise<void> =>
-  machine.start(desk.task(command));
+export const start = ({ machine, loader }: Station, command: CommandOf<"start">): Promise<void> =>
+  machine.start(loader.task(command));
 
 /** Runs what the profile binds to a key. False if that is nothing. */
 export async function runHotkey(station: Station, key: string): Promise<boolean> {
@@ -67,9 +67,9 @@ function typed(station: Station, { text }: CommandOf<"mdi">): Promise<void> {
   return mdi(station, text);
 }
 
-async function takeControl({ seat, machine }: Station, { force }: CommandOf<"takeControl">, client: string) {
-  const fromAnother = seat.of(client) === "taken";
-  seat.take(client, force);
+async function takeControl({ owner, machine }: Station, { force }: CommandOf<"takeControl">, client: string) {
+  const fromAnother = owner.of(client) === "taken";
+  owner.take(client, force);
   if (fromAnother) await machine.control({ type: "jogStop" });
 }
 
@@ -83,9 +83,9 @@ function setPanelField({ machine }: Station, command: CommandOf<"panelField">): 
   machine.screen({ ...command, type: "field" });
 }
 
-function rehearseAgain({ desk }: Station, { blockDelete }: CommandOf<"rehearse">): Promise<void> {
-  const { choice } = desk.required();
-  return desk.load({ ...choice, blockDelete: blockDelete ?? choice.blockDelete });
+function rehearseAgain({ loader }: Station, { blockDelete }: CommandOf<"rehearse">): Promise<void> {
+  const { choice } = loader.required();
+  return loader.load({ ...choice, blockDelete: blockDelete ?? choice.blockDelete });
 }
 
 const spindle = (station: Station, { state, rpm }: CommandOf<"spindle">) =>
@@ -101,7 +101,7 @@ const analogOutput = (station: Station, { name, value }: CommandOf<"analogOutput
 
 const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] } = {
   takeControl: ["anyone", takeControl],
-  releaseControl: ["anyone", ({ seat }, _, client) => seat.release(client)],
+  releaseControl: ["anyone", ({ owner }, _, client) => owner.release(client)],
   stop: ["anyone", control],
   estop: ["anyone", control],
   hold: ["anyone", control],
@@ -118,9 +118,9 @@ const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] }
   output: ["operator", output],
   changeTool: ["operator", (station, { number }) => portable(station, `T${number} M6`)],
   declareTool: ["operator", (station, { number }) => portable(station, `M61 Q${number}`)],
-  load: ["operator", async ({ desk, folder }, { name }) => desk.loadFile(name, await folder.find(name))],
-  loadInterrupted: ["operator", ({ desk }) => desk.loadInterrupted()],
-  unload: ["operator", ({ desk }) => desk.load(null)],
+  load: ["operator", async ({ loader, folder }, { name }) => loader.loadFile(name, await folder.find(name))],
+  loadInterrupted: ["operator", ({ loader }) => loader.loadInterrupted()],
+  unload: ["operator", ({ loader }) => loader.load(null)],
   rehearse: ["operator", rehearseAgain],
   start: ["operator", start],
   setPosition: ["operator", patching(positionPatch)],
@@ -141,8 +141,8 @@ const COMMANDS: { [Type in Command["type"]]: [Level, Handler<CommandOf<Type>>] }
   resetStatistics: ["setter", ({ statistics }) => statistics.reset()],
 };
 
-export function authorize({ seat, lock }: Station, level: Level, client: string): void {
-  if (level !== "anyone") seat.take(client);
+export function authorize({ owner, lock }: Station, level: Level, client: string): void {
+  if (level !== "anyone") owner.take(client);
   if (level === "setter") lock.check();
 }
 

@@ -35,7 +35,7 @@ function machineView({ machine, places, folder }: Station): MachineView {
   };
 }
 
-function statusView({ machine, statistics, desk }: Station): StatusView {
+function statusView({ machine, statistics, loader }: Station): StatusView {
   const { t, activity, homed, line, speedMmMin, spindle, overrides, optionalStop, singleBlock } = machine.status;
   const { position, target } = machine.status;
   const point = pointsOf(machine);
@@ -54,7 +54,7 @@ function statusView({ machine, statistics, desk }: Station): StatusView {
     optionalStop,
     singleBlock,
     elapsedS: statistics.jobElapsedS,
-    progress: desk.job?.progress() ?? null,
+    progress: loader.job?.progress() ?? null,
   };
 }
 
@@ -99,8 +99,8 @@ export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Section
   offsets: offsetsView,
   tools: ({ machine }) => machine.state.tools,
   task: ({ machine }) => machine.task?.type ?? null,
-  job: ({ desk }) => desk.job?.view() ?? null,
-  interrupted: ({ desk }) => desk.interruption(),
+  job: ({ loader }) => loader.job?.view() ?? null,
+  interrupted: ({ loader }) => loader.interruption(),
   macros: macrosView,
   plugins: ({ machine }) => machine.extensions.plugins,
   panels: ({ machine }) => machine.extensions.panels.map(({ values: _, ...panel }) => panel),
@@ -113,5 +113,5 @@ export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Section
 
 export function wholeState(station: Station, client: string): State {
   const sections = Object.entries(SECTIONS).map(([name, read]) => [name, read(station)]);
-  return { ...Object.fromEntries(sections), control: station.seat.of(client), log: station.log.after(0) };
+  return { ...Object.fromEntries(sections), control: station.owner.of(client), log: station.log.after(0) };
 }

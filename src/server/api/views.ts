@@ -53,8 +53,6 @@ export interface ModesView extends Pick<Modes, "units" | "diameter" | "workSyste
   tool: ToolState;
 }
 
-export const WORK_OFFSETS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
-
 export interface OffsetsView {
   work: { origin: Point; rotationDeg: number }[];
   shift: Point;
@@ -160,10 +158,10 @@ export interface Sections {
   statistics: StatisticsView;
 }
 
-export type Seat = "yours" | "taken" | "free";
+export type Ownership = "yours" | "taken" | "free";
 
 export interface State extends Sections {
-  control: Seat;
+  control: Ownership;
   /** Over the WebSocket, only the entries that the client has not had yet. */
   log: LogEntry[];
 }

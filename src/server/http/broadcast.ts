@@ -56,9 +56,9 @@ export class Broadcast {
     socket.on("close", () => this.watchers.delete(watcher));
     socket.on("pong", () => {
       watcher.pingedAt = null;
-      this.station.seat.heardOf(client);
+      this.station.owner.heardOf(client);
     });
-    this.station.seat.heardOf(client);
+    this.station.owner.heardOf(client);
     this.refresh(ALL);
   }
 
@@ -110,9 +110,9 @@ export class Broadcast {
   }
 
   private update(watcher: Watcher): void {
-    const { seat, log } = this.station;
+    const { owner, log } = this.station;
     const members: string[] = [];
-    for (const [name, json] of [...this.json, ["control", `"${seat.of(watcher.client)}"`]]) {
+    for (const [name, json] of [...this.json, ["control", `"${owner.of(watcher.client)}"`]]) {
       if (watcher.sent.get(name) === json) continue;
       watcher.sent.set(name, json);
       members.push(`"${name}":${json}`);

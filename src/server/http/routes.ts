@@ -60,7 +60,7 @@ function toolpathBody({ points, lines, kinds }: Toolpath): ReadableStream<Uint8A
 }
 
 function jobRoutes(station: Station): Hono<Env> {
-  const { folder, desk, machine } = station;
+  const { folder, loader, machine } = station;
   return new Hono<Env>()
     .get("/jobs", async (c) => c.json(await folder.list()))
     .put("/jobs/:name{.+}", needs(station, "operator"), async (c) => {
@@ -73,24 +73,24 @@ function jobRoutes(station: Station): Hono<Env> {
         bytes,
         replace,
       });
-      if (name === desk.job?.choice.name && machine.task?.type !== "job") await desk.loadFile(name, path);
+      if (name === loader.job?.choice.name && machine.task?.type !== "job") await loader.loadFile(name, path);
       return c.json(OK, 201);
     })
     .delete("/jobs/:name{.+}", needs(station, "setter"), async (c) => {
       const path = await folder.remove(c.req.param("name"));
-      if (path === desk.job?.choice.path) await desk.load(null);
+      if (path === loader.job?.choice.path) await loader.load(null);
       return c.json(OK);
     })
     .get("/job/lines", async (c) => {
       const { from, count } = parse(linesQuerySchema, c.req.query());
-      const { text, choice } = desk.required();
+      const { text, choice } = loader.required();
       const lines = await text.read(from, count).catch(() => {
         throw new Fault("not-found", `${choice.name} can no longer be read`);
       });
       return c.json({ from, lines });
     })
     .get("/job/toolpath", (c) => {
-      const { toolpath } = desk.required();
+      const { toolpath } = loader.required();
       if (!toolpath) throw new Fault("rehearsing", "the job has no toolpath yet");
       return c.body(toolpathBody(toolpath), 200, { "Content-Type": "application/octet-stream" });
     });
@@ -143,7 +143,7 @@ function apiRoutes(station: Station, access: Access): Hono<Env> {
     .use((c, next) => {
       access.checkToken(c.env.incoming.headers);
       c.set("client", parse(clientIdSchema, c.req.header("Toolpost-Client") ?? ANONYMOUS));
-      station.seat.heardOf(c.var.client);
+      station.owner.heardOf(c.var.client);
       return next();
     })
     .get("/state", (c) => c.json(wholeState(station, c.var.client)))

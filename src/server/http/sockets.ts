@@ -69,7 +69,7 @@ export class Sockets {
     });
     socket.on("close", () => {
       if (this.byClient.get(client) === socket) this.byClient.delete(client);
-      if (this.station.seat.of(client) === "yours") void this.station.machine.control({ type: "jogStop" });
+      if (this.station.owner.of(client) === "yours") void this.station.machine.control({ type: "jogStop" });
     });
     this.broadcast.add(socket, client);
   }

@@ -1,6 +1,6 @@
 import type { Command } from "../../server/api/commands.ts";
-import { WORK_OFFSETS } from "../../server/api/views.ts";
 import type { Axis, Point } from "../../values/axes.ts";
+import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import { act } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
@@ -52,7 +52,7 @@ function cells(row: string, point: Point, command?: (point: Point) => Command) {
 }
 
 function WorkRow({ system }: { system: number }) {
-  const name = WORK_OFFSETS[system];
+  const name = WORK_SYSTEMS[system];
   const { origin, rotationDeg } = live.offsets.work[system];
   const selected = system === live.modes.workSystem;
   return (
@@ -112,7 +112,7 @@ export function OffsetsPage() {
       <Card title={`${t("Offsets")} (${lengths().unit})`} actions={actions} class="grow figures">
         <Table heads={["", ...axisNames(), t("Rotation")]}>
           {live.offsets.work.map((_, system) => (
-            <WorkRow key={WORK_OFFSETS[system]} system={system} />
+            <WorkRow key={WORK_SYSTEMS[system]} system={system} />
           ))}
           <ReferenceRow name="G92" which="shift" />
           <ReferenceRow name="G28" which="g28" />

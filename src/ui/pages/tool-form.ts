@@ -1,6 +1,6 @@
-import type { Tool } from "../../kernel/for-screen.ts";
 import type { Axis, Point } from "../../values/axes.ts";
 import { problem } from "../../values/problem.ts";
+import { BLANK_TOOL, MOST_ORIENTATION, type Tool } from "../../values/tool.ts";
 import { isLathe } from "../jog/jogging.ts";
 import { act } from "../link/socket.ts";
 import { live } from "../link/state.ts";
@@ -30,7 +30,7 @@ function fieldsOf(tool: Tool): Field[] {
   const turning = [
     optional("offsetX", t("{axis} offset", { axis: "X" }), tool.offset?.X, { measure }),
     optional("wearX", t("{axis} wear", { axis: "X" }), tool.wear?.X, { measure }),
-    optional("orientation", t("Tip position"), tool.orientation, { whole: true, min: 1, max: 9 }),
+    optional("orientation", t("Tip position"), tool.orientation, { whole: true, min: 1, max: MOST_ORIENTATION }),
   ];
   return [
     { name: "length_mm", label: t("Length"), value: tool.length_mm, measure },
@@ -54,7 +54,7 @@ function merged(old: Point | undefined, entered: Partial<Record<Axis, number | n
 
 /** With no number, adds a tool. */
 export async function editTool(existing?: number): Promise<void> {
-  const tool = live.tools[existing ?? -1] ?? { length_mm: 0, diameter_mm: 0 };
+  const tool = live.tools[existing ?? -1] ?? BLANK_TOOL;
   const next = Math.max(0, ...Object.keys(live.tools).map(Number)) + 1;
   const numberField = { name: "number", label: t("Number"), value: next, whole: true, min: 1 };
   const fields = existing ? fieldsOf(tool) : [numberField, ...fieldsOf(tool)];

@@ -1,6 +1,8 @@
 // What the operator needs on every page: where the machine is, how fast it goes, and start, hold and stop.
+
 import { Minus, Pause, Play, Plus, Square } from "lucide";
 import type { ComponentChildren } from "preact";
+import type { Overrides } from "../../values/overrides.ts";
 import { act, halt } from "../link/socket.ts";
 import { live, may, status } from "../link/state.ts";
 import { t } from "../text/index.ts";
@@ -8,9 +10,6 @@ import { lengths, shownFeed, spindleName } from "../text/measures.ts";
 import { Button, classes } from "../widgets/basics.tsx";
 import { canStart, isResumable, startOrResume } from "./cycle.tsx";
 import { Readout } from "./readout.tsx";
-
-const MOST_PERCENT = { feed: 200, rapid: 100, spindle: 150 };
-const LEAST_PERCENT = { feed: 0, rapid: 0, spindle: 50 };
 
 function ToolAndModes() {
   const { current } = live.modes.tool;
@@ -25,15 +24,14 @@ function ToolAndModes() {
 }
 
 interface OverrideProps {
-  name: keyof typeof MOST_PERCENT;
+  name: keyof Overrides;
   title: string;
   children?: ComponentChildren;
 }
 
 function Override({ name, title, children }: OverrideProps) {
   const percent = Math.round(status.overrides[name] * 100);
-  const set = (to: number) =>
-    act({ type: "override", [name]: Math.min(MOST_PERCENT[name], Math.max(LEAST_PERCENT[name], to)) / 100 });
+  const set = (to: number) => act({ type: "override", [name]: Math.max(0, to) / 100 });
   return (
     <fieldset class="override" disabled={!may.operate}>
       <span class="override-name">

@@ -1,7 +1,8 @@
 // The API speaks mm and degrees; these turn them into what the operator reads, and back.
 
-import { WORK_OFFSETS } from "../../server/api/views.ts";
 import type { Axis } from "../../values/axes.ts";
+import { MM_PER_INCH } from "../../values/units.ts";
+import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import { live } from "../link/state.ts";
 import { language, units } from "../preferences.ts";
 import { t } from "./index.ts";
@@ -15,7 +16,7 @@ export interface Measure {
 }
 
 const MM = { unit: "mm", scale: 1, decimals: 3 };
-const INCH = { unit: "in", scale: 25.4, decimals: 4 };
+const INCH = { unit: "in", scale: MM_PER_INCH, decimals: 4 };
 export const DEGREES = { unit: "°", scale: 1, decimals: 3 };
 
 export const lengths = (): Measure => (units.value === "inch" ? INCH : MM);
@@ -36,4 +37,4 @@ export const dateTime = (at: number): string =>
 export const spindleName = (): string =>
   ({ spindle: t("Spindle"), torch: t("Torch"), laser: t("Laser") })[live.machine.spindleType];
 
-export const selectedOffset = (): string => WORK_OFFSETS[live.modes.workSystem] ?? "G53";
+export const selectedOffset = (): string => WORK_SYSTEMS[live.modes.workSystem] ?? "G53";

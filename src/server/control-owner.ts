@@ -1,15 +1,15 @@
 import { Fault } from "../values/problem.ts";
-import type { Seat } from "./api/views.ts";
+import type { Ownership } from "./api/views.ts";
 
-/** How long a controller keeps control after it was last heard of, so that reloading a page does not lose it. */
+/** How long a client keeps control after it was last heard of, so that reloading a page does not lose it. */
 const GRACE_MS = 15_000;
 
 /** Who controls the machine: one client at a time. */
-export class ControlSeat {
+export class ControlOwner {
   private holder: string | null = null;
   private heardAt = 0;
 
-  of(client: string): Seat {
+  of(client: string): Ownership {
     if (this.holder === null || performance.now() - this.heardAt > GRACE_MS) return "free";
     return this.holder === client ? "yours" : "taken";
   }
@@ -18,7 +18,7 @@ export class ControlSeat {
     if (client === this.holder) this.heardAt = performance.now();
   }
 
-  /** A free seat goes to whoever asks; a taken one only by `force`. */
+  /** Control that is free goes to whoever asks; that of another client only by `force`. */
   take(client: string, force = false): void {
     if (!force && this.of(client) === "taken") {
       throw new Fault("not-in-control", "another client controls the machine", { remedy: "Take control first." });

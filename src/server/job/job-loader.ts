@@ -7,7 +7,7 @@ import type { InterruptionView } from "../api/views.ts";
 import type { Store } from "../store.ts";
 import { type JobChoice, LoadedJob } from "./loaded-job.ts";
 
-export class JobDesk {
+export class JobLoader {
   private readonly machine: LiveMachine;
   private readonly store: Store;
   private loaded: LoadedJob | null = null;
