@@ -7,12 +7,16 @@ export interface CheckResult {
   remedy?: string;
 }
 
+export const passed = (message: string): CheckResult => ({ level: "ok", message });
+export const warning = (message: string, remedy?: string): CheckResult => ({ level: "warning", message, remedy });
+export const failed = (message: string, remedy?: string): CheckResult => ({ level: "error", message, remedy });
+
 /** Runs a check; whatever it throws becomes its result. */
 export async function attempt(check: () => Promise<CheckResult[]>): Promise<CheckResult[]> {
   try {
     return await check();
   } catch (error) {
     const { message, remedy } = problemOf(error);
-    return [{ level: "error", message, remedy }];
+    return [failed(message, remedy)];
   }
 }

@@ -133,7 +133,7 @@ async function store(dir: string, tools: Record<number, Tool> | undefined, param
     throw error;
   }
   const problem = await stateStore.close();
-  if (problem) throw new Fault(problem.code, problem.message, problem);
+  if (problem) throw Fault.of(problem);
   return report;
 }
 

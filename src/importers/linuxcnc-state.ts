@@ -1,7 +1,8 @@
 // LinuxCNC's tool table and var file. Both are in the machine's units, which neither of them names.
 
-import type { ControlState, StatePatch, Tool } from "../kernel/index.ts";
+import type { ControlState, StatePatch } from "../kernel/index.ts";
 import { AXES, type Point, type Position } from "../values/axes.ts";
+import { MOST_ORIENTATION, MOST_TOOL_NUMBER, type Tool } from "../values/tool.ts";
 import { numberOf, refusal, type Source, scaleOf, tidy } from "./source.ts";
 
 /** The lines that say something, without their comments. */
@@ -50,7 +51,8 @@ export function readTools(source: Source, mmPerUnit: number): Record<number, Too
     const [number, pocket = 0, orientation = 0] = [..."TPQ"].map((letter) => words.get(letter));
     if (number === undefined || ![number, pocket, orientation].every((one) => Number.isInteger(one) && one >= 0))
       throw refusal(place, "a tool needs a T, and T, P and Q must be whole numbers");
-    if (number > 999_999_999 || orientation > 9) throw refusal(place, "T goes up to 999999999, and Q up to 9");
+    if (number > MOST_TOOL_NUMBER || orientation > MOST_ORIENTATION)
+      throw refusal(place, `T goes up to ${MOST_TOOL_NUMBER}, and Q up to ${MOST_ORIENTATION}`);
     if (number in tools) throw refusal(place, `tool ${number} is listed twice`, "Remove one of its lines.");
     if (number > 0) tools[number] = toolOf(words, comment, mmPerUnit);
   }

@@ -1,19 +1,11 @@
 // A LinuxCNC machine's INI file. Its wiring is in HAL files, which have no counterpart here.
-
 import { dirname, parse, resolve } from "node:path";
-import { MM_PER_INCH } from "../values/units.ts";
 import { Ini } from "./ini.ts";
 import { axesOf, importAxis } from "./linuxcnc-axes.ts";
 import { Draft, type Entry, MM_PER_UNIT, numberOf, ON_SIMULATOR, refusal, type Source, type Units } from "./source.ts";
 
-const LENGTHS: Record<string, number> = {
-  mm: 1,
-  metric: 1,
-  cm: 10,
-  in: MM_PER_INCH,
-  inch: MM_PER_INCH,
-  imperial: MM_PER_INCH,
-};
+const { inch } = MM_PER_UNIT;
+const LENGTHS: Record<string, number> = { mm: 1, metric: 1, cm: 10, in: inch, inch, imperial: inch };
 const ANGLES: Record<string, number> = {
   deg: 1,
   degree: 1,
@@ -80,7 +72,7 @@ export function importLinuxcnc(source: Source, units: Units | undefined): Draft 
   const startup = ini.text(["RS274NGC", "EMC"], "RS274NGC_STARTUP_CODE");
   const modes = startup?.match(/G(1[789]|2[01]|[78]|9[0145])(?![\d.])/gi)?.map((code) => code.toUpperCase()) ?? [];
   // A machine in inches starts in G20, unless its start-up code says otherwise.
-  if (mmPerUnit === MM_PER_UNIT.inch && !modes.some((code) => /G2[01]/.test(code))) modes.unshift("G20");
+  if (mmPerUnit === inch && !modes.some((code) => /G2[01]/.test(code))) modes.unshift("G20");
   if (modes.length > 0) draft.settings.gcode = { start_modes: modes.join(" ") };
   if (startup) draft.check.push(`Of the start-up code "${startup}", gcode.start_modes has the plane, units and modes.`);
 

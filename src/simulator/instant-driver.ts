@@ -5,11 +5,11 @@ import {
   type ProbeOutcome,
   type ProbeRequest,
   SpindleDemand,
-  type Status,
   type Switch,
 } from "../kernel/for-drivers.ts";
 import { AXES, type Axis, type Position } from "../values/axes.ts";
 import type { Move } from "../values/moves.ts";
+import type { Overrides } from "../values/overrides.ts";
 import { InputReporter } from "./input-reporter.ts";
 import type { World } from "./world/world.ts";
 
@@ -79,7 +79,7 @@ export class InstantDriver implements Driver {
     else world.apply({ type: "analog", name: change.name, value: change.value, duty: 0 }, clock.nowS);
   }
 
-  setOverrides({ spindle }: Status["overrides"]): void {
+  setOverrides({ spindle }: Overrides): void {
     this.demand.override = spindle;
   }
 

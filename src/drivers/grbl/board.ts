@@ -1,5 +1,7 @@
 // Getting a board into a known state, and finding out what it is.
+import { AXES } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
+import { closeOnFailure } from "../wire/wire.ts";
 import { type Family, garbled, Refusal } from "./codes.ts";
 import { GrblLink, REALTIME } from "./link.ts";
 import { coordinatesOf, isAtRest, isHolding, type Report } from "./reports.ts";
@@ -115,7 +117,7 @@ async function identify(link: GrblLink, axisCount: number): Promise<BoardInfo> {
     family: link.family,
     version: /FluidNC (\S+)/.exec(version)?.[1] ?? version.split(":")[0],
     options,
-    axes: field("AXS")?.split(":")[1] ?? "XYZABCUVW".slice(0, axisCount),
+    axes: field("AXS")?.split(":")[1] ?? AXES.slice(0, axisCount).join(""),
     aux: tells ? { digital, analog } : null,
     settings: new Map(pairs),
   };
@@ -142,7 +144,7 @@ async function wake(link: GrblLink, { port, baud, connect_timeout_s }: GrblSetti
 /** Opens the port, brings the board to rest with everything off, and reads its settings. It changes none of them. */
 export async function connect(settings: GrblSettings): Promise<{ link: GrblLink; board: BoardInfo }> {
   const link = await GrblLink.open(settings);
-  try {
+  return closeOnFailure(link, async () => {
     await wake(link, settings);
     if (link.report && !isAtRest(link.report)) await brake(link);
     await link.reset();
@@ -150,8 +152,5 @@ export async function connect(settings: GrblSettings): Promise<{ link: GrblLink;
     if (report.state === "Door")
       throw new Fault("grbl-door", "the board does not answer while its door is open", { remedy: "Close the door." });
     return { link, board: await identify(link, report.coordinates.length) };
-  } catch (error) {
-    await link.close();
-    throw error;
-  }
+  });
 }

@@ -1,6 +1,8 @@
 // One connection to a board: its parts, and what keeps our picture of the board true.
+
 import { ORIGIN, type Position } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
+import { closeOnFailure } from "../wire/wire.ts";
 import { type BoardInfo, brake, connect, readWorkOffset, standstill, unlock } from "./board.ts";
 import { alarmFault, garbled, type Refusal } from "./codes.ts";
 import { boardMismatches } from "./fit.ts";
@@ -62,7 +64,7 @@ export class GrblConnection {
   /** Throws a `Fault` if there is no board, or one that cannot be this profile's. */
   static async open(settings: GrblProfile, host: ConnectionHost): Promise<GrblConnection> {
     const { link, board } = await connect(settings.driver);
-    try {
+    return closeOnFailure(link, async () => {
       const fatal = boardMismatches(settings, board).find(({ level }) => level === "error");
       if (fatal) throw new Fault("grbl-mismatch", fatal.message, { remedy: fatal.remedy });
       const connection = new GrblConnection(settings, link, board, host);
@@ -70,10 +72,7 @@ export class GrblConnection {
       await connection.unlock();
       await connection.findRest();
       return connection;
-    } catch (error) {
-      await link.close();
-      throw error;
-    }
+    });
   }
 
   /** Call it with every report. */

@@ -2,7 +2,7 @@
 
 import type { ProbeOutcome, ProbeRequest } from "../../kernel/for-drivers.ts";
 import type { Axis, Position } from "../../values/axes.ts";
-import { Fault, type Problem } from "../../values/problem.ts";
+import { type Problem, problem } from "../../values/problem.ts";
 import { askTwice, standstill } from "./board.ts";
 import { garbled } from "./codes.ts";
 import type { GrblConnection } from "./connection.ts";
@@ -51,7 +51,7 @@ export async function probe(connection: GrblConnection, { to, feed, away }: Prob
 export function homingRefusal({ frame, board, settings }: GrblConnection, axes: readonly Axis[]): Problem | null {
   if (settings.driver.homing === "in_place" || axes.length === frame.axes.length || board.options.includes("H"))
     return null;
-  return new Fault("unsupported", "this board cannot home single axes", { remedy: "Home all axes." }).problem;
+  return problem("unsupported", "this board cannot home single axes", "Home all axes.");
 }
 
 export async function home(connection: GrblConnection, axes: readonly Axis[]): Promise<void> {

@@ -10,12 +10,12 @@ import type {
   OpenDriver,
   ProbeOutcome,
   ProbeRequest,
-  Status,
   Switch,
 } from "../../kernel/for-drivers.ts";
 import type { Axis, Position } from "../../values/axes.ts";
 import type { Move } from "../../values/moves.ts";
-import { Fault, type Problem, problemOf } from "../../values/problem.ts";
+import type { Overrides } from "../../values/overrides.ts";
+import { Fault, type Problem, problem, problemOf } from "../../values/problem.ts";
 import { isLaser } from "./board.ts";
 import { alarmFault, keepsPosition, Refusal } from "./codes.ts";
 import { GrblConnection } from "./connection.ts";
@@ -42,7 +42,7 @@ export class GrblDriver implements OpenDriver {
   private task: Task | null = null;
   private alarm: { positionLost: boolean; ofBoard: boolean } | null = null;
   private held = false;
-  private overrides: Status["overrides"] = { feed: 1, rapid: 1, spindle: 1 };
+  private overrides: Overrides = { feed: 1, rapid: 1, spindle: 1 };
   private lastState: Report["state"] | null = null;
 
   private constructor(settings: GrblProfile, capabilities: Capabilities) {
@@ -62,7 +62,7 @@ export class GrblDriver implements OpenDriver {
     this.listener = listener;
     this.signals.read(this.connection.link.report?.pins ?? "", listener, true);
     for (const { message, remedy } of boardMismatches(this.settings, this.connection.board))
-      listener.warning(new Fault("grbl-mismatch", message, { remedy }).problem);
+      listener.warning(problem("grbl-mismatch", message, remedy));
     const { failure } = this.connection.link;
     if (failure) listener.alarm(failure.problem, true);
   }
@@ -113,7 +113,7 @@ export class GrblDriver implements OpenDriver {
     this.guard(() => this.signals.set(connection, change));
   }
 
-  setOverrides(overrides: Status["overrides"]): void {
+  setOverrides(overrides: Overrides): void {
     this.overrides = { ...overrides };
   }
 

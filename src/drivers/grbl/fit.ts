@@ -1,20 +1,18 @@
 // Whether a profile fits the board that answered. An error would make the machine do the wrong thing; a warning only
 // makes a rehearsal differ from the real run.
 import { axesOf, type FittedAxis } from "../../kernel/for-drivers.ts";
-import type { CheckResult } from "../check-result.ts";
+import { type CheckResult, failed, warning } from "../check-result.ts";
 import { vfdOf } from "../modbus/settings.ts";
 import { type BoardInfo, isLaser, SETTING } from "./board.ts";
 import { auxNumber, pinsOf } from "./pins.ts";
 import type { GrblProfile } from "./settings.ts";
 
-const error = (message: string, remedy: string): CheckResult => ({ level: "error", message, remedy });
-const warning = (message: string, remedy: string): CheckResult => ({ level: "warning", message, remedy });
 const differs = (a: number, b: number) => Math.abs(a - b) > 0.01 * Math.max(a, b);
 
 function* axisMismatches(axis: FittedAxis, board: BoardInfo): Iterable<CheckResult> {
   const slot = board.axes.indexOf(axis.name);
   if (slot < 0) {
-    yield error(`the board has no axis ${axis.name}, only ${board.axes}`, `Remove [axes.${axis.name}].`);
+    yield failed(`the board has no axis ${axis.name}, only ${board.axes}`, `Remove [axes.${axis.name}].`);
     return;
   }
   const pairs = [
@@ -40,10 +38,10 @@ function* spindleMismatches(settings: GrblProfile, board: BoardInfo): Iterable<C
   if (vfdOf(settings)) return;
   if (type === "spindle" && isLaser(board)) {
     const message = "the board is in laser mode ($32=1), which would stop the spindle during rapids";
-    yield error(message, 'Set $32=0 on the board, or type = "laser" under [spindle].');
+    yield failed(message, 'Set $32=0 on the board, or type = "laser" under [spindle].');
   } else if (type === "laser" && !isLaser(board)) {
     const message = "the board is not in laser mode, so the laser would stay on during a hold and between moves";
-    yield error(message, "Set $32=1 on the board.");
+    yield failed(message, "Set $32=1 on the board.");
   }
   const most = board.settings.get(SETTING.maxRpm);
   if (most && type !== "torch" && pulleys.length === 0 && differs(most, max_rpm)) {
@@ -59,9 +57,9 @@ function* outputMismatches(settings: GrblProfile, { aux, options, family }: Boar
       const number = auxNumber(pin);
       const missing = number === null ? pin === "mist" && !options.includes("M") : number >= count;
       if (missing && settings[table][name].pin !== undefined)
-        yield error(`the board has no pin "${pin}" for ${table}.${name}`, "Use another, or a Modbus device.");
+        yield failed(`the board has no pin "${pin}" for ${table}.${name}`, "Use another, or a Modbus device.");
       else if (number !== null && family === "FluidNC" && settings[table][name].on_stop === "keep")
-        yield error(`FluidNC cannot keep ${table}.${name} through a stop`, "Put it on a Modbus device.");
+        yield failed(`FluidNC cannot keep ${table}.${name} through a stop`, "Put it on a Modbus device.");
     }
   }
 }

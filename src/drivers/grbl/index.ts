@@ -1,5 +1,5 @@
 import type { Capabilities } from "../../kernel/for-drivers.ts";
-import type { CheckResult } from "../check-result.ts";
+import { type CheckResult, passed } from "../check-result.ts";
 import { machineOn, type OpenMachine, type OpenOptions } from "../entry.ts";
 import { vfdOf } from "../modbus/settings.ts";
 import { pinsOf } from "./pins.ts";
@@ -39,5 +39,5 @@ export async function check(profile: GrblProfile): Promise<CheckResult[]> {
   const pins = link.report?.pins;
   await link.close();
   const found = `${board.family} ${board.version} with axes ${board.axes}; inputs on: ${pins || "none"}`;
-  return [{ level: "ok", message: found }, ...boardMismatches(profile, board)];
+  return [passed(found), ...boardMismatches(profile, board)];
 }

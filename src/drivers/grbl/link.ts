@@ -19,7 +19,6 @@ export const REALTIME = { status: 0x3f, hold: 0x21, resume: 0x7e, reset: 0x18, c
 
 const TICK_S = 0.01;
 const ASK_AGAIN_S = 0.1;
-const TELNET_PORT = 23;
 const LONGEST_LINE = 1024;
 const RESET_TRIES = 3;
 
@@ -83,7 +82,7 @@ export class GrblLink {
   static async open(settings: GrblSettings): Promise<GrblLink> {
     const link = new GrblLink(settings);
     link.wire = await openWire(
-      { port: settings.port, baud: settings.baud, tcpPort: TELNET_PORT },
+      { port: settings.port, baud: settings.baud },
       { data: (bytes) => link.receive(bytes), lost: () => link.die("was disconnected") },
     );
     link.timer = setInterval(() => link.tick(), TICK_S * 1000);

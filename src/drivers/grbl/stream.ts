@@ -1,8 +1,8 @@
 // The queue of moves: fed to the board as it has room, and reported as the board is seen to carry them out.
 
-import type { Status } from "../../kernel/for-drivers.ts";
 import type { Position } from "../../values/axes.ts";
 import { EXACT_STOP, type Move } from "../../values/moves.ts";
+import type { Overrides } from "../../values/overrides.ts";
 import type { Frame } from "./frame.ts";
 import { LineWriter, pointsOf } from "./gcode.ts";
 import { Path } from "./path.ts";
@@ -24,8 +24,6 @@ interface Queued {
   /** Gives the words that ride with the move, as its first line goes out. */
   rider: (() => string) | null;
 }
-
-type Overrides = Status["overrides"];
 
 export class Stream {
   readonly path: Path<Tag>;

@@ -1,10 +1,10 @@
 // The spindle, coolant and auxiliary outputs. A board at rest is told by a line, and then asked what it understood.
 // One that is moving or held reads no line in time; there, real-time bytes toggle the coolant and pause the spindle.
-import type { SpindleState } from "../../kernel/for-drivers.ts";
+import type { SpindleState } from "../../values/spindle.ts";
 import { garbled } from "./codes.ts";
 import { decimal } from "./frame.ts";
 import type { GrblLink } from "./link.ts";
-import { auxNumber } from "./pins.ts";
+import { auxNumber, isCoolant } from "./pins.ts";
 import type { Report } from "./reports.ts";
 
 const SPINDLE_CODES: Record<SpindleState, string> = { cw: "M3", ccw: "M4", off: "M5" };
@@ -91,7 +91,7 @@ export class Switches {
   }
 
   setOutput(pin: string, on: boolean): void {
-    if (pin === "flood" || pin === "mist") this.wanted[pin] = on;
+    if (isCoolant(pin)) this.wanted[pin] = on;
     else this.auxLines.set(pin, `${on ? "M64" : "M65"}P${auxNumber(pin)}`);
   }
 

@@ -9,8 +9,10 @@
  *
  * Time and step counts run on across reconnections: each new connection is shifted to meet the last.
  */
+
 import type { BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "../../kernel/for-drivers.ts";
 import { Fault, type Problem, problemOf } from "../../values/problem.ts";
+import { closeOnFailure } from "../wire/wire.ts";
 import { connect } from "./connect.ts";
 import { Interrupted, type KlipperConnection } from "./connection.ts";
 import { underrun } from "./faults.ts";
@@ -62,12 +64,7 @@ export class KlipperBoard implements OpenBoard {
   static async open(settings: KlipperSettings): Promise<KlipperBoard> {
     const relay = new Relay();
     const connection = await connect(settings, relay);
-    try {
-      await connection.setUpDrivers();
-    } catch (error) {
-      await connection.mcu.close();
-      throw error;
-    }
+    await closeOnFailure(connection.mcu, () => connection.setUpDrivers());
     return new KlipperBoard(settings, relay, connection);
   }
 
@@ -208,7 +205,7 @@ export class KlipperBoard implements OpenBoard {
     this.state = "stopped";
     // A board that is still coming out of a halt has been sent nothing since.
     if (!connection.ready) return;
-    const halted = connection.halt(restore).catch((error) => connection.mcu.fail(asFault(error)));
+    const halted = connection.halt(restore).catch((error) => connection.mcu.fail(Fault.of(problemOf(error))));
     this.later(() => halted);
   }
 
@@ -230,13 +227,9 @@ export class KlipperBoard implements OpenBoard {
     this.work = this.work
       .then(task)
       .catch((error) => {
-        if (!(error instanceof Interrupted) && this.state !== "lost") this.stop(asFault(error), { positionLost: true });
+        if (!(error instanceof Interrupted) && this.state !== "lost")
+          this.stop(Fault.of(problemOf(error)), { positionLost: true });
       })
       .finally(() => this.working--);
   }
-}
-
-function asFault(error: unknown): Fault {
-  const problem = problemOf(error);
-  return new Fault(problem.code, problem.message, problem);
 }

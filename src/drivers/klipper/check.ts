@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { axesOf } from "../../kernel/for-drivers.ts";
-import { attempt, type CheckResult } from "../check-result.ts";
+import { attempt, type CheckResult, failed, passed, warning } from "../check-result.ts";
 import { connect, WiringFault } from "./connect.ts";
 import type { KlipperConnection } from "./connection.ts";
 import { Relay } from "./relay.ts";
@@ -11,18 +11,15 @@ const LISTEN_S = 0.3;
 /** The queue should leave time to send a lost block again, and to hear that it came. */
 const ROUND_TRIPS_IN_QUEUE = 8;
 
-const ok = (message: string): CheckResult => ({ level: "ok", message });
-
 function linkResult({ mcu }: KlipperConnection, { driver }: KlipperSettings): CheckResult {
   const { roundTripS } = mcu.clock;
   const { garbage } = mcu.link.reader;
   const message = `the board answers in ${(roundTripS * 1000).toFixed(1)} ms, and queue_s is ${driver.queue_s}`;
-  if (roundTripS * ROUND_TRIPS_IN_QUEUE > driver.queue_s) {
-    return { level: "warning", message, remedy: "That leaves little time to repeat a lost message: raise queue_s." };
-  }
-  if (garbage === 0) return ok(message);
+  if (roundTripS * ROUND_TRIPS_IN_QUEUE > driver.queue_s)
+    return warning(message, "That leaves little time to repeat a lost message: raise queue_s.");
+  if (garbage === 0) return passed(message);
   const remedy = "If that happens again, use a shorter, shielded cable, away from the spindle's.";
-  return { level: "warning", message: `${message}, but ${garbage} bytes from it were damaged`, remedy };
+  return warning(`${message}, but ${garbage} bytes from it were damaged`, remedy);
 }
 
 function* inputResults({ inputs }: KlipperSettings, relay: Relay): Iterable<CheckResult> {
@@ -30,21 +27,22 @@ function* inputResults({ inputs }: KlipperSettings, relay: Relay): Iterable<Chec
     const { role } = inputs[name];
     const message = `input "${name}" is ${on ? "on" : "off"}`;
     const remedy = "If its switch is not pressed, check the wire, or add or take out the ! before its pin.";
-    yield on && (role || name === "probe") ? { level: "warning", message, remedy } : ok(message);
+    yield on && (role || name === "probe") ? warning(message, remedy) : passed(message);
   }
-  for (const [name, value] of relay.analogs) yield ok(`analog input "${name}" reads ${Number(value.toPrecision(4))}`);
+  for (const [name, value] of relay.analogs)
+    yield passed(`analog input "${name}" reads ${Number(value.toPrecision(4))}`);
 }
 
 /** What a profile may leave out, but a real machine should not. */
 export function* precautions(settings: KlipperSettings): Iterable<CheckResult> {
   if (!Object.values(settings.inputs).some(({ role }) => role === "estop")) {
     const remedy = 'Wire the stop to cut the power, and one of its contacts to an input with role = "estop".';
-    yield { level: "warning", message: "no input tells toolpost of an emergency stop", remedy };
+    yield warning("no input tells toolpost of an emergency stop", remedy);
   }
   for (const { name, home, roll_over } of axesOf(settings)) {
     if (home?.input !== undefined || roll_over) continue;
     const remedy = `Its soft limits are only as good as where it stands when it is homed. See [axes.${name}.home].`;
-    yield { level: "warning", message: `axis ${name} has no home switch`, remedy };
+    yield warning(`axis ${name} has no home switch`, remedy);
   }
 }
 
@@ -52,18 +50,16 @@ async function examine(connection: KlipperConnection, settings: KlipperSettings,
   const { mcu, drivers } = connection;
   const { constants, version } = mcu.dictionary;
   const results = [
-    ok(`Klipper ${version} on ${settings.driver.port}: ${constants.MCU} at ${mcu.clock.hz / 1e6} MHz`),
-    ok("the board takes every pin of the profile"),
+    passed(`Klipper ${version} on ${settings.driver.port}: ${constants.MCU} at ${mcu.clock.hz / 1e6} MHz`),
+    passed("the board takes every pin of the profile"),
   ];
-  mcu.onFailure = connection.onShutdown = ({ problem: { message, remedy } }) => {
-    results.push({ level: "error", message, remedy });
-  };
+  mcu.onFailure = connection.onShutdown = ({ problem }) => results.push(failed(problem.message, problem.remedy));
   for (const driver of drivers) {
     const found = await attempt(async () => {
       await driver.setUp();
-      const warning = (await driver.check())?.problem;
-      if (warning) return [{ level: "warning", message: warning.message, remedy: warning.remedy }];
-      return [ok(`the TMC2209 of motor ${driver.motor} takes its settings`)];
+      const trouble = (await driver.check())?.problem;
+      if (trouble) return [warning(trouble.message, trouble.remedy)];
+      return [passed(`the TMC2209 of motor ${driver.motor} takes its settings`)];
     });
     results.push(...found);
   }
@@ -81,7 +77,7 @@ export function checkKlipper(settings: KlipperSettings): Promise<CheckResult[]> 
       return await examine(connection, settings, relay);
     } catch (error) {
       if (!(error instanceof WiringFault)) throw error;
-      return error.findings.map(({ message, remedy }) => ({ level: "error", message, remedy }));
+      return error.findings.map(({ message, remedy }) => failed(message, remedy));
     } finally {
       await connection?.mcu.close();
     }

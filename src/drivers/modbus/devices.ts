@@ -1,7 +1,7 @@
 import type { MachineSettings, OpenDevices, Sensors } from "../../kernel/for-drivers.ts";
 import type { ModbusMessage } from "../../values/modbus.ts";
 import { problemOf } from "../../values/problem.ts";
-import { attempt, type CheckResult } from "../check-result.ts";
+import { attempt, type CheckResult, passed, warning } from "../check-result.ts";
 import { joinDevices } from "../join.ts";
 import { Bus } from "./bus.ts";
 import { Client } from "./client.ts";
@@ -82,10 +82,8 @@ async function checkDevice(client: Client, settings: DeviceSettings): Promise<Ch
     const fault = await drive.readFault();
     if (fault !== 0) throw driveFault(client.name, fault);
   }
-  if (found.length > 0) return [{ level: "ok", message: `Modbus device "${client.name}": ${found.join(", ")}` }];
-  return [
-    { level: "warning", message: `Modbus device "${client.name}" was not tried: the profile names nothing to read` },
-  ];
+  if (found.length > 0) return [passed(`Modbus device "${client.name}": ${found.join(", ")}`)];
+  return [warning(`Modbus device "${client.name}" was not tried: the profile names nothing to read`)];
 }
 
 /** Reads what the profile names, and writes nothing. */

@@ -1,6 +1,7 @@
 // The two ways of talking to a VFD: by a map of registers, or in the Huanyang protocol, which has none.
-import type { SpindleState } from "../../kernel/for-drivers.ts";
+
 import { Fault } from "../../values/problem.ts";
+import type { SpindleState } from "../../values/spindle.ts";
 import type { Client } from "./client.ts";
 import { mapOf, type VfdMap, type VfdSettings } from "./settings.ts";
 

@@ -1,10 +1,11 @@
 import * as z from "zod";
+import { MODBUS_TABLES } from "../../values/modbus.ts";
 import { portKey } from "../wire/address.ts";
 import { PRESETS, type PresetName } from "./presets.ts";
 
 const positive = z.number().positive();
 const word = z.int().min(0).max(0xffff);
-const readable = z.enum(["coil", "discrete", "holding", "input"]);
+const readable = z.enum(MODBUS_TABLES);
 const writable = z.enum(["coil", "holding"]);
 const register = z.enum(["holding", "input"]);
 const named = <T extends z.ZodType>(entry: T) => z.record(z.string(), entry).default({});

@@ -1,5 +1,6 @@
-import type { SpindleDevice, SpindleState } from "../../kernel/for-drivers.ts";
+import type { SpindleDevice } from "../../kernel/for-drivers.ts";
 import { Fault } from "../../values/problem.ts";
+import type { SpindleState } from "../../values/spindle.ts";
 import { type Drive, driveFault } from "./drives.ts";
 import type { Part } from "./poller.ts";
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DeviceHost, MachineSettings } from "../../kernel/for-drivers.ts";
 import { Fault, problemOf } from "../../values/problem.ts";
-import type { CheckResult } from "../check-result.ts";
+import { type CheckResult, passed, warning } from "../check-result.ts";
 import { Handset } from "./handset.ts";
 import { loadUsb, Receiver, type Usb } from "./receiver.ts";
 import type { PendantSettings } from "./settings.ts";
@@ -86,8 +86,6 @@ export function openPendant(
 export async function checkPendant(load = loadUsb): Promise<CheckResult[]> {
   const receiver = await Receiver.find(await load());
   await receiver?.close();
-  if (receiver) return [{ level: "ok", message: "the WHB04B pendant's receiver is plugged in" }];
-  return [
-    { level: "warning", message: "no WHB04B pendant is plugged in", remedy: "It can be plugged in at any time." },
-  ];
+  if (receiver) return [passed("the WHB04B pendant's receiver is plugged in")];
+  return [warning("no WHB04B pendant is plugged in", "It can be plugged in at any time.")];
 }

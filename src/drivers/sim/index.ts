@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Capabilities, MachineSettings } from "../../kernel/for-drivers.ts";
-import type { CheckResult } from "../check-result.ts";
+import { passed } from "../check-result.ts";
 import type { OpenMachine, OpenOptions } from "../entry.ts";
 
 export const settings = z.strictObject({
@@ -23,6 +23,4 @@ export async function open(options: OpenOptions<SimProfile>): Promise<OpenMachin
   return { ...liveSimulation({ ...options, mode: "rehearse" }), close: async () => {} };
 }
 
-export async function check(): Promise<CheckResult[]> {
-  return [{ level: "ok", message: "the driver is the simulator, which needs no board" }];
-}
+export const check = async () => [passed("the driver is the simulator, which needs no board")];

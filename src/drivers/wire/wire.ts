@@ -10,8 +10,8 @@ export interface WireOptions {
   stopBits?: 1 | 2;
   /** Leaves DTR up on closing, so that a board that restarts on its edge does not do so at the next opening. */
   keepDtr?: boolean;
-  /** For a `tcp://` address that names none. */
-  tcpPort: number;
+  /** For a `tcp://` address that names none; by default telnet's. */
+  tcpPort?: number;
 }
 
 export interface WireListener {
@@ -25,6 +25,7 @@ export interface Wire {
   close(): Promise<void>;
 }
 
+const TELNET_PORT = 23;
 const CONNECT_TIMEOUT_MS = 5000;
 const DRAIN_TIMEOUT_MS = 200;
 
@@ -46,7 +47,9 @@ export async function openWire(options: WireOptions, listener: WireListener): Pr
     },
   };
   const tcp = tcpAddress(options.port);
-  const opening = tcp ? openTcp(tcp.host, tcp.port ?? options.tcpPort, guarded) : openSerial(options, guarded);
+  const opening = tcp
+    ? openTcp(tcp.host, tcp.port ?? options.tcpPort ?? TELNET_PORT, guarded)
+    : openSerial(options, guarded);
   const wire = await opening.catch((error: Error) => {
     const cause = error.message.replace(/^Error:? /, "").replace(/, cannot open .*/, "");
     const remedy = REMEDIES.find(([pattern]) => pattern.test(cause))?.[1] ?? "Check the power, cable and address.";
@@ -60,6 +63,16 @@ export async function openWire(options: WireOptions, listener: WireListener): Pr
       return wire.close();
     },
   };
+}
+
+/** Runs `setUp` on a link that has just been opened. If that fails, the port is let go of. */
+export async function closeOnFailure<T>(link: Pick<Wire, "close">, setUp: () => Promise<T>): Promise<T> {
+  try {
+    return await setUp();
+  } catch (error) {
+    await link.close();
+    throw error;
+  }
 }
 
 /** Gives the last bytes, which may be a stop, a moment to leave. */

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
-import type { Problem } from "../../values/problem.ts";
+import { type Problem, problem } from "../../values/problem.ts";
 import type { Profile } from "../load.ts";
 import { readStored, writeStored } from "./files.ts";
 import { stateDir } from "./format.ts";
@@ -86,13 +86,8 @@ export class Journal {
         this.queued = false;
         return this.entry ? writeStored(file, this.entry) : rm(file, { force: true });
       })
-      .catch((error: Error) =>
-        this.onProblem({
-          file,
-          line: null,
-          code: "unwritable",
-          message: `cannot write the journal: ${error.message}`,
-        }),
+      .catch(({ message }) =>
+        this.onProblem({ ...problem("unwritable", `cannot write the journal: ${message}`), file }),
       );
   }
 }

@@ -1,4 +1,3 @@
-import type { PartMaker } from "./part.ts";
 import type { World } from "./world.ts";
 
 /** Analog inputs: a value, plus a share of an analog output, plus noise. */
@@ -22,5 +21,3 @@ export class AnalogInputs {
     }
   }
 }
-
-export const analogInputs: PartMaker = (world) => new AnalogInputs(world);

@@ -2,7 +2,6 @@
 // grips whatever sits in it. A pocket's `at` is the machine position of the spindle with its tool seated there.
 import type { WorldSettings } from "../world-schema.ts";
 import { Carousel } from "./carousel.ts";
-import type { PartMaker } from "./part.ts";
 import { length } from "./shape.ts";
 import type { RealTool } from "./tools.ts";
 import type { World } from "./world.ts";
@@ -216,6 +215,3 @@ export class Changer {
     this.world.tools.load(tool);
   }
 }
-
-export const changer: PartMaker = (world) =>
-  world.settings.changer ? new Changer(world, world.settings.changer) : null;

@@ -4,7 +4,6 @@
 import { reached } from "../../kernel/for-drivers.ts";
 import type { PlasmaSettings } from "../world-schema.ts";
 import { Kerfs } from "./kerfs.ts";
-import type { PartMaker } from "./part.ts";
 import { Solids } from "./solids.ts";
 import type { World } from "./world.ts";
 
@@ -23,7 +22,7 @@ type Arc =
 const follow = (value: number, goal: number, stepS: number, lagS: number): number =>
   goal + (value - goal) * Math.exp(-stepS / lagS);
 
-class Plasma {
+export class Plasma {
   private readonly world: World;
   private readonly settings: PlasmaSettings;
   private readonly kerfs: Kerfs;
@@ -123,5 +122,3 @@ class Plasma {
     return base_v + length + piercing + slow + this.voidV + noise_v * this.world.noise();
   }
 }
-
-export const plasma: PartMaker = (world) => (world.settings.plasma ? new Plasma(world, world.settings.plasma) : null);

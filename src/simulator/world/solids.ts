@@ -1,5 +1,4 @@
 import type { WorldSettings } from "../world-schema.ts";
-import type { PartMaker } from "./part.ts";
 import { Shape } from "./shape.ts";
 import type { World } from "./world.ts";
 
@@ -82,5 +81,3 @@ export class Solids {
     world.collide(`tool ${world.tools.inSpindle.number} ${how} ${solid.name}`);
   }
 }
-
-export const solids: PartMaker = (world) => (world.settings.solid.length > 0 ? new Solids(world) : null);

@@ -3,7 +3,7 @@ import { Fault } from "../problem.ts";
 
 export type Pair = readonly [number, number];
 
-/** An arc without its start: see `Arc` in commands.ts. */
+/** An arc without its start: see `Arc` in moves.ts. */
 export interface ArcShape {
   to: Position;
   plane: Plane;

@@ -1,11 +1,10 @@
 import { Fault } from "../../../values/problem.ts";
-import { openWire, type Wire } from "../../wire/wire.ts";
+import { closeOnFailure, openWire, type Wire } from "../../wire/wire.ts";
 import { linkLost, noAnswer, restarted } from "../faults.ts";
 import { BoardClock, hostNowS } from "./clock.ts";
 import { Dictionary, type Message, type Parameters } from "./dictionary.ts";
 import { Link, TICK_S } from "./link.ts";
 
-const TELNET_PORT = 23;
 const IDENTIFY_BYTES = 40;
 const MAX_DICTIONARY_BYTES = 1 << 17;
 /** Some boards restart when their port is opened, and stay in their bootloader for a while. */
@@ -54,18 +53,15 @@ export class Mcu {
   static async connect(port: string, baud: number, timeoutS: number): Promise<Mcu> {
     const mcu = new Mcu(port, baud);
     mcu.wire = await openWire(
-      { port, baud, tcpPort: TELNET_PORT, keepDtr: true },
+      { port, baud, keepDtr: true },
       { data: (bytes) => mcu.receive(bytes), lost: () => mcu.fail(linkLost(port, "its port closed")) },
     );
     mcu.timer = setInterval(() => mcu.tick(), TICK_S * 1000);
-    try {
+    await closeOnFailure(mcu, async () => {
       await mcu.identify();
       mcu.clock = new BoardClock(mcu.dictionary.number("CLOCK_FREQ"), await mcu.readClock());
       for (let i = 0; i < 3; i++) await mcu.ping();
-    } catch (error) {
-      await mcu.close();
-      throw error;
-    }
+    });
     mcu.timeoutS = timeoutS;
     mcu.on("starting", () => mcu.fail(restarted()));
     return mcu;
