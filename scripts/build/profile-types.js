@@ -1,8 +1,15 @@
 // Joins the public types into the one file that `toolpost init` puts in a profile, so that it needs nothing installed.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const API = ["macros/api/values", "hooks/panel", "macros/api/machine", "macros/api/host", "macros/api/generator"];
-const IMPORT = /^import type (\{[^}]*\}) from .*\n/gm;
+const API = [
+  "hooks/public",
+  "macros/api/values",
+  "hooks/panel",
+  "macros/api/machine",
+  "macros/api/host",
+  "macros/api/generator",
+];
+const IMPORT = /^(?:import|export) type (\{[^}]*\}|\*) from .*\n/gm;
 const NOTE = /^ *\/\/.*\n/gm;
 
 const read = (name) => readFileSync(`src/${name}.ts`, "utf8").replace(NOTE, "");

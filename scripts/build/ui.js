@@ -6,8 +6,8 @@ import { writeLicences } from "../licences.js";
 export const slow = true;
 
 const macroApiSource = () =>
-  readdirSync("src/macros/api")
-    .map((name) => readFileSync(`src/macros/api/${name}`, "utf8"))
+  ["hooks/public.ts", ...readdirSync("src/macros/api").map((name) => `macros/api/${name}`)]
+    .map((name) => readFileSync(`src/${name}`, "utf8"))
     .join("\n");
 
 export default async () => {

@@ -1,74 +1,63 @@
-// Every hook, with its kind. Taps run in the order of their `stage`, then in the order they were added.
+// The hooks that the kernel calls: one for each entry of declarations.ts. Taps run in the order of their `stage`, then
+// in the order in which they were added.
 import { HookMap, SyncBailHook, SyncHook, SyncWaterfallHook } from "tapable";
-import type { ActivityKind } from "../values/activity.ts";
 import type { Position } from "../values/axes.ts";
 import type { Json } from "../values/json.ts";
 import type { Move } from "../values/moves.ts";
-import type { Problem } from "../values/problem.ts";
-import type { ScreenEvent } from "./screen.ts";
+import { DECLARATIONS } from "./declarations.ts";
+import type { Called, Declaration, Kind, Signature } from "./declare.ts";
 
-export interface ToolChange {
-  from: number;
-  to: number;
+/** Two kinds have no hook of their own: their taps go to the table of codes, and to `service`. */
+interface HookByKind<Types extends Signature> {
+  series: SyncHook<Called<Types>>;
+  waterfall: SyncWaterfallHook<Called<Types>>;
+  bail: SyncBailHook<Called<Types>, Types["gives"] | undefined>;
+  moves: SyncWaterfallHook<[moves: Move[], from: Position]>;
+  service: HookMap<SyncBailHook<[Json | undefined], { result: Json | undefined } | undefined>>;
+  claim: undefined;
+  serviceGroup: undefined;
 }
 
-/** In machine coordinates. */
-export interface ProbeMove {
-  from: Position;
-  to: Position;
-  feed: number;
-  input: string;
-  away: boolean;
-}
+type HooksOf<Group> = {
+  [Name in keyof Group]: Group[Name] extends Declaration<infer OfKind, infer Types>
+    ? HookByKind<Types>[OfKind]
+    : HooksOf<Group[Name]>;
+};
 
-export interface JobInfo {
-  file: string;
-}
+export type Hooks = HooksOf<typeof DECLARATIONS>;
 
-export interface JobOutcome extends JobInfo {
-  error: Problem | null;
-}
+/** tapable passes on as many arguments as it has names for. */
+const NAMES = ["first", "second", "third"] as const;
+type Three = [unknown, unknown, unknown];
 
-export function createHooks() {
-  return {
-    toolchange: {
-      /** Waterfall: may name another tool for a `T` word, such as a sister tool. */
-      select: new SyncWaterfallHook<[number]>(["tool"]),
-      before: new SyncHook<[ToolChange]>(["change"]),
-      after: new SyncHook<[ToolChange]>(["change"]),
-    },
-    probe: {
-      before: new SyncHook<[ProbeMove]>(["move"]),
-      /** Waterfall: may correct the latched position, which is null after a miss. */
-      after: new SyncWaterfallHook<[Position | null, ProbeMove]>(["contact", "move"]),
-    },
-    job: {
-      start: new SyncHook<[JobInfo]>(["job"]),
-      end: new SyncHook<[JobOutcome]>(["outcome"]),
-    },
-    /** Waterfall: gets one programmed move and where it starts, and gives the moves to make instead. */
-    move: new SyncWaterfallHook<[Move[], Position]>(["moves", "from"]),
-    /** Bail: the value of a named parameter that the program has not set, such as `_hal[plasmac.cut-feed-rate]`. */
-    parameter: new SyncBailHook<[string], number | undefined>(["name"]),
-    /** Each comment of the job. */
-    comment: new SyncHook<[string]>(["text"]),
-    /** Bail, by name: something that one plugin offers to macros, other plugins and dialects. */
-    service: new HookMap(
-      () => new SyncBailHook<[Json | undefined], { result: Json | undefined } | undefined>(["argument"]),
-    ),
-    machine: {
-      startUp: new SyncHook<[]>([]),
-      shutDown: new SyncHook<[]>([]),
-      state: new SyncHook<[ActivityKind]>(["activity"]),
-      stopped: new SyncHook<[Problem]>(["problem"]),
-      input: new SyncHook<[string, boolean]>(["name", "on"]),
-    },
-    /** `owned` says that the machine has been taken for the taps. */
-    screen: new SyncHook<[ScreenEvent, boolean]>(["event", "owned"]),
-  };
-}
+const CREATE: Record<Kind, () => unknown> = {
+  series: () => new SyncHook<Three>(NAMES),
+  waterfall: () => new SyncWaterfallHook<Three>(NAMES),
+  bail: () => new SyncBailHook<Three, unknown>(NAMES),
+  moves: () => new SyncWaterfallHook<Three>(NAMES),
+  service: () => new HookMap(() => new SyncBailHook(["argument"])),
+  claim: () => undefined,
+  serviceGroup: () => undefined,
+};
 
-export type Hooks = ReturnType<typeof createHooks>;
+type Group = { [name: string]: Declaration | Group };
+
+const isDeclaration = (entry: Declaration | Group): entry is Declaration => typeof entry.kind === "string";
+
+const build = (group: Group): object =>
+  Object.fromEntries(
+    Object.entries(group).map(([name, entry]) => [name, isDeclaration(entry) ? CREATE[entry.kind]() : build(entry)]),
+  );
+
+export const createHooks = () => build(DECLARATIONS) as Hooks;
+
+const flatten = (group: Group, prefix = ""): [string, Declaration][] =>
+  Object.entries(group).flatMap(([name, entry]) =>
+    isDeclaration(entry) ? [[prefix + name, entry]] : flatten(entry, `${prefix}${name}.`),
+  );
+
+/** By their paths, such as `toolchange.before`. */
+export const DECLARED: ReadonlyMap<string, Declaration> = new Map(flatten(DECLARATIONS));
 
 export interface Tappable<Run> {
   taps: { fn: unknown }[];

@@ -1,5 +1,6 @@
 // Panels and their events, between the macro host and the screen.
 import type { Panel, ScreenValue } from "./panel.ts";
+import type { ButtonEvent, FieldEvent, KeyEvent, PanelEvent } from "./public.ts";
 
 export type * from "./panel.ts";
 
@@ -10,7 +11,7 @@ export interface ShownPanel extends Panel {
 }
 
 export type ScreenEvent =
-  | { type: "button"; plugin: string; panel: string; id: string }
-  | { type: "field"; plugin: string; panel: string; id: string; value: ScreenValue }
-  | { type: "panel"; plugin: string; panel: string; shown: boolean }
-  | { type: "key"; key: string };
+  | ({ type: "button"; plugin: string } & ButtonEvent)
+  | ({ type: "field"; plugin: string } & FieldEvent)
+  | ({ type: "panel"; plugin: string } & PanelEvent)
+  | ({ type: "key" } & KeyEvent);

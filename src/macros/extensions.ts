@@ -139,7 +139,8 @@ export class LoadedExtensions implements Extensions<Bundle> {
       this.env.report(problemOf(error));
       return;
     }
-    this.env.interpreter.hooks.screen.call(event, owned);
+    // Each type of event has the hook of its name, which the compiler cannot see.
+    this.env.interpreter.hooks.screen[event.type].call(event as never, owned);
   }
 
   startUp(): void {

@@ -8,7 +8,7 @@ import type { Json } from "../values/json.ts";
 import { Fault } from "../values/problem.ts";
 import type { Bundle, Plugin, Program } from "./compile/bundle.ts";
 import { installTick, type TickLayout } from "./guest/tick.ts";
-import { demand, type Refusals, refusalsOf } from "./host/permissions.ts";
+import { checkEffect, demand, type Refusals, refusalsOf } from "./host/permissions.ts";
 import { calendarMs, noMember, SEED, signalName } from "./host/shared.ts";
 import { Budget } from "./sandbox/budget.ts";
 import { check, flag, text } from "./sandbox/check.ts";
@@ -123,7 +123,7 @@ class GuestTick implements Tick {
     return { budget: new Budget(limitMs), budgetKey, answer: this.answer };
   }
 
-  private readonly answer = (name: string, args: unknown[]): unknown => {
+  private readonly answer = (name: string, args: unknown[], uncaught?: Fault): unknown => {
     const { frame, refusals, profile } = this;
     if (name === "clock") return calendarMs(this.virtual, frame?.t ?? 0);
     if (name === "noMember") throw noMember(args);
@@ -131,11 +131,11 @@ class GuestTick implements Tick {
     if (!frame) throw new Fault("machine-busy", `tick.${name} cannot be used while the file is loading`);
     if (name === "output") {
       const given = check(outputArgs, { name: args[0], on: args[1] }, "tick.output");
-      demand(refusals, "outputs", "switch an output");
+      checkEffect({ refusals, uncaught }, { type: "output", ...given, timing: "rest" });
       frame.setOutputs[signalName(profile.settings, "outputs", given.name)] = given.on;
     } else if (name === "setAnalog") {
       const given = check(analogArgs, { name: args[0], value: args[1] }, "tick.setAnalog");
-      demand(refusals, "outputs", "set an analog output");
+      checkEffect({ refusals, uncaught }, { type: "analog", ...given, timing: "rest" });
       frame.setAnalog[signalName(profile.settings, "analog_outputs", given.name)] = given.value;
     } else frame.interrupt = check(interruptArgs, { kind: args[0], message: args[1] }, "tick.interrupt");
     return undefined;

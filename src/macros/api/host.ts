@@ -5,15 +5,21 @@ import type {
   AnalogInputName,
   AnalogOutputName,
   Axis,
+  ButtonEvent,
+  FieldEvent,
   InputName,
   Json,
+  KeyEvent,
   MachineInfo,
   Move,
   OutputName,
+  PanelEvent,
   Point,
   Position,
+  ProbeMove,
   Problem,
   ProgrammedMove,
+  ToolChange,
   Words,
 } from "./values.ts";
 
@@ -31,27 +37,13 @@ export interface Hook<Args extends unknown[] = [], Result = unknown> {
   tap(name: TapName, run: (m: Machine, ...args: Args) => Result): void;
 }
 
-export interface HookMap<Key, Args extends unknown[]> {
-  for(key: Key): Hook<Args>;
+export interface HookMap<Key, Args extends unknown[], Result = unknown> {
+  for(key: Key): Hook<Args, Result>;
 }
 
 /** A tap may return nothing, to leave things as they are. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a function with no return statement must fit
 export type Optional<Value> = Value | undefined | void;
-
-export interface ToolChange {
-  from: number;
-  to: number;
-}
-
-/** In machine coordinates. */
-export interface ProbeMove {
-  from: Position;
-  to: Position;
-  feed: number;
-  input: InputName;
-  away: boolean;
-}
 
 export interface ServiceHooks {
   for(name: string): { tap<Argument>(name: TapName, run: (m: Machine, argument: Argument) => unknown): void };
@@ -105,24 +97,6 @@ export interface Hooks {
     panel: Hook<[event: PanelEvent]> & HookMap<string, [event: PanelEvent]>;
     key: Hook<[event: KeyEvent]> & HookMap<string, [event: KeyEvent]>;
   };
-}
-
-export interface ButtonEvent {
-  panel: string;
-  id: string;
-}
-
-export interface FieldEvent extends ButtonEvent {
-  value: ScreenValue;
-}
-
-export interface PanelEvent {
-  panel: string;
-  shown: boolean;
-}
-
-export interface KeyEvent {
-  key: string;
 }
 
 export interface PanelHandle {

@@ -1,36 +1,24 @@
-// The plain data of the public API. The files of this folder import only each other and hooks/panel.ts, since
-// the build joins them into the one declaration file that `toolpost init` writes.
+// The plain data of the public API. The build joins the text of this folder, hooks/panel.ts and hooks/public.ts into the
+// one declaration file that `toolpost init` writes, so they cannot take a type from the rest of the source.
+// Where one mirrors such a type, host/public.ts holds the two equal.
+import type {
+  Activity,
+  AnalogInputName,
+  AnalogOutputName,
+  Axis,
+  InputName,
+  OutputName,
+  Point,
+  Position,
+} from "../../hooks/public.ts";
 
-/** `toolpost init` and `toolpost types` add the profile's own names here, so that an editor can complete them. */
-// biome-ignore lint/suspicious/noEmptyInterface: filled in by declaration merging
-export interface Names {}
-
-export type InputName = Names extends { input: infer Name } ? Name : string;
-export type OutputName = Names extends { output: infer Name } ? Name : string;
-export type AnalogInputName = Names extends { analogInput: infer Name } ? Name : string;
-export type AnalogOutputName = Names extends { analogOutput: infer Name } ? Name : string;
-
-export type Axis = "X" | "Y" | "Z" | "A" | "B" | "C" | "U" | "V" | "W";
-
-/** Millimetres, or degrees for A B C. An axis that is left out stays where it is. */
-export type Point = Partial<Record<Axis, number>>;
-
-/** A point that has every axis of the machine. */
-export type Position = Record<Axis, number>;
+export type * from "../../hooks/public.ts";
 
 export type Frame = "work" | "machine";
 
 export type WorkSystem = "G54" | "G55" | "G56" | "G57" | "G58" | "G59" | "G59.1" | "G59.2" | "G59.3";
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-
-/** A line's words as written, in the job's units: `G105.2 P20` is `{ P: 20, dot: 2 }`. */
-export type Words = Partial<
-  Record<
-    Axis | "D" | "E" | "F" | "H" | "I" | "J" | "K" | "L" | "N" | "O" | "P" | "Q" | "R" | "S" | "T" | "$" | "dot",
-    number
-  >
->;
 
 /** A row of the tool table, with the names of `tools.toml`. */
 export interface Tool {
@@ -78,8 +66,6 @@ export interface Modes {
 }
 
 export type SpindleState = "off" | "cw" | "ccw";
-
-export type Activity = "idle" | "running" | "holding" | "held" | "homing" | "jogging" | "stopping" | "paused" | "alarm";
 
 /** What the machine is really doing. */
 export interface Status {
@@ -132,24 +118,6 @@ export interface MachineInfo {
   queueS: number;
   /** What the driver can do. */
   capabilities: Record<Capability, boolean>;
-}
-
-/** A move as the `move` hook gives it back: in machine coordinates, with its feed in mm/min. */
-export type Move =
-  | { type: "rapid"; to: Point }
-  | { type: "feed"; to: Point; feed: number }
-  /** `center` has the plane's two axes. `sweepDeg` counts whole turns, and is negative when clockwise. */
-  | { type: "arc"; to: Point; feed: number; plane: Modes["plane"]; center: Point; sweepDeg: number };
-
-/** A move as the `move` hook gets it. */
-export type ProgrammedMove = Move & { from: Position; to: Position };
-
-export interface Problem {
-  file: string | null;
-  line: number | null;
-  /** The kind of problem, such as `soft-limit`. */
-  code: string;
-  message: string;
 }
 
 /** What a call to the machine throws. */

@@ -1,6 +1,6 @@
-// Calls to the machine block, so `async` and `await` add nothing to a macro but a way to go wrong: the error of a
-// helper that nobody awaits is lost, and the macro moves on as if the sensor had answered. So they are blanked out,
-// unless the program handles promises as values; then it means them, and they keep their meaning.
+// Calls to the machine block, so `async` and `await` add nothing to a macro, and they are blanked out: a forgotten
+// `await` then loses neither a result nor an error. A program that handles promises as values needs real ones, and
+// ../guest/promises.ts keeps it from moving on after a failure in one of them.
 import jsTokens, { type Token } from "js-tokens";
 import type { Module } from "./bundle.ts";
 import { lowerAsync } from "./lower-async.ts";

@@ -1,4 +1,5 @@
 // Rewrites `async` functions as generators, which the guest runs on its own promises (see ../guest/promises.ts).
+// It also marks where a promise may be thrown away, and where an error may wait in a `finally`.
 // Every statement stays on its line.
 import type * as Acorn from "acorn";
 import { requireCached } from "../../cached.ts";
@@ -20,20 +21,46 @@ function parse(code: string): Node | null {
   }
 }
 
+/** A statement of these types throws a call's result away. `void` is left out: it says that this is meant. */
+const MAY_BE_CALL = /^(Call|Chain|Logical|Conditional)Expression$/;
+
+const isForEach = ({ callee, arguments: [first] }: Acorn.CallExpression): boolean =>
+  callee.type === "MemberExpression" &&
+  callee.property.type === "Identifier" &&
+  callee.property.name === "forEach" &&
+  first !== undefined &&
+  first.type !== "SpreadElement";
+
+/** A loop that counts nothing, and so may be waiting for other code to end it. */
+const isOpenLoop = (node: Node): boolean =>
+  node.type === "WhileStatement" || node.type === "DoWhileStatement" || (node.type === "ForStatement" && !node.update);
+
+const wrap = ({ start, end }: Node, name: string): [Edit[], Edit[]] => [[[start, 0, `${name}(`]], [[end, 0, ")"]]];
+
 /** What goes before a node's children, and after them. */
-function editsOf(node: Node, parent: Node, { file, source, code }: Module): [Edit[], Edit[]] {
+function editsOf(node: Node, parent: Node, inOpenLoop: boolean, { file, source, code }: Module): [Edit[], Edit[]] {
   const refuse = (what: string): Fault => {
     const line = code.slice(0, node.start).split("\n").length;
     const remedy = "Calls to the machine block until they are done, so async and await can simply be removed.";
     const details = { file, line, text: source.split("\n")[line - 1], remedy };
     return new Fault("syntax", `a script that uses promises cannot have ${what}`, details);
   };
-  if (node.type === "AwaitExpression") return [[[node.start, 5, "__await(yield ("]], [[node.end, 0, "))"]]];
+  if (node.type === "AwaitExpression") {
+    return [[[node.start, "await".length, `__await(yield ${inOpenLoop ? "__takeTurn" : ""}(`]], [[node.end, 0, "))"]]];
+  }
+  if (node.type === "ExpressionStatement" && MAY_BE_CALL.test(node.expression.type))
+    return wrap(node.expression, "__dropped");
+  if (node.type === "CallExpression" && isForEach(node)) return wrap(node.arguments[0], "__dropping");
+  if (node.type === "TryStatement" && node.finalizer && /\bawait\b/.test(code.slice(node.finalizer.start, node.end))) {
+    const noteError = " catch (error) { throw __unwinding(error); }";
+    if (!node.handler) return [[], [[node.block.end, 0, noteError]]];
+    return [[[node.start, 0, "try { "]], [[node.handler.end, 0, ` }${noteError}`]]];
+  }
   if (node.type === "ForOfStatement" && node.await) throw refuse("for await");
   if (!("async" in node && node.async)) return [[], []];
   if (node.generator) throw refuse("an async generator");
   const isMethod = parent.type === "MethodDefinition" || (parent.type === "Property" && parent.method);
-  const keyword: Edit = [code.indexOf("async", isMethod ? parent.start : node.start), 5, ""];
+  const keyword: Edit = [code.indexOf("async", isMethod ? parent.start : node.start), "async".length, ""];
   const { start, end, type } = node.body;
   const call = /\barguments\b/.test(code.slice(start, end)) ? "apply(this, arguments)" : "call(this)";
   const [open, close] =
@@ -46,14 +73,15 @@ function editsOf(node: Node, parent: Node, { file, source, code }: Module): [Edi
 export function lowerAsync(module: Module): string {
   const { code } = module;
   const edits: Edit[] = [];
-  const visit = (node: Node, parent: Node): void => {
-    const [before, after] = editsOf(node, parent, module);
+  const visit = (node: Node, parent: Node, inOpenLoop: boolean): void => {
+    const [before, after] = editsOf(node, parent, inOpenLoop, module);
     edits.push(...before);
-    for (const child of Object.values(node).flat().filter(isNode)) visit(child, node);
+    const looping = isOpenLoop(node) || (inOpenLoop && !node.type.includes("Function"));
+    for (const child of Object.values(node).flat().filter(isNode)) visit(child, node, looping);
     edits.push(...after);
   };
-  const tree = /\basync\b/.test(code) && parse(code);
-  if (tree) visit(tree, tree);
+  const tree = parse(code);
+  if (tree) visit(tree, tree, false);
   let [lowered, copied] = ["", 0];
   for (const [at, removed, inserted] of edits.sort(([a], [b]) => a - b)) {
     lowered += code.slice(copied, at) + inserted;

@@ -1,8 +1,17 @@
 // The functions of this folder run inside the sandbox: their source text is what is sent there. So each may use
 // nothing from outside its own body but types. None of it is trusted, since guest code shares its world.
-import type { Finish } from "./promises.ts";
+import type { Promises } from "./promises.ts";
 
 export type Callback = (...args: unknown[]) => unknown;
+
+/** An error, as the guest tells the host of it. */
+export interface Thrown {
+  name?: string;
+  message?: string;
+  stack?: string;
+  /** The id of the host's fault that it stands for. */
+  fault?: number;
+}
 
 /** The guest's end of the wall. */
 export interface Core {
@@ -12,6 +21,7 @@ export interface Core {
   strict<Fixed extends object>(object: Fixed, path: string): Fixed;
   /** For a result that the host has no use for, and so need not be JSON: nothing, or a promise of nothing. */
   drop(result: unknown): unknown;
+  after: Promises["after"];
   /** Runs a module, and returns its exports. */
   load(id: string): unknown;
   /** The same for its default export. */
@@ -25,12 +35,13 @@ export interface Core {
 
 /**
  * A request is the JSON of `[name, ...args]`. A reply is empty for undefined, `=` and JSON for a value, `!` and JSON
- * for an error, or `?` for a promise that nothing will settle.
+ * for an error, or `?` for a promise that nothing will settle. While a promise has a failure that nobody has caught, a
+ * request to the host starts with `"uncaught"` and that error.
  */
 export function openCore(
   send: (text: string) => string,
   buffer: ArrayBufferLike,
-  finish: Finish,
+  promises: Promises,
 ): [Core, (text?: string) => string] {
   const { parse, stringify } = JSON;
   const faults = new WeakMap<object, number>();
@@ -47,9 +58,13 @@ export function openCore(
     return text.includes("null") ? stringify(value, mark) : text;
   };
 
+  /** Calls that neither read nor change the machine, and so need not wait for what a promise has left undone. */
+  const harmless: unknown[] = ["poll", "resolve", "log", "message"];
   const call = <Result>(...request: unknown[]): Result => {
     while (request.at(-1) === undefined) request.pop();
-    const reply = send(encode(request.map((value) => (value instanceof Error ? value.message : value))));
+    const plain = request.map((value) => (value instanceof Error ? value.message : value));
+    const uncaught = harmless.includes(request[0]) ? undefined : promises.catchUp();
+    const reply = send(encode(uncaught ? ["uncaught", describe(uncaught.value), ...plain] : plain));
     if (reply === "") return undefined as Result;
     const value = parse(reply.slice(1));
     if (reply[0] === "=") return value;
@@ -92,13 +107,13 @@ export function openCore(
   };
 
   const returned = (value: unknown): string => (value === undefined ? "" : `=${encode([value])}`);
-  const thrown = (error: unknown): string => {
+  const describe = (error: unknown): Thrown => {
     if (!(error instanceof Error)) {
       const message = typeof error === "object" ? stringify(error) : String(error);
-      return `!${stringify({ name: "Error", message, stack: lastThrow?.stack })}`;
+      return { name: "Error", message, stack: lastThrow?.stack };
     }
     const [name, message, stack] = [error.name, error.message, error.stack].map(String);
-    return `!${stringify({ name, message, stack, fault: faults.get(error) })}`;
+    return { name, message, stack, fault: faults.get(error) };
   };
 
   const drop = (result: unknown): unknown => {
@@ -106,7 +121,17 @@ export function openCore(
     if (result === undefined || !/Generator]$/.test(Object.prototype.toString.call(result))) return undefined;
     throw new TypeError("a function* does nothing when it is called: remove the * and each yield");
   };
-  const core: Core = { call, strict, drop, load, main, entries: {}, step: null, shared: new Float64Array(buffer) };
+  const core: Core = {
+    call,
+    strict,
+    drop,
+    after: promises.after,
+    load,
+    main,
+    entries: {},
+    step: null,
+    shared: new Float64Array(buffer),
+  };
   const run = (text?: string): unknown => {
     if (text === undefined) return core.step?.();
     const [name, ...args] = parse(text) as [string, ...never[]];
@@ -115,10 +140,10 @@ export function openCore(
   const enter = (text?: string): string => {
     lastThrow = undefined;
     try {
-      const result = finish(() => run(text));
+      const result = promises.finish(() => run(text));
       return result ? returned(result.value) : "?";
     } catch (error) {
-      return thrown(error);
+      return `!${stringify(describe(error))}`;
     }
   };
   return [core, enter];

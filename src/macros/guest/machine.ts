@@ -42,10 +42,12 @@ export function installMachine(core: Core, shape: MachineShape): void {
     whenIdle: (work) => call("whenIdle", keep(work, "m.whenIdle")),
     protect(input, body) {
       call("protect", input, true);
+      let result: ReturnType<typeof body> | undefined;
       try {
-        return body();
+        result = body();
+        return result;
       } finally {
-        call("protect", input, false);
+        core.after(result, () => call("protect", input, false));
       }
     },
   };

@@ -1,22 +1,14 @@
 // What all the macros and plugins of one machine share.
+import type { Mode } from "../../hooks/declare.ts";
 import type { Interpreter, Modes, StateView } from "../../kernel/index.ts";
 import type { Profile } from "../../profile/load.ts";
-import type { Problem } from "../../values/problem.ts";
+import type { Fault, Problem } from "../../values/problem.ts";
 import type { Engine } from "../sandbox/engine.ts";
 import type { FileStore } from "./files.ts";
 import type { Refusals } from "./permissions.ts";
 import type { RehearsalBudget } from "./rehearsal-budget.ts";
 import type { Script } from "./script.ts";
 import type { ValueStore } from "./storage.ts";
-
-/**
- * What guest code may do depends on why it runs.
- * - `owner` has the machine: it may move, and its reads wait for motion.
- * - `inline` runs in the middle of a line of the job: its effects join the command stream, but it cannot move or wait.
- * - `background` runs beside whatever has the machine: its effects are immediate, and it cannot move or wait.
- * - `loading` may only read, and tap hooks: it may yet be thrown away.
- */
-export type Mode = "owner" | "inline" | "background" | "loading";
 
 /** One call of a macro or a tap. */
 export interface Call {
@@ -30,6 +22,8 @@ export interface Call {
   builtin?: () => void;
   /** It tidies up after a job that failed or was stopped, and may not undo the safe states. */
   afterFailure?: boolean;
+  /** While it or its caller has a failure in a promise that nobody has caught, nothing may move or switch on. */
+  uncaught?: Fault;
   /** When guest code last read the clock. */
   clockS?: number;
 }

@@ -6,7 +6,7 @@ import type { Move } from "../../values/moves.ts";
 import { check } from "../sandbox/check.ts";
 import { demand } from "./permissions.ts";
 import { kernelMove, moveSchema, publicMove } from "./points.ts";
-import type { Port } from "./taps.ts";
+import type { TapRunner } from "./taps.ts";
 
 const MAX_MOVES = 100_000;
 const moves = z.array(moveSchema).max(MAX_MOVES);
@@ -14,7 +14,9 @@ const moves = z.array(moveSchema).max(MAX_MOVES);
 /** Where the moves that a tap returned start: the next tap gets them, and not what was programmed. */
 const starts = new WeakMap<Move[], Position>();
 
-export function transformer({ env, script, ask }: Port): (given: Move[], programmedStart: Position) => Move[] {
+export function transformer(runner: TapRunner): (given: Move[], programmedStart: Position) => Move[] {
+  const { env, script, rules } = runner;
+  const lacked = rules.needsToChange && script.refusals[rules.needsToChange[0]] && rules.needsToChange;
   /** Where the last move that the tap was given ended, and where it made it end. */
   let [from, at]: Position[] = [[], []];
   return (given, programmedStart) => {
@@ -23,10 +25,12 @@ export function transformer({ env, script, ask }: Port): (given: Move[], program
     const madeStart = at;
     const made = given.flatMap((move) => {
       const shown = publicMove(env, move, from);
-      const pieces = ask("inline", [shown], (answer) => {
+      const pieces = runner.ask([shown], (answer) => {
         if (answer === undefined) return [move];
-        if (script.refusals.motion && JSON.stringify([answer].flat()) === JSON.stringify([shown])) return [move];
-        demand(script.refusals, "motion", "change the job's moves");
+        if (lacked) {
+          if (JSON.stringify([answer].flat()) === JSON.stringify([shown])) return [move];
+          demand(script.refusals, ...lacked);
+        }
         let end = at;
         return check(moves, [answer].flat(), "the tap's result", ["moves"]).map((piece) => {
           const next = kernelMove(env, piece, end, move);

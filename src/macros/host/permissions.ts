@@ -67,7 +67,17 @@ function checkPatch(refusals: Refusals, { tool, tools, offsets, modes = {} }: St
   }
 }
 
-export function checkEffect(refusals: Refusals, effect: Effect): void {
+/** Whether an effect may move the machine or switch something on. Of a tick's number or a register, nobody can tell. */
+function activates(effect: Effect): boolean {
+  if (effect.type === "output" || effect.type === "drives") return effect.on;
+  if (effect.type === "analog") return effect.value !== 0;
+  if (effect.type === "spindle") return effect.state !== "off" || effect.orientDeg !== undefined;
+  if (effect.type === "device") return Object.hasOwn(Object(effect.message), "write");
+  return ["rapid", "feed", "arc", "probe", "home", "override", "tick"].includes(effect.type);
+}
+
+export function checkEffect({ refusals, uncaught }: { refusals: Refusals; uncaught?: Fault }, effect: Effect): void {
+  if (uncaught && activates(effect)) throw uncaught;
   const need = NEEDS[effect.type];
   if (need) demand(refusals, ...need);
   if (effect.type === "state") checkPatch(refusals, effect.patch);

@@ -4,16 +4,13 @@ import { AXES, PLANE_AXES, type Point, type Position, toPosition } from "../../v
 import { type ArcShape, arcLength, chordCount, distance, inPlane, pointOnArc } from "../../values/geometry/arc.ts";
 import type { Move } from "../../values/moves.ts";
 import { Fault } from "../../values/problem.ts";
-import { planeSchema } from "../../values/schemas.ts";
+import { planeSchema, pointSchema as point } from "../../values/schemas.ts";
 import type { Environment } from "./environment.ts";
 import { publicPosition } from "./public.ts";
 
 const DEGREES = 180 / Math.PI;
 const ARC_TOLERANCE_MM = 0.05;
 const MAX_PIECES = 100_000;
-
-/** An axis may be given as undefined, which leaves it out. */
-export const point = z.strictObject(Object.fromEntries(AXES.map((axis) => [axis, z.number().optional()])));
 
 export const named = (env: Environment, position: Position) => publicPosition(env.interpreter.settings, position);
 

@@ -1,11 +1,12 @@
 // One version of a script macro or a plugin: its sandbox, what it has registered, and the way into it.
+import type { Mode } from "../../hooks/declare.ts";
 import type { Guard } from "../../kernel/index.ts";
-import { Fault, Stop } from "../../values/problem.ts";
+import { Fault, type Problem, Stop } from "../../values/problem.ts";
 import type { Plugin, ScriptMacro, Unit } from "../compile/bundle.ts";
 import { installMachine } from "../guest/machine.ts";
 import { Budget } from "../sandbox/budget.ts";
 import { type CallHandler, FatalFault, Guest } from "../sandbox/guest.ts";
-import { type Call, type Environment, isQueued, type Mode } from "./environment.ts";
+import { type Call, type Environment, isQueued } from "./environment.ts";
 import { Panels } from "./panels.ts";
 import { checkEffect, type Refusals, refusalsOf } from "./permissions.ts";
 import { ownerOf, SEED } from "./shared.ts";
@@ -27,6 +28,9 @@ export interface Entry {
 
 /** Faults that already say which plugin and hook they came from. */
 const attributed = new WeakSet<Fault>();
+
+const guardOf = (call: Call): Guard | null =>
+  call.uncaught || Object.keys(call.refusals).length > 0 ? (effect) => checkEffect(call, effect) : null;
 
 export class Script {
   readonly unit: Unit;
@@ -68,20 +72,31 @@ export class Script {
     const shape = { methods: api.methods, properties: api.properties, hooks: HOOKS };
     this.guest = Guest.start({ engine, program, install: installMachine, shape, seed: virtual ? SEED : null });
     const request: Entry["request"] = [this.plugin ? "plugin" : "macro", program.entry, this.plugin?.settings];
+    const entry: Entry = { hook: "loading", mode: "loading", request };
     try {
-      this.enter(this.guest, { hook: "loading", mode: "loading", request });
+      this.enter(this.guest, entry);
     } catch (error) {
       this.dispose();
-      throw error;
+      throw this.attribute(error, entry);
     }
   }
 
   /** Calls into it. A macro's sandbox is made when it is needed; a plugin's taps are of the one it was started in. */
   run(entry: Entry): unknown {
     if (!this.plugin && !this.alive) this.start();
-    if (this.guest?.alive) return this.enter(this.guest, entry);
-    const details = { file: this.unit.file, remedy: "It is started again once the machine is idle." };
-    throw new Fault("plugin-ended", `plugin "${this.name}" has crashed, and cannot run its ${entry.hook} tap`, details);
+    if (!this.guest?.alive) {
+      const details = { file: this.unit.file, remedy: "It is started again once the machine is idle." };
+      throw new Fault(
+        "plugin-ended",
+        `plugin "${this.name}" has crashed, and cannot run its ${entry.hook} tap`,
+        details,
+      );
+    }
+    try {
+      return this.enter(this.guest, entry);
+    } catch (error) {
+      throw this.attribute(error, entry);
+    }
   }
 
   /** The same for background work, whose faults are reported and not thrown. Returns whether it went well. */
@@ -108,8 +123,13 @@ export class Script {
   }
 
   /** Says in a fault which plugin and hook it came from. */
-  attribute(error: unknown, hook: string): unknown {
-    if (!(error instanceof Fault) || error instanceof Stop || attributed.has(error)) return error;
+  attribute(error: unknown, { hook, mode, actsForCaller }: Entry): unknown {
+    if (!(error instanceof Fault)) return error;
+    const { calls, interpreter } = this.env;
+    const { role } = this.unit;
+    const hasCaller = isQueued({ mode }) ? calls.length > 0 || interpreter.place() !== null : actsForCaller;
+    if (role.type === "plugin" && role.origin === "bundled" && hasCaller) this.dropOwnPlaces(error.problem);
+    if (error instanceof Stop || attributed.has(error)) return error;
     attributed.add(error);
     if (this.plugin) error.problem.message += ` (plugin "${this.name}", ${hook})`;
     return error;
@@ -120,7 +140,17 @@ export class Script {
     this.guest = null;
   }
 
-  private enter(guest: Guest, { hook, mode, request, actsForCaller, ...rest }: Entry): unknown {
+  /** A bundled plugin's lines are not the user's to mend. Without them, the line that called it becomes the place. */
+  private dropOwnPlaces(problem: Problem): void {
+    const files = [this.unit.file, ...Object.values(this.body.program.modules).map(({ file }) => file)];
+    if (!files.includes(problem.file ?? "")) return;
+    const [first, ...callers] = problem.calledFrom?.filter(({ file }) => !files.includes(file)) ?? [];
+    const calledFrom = callers.length > 0 ? callers : undefined;
+    Object.assign(problem, { file: null, line: null, text: undefined, calledFrom }, first);
+  }
+
+  private enter(guest: Guest, entry: Entry): unknown {
+    const { mode, request, actsForCaller, builtin, afterFailure } = entry;
     const { env } = this;
     const { interpreter, calls } = env;
     const { max_depth } = env.profile.settings.sandbox;
@@ -130,26 +160,20 @@ export class Script {
     }
     const outer = calls.at(-1);
     const refusals = actsForCaller && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
+    const uncaught = actsForCaller || isQueued({ mode }) ? outer?.uncaught : undefined;
     const view = isQueued({ mode }) ? () => interpreter.readAhead : () => interpreter.executed();
     const callerModes = mode === "owner" ? { ...view().state.modes } : undefined;
-    const call: Call = { script: this, mode, refusals, view, callerModes, ...rest };
+    const call: Call = { script: this, mode, refusals, view, callerModes, builtin, afterFailure, uncaught };
     const runGuest = () => guest.enter(this.handlerOf(call), request);
-    const guarded = () => interpreter.guarded(this.guardOf(refusals), runGuest);
+    const guarded = () => interpreter.guarded(guardOf(call), runGuest);
     if (!outer) env.rehearsalBudget.reset();
     calls.push(call);
     try {
       if (mode === "owner") return interpreter.scoped(guarded);
       return mode === "inline" ? guarded() : runGuest();
-    } catch (error) {
-      throw this.attribute(error, hook);
     } finally {
       calls.pop();
     }
-  }
-
-  private guardOf(refusals: Refusals): Guard | null {
-    if (Object.keys(refusals).length === 0) return null;
-    return (effect) => checkEffect(refusals, effect);
   }
 
   private handlerOf(call: Call): CallHandler {
@@ -160,11 +184,14 @@ export class Script {
     return {
       budget,
       budgetKey,
-      answer(name, args) {
-        const startS = machine.now();
+      answer(name, args, uncaught) {
+        const [startS, inherited] = [machine.now(), call.uncaught];
         try {
-          return env.api.perform(env, call, name, args);
+          if (!uncaught) return env.api.perform(env, call, name, args);
+          call.uncaught ??= uncaught;
+          return env.interpreter.guarded(guardOf(call), () => env.api.perform(env, call, name, args));
         } finally {
+          call.uncaught = inherited;
           if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND);
         }
       },

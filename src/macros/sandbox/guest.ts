@@ -7,12 +7,12 @@
 // the engine is asked to interrupt, and the call ends with that fault whatever the guest returns.
 import { Fault, problemOf, Stop } from "../../values/problem.ts";
 import type { Program } from "../compile/bundle.ts";
-import { type Core, openCore } from "../guest/core.ts";
+import { type Core, openCore, type Thrown } from "../guest/core.ts";
 import { boundArrays, installGlobals } from "../guest/globals.ts";
 import { installPromises } from "../guest/promises.ts";
 import type { Budget } from "./budget.ts";
 import { Aborted, type Engine, type Sandbox, ScriptError } from "./engine.ts";
-import { decode, describeThrown, locateFault, type Thrown } from "./replies.ts";
+import { decode, describeThrown, locateFault } from "./replies.ts";
 
 /** A fault that guest code cannot catch, nor that of its callers. */
 export class FatalFault extends Fault {}
@@ -21,8 +21,11 @@ export interface CallHandler {
   budget: Budget;
   /** The key of `[sandbox]` that set the budget. */
   budgetKey: string;
-  /** Answers a call of the guest, or throws a `Fault`. */
-  answer(name: string, args: unknown[]): unknown;
+  /**
+   * Answers a call of the guest, or throws a `Fault`. `uncaught` is a failure in one of the guest's promises that
+   * nobody has caught so far: a call that would move or switch on has to throw that instead.
+   */
+  answer(name: string, args: unknown[], uncaught?: Fault): unknown;
   /** Polled: the stop that ends the call, if there is one. */
   stopped?(): Fault | null;
 }
@@ -152,8 +155,9 @@ export class Guest {
       if (text.length > MAX_REQUEST_CHARS) throw new Fault("too-large", "a call may pass at most 16 MB");
       const request = decode(text);
       if (!Array.isArray(request)) throw new Fault("argument", "the call cannot be read");
+      const uncaught = request[0] === "uncaught" ? this.uncaughtOf(call, request.splice(0, 2)[1] ?? {}) : undefined;
       const [name, ...args] = request;
-      const value = this.answer(call.handler, String(name), args);
+      const value = this.answer(call.handler, String(name), args, uncaught);
       return value === undefined ? "" : `=${JSON.stringify(value)}`;
     } catch (error) {
       return this.refuse(call, error);
@@ -162,13 +166,19 @@ export class Guest {
     }
   }
 
-  private answer(handler: CallHandler, name: string, args: unknown[]): unknown {
+  /** A copy, since a fault gathers lines on its way out, and the guest may yet catch the original. */
+  private uncaughtOf(call: ActiveCall, thrown: Thrown): Fault {
+    const { problem } = call.faults?.get(thrown.fault ?? 0) ?? describeThrown("!", thrown);
+    return locateFault(new Fault(problem.code, problem.message, problem), String(thrown.stack), this.program);
+  }
+
+  private answer(handler: CallHandler, name: string, args: unknown[], uncaught?: Fault): unknown {
     if (name === "poll") return undefined;
     if (name === "noDefault") {
       const remedy = "Write: export default function (…) { … }";
       throw new Fault("no-default", "the file has no default export that is a function", { remedy });
     }
-    if (name !== "resolve") return handler.answer(name, args);
+    if (name !== "resolve") return handler.answer(name, args, uncaught);
     const [from, specifier] = args.map(String);
     const imports = this.program.modules[from]?.imports ?? {};
     const target = Object.hasOwn(imports, specifier) ? imports[specifier] : undefined;

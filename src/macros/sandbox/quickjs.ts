@@ -1,8 +1,9 @@
 import type { JSContextPointer, JSVoidPointer, QuickJSContext, QuickJSHandle } from "quickjs-emscripten-core";
 import { Fault } from "../../values/problem.ts";
+import type { Thrown } from "../guest/core.ts";
 import { Aborted, type Engine, type Sandbox, type SandboxOptions, ScriptError } from "./engine.ts";
 import { type Instance, InstancePool } from "./quickjs-instances.ts";
-import { decode, type Thrown } from "./replies.ts";
+import { decode } from "./replies.ts";
 
 /** Guest recursion uses the host's stack as well; at this size the guest's runs out first. */
 const STACK_BYTES = 160 << 10;

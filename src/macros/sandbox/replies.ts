@@ -1,14 +1,7 @@
 // Reads what a guest sends: its values, its errors and their lines. None of it is trusted.
 import { Fault, type Place } from "../../values/problem.ts";
 import type { Program } from "../compile/bundle.ts";
-
-export interface Thrown {
-  name?: string;
-  message?: string;
-  stack?: string;
-  /** The id of the host's fault that it stands for. */
-  fault?: number;
-}
+import type { Thrown } from "../guest/core.ts";
 
 const MAX_MESSAGE_CHARS = 2000;
 const MAX_FRAMES = 6;

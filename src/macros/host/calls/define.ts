@@ -1,9 +1,10 @@
 // How a call of `m` is declared: where it may be made, what it takes, and what it does.
 import * as z from "zod";
+import type { Mode } from "../../../hooks/declare.ts";
 import type { MachinePort, Status } from "../../../kernel/index.ts";
 import { Fault } from "../../../values/problem.ts";
 import { check, nameArguments } from "../../sandbox/check.ts";
-import { type Call, type Environment, isQueued, type Mode } from "../environment.ts";
+import { type Call, type Environment, isQueued } from "../environment.ts";
 import { checkEffect } from "../permissions.ts";
 
 export const ANYWHERE: Mode[] = ["owner", "inline", "background", "loading"];
@@ -51,6 +52,11 @@ export function readStatus(env: Environment, call: Call): Status {
   return env.interpreter.machine.status();
 }
 
+/** For a call that is no effect itself, but lets the machine move later. */
+export function refuseIfUncaught({ uncaught }: Call): void {
+  if (uncaught) throw uncaught;
+}
+
 export function refuseAfterFailure({ calls }: Environment, what: string): void {
   if (!calls.some((call) => call.afterFailure)) return;
   const remedy = "Look at the error that the tap is given. A signal lamp belongs in a tap on machine.state.";
@@ -60,7 +66,7 @@ export function refuseAfterFailure({ calls }: Environment, what: string): void {
 /** Queues an action or, for background work, does it now. */
 export function act(env: Environment, call: Call, action: Parameters<MachinePort["immediately"]>[0]): void {
   const { interpreter } = env;
-  checkEffect(call.refusals, action);
+  checkEffect(call, action);
   const switchesOn = (action.type === "output" && action.on) || (action.type === "analog" && action.value !== 0);
   if (switchesOn) refuseAfterFailure(env, "nothing may be switched on");
   if (isQueued(call)) interpreter.emit(action);

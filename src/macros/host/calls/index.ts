@@ -1,6 +1,7 @@
+import type { Mode } from "../../../hooks/declare.ts";
 import { Fault, Stop } from "../../../values/problem.ts";
 import { FatalFault } from "../../sandbox/guest.ts";
-import type { Call, Environment, Mode } from "../environment.ts";
+import type { Call, Environment } from "../environment.ts";
 import { io } from "./io.ts";
 import { motion } from "./motion.ts";
 import { operator } from "./operator.ts";

@@ -1,9 +1,9 @@
 // The calls that move the machine.
 import * as z from "zod";
 import { Fault } from "../../../values/problem.ts";
-import { axisSchema } from "../../../values/schemas.ts";
+import { axisSchema, pointSchema as point } from "../../../values/schemas.ts";
 import { flag } from "../../sandbox/check.ts";
-import { moveSchema, point, split } from "../points.ts";
+import { moveSchema, split } from "../points.ts";
 import { signalName } from "../shared.ts";
 import { ANYWHERE, awaitMotion, frame, type Operations, OWNER, operation } from "./define.ts";
 

@@ -6,7 +6,7 @@ import { json, text } from "../../sandbox/check.ts";
 import { FatalFault } from "../../sandbox/guest.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
 import { demand } from "../permissions.ts";
-import { ANYWHERE, act, LOADED, type Operations, OWNER, operation } from "./define.ts";
+import { ANYWHERE, act, LOADED, type Operations, OWNER, operation, refuseIfUncaught } from "./define.ts";
 
 const MAX_FIELDS = 50;
 
@@ -66,6 +66,7 @@ export const operator: Operations = {
 
   resume: operation(["background"], {}, ({ interpreter }, call) => {
     demand(call.refusals, "motion", "resume a job");
+    refuseIfUncaught(call);
     interpreter.machine.interrupt("resume");
   }),
 

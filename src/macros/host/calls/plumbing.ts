@@ -6,7 +6,7 @@ import type { Call, Environment } from "../environment.ts";
 import { panelSchema, screenValue } from "../panels.ts";
 import { calendarMs, noMember, signalName } from "../shared.ts";
 import { describeTap } from "../taps.ts";
-import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure } from "./define.ts";
+import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure, refuseIfUncaught } from "./define.ts";
 
 const MIN_PERIOD_S = 0.01;
 const MAX_TIMERS = 1000;
@@ -23,7 +23,9 @@ const tapName = z.preprocess(
   }),
 );
 
-function setTimer(env: Environment, { script }: Call, id: number, seconds: number, repeats: boolean): void {
+function setTimer(env: Environment, call: Call, id: number, seconds: number, repeats: boolean): void {
+  const { script } = call;
+  refuseIfUncaught(call);
   if (script.timers.size >= MAX_TIMERS) throw new Fault("too-large", `a plugin may have ${MAX_TIMERS} timers`);
   const dueS = env.interpreter.machine.now() + Math.max(seconds, 0.001);
   script.timers.set(id, { dueS, periodS: repeats ? seconds : null });
@@ -57,13 +59,14 @@ export const plumbing: Operations = {
     env.interpreter.emit({ type: "guard", input: signalName(env.profile.settings, "inputs", input), on }),
   ),
 
-  whenIdle: operation(LOADED, { id }, (env, { script }, { id }) => {
+  whenIdle: operation(LOADED, { id }, (env, call, { id }) => {
+    refuseIfUncaught(call);
     refuseAfterFailure(env, "no work may be left for the machine");
     if (env.pending.length >= MAX_PENDING) {
       const remedy = "Ask once, and note that you have asked until the work has run.";
       throw new Fault("too-large", `${MAX_PENDING} pieces of work already wait for the machine`, { remedy });
     }
-    env.pending.push({ script, id });
+    env.pending.push({ script: call.script, id });
   }),
 
   tap: operation(

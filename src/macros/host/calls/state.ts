@@ -3,14 +3,14 @@ import * as z from "zod";
 import type { StatePatch } from "../../../kernel/index.ts";
 import { AXES, ORIGIN } from "../../../values/axes.ts";
 import { Fault } from "../../../values/problem.ts";
-import { toolNumberSchema, toolSchema, workSystemSchema } from "../../../values/schemas.ts";
+import { pointSchema as point, toolNumberSchema, toolSchema, workSystemSchema } from "../../../values/schemas.ts";
 import { BLANK_TOOL } from "../../../values/tool.ts";
 import { WORK_SYSTEMS } from "../../../values/work-systems.ts";
 import type { MachineInfo, Modes } from "../../api/values.ts";
 import { json } from "../../sandbox/check.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
 import { demand } from "../permissions.ts";
-import { named, point, unnamed } from "../points.ts";
+import { named, unnamed } from "../points.ts";
 import { publicOffset } from "../public.ts";
 import { ANYWHERE, act, IN_STREAM, LOADED, type Operations, OWNER, operation } from "./define.ts";
 

@@ -1,0 +1,79 @@
+// The plain data that taps get and give. It is published, as part of macros/api/values.ts.
+import type { ScreenValue } from "./panel.ts";
+
+/** `toolpost init` and `toolpost types` add the profile's own names here, so that an editor can complete them. */
+// biome-ignore lint/suspicious/noEmptyInterface: filled in by declaration merging
+export interface Names {}
+
+export type InputName = Names extends { input: infer Name } ? Name : string;
+export type OutputName = Names extends { output: infer Name } ? Name : string;
+export type AnalogInputName = Names extends { analogInput: infer Name } ? Name : string;
+export type AnalogOutputName = Names extends { analogOutput: infer Name } ? Name : string;
+
+export type Axis = "X" | "Y" | "Z" | "A" | "B" | "C" | "U" | "V" | "W";
+
+/** Millimetres, or degrees for A B C. An axis that is left out stays where it is. */
+export type Point = Partial<Record<Axis, number>>;
+
+/** A point that has every axis of the machine. */
+export type Position = Record<Axis, number>;
+
+/** A line's words as written, in the job's units: `G105.2 P20` is `{ P: 20, dot: 2 }`. */
+export type Words = Partial<
+  Record<
+    Axis | "D" | "E" | "F" | "H" | "I" | "J" | "K" | "L" | "N" | "O" | "P" | "Q" | "R" | "S" | "T" | "$" | "dot",
+    number
+  >
+>;
+
+export type Activity = "idle" | "running" | "holding" | "held" | "homing" | "jogging" | "stopping" | "paused" | "alarm";
+
+/** A move as the `move` hook gives it back: in machine coordinates, with its feed in mm/min. */
+export type Move =
+  | { type: "rapid"; to: Point }
+  | { type: "feed"; to: Point; feed: number }
+  /** `center` has the plane's two axes. `sweepDeg` counts whole turns, and is negative when clockwise. */
+  | { type: "arc"; to: Point; feed: number; plane: "XY" | "ZX" | "YZ"; center: Point; sweepDeg: number };
+
+/** A move as the `move` hook gets it. */
+export type ProgrammedMove = Move & { from: Position; to: Position };
+
+export interface Problem {
+  file: string | null;
+  line: number | null;
+  /** The kind of problem, such as `soft-limit`. */
+  code: string;
+  message: string;
+}
+
+export interface ToolChange {
+  from: number;
+  to: number;
+}
+
+/** In machine coordinates. */
+export interface ProbeMove {
+  from: Position;
+  to: Position;
+  feed: number;
+  input: InputName;
+  away: boolean;
+}
+
+export interface ButtonEvent {
+  panel: string;
+  id: string;
+}
+
+export interface FieldEvent extends ButtonEvent {
+  value: ScreenValue;
+}
+
+export interface PanelEvent {
+  panel: string;
+  shown: boolean;
+}
+
+export interface KeyEvent {
+  key: string;
+}
