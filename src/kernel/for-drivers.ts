@@ -1,21 +1,28 @@
 // The kernel's door for drivers, devices and the simulator: the controller, and what it asks of hardware.
-export * from "./commands.ts";
-export * from "./controller/api.ts";
-export * from "./controller/devices.ts";
-export * from "./controller/driver.ts";
+export type { Answers, Command, Fields, ProbeOutcome, Request } from "./commands.ts";
+export type { Control, Controller, Observer, Reply, StateSink } from "./controller/api.ts";
+export type { DeviceHost, Devices, OpenDevices, RemoteIo, SpindleDevice } from "./controller/devices.ts";
+export type { Driver, DriverListener, OpenDriver, ProbeRequest, Sensors } from "./controller/driver.ts";
 export { MachineController } from "./controller/machine-controller.ts";
-export * from "./io/spindle-demand.ts";
-export * from "./io/switch.ts";
+export { opposite, rampedRpm, rampS, SpindleDemand, signed } from "./io/spindle-demand.ts";
+export type { SpindleSwitch, Switch } from "./io/switch.ts";
 export { reached } from "./io/time.ts";
-export * from "./machine-port.ts";
+export { type Background, BlockingMachine, type ImmediateAction, type MachinePort } from "./machine-port.ts";
 export { KINEMATICS } from "./planner/kinematics.ts";
 export { SAMPLE_S } from "./planner/samples.ts";
 export { warmUp } from "./planner/warm-up.ts";
-export * from "./settings.ts";
+export {
+  axesOf,
+  type FittedAxis,
+  type MachineSettings,
+  type Motor,
+  motorsOf,
+  type SpindleSettings,
+} from "./settings.ts";
 export type { ControlState } from "./state.ts";
-export * from "./status.ts";
-export * from "./stepping/board.ts";
+export type { Capabilities, MachineEvent, Prompt, RunPhase, Status } from "./status.ts";
+export type { Board, BoardListener, BoardSwitch, OpenBoard, StepReading, Watch } from "./stepping/board.ts";
 export { StepDriver } from "./stepping/step-driver.ts";
 export { toMs, toSeconds } from "./stepping/timeline.ts";
 export { runTicks } from "./steps/index.ts";
-export * from "./tick.ts";
+export type { TickLoader, TickSource } from "./tick.ts";
