@@ -17,7 +17,7 @@ import { describeLeadUp, describeProblem } from "./describe.ts";
 import { momentOf } from "./invariants.ts";
 import { type Setup, setUp } from "./setup.ts";
 
-/** How often `wait` looks for work that waits for the machine. */
+/** How often `wait` looks for `m.whenIdle` work. */
 const IDLE_STEP_S = 0.01;
 const JOB = "test.nc";
 
@@ -90,9 +90,8 @@ export class KitMachine implements TestMachine {
     const untilS = machine.now() + seconds;
     const idle = (): Problem | null => {
       do {
-        const work = machine.status().activity.kind === "idle" && session.extensions.takePending();
-        const problem = work && session.perform(work);
-        if (problem) return problem;
+        const failure = session.takeWork()?.();
+        if (failure) return failure;
         machine.run(Math.min(IDLE_STEP_S, untilS - machine.now()));
       } while (machine.now() < untilS - 1e-6);
       return null;

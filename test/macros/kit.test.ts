@@ -96,6 +96,20 @@ describe("a test machine", () => {
     expect([state.tools[1], state.tools[3]]).toEqual([undefined, { length_mm: 7, diameter_mm: 0, data: { n: 1 } }]);
   });
 
+  test("does m.whenIdle work while it waits, but not work that an alarm has overtaken", async () => {
+    const machine = await virtualMachine({
+      profile: "blank",
+      files: macro("M101", "m.whenIdle((m) => m.rapid({ X: m.position().X + 5 }));"),
+    });
+    machine.run("M101");
+    expect(machine.wait(1).position.X).toBe(5);
+    machine.run("M101");
+    machine.bench.machine.controller.control({ type: "estop" });
+    machine.wait(1);
+    machine.reset();
+    expect(machine.wait(1).position.X).toBe(5);
+  });
+
   test("names a wrong key of the test's own settings", async () => {
     await assert.fails(() => virtualMachine({ profile: "blank", world: "[[solds]]" }), /unknown key "solds".*"solid"/s);
   });
