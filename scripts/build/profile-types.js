@@ -10,9 +10,30 @@ const API = [
   "macros/api/generator",
 ];
 const IMPORT = /^(?:import|export) type (\{[^}]*\}|\*) from .*\n/gm;
+const TAKEN = /^export type \{ (\w+) \} from "\.\.\/\.\.\/(values\/.*)\.ts";\n/gm;
 const NOTE = /^ *\/\/.*\n/gm;
 
 const read = (name) => readFileSync(`src/${name}.ts`, "utf8").replace(NOTE, "");
+
+/** The paragraph of a file that declares this type. */
+function declarationOf(type, file) {
+  const found = read(file)
+    .split("\n\n")
+    .find((text) => new RegExp(`^export (type|interface) ${type} `, "m").test(text));
+  if (!found) throw new Error(`src/${file}.ts does not declare ${type}`);
+  return `\n${found.trim()}\n`;
+}
+
+/** What `toolpost` exports, as one text that imports nothing. */
+export const publicTypes = () =>
+  API.map((name) =>
+    read(name)
+      .replace(TAKEN, (_, type, file) => declarationOf(type, file))
+      .replace(IMPORT, ""),
+  )
+    .join("")
+    .replace(/\n{3,}/g, "\n\n");
+
 const block = (head, body) => `${head} {\n${body.trim().replace(/^(?=.)/gm, "  ")}\n}\n`;
 
 const TESTING = `
@@ -29,7 +50,7 @@ ${["log", "info", "debug", "warn", "error"].map((name) => `  ${name}(...values: 
 `;
 
 export default () => {
-  const api = API.map((name) => read(name).replace(IMPORT, "")).join("");
+  const api = publicTypes();
   const testing = read("macros/api/testing").replace(IMPORT, 'import type $1 from "toolpost";\n') + TESTING;
   const parts = [block('declare module "toolpost"', api), block('declare module "toolpost/testing"', testing), CONSOLE];
   mkdirSync("dist", { recursive: true });

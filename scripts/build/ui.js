@@ -1,14 +1,12 @@
 // The operator screen: everything it needs is in dist/ui, so it works with no internet.
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeLicences } from "../licences.js";
+import { publicTypes } from "./profile-types.js";
 
 export const slow = true;
 
-const macroApiSource = () =>
-  ["hooks/public.ts", ...readdirSync("src/macros/api").map((name) => `macros/api/${name}`)]
-    .map((name) => readFileSync(`src/${name}`, "utf8"))
-    .join("\n");
+const macroApiSource = () => publicTypes() + readFileSync("src/macros/api/testing.ts", "utf8");
 
 export default async () => {
   rmSync("dist/ui", { recursive: true, force: true });

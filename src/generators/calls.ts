@@ -1,6 +1,6 @@
 // What a generator's `g` does.
 import * as z from "zod";
-import { check, FatalFault, nameArguments, text } from "../macros/for-generators.ts";
+import { argumentsOf, type Checked, FatalFault, text } from "../macros/for-generators.ts";
 import { Fault } from "../values/problem.ts";
 import { centerOf, extend, intersect, onCircle, parallel, radiusOfBulge } from "./geometry.ts";
 import { LETTERS, type ProgramText } from "./program.ts";
@@ -45,10 +45,10 @@ type Handler = (draft: Draft, args: unknown[], name: string) => unknown;
 
 function taking<Shape extends Record<string, z.ZodType>>(
   parameters: Shape,
-  run: (draft: Draft, args: z.output<z.ZodObject<Shape>>) => unknown,
+  run: (draft: Draft, args: Checked<Shape>) => unknown,
 ): Handler {
-  const [names, schema] = [Object.keys(parameters), z.object(parameters)];
-  return (draft, args, name) => run(draft, check(schema, nameArguments(names, args), `g.${name}`));
+  const read = argumentsOf(parameters);
+  return (draft, args, name) => run(draft, read(args, `g.${name}`));
 }
 
 function note(notes: string[], line: string): void {

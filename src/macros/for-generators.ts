@@ -5,6 +5,6 @@ export { installGenerator } from "./guest/generator.ts";
 export { label } from "./host/panels.ts";
 export { noMember, SEED } from "./host/shared.ts";
 export { Budget } from "./sandbox/budget.ts";
-export { check, nameArguments, text } from "./sandbox/check.ts";
+export { argumentsOf, type Checked, check, text } from "./sandbox/check.ts";
 export { type Engine, loadEngine } from "./sandbox/engine.ts";
 export { FatalFault, Guest } from "./sandbox/guest.ts";

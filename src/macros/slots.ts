@@ -26,8 +26,6 @@ const FIRST = -Infinity;
 
 export const needsSandbox = ({ body }: Unit): boolean => body.kind === "script" || body.kind === "plugin";
 
-const faultOf = (problem: Problem): Fault => new Fault(problem.code, problem.message, structuredClone(problem));
-
 export function lackedCapability(env: Environment, { body, role, file }: Unit): Problem | null {
   const { capabilities } = env.interpreter.machine;
   const lacked = body.kind === "plugin" && body.requires.find((name) => !capabilities[name]);
@@ -40,13 +38,13 @@ export function lackedCapability(env: Environment, { body, role, file }: Unit): 
 /** Loads a unit with no effect on the machine. A `lazy` macro is not started until it is called. */
 function load(env: Environment, unit: Unit, lazy: boolean): Version {
   const { body, role, file } = unit;
-  if (body.kind === "broken") throw faultOf(body.problems[0]);
+  if (body.kind === "broken") throw Fault.of(body.problems[0]);
   if (body.kind === "gcode") {
     if (role.type === "library") env.interpreter.addLibrary({ name: file, text: body.text })();
     return { unit, script: null };
   }
   const lacked = lackedCapability(env, unit);
-  if (lacked) throw faultOf(lacked);
+  if (lacked) throw Fault.of(lacked);
   const script = new Script(env, unit, body);
   if (script.plugin || !lazy) script.start();
   return { unit, script };
@@ -129,7 +127,7 @@ function installMacro(env: Environment, slot: Slot, code: string, around: Around
   const { running, problem, latest } = slot;
   const run = (words: Words, builtin?: () => void): void =>
     around(() => {
-      if (!running) throw faultOf(problem as Problem);
+      if (!running) throw Fault.of(problem as Problem);
       const { unit, script } = running;
       if (script)
         script.run({ hook: code, mode: "owner", request: ["tell", 0, [words]], actsForCaller: true, builtin });
@@ -149,7 +147,7 @@ export function installSlot(env: Environment, slot: Slot, around: Around): (() =
   if (!running) {
     // Nobody knows which codes it would have taken over, or which moves it would have corrected.
     const refuse = (): never => {
-      throw faultOf(problem as Problem);
+      throw Fault.of(problem as Problem);
     };
     const options = { name: latest.key, stage: FIRST };
     return [

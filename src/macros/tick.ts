@@ -11,7 +11,7 @@ import { installTick, type TickLayout } from "./guest/tick.ts";
 import { checkEffect, demand, type Refusals, refusalsOf } from "./host/permissions.ts";
 import { calendarMs, noMember, SEED, signalName } from "./host/shared.ts";
 import { Budget } from "./sandbox/budget.ts";
-import { check, flag, text } from "./sandbox/check.ts";
+import { argumentsOf, flag, text } from "./sandbox/check.ts";
 import { type Engine, loadEngine } from "./sandbox/engine.ts";
 import { type CallHandler, Guest, overBudget } from "./sandbox/guest.ts";
 
@@ -46,9 +46,9 @@ function layOut(machine: MachineSettings, shared: string[]): TickLayout & { leng
   return { scalars, tables, length };
 }
 
-const outputArgs = z.object({ name: z.string(), on: flag });
-const analogArgs = z.object({ name: z.string(), value: z.number() });
-const interruptArgs = z.object({ kind: z.enum(["hold", "stop"]), message: text });
+const outputArgs = argumentsOf({ name: z.string(), on: flag });
+const analogArgs = argumentsOf({ name: z.string(), value: z.number() });
+const interruptArgs = argumentsOf({ kind: z.enum(["hold", "stop"]), message: text });
 
 class GuestTick implements Tick {
   private readonly name: string;
@@ -130,14 +130,14 @@ class GuestTick implements Tick {
     if (name === "log") throw new Fault("script", "a tick cannot log", { remedy: "Share a number with the plugin." });
     if (!frame) throw new Fault("machine-busy", `tick.${name} cannot be used while the file is loading`);
     if (name === "output") {
-      const given = check(outputArgs, { name: args[0], on: args[1] }, "tick.output");
+      const given = outputArgs(args, "tick.output");
       checkEffect({ refusals, uncaught }, { type: "output", ...given, timing: "rest" });
       frame.setOutputs[signalName(profile.settings, "outputs", given.name)] = given.on;
     } else if (name === "setAnalog") {
-      const given = check(analogArgs, { name: args[0], value: args[1] }, "tick.setAnalog");
+      const given = analogArgs(args, "tick.setAnalog");
       checkEffect({ refusals, uncaught }, { type: "analog", ...given, timing: "rest" });
       frame.setAnalog[signalName(profile.settings, "analog_outputs", given.name)] = given.value;
-    } else frame.interrupt = check(interruptArgs, { kind: args[0], message: args[1] }, "tick.interrupt");
+    } else frame.interrupt = interruptArgs(args, "tick.interrupt");
     return undefined;
   };
 

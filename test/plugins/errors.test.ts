@@ -14,7 +14,7 @@ test.each([
   ["a G-code macro", { program: "M101", files: { "macros/M101.ngc": `\n\n${MISS}` } }, ["M101.ngc:3", "job.nc:1"]],
   [
     "a script that calls a service",
-    { program: "M101", files: macro("M101", 'm.call("probe.cycle.face", { axis: "Z", at: -5 });') },
+    { program: "M101", files: macro("M101", 'm.call("probe.cycle.edge", { axis: "Z", at: -5 });') },
     ["M101.js:2", "job.nc:1"],
   ],
 ])("an error in a bundled plugin names the line of %s", async (_, given, places) => {

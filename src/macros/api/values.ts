@@ -1,6 +1,6 @@
 // The plain data of the public API. The build joins the text of this folder, hooks/panel.ts and hooks/public.ts into the
-// one declaration file that `toolpost init` writes, so they cannot take a type from the rest of the source.
-// Where one mirrors such a type, host/public.ts holds the two equal.
+// one declaration file that `toolpost init` writes, and copies in each type that is taken from src/values by name.
+// Where a type cannot be copied as text, host/public.ts holds the two equal.
 import type {
   Activity,
   AnalogInputName,
@@ -8,38 +8,16 @@ import type {
   Axis,
   InputName,
   OutputName,
-  Point,
   Position,
 } from "../../hooks/public.ts";
 
 export type * from "../../hooks/public.ts";
+export type { Json } from "../../values/json.ts";
+export type { Tool } from "../../values/tool.ts";
 
 export type Frame = "work" | "machine";
 
 export type WorkSystem = "G54" | "G55" | "G56" | "G57" | "G58" | "G59" | "G59.1" | "G59.2" | "G59.3";
-
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-
-/** A row of the tool table, with the names of `tools.toml`. */
-export interface Tool {
-  length_mm: number;
-  diameter_mm: number;
-  name?: string;
-  pocket?: number;
-  /** Offsets on other axes than Z, such as a lathe tool's X. */
-  offset?: Point;
-  /** Added to the length (Z) and to `offset`. */
-  wear?: Point;
-  orientation?: number;
-  front_angle?: number;
-  back_angle?: number;
-  /** Cutting time allowed and used, and the tool that takes over when it is spent. */
-  life_s?: number;
-  used_s?: number;
-  sister?: number;
-  /** Anything else that you keep per tool. */
-  data?: Record<string, number | string | boolean>;
-}
 
 export interface WorkOffset {
   /** In machine coordinates. */

@@ -35,6 +35,7 @@ export function installPromises(): Promises {
   /** Counts the errors that have met a `finally` with an `await` in it. */
   let unwindings = 0;
 
+  /** Of the functions that have `shared` in common, only the first one called runs. */
   const once = <Args extends unknown[]>(run: (...args: Args) => void, shared = { done: false }) => {
     return (...args: Args): void => {
       if (shared.done) return;
@@ -86,6 +87,7 @@ export function installPromises(): Promises {
       call = outer;
     }
   };
+  /** Runs a promise's executor, or the `then` of what the promise was resolved with. */
   const follow = (state: State, executor: (resolve: Callback, reject: Callback) => void): void => {
     const shared = { done: false };
     const reject = once((value: unknown) => settle(state, { failed: true, value }), shared);
@@ -173,13 +175,14 @@ export function installPromises(): Promises {
     const { rest } = state;
     state.rest = undefined;
     if (hasFailed(result)) throw takeFailure(result);
-    const isLast = rest.length > 0 && call.jobs.at(-1) === rest.at(-1);
-    if (isLast) {
+    // The jobs are still at the end of the queue, unless the promise is an older one that a function has handed out.
+    if (rest.length > 0 && call.jobs.at(-1) === rest.at(-1)) {
       call.jobs.length -= rest.length;
       queue(() => runApart(rest), true);
     }
     return result;
   };
+  /** The same for each result of a callback, as `forEach` throws those away. */
   const dropping = (run: unknown) =>
     typeof run !== "function"
       ? run

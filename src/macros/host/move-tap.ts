@@ -16,7 +16,7 @@ const starts = new WeakMap<Move[], Position>();
 
 export function transformer(runner: TapRunner): (given: Move[], programmedStart: Position) => Move[] {
   const { env, script, rules } = runner;
-  const lacked = rules.needsToChange && script.refusals[rules.needsToChange[0]] && rules.needsToChange;
+  const need = rules.needsToChange;
   /** Where the last move that the tap was given ended, and where it made it end. */
   let [from, at]: Position[] = [[], []];
   return (given, programmedStart) => {
@@ -27,9 +27,9 @@ export function transformer(runner: TapRunner): (given: Move[], programmedStart:
       const shown = publicMove(env, move, from);
       const pieces = runner.ask([shown], (answer) => {
         if (answer === undefined) return [move];
-        if (lacked) {
+        if (need && script.refusals[need[0]]) {
           if (JSON.stringify([answer].flat()) === JSON.stringify([shown])) return [move];
-          demand(script.refusals, ...lacked);
+          demand(script.refusals, ...need);
         }
         let end = at;
         return check(moves, [answer].flat(), "the tap's result", ["moves"]).map((piece) => {

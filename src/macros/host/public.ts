@@ -2,18 +2,13 @@
 
 import type { MachineSettings, Status, WorkOffset } from "../../kernel/index.ts";
 import { AXES, type Point, type Position, toPoint } from "../../values/axes.ts";
-import type { Json } from "../../values/json.ts";
 import type { Same } from "../../values/same.ts";
 import type { SpindleState } from "../../values/spindle.ts";
-import type { Tool } from "../../values/tool.ts";
 import type { WorkSystem } from "../../values/work-systems.ts";
 import type * as Api from "../api/values.ts";
 
-export { WORK_SYSTEMS as SYSTEMS } from "../../values/work-systems.ts";
-
-// The published types are text of their own. These lines stop compiling if one drifts from the type that it mirrors.
-true satisfies Same<Api.Tool, Tool> & Same<Api.Point, Point> & Same<Api.Json, Json>;
-true satisfies Same<Api.WorkSystem, WorkSystem> & Same<Api.SpindleState, SpindleState>;
+// These published types are text of their own. The lines stop compiling if one drifts from the type that it mirrors.
+true satisfies Same<Api.Point, Point> & Same<Api.WorkSystem, WorkSystem> & Same<Api.SpindleState, SpindleState>;
 true satisfies Same<Api.Activity, Status["activity"]["kind"]> & Same<Pick<Api.Status, AsItIs>, Pick<Status, AsItIs>>;
 type AsItIs = Exclude<keyof Api.Status, "activity" | "position" | "odometer">;
 

@@ -13,7 +13,7 @@ import { ownerOf, SEED } from "./shared.ts";
 import { HOOKS, type Tap } from "./taps.ts";
 
 /** The share of the time spent waiting for the machine that is given back to the CPU budget. */
-const REFUND = 0.1;
+const REFUND_SHARE = 0.1;
 
 export interface Entry {
   /** For messages. */
@@ -81,16 +81,13 @@ export class Script {
     }
   }
 
-  /** Calls into it. A macro's sandbox is made when it is needed; a plugin's taps are of the one it was started in. */
+  /** Calls into the script. A macro's sandbox is made when it is needed; a plugin's taps exist only in its first one. */
   run(entry: Entry): unknown {
     if (!this.plugin && !this.alive) this.start();
     if (!this.guest?.alive) {
-      const details = { file: this.unit.file, remedy: "It is started again once the machine is idle." };
-      throw new Fault(
-        "plugin-ended",
-        `plugin "${this.name}" has crashed, and cannot run its ${entry.hook} tap`,
-        details,
-      );
+      const message = `plugin "${this.name}" has crashed, and cannot run its ${entry.hook} tap`;
+      const remedy = "It is started again once the machine is idle.";
+      throw new Fault("plugin-ended", message, { file: this.unit.file, remedy });
     }
     try {
       return this.enter(this.guest, entry);
@@ -117,8 +114,8 @@ export class Script {
       if (timer.dueS > nowS || !this.timers.has(id)) continue;
       const { periodS } = timer;
       if (periodS) timer.dueS += periodS * (Math.floor((nowS - timer.dueS) / periodS) + 1);
-      const well = this.runInBackground({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
-      if (!well || !periodS) this.timers.delete(id);
+      const succeeded = this.runInBackground({ hook: "timer", request: periodS ? ["tell", id, []] : ["once", id] });
+      if (!succeeded || !periodS) this.timers.delete(id);
     }
   }
 
@@ -192,12 +189,12 @@ export class Script {
           return env.interpreter.guarded(guardOf(call), () => env.api.perform(env, call, name, args));
         } finally {
           call.uncaught = inherited;
-          if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND);
+          if (call.mode === "owner") budget.refund((machine.now() - startS) * 1000 * REFUND_SHARE);
         }
       },
       stopped() {
         const problem = isQueued(call) && machine.stopped();
-        return problem ? new Stop(problem.code, problem.message, problem) : null;
+        return problem ? Stop.of(problem) : null;
       },
     };
   }

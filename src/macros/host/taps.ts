@@ -145,22 +145,20 @@ const ADAPTERS: Record<Kind, (runner: TapRunner) => () => void> = {
 
   waterfall: (runner) =>
     runner.attach((...called: unknown[]) => {
-      if (!runner.concerns(called)) return undefined;
-      return runner.ask(called, (answer) => {
+      const read = (answer: unknown) => {
         const value = answer === undefined ? called[0] : runner.take(answer, called);
-        const { needsToChange } = runner.rules;
-        if (needsToChange && JSON.stringify(value) !== JSON.stringify(called[0]))
-          demand(runner.script.refusals, ...needsToChange);
+        const need = runner.rules.needsToChange;
+        if (need && JSON.stringify(value) !== JSON.stringify(called[0])) demand(runner.script.refusals, ...need);
         return value;
-      });
+      };
+      return runner.concerns(called) ? runner.ask(called, read) : undefined;
     }),
 
   bail: (runner) =>
     runner.attach((...called: unknown[]) => {
-      if (!runner.concerns(called)) return undefined;
-      return runner.ask(called, (answer) =>
-        answer === undefined || answer === null ? undefined : runner.take(answer, called),
-      );
+      const read = (answer: unknown) =>
+        answer === undefined || answer === null ? undefined : runner.take(answer, called);
+      return runner.concerns(called) ? runner.ask(called, read) : undefined;
     }),
 
   moves: (runner) => runner.attach(transformer(runner)),

@@ -32,9 +32,16 @@ export const json = z.custom<z.core.util.JSONType>(
   `NaN, Infinity and more than ${MAX_JSON_DEPTH} levels cannot be kept`,
 );
 
-/** A call's arguments by the names of its parameters, so that a message can name the wrong one. */
-export function nameArguments(names: string[], args: unknown[]): Record<string, unknown> {
-  const named: Record<string, unknown> = {};
-  for (let i = 0; i < names.length; i++) named[names[i]] = args[i];
-  return named;
+export type Checked<Shape extends Record<string, z.ZodType>> = z.output<z.ZodObject<Shape>>;
+
+/** What checks a call's arguments, and gives them by name. `parameters` are in the order of the arguments. */
+export function argumentsOf<Shape extends Record<string, z.ZodType>>(parameters: Shape) {
+  const names = Object.keys(parameters);
+  let schema: z.ZodObject<Shape> | undefined;
+  return (args: unknown[], what: string): Checked<Shape> => {
+    const named: Record<string, unknown> = {};
+    for (let i = 0; i < names.length; i++) named[names[i]] = args[i];
+    schema ??= z.object(parameters);
+    return check(schema, named, what);
+  };
 }

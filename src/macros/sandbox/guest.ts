@@ -169,7 +169,7 @@ export class Guest {
   /** A copy, since a fault gathers lines on its way out, and the guest may yet catch the original. */
   private uncaughtOf(call: ActiveCall, thrown: Thrown): Fault {
     const { problem } = call.faults?.get(thrown.fault ?? 0) ?? describeThrown("!", thrown);
-    return locateFault(new Fault(problem.code, problem.message, problem), String(thrown.stack), this.program);
+    return locateFault(Fault.of(problem), String(thrown.stack), this.program);
   }
 
   private answer(handler: CallHandler, name: string, args: unknown[], uncaught?: Fault): unknown {
@@ -185,7 +185,7 @@ export class Guest {
     if (typeof target === "string") return target;
     const remedy = "Write the path itself in the import, in quotes.";
     throw target
-      ? new Fault(target.code, target.message, target)
+      ? Fault.of(target)
       : new Fault("import", `cannot import "${specifier}" by a computed name`, { remedy });
   }
 

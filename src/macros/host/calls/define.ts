@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { Mode } from "../../../hooks/declare.ts";
 import type { MachinePort, Status } from "../../../kernel/index.ts";
 import { Fault } from "../../../values/problem.ts";
-import { check, nameArguments } from "../../sandbox/check.ts";
+import { argumentsOf, type Checked } from "../../sandbox/check.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
 import { checkEffect } from "../permissions.ts";
 
@@ -25,19 +25,11 @@ export type Operations = Record<string, Operation>;
 export function operation<Shape extends Record<string, z.ZodType>>(
   modes: Mode[],
   parameters: Shape,
-  run: (env: Environment, call: Call, args: z.output<z.ZodObject<Shape>>) => unknown,
+  run: (env: Environment, call: Call, args: Checked<Shape>) => unknown,
   weight = 1,
 ): Operation {
-  const names = Object.keys(parameters);
-  let schema: z.ZodObject<Shape> | undefined;
-  return {
-    modes,
-    weight,
-    run(env, call, args, name) {
-      schema ??= z.object(parameters);
-      return run(env, call, check(schema, nameArguments(names, args), name));
-    },
-  };
+  const read = argumentsOf(parameters);
+  return { modes, weight, run: (env, call, args, name) => run(env, call, read(args, name)) };
 }
 
 export const frame = z.enum(["work", "machine"]);

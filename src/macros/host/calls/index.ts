@@ -37,8 +37,6 @@ export function perform(env: Environment, call: Call, name: string, args: unknow
   } catch (error) {
     // An effect that is refused in the middle of a line takes back what the line has done so far: it cannot go on.
     const spoilsLine = call.mode === "inline" && !operation.modes.includes("loading") && !(error instanceof Stop);
-    throw spoilsLine && error instanceof Fault
-      ? new FatalFault(error.problem.code, error.message, error.problem)
-      : error;
+    throw spoilsLine && error instanceof Fault ? FatalFault.of(error.problem) : error;
   }
 }

@@ -1,7 +1,7 @@
 // The calls that talk to the operator, press the operator's buttons, or reach other plugins.
 import * as z from "zod";
 import { didYouMean } from "../../../values/nearest.ts";
-import { Fault, type Problem } from "../../../values/problem.ts";
+import { Fault, problem } from "../../../values/problem.ts";
 import { json, text } from "../../sandbox/check.ts";
 import { FatalFault } from "../../sandbox/guest.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
@@ -18,11 +18,9 @@ const fields = z
   )
   .refine((given) => Object.keys(given).length <= MAX_FIELDS, `a dialog has at most ${MAX_FIELDS}`);
 
-const problemFrom = ({ script }: Call, code: string, message: string): Problem => ({
+const problemFrom = ({ script }: Call, code: string, message: string) => ({
+  ...problem(code, message),
   file: script.unit.file,
-  line: null,
-  code,
-  message,
 });
 
 function servicesOf({ interpreter, scripts }: Environment): string[] {
@@ -52,7 +50,7 @@ export const operator: Operations = {
     } catch (error) {
       // A rehearsal that goes on without its answer takes a way that no operator could send it.
       const unanswered = error instanceof Fault && ["no-answer", "answer"].includes(error.problem.code);
-      throw unanswered ? new FatalFault(error.problem.code, error.message, error.problem) : error;
+      throw unanswered ? FatalFault.of(error.problem) : error;
     }
   }),
 

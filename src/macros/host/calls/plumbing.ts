@@ -9,6 +9,10 @@ import { describeTap } from "../taps.ts";
 import { ANYWHERE, LOADED, type Operations, OWNER, operation, refuseAfterFailure, refuseIfUncaught } from "./define.ts";
 
 const MIN_PERIOD_S = 0.01;
+/** A timer that is due at once still runs after the call that set it. */
+const MIN_DELAY_S = 0.001;
+/** A line of log takes a rehearsal far longer than a read. */
+const LOG_WEIGHT = 20;
 const MAX_TIMERS = 1000;
 const MAX_TAPS = 1000;
 const MAX_PENDING = 100;
@@ -27,7 +31,7 @@ function setTimer(env: Environment, call: Call, id: number, seconds: number, rep
   const { script } = call;
   refuseIfUncaught(call);
   if (script.timers.size >= MAX_TIMERS) throw new Fault("too-large", `a plugin may have ${MAX_TIMERS} timers`);
-  const dueS = env.interpreter.machine.now() + Math.max(seconds, 0.001);
+  const dueS = env.interpreter.machine.now() + Math.max(seconds, MIN_DELAY_S);
   script.timers.set(id, { dueS, periodS: repeats ? seconds : null });
   env.rescheduled();
 }
@@ -45,7 +49,7 @@ export const plumbing: Operations = {
     return calendarMs(virtual, machine.now());
   }),
 
-  log: operation(ANYWHERE, { text }, (env, { script }, { text }) => env.log(script.owner, text), 20),
+  log: operation(ANYWHERE, { text }, (env, { script }, { text }) => env.log(script.owner, text), LOG_WEIGHT),
 
   noMember: {
     modes: ANYWHERE,
