@@ -81,11 +81,11 @@ test("every call of m is tried in every mode", () => {
   expect(tried.sort()).toEqual(offered.filter((name) => name.startsWith("m.")).sort());
 });
 
-test("every call and every hook is used by a case, beside those that try the modes", async () => {
+test("every call and every hook is used by a case that passes, beside those that try the modes", async () => {
   const { modes: _, ...others } = CASES;
   const used = new Set();
   for (const written of Object.values(others).flat()) {
-    if (written.race) continue;
+    if (written.fault || written.race) continue;
     const { log } = await onVirtualMachine(spying({ ...written, ...(await written.setUp?.()) }));
     for (const line of log) used.add(line.replace("used ", ""));
   }

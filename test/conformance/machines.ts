@@ -1,4 +1,5 @@
 // The two machines. No other file of the suite reaches into the source.
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,12 +7,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
 import { virtualOperator } from "../../src/cli/answers.ts";
+import { packagePath } from "../../src/package-root.ts";
 import { loadProfile } from "../../src/profile/load.ts";
 import { readState } from "../../src/profile/state/format.ts";
 import { startLiveMachine } from "../../src/runtime/live/index.ts";
 import { openSession, runVirtual } from "../../src/runtime/virtual.ts";
 import { toPoint } from "../../src/values/axes.ts";
-import { Recorder } from "./observations.ts";
+import { Recorder, reportOf } from "./observations.ts";
 import { codeOf, PLUGIN, profileOf, write } from "./profile.ts";
 
 const JOB = "job.nc";
@@ -86,6 +88,11 @@ async function operateVirtual(given, options, recorder) {
     }
   }
 
+  function isHeardAtRest(what) {
+    note(session.finishWork());
+    return recorder.heard(what);
+  }
+
   // While a job runs, the operator acts wherever the job waits.
   const background = machine.background;
   machine.background = {
@@ -94,6 +101,7 @@ async function operateVirtual(given, options, recorder) {
     },
     run(events) {
       background.run(events);
+      if (machine.status().activity.kind === "idle") return;
       while (meanwhile.length > 0 && (!meanwhile[0].until || recorder.heard(meanwhile[0].until))) {
         const { press, screen } = meanwhile.shift();
         if (press) note(machine.controller.control(controlOf(press)));
@@ -112,9 +120,10 @@ async function operateVirtual(given, options, recorder) {
       else if (screen && machine.status().activity.kind !== "idle") extensions.screen(screenEventOf(screen), false);
       else if (screen) note(session.perform(() => extensions.screen(screenEventOf(screen), true)));
       else if (press) note(machine.controller.control(controlOf(press)));
-      else passTime(() => recorder.heard(until), `"${until}"`);
+      else passTime(() => isHeardAtRest(until), `"${until}"`);
       machine.run(VIRTUAL_STEP_S);
-      expect(meanwhile, "steps that the virtual job ended without").toEqual([]);
+      note(session.finishWork());
+      expect(meanwhile, `steps left over, with ${JSON.stringify(recorder.errors)}`).toEqual([]);
     }
     note(session.runLifecycle("shutDown"));
     return { ...endOf(machine.status()), panels: extensions.view().panels };
@@ -260,7 +269,7 @@ class LiveBench {
         answered = prompt.id;
         void machine.control({ type: "answer", id: prompt.id, fields: answer(prompt) });
       }
-      return !machine.task;
+      return !machine.task && machine.status.activity.kind !== "stopping";
     };
     let tasks = 0;
     const stopCounting = machine.listen((event) => event.type === "task" && tasks++);
@@ -345,3 +354,34 @@ async function onOwnMachine(given) {
 
 export const onLiveMachine = (given) =>
   given.alone || given.shutsDown || given.toml || given.world ? onOwnMachine(given) : onSharedMachine(given);
+
+/** What a command prints with `--json`, and its trace. */
+export function byCommand(command, given) {
+  const dir = newFolder({ ...profileOf(given), ...codeOf(given) });
+  try {
+    const options = [
+      "--profile",
+      ".",
+      "--json",
+      "--trace",
+      "trace.jsonl",
+      "--answers",
+      JSON.stringify(given.answers ?? []),
+    ];
+    const args = [packagePath("bin/toolpost.js"), ...command, writeJob(dir, stepsOf(given)[0].job), ...options];
+    const { status, stdout } = spawnSync(process.execPath, args, {
+      cwd: dir,
+      encoding: "utf8",
+      timeout: PATIENCE_MS.usual,
+    });
+    const lines = readFileSync(join(dir, "trace.jsonl"), "utf8").split("\n").filter(Boolean);
+    return reportOf(
+      dir,
+      status,
+      JSON.parse(stdout),
+      lines.map((line) => JSON.parse(line)),
+    );
+  } finally {
+    rmSync(dir, { recursive: true });
+  }
+}

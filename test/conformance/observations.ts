@@ -7,6 +7,7 @@
 // - Where a stop lands that comes from outside the motion process: the live machine moves on while the stop travels.
 //   Such a case sets `cutShort` and stops a move to X900 once `mark` is on. Any X between the two reads UNDER_WAY.
 // - Changes of inputs after the last change of activity: a rehearsal ends there, and the live world goes on.
+// - Whether a hold just after a start came before the run began or after: the run always counts as "running" first.
 // - The activities "holding" and "stopping", which are only announced if the axes are moving at that instant.
 import { isDeepStrictEqual } from "node:util";
 
@@ -43,6 +44,19 @@ function stateChanges(before, now) {
   return Object.fromEntries(parts.filter(([, changed]) => Object.keys(changed).length > 0));
 }
 
+const normalised = (value, dir, cutShort = false) =>
+  JSON.parse(JSON.stringify(value).replaceAll(`${dir}/`, ""), (key, each) => {
+    if (typeof each !== "number") return each;
+    return cutShort && key === "X" && each >= MARK_X && each < FAR_X ? UNDER_WAY : Number(each.toFixed(3)) + 0;
+  });
+
+/** What a command has reported. */
+export const reportOf = (dir, status, { seconds: _, ...outcome }, steps) => ({
+  status,
+  ...normalised(outcome, dir),
+  trace: normalised(steps, dir).map(describeStep),
+});
+
 /** Notes what one machine does during one case. */
 export class Recorder {
   errors = [];
@@ -67,6 +81,8 @@ export class Recorder {
       this.lateInputs.push(`${event.name} ${event.on ? "on" : "off"}`);
       this.news.push(this.lateInputs.at(-1));
     } else if (event.type === "activity" && !PASSING.includes(event.activity.kind)) {
+      const isFirst = (this.activities.at(-1)?.kind ?? "idle") === "idle";
+      if (isFirst && event.activity.kind === "held") this.activities.push({ kind: "running" });
       this.activities.push(event.activity);
       this.inputs.push(...this.lateInputs.splice(0));
       this.news.push(event.activity.kind);
@@ -90,11 +106,7 @@ export class Recorder {
   }
 
   observations({ cutShort }, { dir, before, state, position, outputs, spindle, panels }) {
-    const plain = (value) =>
-      JSON.parse(JSON.stringify(value).replaceAll(`${dir}/`, ""), (key, each) => {
-        if (typeof each !== "number") return each;
-        return cutShort && key === "X" && each >= MARK_X && each < FAR_X ? UNDER_WAY : Number(each.toFixed(3)) + 0;
-      });
+    const plain = (value) => normalised(value, dir, cutShort);
     const lines = Object.keys(this.logs)
       .sort()
       .flatMap((owner) => this.logs[owner]);

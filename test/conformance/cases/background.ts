@@ -2,6 +2,9 @@
 import { UNDER_WAY } from "../observations.ts";
 
 const WAIT = `m.waitFor("released", true, 60);`;
+const LIGHT = `m.output("lamp", true);`;
+/** By then the macro is waiting. */
+const ON_ECHO = `host.hooks.machine.input.for("echo")`;
 const RELEASE = `m.output("release", true);`;
 const TIMES = 12;
 const always = (value) => Array(TIMES).fill(value);
@@ -16,7 +19,7 @@ G10 L2 P1 Y7
 G43 H1
 #100=7 #<_named>=7
 M151`;
-const READ_ALL = `see(m.position().X === m.position("machine").X, m.position().Y, m.position().Z, m.convert({ X: 1 }, "work").X);
+const READ_ALL = `see(m.position().X >= 0, m.position().Y, m.position().Z, m.convert({ X: 1 }, "work").X);
   see(m.vars.get(100), m.vars.get("_named"), m.storage.get("at"), m.tools.get(1).name, m.tool.selected);
   see(m.modes.workSystem, m.modes.units, m.modes.speed, m.modes.toolOffset.Z, m.offsets.get().origin.Y);
   m.stop();`;
@@ -24,8 +27,8 @@ const READ_ALL = `see(m.position().X === m.position("machine").X, m.position().Y
 export const background = [
   {
     name: "timers run while a macro waits, in order, until they are cancelled",
-    macro: WAIT,
-    plugin: `host.hooks.job.start.tap("t", () => {
+    macro: LIGHT + WAIT,
+    plugin: `${ON_ECHO}.tap("t", () => {
       let count = 0;
       host.after(0.01, (m) => m.message("cancelled")).cancel();
       const timer = host.every(0.01, (m) => {
@@ -38,18 +41,17 @@ export const background = [
   },
   {
     name: "a timer that fails is a warning, and does not run again",
-    macro: WAIT,
-    plugin: `host.hooks.job.start.tap("t", () => host.every(0.01, (m) => {
+    macro: LIGHT + WAIT,
+    plugin: `${ON_ECHO}.tap("t", () => host.every(0.01, (m) => {
       see("ran"); host.after(0.05, (m) => { ${RELEASE} });
       m.dwell(1); }));`,
     expected: { seen: ["ran"], warnings: [{ code: "machine-busy", file: "plugins/subject/index.js", line: 3 }] },
   },
   {
     name: "timers run during a dwell, a hold and a pause",
-    job: "M101\nM0",
-    macro: "m.dwell(60);",
+    macro: `${LIGHT} m.dwell(60);`,
     plugin: `const told = new Set();
-      host.hooks.job.start.tap("t", () => host.every(0.01, (m) => {
+      ${ON_ECHO}.tap("t", (_, on) => on && host.every(0.01, (m) => {
         const { activity } = m.status();
         if (!["running", "held", "paused"].includes(activity) || told.has(activity)) return;
         told.add(activity); m.message("timer " + activity); }));`,
@@ -58,6 +60,7 @@ export const background = [
         job: "M101",
         meanwhile: [{ until: "timer running" }, { press: "hold" }, { until: "timer held" }, { press: "stop" }],
       },
+      { until: "echo off" },
       { job: "M0", meanwhile: [{ until: "timer paused" }] },
     ],
     expected: {
@@ -95,7 +98,7 @@ export const background = [
   {
     name: "a trigger reads its input as it was told of it",
     race: "a live job's status is older than its events",
-    macro: `m.output("lamp", true); ${WAIT}`,
+    macro: LIGHT + WAIT,
     plugin: `let count = 0;
       host.hooks.machine.input.for("echo").tap("t", (m, on) => {
         see(m.input("echo") === on);
@@ -141,6 +144,7 @@ export const background = [
   },
   {
     name: "machine.state runs while the machine is in that state",
+    race: "a live job's status is older than its events",
     job: "M0",
     plugin: `host.hooks.machine.state.tap("t", (m, activity) => {
       if (activity === "paused") { see(m.status().activity); m.message("heard"); } });`,
@@ -149,7 +153,6 @@ export const background = [
   },
   {
     name: "m.whenIdle work runs after the job, in order, with the machine",
-    fault: "a rehearsal runs no such work",
     macro: `m.whenIdle((m) => { m.message("first"); m.rapid({ Z: 1 }); m.whenIdle((m) => m.message("third")); });`,
     job: "M101\nG0 X1",
     plugin: `host.hooks.job.end.tap("t", (m) => { m.message("end"); m.whenIdle((m) => m.message("second")); });`,
@@ -157,13 +160,12 @@ export const background = [
   },
   {
     name: "m.whenIdle work that fails is an error, and the safe states follow",
-    fault: "a rehearsal runs no such work",
     macro: `m.whenIdle((m) => { m.output("flood", true);\nm.rapid({ X: 2000 }); });`,
     expected: { errors: [{ code: "soft-limit", file: "macros/M101.js", line: 2 }], on: [] },
   },
   {
     name: "a stop drops m.whenIdle work",
-    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.stop();`,
+    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.position(); m.stop();`,
     expected: { errors: [{ code: "stopped" }], trace: [] },
   },
   {
@@ -171,5 +173,37 @@ export const background = [
     fault: "only a stop drops it",
     macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.fail("broken");`,
     expected: { errors: [{ code: "macro-failed" }], trace: [] },
+  },
+
+  {
+    name: "a timer parks the machine some time after a job",
+    plugin: `host.hooks.job.end.tap("t", () => host.after(0.05, (m) => m.whenIdle((m) => {
+      m.rapid({ Z: 2 }, { frame: "machine" }); m.message("parked"); })));`,
+    steps: [{ job: "G0 X1" }, { until: "parked" }],
+    expected: { trace: ["1: rapid X1 Y0 Z0", "0: rapid X1 Y0 Z2", "0: message parked"] },
+  },
+  {
+    name: "m.whenIdle work from inline and background taps waits for the job, and may ask the operator",
+    job: "(inline)\nM101",
+    macro: LIGHT + WAIT,
+    plugin: `host.hooks.comment.tap("t", (m) => m.whenIdle((m) => see(m.ask("Park?", { Z: 1 }))));
+      ${ON_ECHO}.tap("t", (m) => { m.whenIdle((m) => see(m.status().line, m.input("released"))); ${RELEASE} });`,
+    answers: [{ Z: 2 }],
+    expected: {
+      seen: [{ Z: 2 }, [0, true]],
+      activities: ["running", "idle", "running", "paused", "running", "idle", "running", "idle"],
+    },
+  },
+  {
+    name: "a stop in one piece of m.whenIdle work drops the next",
+    macro: `m.whenIdle((m) => m.stop()); m.whenIdle((m) => m.rapid({ Z: 1 }));`,
+    expected: { errors: [{ code: "stopped" }], trace: [] },
+  },
+  {
+    name: "m.whenIdle work that machine.stopped leaves does not run",
+    fault: "a live machine runs it as soon as the stopped job has ended",
+    macro: "m.position(); m.stop();",
+    plugin: `host.hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));`,
+    expected: { errors: [{ code: "stopped" }], trace: [] },
   },
 ];

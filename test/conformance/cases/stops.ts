@@ -9,7 +9,6 @@ const LONG_CUT = "S1000 M3\nM8\nG1 X900 F1200\nG20 G91 G55\n#<_late>=1";
 export const stops = [
   {
     name: "m.hold shows its reason, switches the on_hold outputs, and goes on at a resume",
-    fault: "a live machine loses the reason",
     macro: `m.output("air", true); m.position(); m.hold("no arc"); m.feed({ X: 1 }, 6000);`,
     meanwhile: [{ until: "held" }, { press: "resume" }],
     expected: {
@@ -20,7 +19,6 @@ export const stops = [
   },
   {
     name: "background work holds with a reason, and resumes",
-    fault: "a live machine loses the reason",
     macro: `m.output("lamp", true); ${WAIT}`,
     plugin: `host.hooks.machine.input.for("echo").tap("t", (m) => m.hold());
       host.hooks.machine.state.tap("t", (m, activity) => {
@@ -32,19 +30,26 @@ export const stops = [
   },
   {
     name: "a hold just after the start holds the job",
-    fault: "a live machine drops the hold",
-    macro: `${WAIT} m.rapid({ X: 1 });`,
-    plugin: RELEASE_BY_KEY,
+    job: "M150",
+    plugin: `let isPressed = false;
+      host.hooks.screen.key.tap("t", () => { isPressed = true; });
+      host.hooks.code.for("M150").tap("t", (m) => { while (!isPressed) m.position(); m.rapid({ X: 1 }); });`,
     meanwhile: [{ press: "hold" }, { until: "held" }, { press: "resume" }, { until: "running" }, F1],
     expected: { holds: [null], position: { X: 1, Y: 0, Z: 0 } },
   },
   {
-    name: "a hold in a move keeps the path",
-    job: "G1 X8 F3000\nM101",
-    macro: WAIT,
-    plugin: RELEASE_BY_KEY,
-    meanwhile: [{ until: "mark on" }, { press: "hold" }, { until: "held" }, F1, { press: "resume" }],
-    expected: { holds: [null], position: { X: 8, Y: 0, Z: 0 } },
+    name: "a move that is held and resumed is one move",
+    job: "G1 X900 F3000",
+    meanwhile: [
+      { until: "mark on" },
+      { press: "hold" },
+      { until: "held" },
+      { press: "resume" },
+      { until: "running" },
+      { press: "stop" },
+    ],
+    cutShort: true,
+    expected: { holds: [null], errors: [{ code: "stopped" }], trace: [`1: feed X${UNDER_WAY} Y0 Z0 F3000`] },
   },
   {
     name: "the door holds the job, and nothing resumes until it is shut",
@@ -69,9 +74,8 @@ export const stops = [
   },
   {
     name: "m.stop in the middle of a line",
-    job: "M101\n(stop)\nG0 X3",
-    macro: "m.rapid({ X: 1 }); m.position();",
-    plugin: `host.hooks.comment.tap("t", (m) => m.stop("enough"));`,
+    macro: `m.rapid({ X: 1 }); m.position(); m.gcode("G0 X#<_far>");`,
+    plugin: `host.hooks.parameter.tap("t", (m) => { m.stop("enough"); return 3; });`,
     expected: { errors: [{ code: "stopped", message: "enough" }], position: { X: 1, Y: 0, Z: 0 } },
   },
   {
