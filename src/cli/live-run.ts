@@ -1,6 +1,5 @@
 // `run` by the real clock: on a real driver, or on the simulator with --realtime.
 
-import { createReadStream } from "node:fs";
 import { resolve } from "node:path";
 import { readState } from "../profile/state/format.ts";
 import { rehearseInBackground } from "../runtime/background-rehearsal.ts";
@@ -10,6 +9,7 @@ import { together } from "../runtime/observers.ts";
 import { type Outcome, Tally } from "../runtime/outcome.ts";
 import { STOP_SIGNALS, stoppedBy } from "../runtime/processes.ts";
 import { ProblemList } from "../runtime/warnings.ts";
+import { indexLines } from "../server/job/line-index.ts";
 import type { Problem } from "../values/problem.ts";
 import type { Job } from "./job.ts";
 import { attendPrompts } from "./live-operator.ts";
@@ -20,16 +20,6 @@ export interface LiveOptions {
   realtime?: boolean;
   watch?: boolean;
   home?: boolean;
-}
-
-async function countLines(file: string): Promise<number> {
-  const counts = { 10: 1, 13: 1 };
-  for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
-    for (const byte of [10, 13] as const) {
-      for (let at = chunk.indexOf(byte); at >= 0; at = chunk.indexOf(byte, at + 1)) counts[byte]++;
-    }
-  }
-  return Math.max(counts[10], counts[13]);
 }
 
 function showProgress(machine: LiveMachine, { progress, options }: Job, lines: number, stopwatch: Stopwatch): void {
@@ -44,7 +34,7 @@ function showProgress(machine: LiveMachine, { progress, options }: Job, lines: n
       progress.say(`Held: ${event.phase.reason.message}`);
     if (event.type !== "status" || event.status.activity.kind === "paused") return;
     const { line, t, activity } = event.status;
-    progress.show(line / lines, `line ${line}, ${duration(stopwatch.read(t))}, ${activity.kind}`);
+    progress.show(line / (lines || 1), `line ${line}, ${duration(stopwatch.read(t))}, ${activity.kind}`);
   });
 }
 
@@ -70,7 +60,8 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
   const { profile, options } = job;
   const tally = new Tally(profile.settings.axes, readState(profile).tool.current);
   const [errors, warnings] = [new ProblemList(), new ProblemList()];
-  const lines = await countLines(job.file);
+  // A file that is not text is refused by the job itself.
+  const { lines } = await indexLines(job.file).catch(() => ({ lines: 0 }));
   const interrupted = new AbortController();
   const interrupt = (name: string): void => interrupted.abort(stoppedBy(name));
   for (const name of STOP_SIGNALS) process.on(name, interrupt);

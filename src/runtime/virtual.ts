@@ -88,7 +88,7 @@ export async function runVirtual(job: VirtualJob): Promise<Outcome> {
     fail(notReady ?? session.runJob(source, { ...job.program, bounded: true, recover }));
     if (!notReady) fail(session.finishWork());
     controller.control({ type: "release" });
-    if (!preflight && !notUp) fail(session.runLifecycle("shutDown"));
+    if (!preflight && !notUp && controller.activity.kind !== "alarm") fail(session.runLifecycle("shutDown"));
     return tally.outcome(session.machine.status(), session.machine.state(), errors.all, warnings.all);
   } finally {
     session.dispose();

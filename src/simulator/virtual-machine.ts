@@ -78,7 +78,7 @@ export class VirtualMachine extends BlockingMachine implements MachinePort {
 
   begin(): void {
     // As on a live machine, what has happened between runs is heard of before the next one.
-    this.dispatch();
+    if (this.events.length > 0) this.dispatch();
     const refusal = this.controller.begin();
     if (refusal) throw Fault.of(refusal);
     this.endlessWaits.stood();

@@ -180,3 +180,15 @@ test("when the supervisor is killed, the motion process stops and lets go of the
   child.kill("SIGKILL");
   await until(() => locks().length === 0);
 });
+
+test.each([
+  [false, ["startUp"]],
+  [true, ["startUp", "mdi", "shutDown"]],
+])("after a start-up that failed, the shut-down macro runs only if the machine was used: %s", async (used, tasks) => {
+  const files = { "macros/startup.js": macro('m.fail("no air");'), "macros/shutdown.js": macro("m.dwell(0);") };
+  const { machine, mdi, events } = await live({ files });
+  expect((await machine.started).error.message).toBe("no air");
+  if (used) await mdi("G0 X1");
+  await machine.close();
+  expect(events.filter(({ outcome }) => outcome).map(({ task }) => task.type)).toEqual(tasks);
+});

@@ -12,7 +12,7 @@ import { Tracer } from "./tracer.ts";
 
 export interface HardwareListener {
   inputChanged(name: string, on: boolean, first: boolean): void;
-  alarm(problem: Problem, positionLost: boolean): void;
+  alarm(problem: Problem): void;
 }
 
 /** The machine's hardware as the parts of the controller share it. Every change to an output goes through here. */
@@ -31,7 +31,7 @@ export class Hardware implements SpindleHost {
   /** Of the command under way, or the last one carried out. */
   line = 0;
   block = 0;
-  private readonly listener: HardwareListener;
+  readonly alarm: (problem: Problem) => void;
   private lastRefusal = "";
   private tracedSpindle: SpindleSwitch["state"] = "off";
 
@@ -47,10 +47,10 @@ export class Hardware implements SpindleHost {
     this.driver = driver;
     this.capabilities = capabilities;
     this.observer = observer;
-    this.listener = listener;
+    this.alarm = listener.alarm;
     const names = this.axes.map(({ name }) => name);
     this.tracer = observer.trace ? new Tracer((event) => observer.trace?.(event), names) : null;
-    this.inputs = new Inputs(settings, (name, on, first) => listener.inputChanged(name, on, first));
+    this.inputs = new Inputs(settings, listener.inputChanged);
     this.outputs = new Outputs(settings, (change) => this.write(change));
     this.spindle = new Spindle(settings.spindle, this);
   }
@@ -77,10 +77,6 @@ export class Hardware implements SpindleHost {
   /** The problem, with the job's line if it has no place of its own. */
   placed(problem: Problem): Problem {
     return problem.line === null && this.line > 0 ? { ...problem, line: this.line } : problem;
-  }
-
-  alarm(problem: Problem): void {
-    this.listener.alarm(problem, false);
   }
 
   set(change: Switch): void {

@@ -5,7 +5,7 @@ import { ORIGIN } from "../../values/axes.ts";
 import type { Move, Sourced } from "../../values/moves.ts";
 import { type Problem, problem } from "../../values/problem.ts";
 import type { Command, Request } from "../commands.ts";
-import { type OutputSwitch, type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
+import { type SpindleSwitch, switchesOn } from "../io/switch.ts";
 import type { ImmediateAction } from "../machine-port.ts";
 import { SAMPLE_S } from "../planner/samples.ts";
 import type { MachineSettings } from "../settings.ts";
@@ -60,21 +60,12 @@ export class MachineController implements Controller {
   private pollIsDue = false;
 
   constructor(options: ControllerOptions) {
-    const {
-      settings,
-      driver,
-      state,
-      homed,
-      capabilities = driver.capabilities,
-      observer = {},
-      store,
-      loadTick,
-    } = options;
-    this.capabilities = capabilities;
+    const { settings, driver, state, homed, observer = {}, store, loadTick } = options;
+    this.capabilities = options.capabilities ?? driver.capabilities;
     this.state = state;
-    const hardware = new Hardware(settings, driver, capabilities, observer, {
+    const hardware = new Hardware(settings, driver, this.capabilities, observer, {
       inputChanged: (name, on, first) => this.inputChanged(name, on, first),
-      alarm: (problem, positionLost) => this.run.raise(problem, { positionLost }),
+      alarm: (problem) => this.run.raise(problem, {}),
     });
     const interlocks = new Interlocks(hardware, homed);
     const progress = new Progress(hardware, (action, atS) => this.executed.apply(action, atS));
@@ -84,27 +75,24 @@ export class MachineController implements Controller {
       holdAtBlock: () => this.run.hold(),
       stop: (problem) => this.run.stop(problem),
     });
-    const jogger = new Jogger(hardware, interlocks, progress);
-    const prompts = new Prompts(hardware, sequencer, jogger);
-    const parts = { hardware, interlocks, progress, sequencer, jogger, prompts };
-    const run = new Run(parts);
-    this.ticks = new Ticks(hardware, run, (change) => this.switchNow(change), loadTick);
-    this.executed = new Executed(hardware, state, this.ticks, interlocks, store);
-    this.panel = new OperatorPanel(parts, run, this.executed);
-    this.requests = new Requests(hardware, sequencer, progress, interlocks, store);
     this.hardware = hardware;
-    this.run = run;
     this.interlocks = interlocks;
     this.progress = progress;
     this.sequencer = sequencer;
-    this.jogger = jogger;
-    this.prompts = prompts;
+    this.jogger = new Jogger(hardware, interlocks, progress);
+    this.prompts = new Prompts(hardware, sequencer, this.jogger);
+    const parts = { hardware, interlocks, progress, sequencer, jogger: this.jogger, prompts: this.prompts };
+    this.run = new Run(parts);
+    this.ticks = new Ticks(hardware, this.run, loadTick);
+    this.executed = new Executed(hardware, state, this.ticks, interlocks, store);
+    this.panel = new OperatorPanel(parts, this.run, this.executed);
+    this.requests = new Requests(hardware, sequencer, progress, interlocks, store);
     driver.attach({
       ...this.sensors(),
       moveBegan: (atS) => this.moveBegan(atS),
       moveEnded: (atS) => progress.ended(atS),
       tapReached: (stage, atS) => progress.tapReached(stage, atS),
-      moveFailed: (problem) => run.stop(problem),
+      moveFailed: (problem) => this.run.stop(problem),
       pressed: (type) => {
         if (this.control({ type }) !== null) driver.hold();
       },
@@ -170,8 +158,10 @@ export class MachineController implements Controller {
   }
 
   begin(): Problem | null {
-    const refusal = this.run.begin();
-    if (!refusal) this.ticks.revive();
+    const refusal = this.run.begin(() => {
+      this.ticks.revive();
+      this.announce();
+    });
     this.announce();
     return refusal;
   }
@@ -204,7 +194,7 @@ export class MachineController implements Controller {
   }
 
   immediately(action: ImmediateAction): void {
-    if (action.type === "output" || action.type === "analog") this.switchNow(action);
+    if (action.type === "output" || action.type === "analog") this.run.switchNow(action);
     else this.executed.apply(action, this.hardware.driver.now());
   }
 
@@ -288,11 +278,6 @@ export class MachineController implements Controller {
     const before = sequencer.singleBlock && progress.backToBack ? progress.latest : null;
     progress.began(atS);
     if (before && before.block !== progress.latest?.block && this.run.going) this.run.hold();
-  }
-
-  private switchNow(change: OutputSwitch): void {
-    if (this.run.maySwitchOn || !switchesOn(change)) this.hardware.set(change);
-    else this.hardware.refuse(problem("stopped", `${subjectOf(change)} stays off, since the machine was stopped`));
   }
 
   private announce(): void {

@@ -22,7 +22,9 @@
 // resume goes the other way round: outputs, then the spindle's speed, then motion.
 //
 // Braking for a stop, and an alarm, are of the machine and not of a run: they come in any phase, as during a jog.
+
 import { type Problem, problem } from "../../values/problem.ts";
+import { type OutputSwitch, subjectOf, switchesOn } from "../io/switch.ts";
 import { type Activity, isOpen, type RunPhase } from "../status.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Interlocks } from "./interlocks.ts";
@@ -77,10 +79,6 @@ export class Run {
     return this.stopStage !== null;
   }
 
-  get maySwitchOn(): boolean {
-    return !this.alarm && !this.stopping && !this.failed && this.phase.kind !== "stopped";
-  }
-
   get activity(): Activity {
     const { prompts, interlocks, jogger } = this.parts;
     const { kind } = this.phase;
@@ -110,7 +108,8 @@ export class Run {
     if (--this.reservations === 0 && !isOpen(this.phase)) this.enter({ kind: "idle" });
   }
 
-  begin(): Problem | null {
+  /** `onBegan` is called while the run is `running`, even if it is then held at once. */
+  begin(onBegan: () => void): Problem | null {
     const { hardware, jogger } = this.parts;
     const { phase } = this;
     const busy = this.stopping ? "stopping" : jogger.active ? "jogging" : this.going ? "running" : null;
@@ -120,6 +119,7 @@ export class Run {
     this.onEnded = null;
     hardware.line = hardware.block = 0;
     this.enter({ kind: "running" });
+    onBegan();
     if (phase.kind === "startHeld") this.hold(phase.reason);
     return null;
   }
@@ -224,6 +224,14 @@ export class Run {
     return attempt.failed;
   }
 
+  /** Switches past the queue, for background work and ticks. After a stop, nothing switches on. */
+  switchNow(change: OutputSwitch): void {
+    const { hardware } = this.parts;
+    const stopped = this.alarm || this.stopping || this.failed || this.phase.kind === "stopped";
+    if (!stopped || !switchesOn(change)) hardware.set(change);
+    else hardware.refuse(problem("stopped", `${subjectOf(change)} stays off, since the machine was stopped`));
+  }
+
   /** Takes a hold or a resume as far as the machine has come. */
   pollHold(): void {
     const { hardware, sequencer, interlocks } = this.parts;
@@ -241,7 +249,7 @@ export class Run {
     }
   }
 
-  /** The same for a stop. */
+  /** Takes a stop as far as the machine has come. */
   pollStop(): void {
     const { hardware, progress } = this.parts;
     if (!this.stopping || hardware.driver.motion !== "idle") return;

@@ -1,6 +1,5 @@
 import { AXES, ORIGIN, type Position } from "../../values/axes.ts";
 import { Fault, problem, problemOf } from "../../values/problem.ts";
-import type { OutputSwitch } from "../io/switch.ts";
 import type { Tick, TickFrame, TickLoader, TickSource } from "../tick.ts";
 import type { Ticker } from "./driver.ts";
 import type { Hardware } from "./hardware.ts";
@@ -22,14 +21,12 @@ export class Ticks implements Ticker {
   hold = false;
   private readonly hardware: Hardware;
   private readonly job: Run;
-  private readonly switchNow: (change: OutputSwitch) => void;
   private readonly load: TickLoader | undefined;
   private readonly entries = new Map<string, Entry>();
 
-  constructor(hardware: Hardware, job: Run, switchNow: (change: OutputSwitch) => void, load?: TickLoader) {
+  constructor(hardware: Hardware, job: Run, load?: TickLoader) {
     this.hardware = hardware;
     this.job = job;
-    this.switchNow = switchNow;
     this.load = load;
   }
 
@@ -107,11 +104,11 @@ export class Ticks implements Ticker {
   private obey({ frame, source }: Entry): void {
     this.check(frame, source.plugin);
     for (const name in frame.setOutputs) {
-      this.switchNow({ type: "output", name, on: frame.setOutputs[name] });
+      this.job.switchNow({ type: "output", name, on: frame.setOutputs[name] });
       delete frame.setOutputs[name];
     }
     for (const name in frame.setAnalog) {
-      this.switchNow({ type: "analog", name, value: frame.setAnalog[name] });
+      this.job.switchNow({ type: "analog", name, value: frame.setAnalog[name] });
       delete frame.setAnalog[name];
     }
     const { interrupt } = frame;

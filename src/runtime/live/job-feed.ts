@@ -1,9 +1,11 @@
 // The motion process's end of the pipe from the job: it holds commands until the controller wants them.
+
 import type { Socket } from "node:net";
 import { type Controller, isOpen, type MachineEvent, type Reply, type Status } from "../../kernel/index.ts";
 import { type Problem, problemOf } from "../../values/problem.ts";
 import { JOB_DIED } from "./failure.ts";
-import { type Call, helloOf, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
+import { type Call, type JobToMotion, type MotionToJob, WINDOW } from "./messages.ts";
+import { mirrorOf } from "./mirror.ts";
 import { Wire } from "./wire.ts";
 
 const isInStream = (message: JobToMotion): boolean =>
@@ -14,6 +16,7 @@ export class JobFeed {
   private readonly wire: Wire<MotionToJob, JobToMotion>;
   private readonly ticks = new Set<string>();
   private queue: JobToMotion[] = [];
+  private nextStatus: Promise<void> | null = null;
   private taken = 0;
   private toldTaken = 0;
 
@@ -24,11 +27,15 @@ export class JobFeed {
       (messages) => this.receive(messages),
       () => this.lost(),
     );
-    this.wire.send(helloOf(controller));
+    this.wire.send({ type: "hello", mirror: mirrorOf(controller) });
   }
 
   tellEvent(event: MachineEvent): void {
     this.wire.send({ type: "event", event });
+    // A hook reads the status as it is after the event, so the status goes in the same frame.
+    if (event.type === "input" || event.type === "stopped" || event.type === "activity") {
+      this.nextStatus ??= Promise.resolve().then(() => this.sendStatus());
+    }
   }
 
   tellStatus(status: Status): void {
@@ -53,17 +60,26 @@ export class JobFeed {
     this.wire.send({ type: "taken", count: this.taken });
   }
 
+  private sendStatus(): void {
+    this.nextStatus = null;
+    this.wire.send({ type: "status", status: this.controller.status() });
+  }
+
   private receive(messages: JobToMotion[]): void {
     for (const message of messages) {
       if (isInStream(message)) this.queue.push(message);
-      else if (message.type === "call") this.answer(message.id, message.call);
+      else if (message.type === "call") {
+        // As on the virtual machine, the call overtakes only those commands for which the controller has no room.
+        this.feed();
+        this.answer(message.id, message.call);
+      }
     }
     this.feed();
   }
 
   private answer(id: number, call: Call): void {
     const reply = (reply: Reply | null): void => {
-      this.wire.send({ type: "status", status: this.controller.status() });
+      this.sendStatus();
       this.wire.send({ type: "reply", id, reply });
     };
     const conclude = (problem: Problem | null): void => reply(problem && { problem });

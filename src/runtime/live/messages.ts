@@ -1,20 +1,7 @@
 // What the three processes of a live machine say to each other.
+
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type {
-  Capabilities,
-  Command,
-  Control,
-  Controller,
-  ControlState,
-  ImmediateAction,
-  MachineEvent,
-  Observer,
-  Reply,
-  Request,
-  RunPhase,
-  Status,
-  TickSource,
-} from "../../kernel/index.ts";
+import type { Command, Control, ImmediateAction, Observer, Reply, Request, TickSource } from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import type { Bundle } from "../../macros/index.ts";
 import type { Profile } from "../../profile/load.ts";
@@ -22,6 +9,7 @@ import type { Sourced } from "../../values/moves.ts";
 import type { Problem } from "../../values/problem.ts";
 import type { Choices } from "../session.ts";
 import type { Task, TaskOutcome } from "./api.ts";
+import type { Mirror, News } from "./mirror.ts";
 
 /** How many commands the job may have sent that the controller has not yet taken. */
 export const WINDOW = 1024;
@@ -31,18 +19,7 @@ export interface Setup extends Choices {
   bundle: Bundle;
 }
 
-export interface Hello {
-  type: "hello";
-  capabilities: Capabilities;
-  status: Status;
-  state: ControlState;
-  phase: RunPhase;
-}
-
-export function helloOf(controller: Controller): Hello {
-  const { capabilities, state, phase } = controller;
-  return { type: "hello", capabilities, status: controller.status(), state: structuredClone(state), phase };
-}
+export type Hello = { type: "hello"; mirror: Mirror };
 
 /** The machine's own start button and pendant keys, which may ask the supervisor to start something. */
 export const mayStartRun = ({ type }: { type: string }): boolean => type === "start" || type === "key";
@@ -54,8 +31,6 @@ export interface Failed {
   others: Problem[];
   usage: boolean;
 }
-
-type News = { type: "status"; status: Status } | { type: "event"; event: MachineEvent };
 
 export type Watched = Exclude<keyof Observer, "event">;
 export type Observation = {

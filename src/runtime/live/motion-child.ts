@@ -1,19 +1,13 @@
 // The supervisor's hold on the motion process.
+
 import type { ChildProcess } from "node:child_process";
-import {
-  applyPatch,
-  type Capabilities,
-  type Control,
-  type ControlState,
-  type Observer,
-  type RunPhase,
-  type Status,
-} from "../../kernel/index.ts";
+import type { Control, Observer, Status } from "../../kernel/index.ts";
 import { Fault, type Problem, problem } from "../../values/problem.ts";
 import { startProcess } from "../processes.ts";
 import type { LiveEvent } from "./api.ts";
 import { fromFailed } from "./failure.ts";
 import type { MotionToSupervisor, Setup, SupervisorToMotion } from "./messages.ts";
+import { type Mirror, update } from "./mirror.ts";
 
 export const MOTION_DIED = problem(
   "motion-died",
@@ -22,10 +16,8 @@ export const MOTION_DIED = problem(
 );
 
 export class MotionChild {
-  capabilities!: Capabilities;
-  status!: Status;
-  state!: ControlState;
-  phase: RunPhase = { kind: "idle" };
+  /** There once `ready` has resolved. */
+  mirror!: Mirror;
   alive = true;
   /** Rejects if the profile, its stored state or its driver cannot be opened. */
   readonly ready: Promise<void>;
@@ -60,7 +52,7 @@ export class MotionChild {
     return this.child.pid;
   }
 
-  /** By the time it resolves, `status`, `state`, `phase` and the observer are up to date. */
+  /** By the time it resolves, the mirror and the observer are up to date. */
   control(control: Control | null): Promise<Problem | null> {
     if (!this.alive) return Promise.resolve(MOTION_DIED);
     const id = ++this.lastId;
@@ -79,30 +71,25 @@ export class MotionChild {
   }
 
   private take(message: Exclude<MotionToSupervisor, { type: "failed" }>): void {
-    if (message.type === "hello") {
-      ({ capabilities: this.capabilities, status: this.status, state: this.state } = message);
-    } else if (message.type === "observed") {
+    if (message.type === "hello") this.mirror = message.mirror;
+    else if (message.type === "observed") {
       (this.observer[message.name] as (...args: unknown[]) => void)(...message.args);
     } else if (message.type === "reply") {
       this.replies.get(message.id)?.(message.problem);
       this.replies.delete(message.id);
-    } else if (message.type === "status") {
-      this.status = message.status;
-      this.emit(message);
     } else {
-      if (message.event.type === "state" && this.state) applyPatch(this.state, message.event.patch);
-      if (message.event.type === "phase") this.phase = message.event.phase;
-      this.observer.event?.(message.event);
-      this.emit(message.event);
+      if (this.mirror) update(this.mirror, message);
+      if (message.type === "event") this.observer.event?.(message.event);
+      this.emit(message.type === "event" ? message.event : message);
     }
   }
 
   private onExit(): void {
     this.alive = false;
     for (const reply of this.replies.values()) reply(MOTION_DIED);
-    if (this.closing || !this.status) return;
-    this.status = { ...this.status, activity: { kind: "alarm", problem: MOTION_DIED }, homed: [] };
-    this.emit({ type: "status", status: this.status });
+    if (this.closing || !this.mirror) return;
+    const status: Status = { ...this.mirror.status, activity: { kind: "alarm", problem: MOTION_DIED }, homed: [] };
+    this.take({ type: "status", status });
     this.emit({ type: "lost", problem: MOTION_DIED });
   }
 }

@@ -13,13 +13,13 @@ import { STOP_SIGNALS, stoppedBy } from "../processes.ts";
 import { toFailed } from "./failure.ts";
 import { JobFeed } from "./job-feed.ts";
 import {
-  helloOf,
   type MotionToSupervisor,
   mayStartRun,
   type Observation,
   type SupervisorToMotion,
   type Watched,
 } from "./messages.ts";
+import { mirrorOf } from "./mirror.ts";
 
 const POLL_MS = 1;
 const STATUS_MS = 20;
@@ -68,7 +68,7 @@ class MotionProcess {
     await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
     this.closers.unshift(() => server.close());
     setInterval(() => this.poll(controller), POLL_MS);
-    this.tell(helloOf(controller));
+    this.tell({ type: "hello", mirror: mirrorOf(controller) });
     this.flush();
   }
 

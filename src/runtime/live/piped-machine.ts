@@ -1,7 +1,7 @@
 // A live machine as the job process sees it: every call is a message to the motion process.
+
 import {
   type Answers,
-  applyPatch,
   BlockingMachine,
   type Capabilities,
   type Command,
@@ -19,6 +19,7 @@ import type { Sourced } from "../../values/moves.ts";
 import { Fault, type Problem } from "../../values/problem.ts";
 import type { Link } from "./link.ts";
 import { type Call, type Hello, type MotionToJob, WINDOW } from "./messages.ts";
+import { type Mirror, update } from "./mirror.ts";
 
 /** How often a job process that is well says so. */
 const HEARTBEAT_MS = 250;
@@ -28,9 +29,7 @@ export class PipedMachine extends BlockingMachine implements MachinePort {
   /** Called wherever the job blocks, to deal with what the supervisor has sent. */
   serve: () => void = () => {};
   private readonly link: Link;
-  private readonly executed: ControlState;
-  private lastStatus: Status;
-  private lastPhase: RunPhase;
+  private readonly mirror: Mirror;
   private statusAtMs = performance.now();
   private beatAtMs = 0;
   /** Calls under way, with their replies once they have come. */
@@ -39,31 +38,29 @@ export class PipedMachine extends BlockingMachine implements MachinePort {
   private sent = 0;
   private taken = 0;
 
-  constructor(link: Link, hello: Hello) {
+  constructor(link: Link, { mirror }: Hello) {
     super();
     this.link = link;
-    this.lastPhase = hello.phase;
-    this.capabilities = hello.capabilities;
-    this.lastStatus = hello.status;
-    this.executed = hello.state;
+    this.mirror = mirror;
+    this.capabilities = mirror.capabilities;
   }
 
   now(): number {
-    return this.lastStatus.t + (performance.now() - this.statusAtMs) / 1000;
+    return this.mirror.status.t + (performance.now() - this.statusAtMs) / 1000;
   }
 
   status(): Status {
     this.absorb(0);
-    return this.lastStatus;
+    return this.mirror.status;
   }
 
   state(): ControlState {
-    return this.executed;
+    return this.mirror.state;
   }
 
   phase(): RunPhase {
     this.absorb(0);
-    return this.lastPhase;
+    return this.mirror.phase;
   }
 
   begin(): void {
@@ -151,15 +148,13 @@ export class PipedMachine extends BlockingMachine implements MachinePort {
   }
 
   private take(message: MotionToJob): void {
-    if (message.type === "status") [this.lastStatus, this.statusAtMs] = [message.status, performance.now()];
-    else if (message.type === "taken") this.taken = message.count;
+    if (message.type === "taken") this.taken = message.count;
     else if (message.type === "reply") {
       if (this.replies.has(message.id)) this.replies.set(message.id, message.reply);
-    } else if (message.type === "event") {
-      const { event } = message;
-      if (event.type === "state") applyPatch(this.executed, event.patch);
-      if (event.type === "phase") this.lastPhase = event.phase;
-      this.events.push(event);
+    } else if (message.type !== "hello") {
+      update(this.mirror, message);
+      if (message.type === "event") this.events.push(message.event);
+      else this.statusAtMs = performance.now();
     }
   }
 }

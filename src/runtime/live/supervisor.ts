@@ -60,6 +60,10 @@ export class Supervisor implements LiveMachine {
   /** Oldest first. There are two for a moment when the job process begins work of its own beside an order. */
   private tasks: { task: Task; done: Promise<TaskOutcome> }[] = [];
   private hasShutDown = false;
+  /** The start-up macro has failed and nothing has been run since, so there is nothing to shut down. */
+  private neverUp = false;
+  /** Given while the machine was being opened, when nobody could listen. Every listener is told of them first. */
+  private readonly earlyWarnings: LiveEvent[] = [];
   private lastId = 0;
   private closed: Promise<void> | null = null;
 
@@ -73,6 +77,7 @@ export class Supervisor implements LiveMachine {
   }
 
   async open(): Promise<void> {
+    const unlisten = this.listen((event) => event.type === "warning" && this.earlyWarnings.push(event));
     this.watcher = await watchProfile(
       this.profile,
       (bundle) => {
@@ -83,20 +88,21 @@ export class Supervisor implements LiveMachine {
     );
     await this.motion.ready;
     const lifecycle = await this.startJob();
+    unlisten();
     this.hasShutDown = lifecycle.includes("shutDown");
     if (lifecycle.includes("startUp")) this.started = this.run({ type: "startUp" });
   }
 
   get capabilities(): Capabilities {
-    return this.motion.capabilities;
+    return this.motion.mirror.capabilities;
   }
 
   get status(): Status {
-    return this.motion.status;
+    return this.motion.mirror.status;
   }
 
   get state(): ControlState {
-    return this.motion.state;
+    return this.motion.mirror.state;
   }
 
   get task(): Task | null {
@@ -121,7 +127,7 @@ export class Supervisor implements LiveMachine {
     return this.reserve(async () => {
       const task = await checked;
       await this.motion.control(null);
-      const { kind } = this.motion.phase;
+      const { kind } = this.motion.mirror.phase;
       const refusal = kind === "startHeld" || kind === "startStopped" ? START_STOPPED : this.refusal(task);
       if (refusal) throw Fault.of(refusal);
       void this.run(task);
@@ -149,6 +155,7 @@ export class Supervisor implements LiveMachine {
   }
 
   listen(listener: (event: LiveEvent) => void): () => void {
+    for (const warning of this.earlyWarnings) listener(warning);
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
@@ -181,7 +188,7 @@ export class Supervisor implements LiveMachine {
     const job = new JobChild(
       addresses,
       (news) => this.onJob(news),
-      () => "stop" in this.motion.phase,
+      () => "stop" in this.motion.mirror.phase,
     );
     this.job = job;
     job.send({ type: "setup", setup: this.setup, ...this.jobOptions });
@@ -232,6 +239,7 @@ export class Supervisor implements LiveMachine {
     const done = this.reserve(carryOut).then(async (outcome) => {
       await this.untilAtRest();
       if (task.type === "job") await this.journal.end(outcome.error === null);
+      if (task.type !== "background") this.neverUp = task.type === "startUp" && outcome.error !== null;
       const result = this.motion.alive ? outcome : { ...outcome, error: MOTION_DIED };
       this.tasks = this.tasks.filter((each) => each.done !== done);
       this.emit({ type: "task", task, outcome: result });
@@ -246,13 +254,16 @@ export class Supervisor implements LiveMachine {
   /** The run of a job process that has died stays open until the motion process has noticed, and has braked. */
   private async untilAtRest(): Promise<void> {
     const { motion, owed } = this;
-    while (motion.alive && (motion.status.activity.kind === "stopping" || (owed.size === 0 && isOpen(motion.phase)))) {
+    while (
+      motion.alive &&
+      (this.status.activity.kind === "stopping" || (owed.size === 0 && isOpen(motion.mirror.phase)))
+    ) {
       await sleep(REST_POLL_MS);
     }
   }
 
   private onMotion(event: LiveEvent): void {
-    if (event.type === "status" && this.task?.type === "job" && isOpen(this.motion.phase)) {
+    if (event.type === "status" && this.task?.type === "job" && isOpen(this.motion.mirror.phase)) {
       const { line, block } = event.status;
       if (line > 0) this.journal.reach(line, block);
     }
@@ -278,7 +289,7 @@ export class Supervisor implements LiveMachine {
   private async shutDown(): Promise<void> {
     await this.watcher?.close();
     if (this.task) await Promise.all([this.control({ type: "stop" }), ...this.tasks.map(({ done }) => done)]);
-    if (this.hasShutDown && this.status.activity.kind !== "alarm") {
+    if (this.hasShutDown && !this.neverUp && this.status.activity.kind !== "alarm") {
       const limit = setTimeout(() => this.control({ type: "stop" }), SHUT_DOWN_MS);
       await this.run({ type: "shutDown" });
       clearTimeout(limit);

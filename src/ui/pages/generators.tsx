@@ -10,7 +10,7 @@ import { problemIn, requestJson } from "../link/http.ts";
 import { may } from "../link/state.ts";
 import { report, reported } from "../shell/notices.tsx";
 import { labelText, t } from "../text/index.ts";
-import { Button, Choice, classes, Empty } from "../widgets/basics.tsx";
+import { Button, classes, Empty, Tabs } from "../widgets/basics.tsx";
 import { ask } from "../widgets/dialogs.tsx";
 import { FieldRow } from "../widgets/field-row.tsx";
 import { ProblemRow } from "../widgets/problem.tsx";
@@ -97,15 +97,7 @@ function Parameters({ generator, values }: { generator: GeneratorInfo; values: V
   };
   return (
     <div class="card parameters">
-      {pages.length > 1 && (
-        <Choice
-          look="tabs"
-          label={t("Sections")}
-          options={options}
-          value={page.value}
-          onChange={(to) => (page.value = to)}
-        />
-      )}
+      {pages.length > 1 && <Tabs options={options} value={page.value} onChange={(to) => (page.value = to)} />}
       <div class="scroll stack">
         {generator.picture && <img src={generator.picture} alt="" />}
         {pages[page.value]?.flatMap(row)}

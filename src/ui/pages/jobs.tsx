@@ -67,6 +67,11 @@ export function UploadButton() {
 export const confirmDelete = (name: string): Promise<boolean> =>
   confirm({ title: t("Delete {name}?", { name }), action: t("Delete"), danger: true });
 
+export function DeleteButton({ name, disabled, onDelete }: { name: string; disabled: boolean; onDelete(): void }) {
+  const onClick = async () => (await confirmDelete(name)) && onDelete();
+  return <Button icon={Trash2} tone="quiet" label={t("Delete {name}?", { name })} {...{ disabled, onClick }} />;
+}
+
 export function JobFiles() {
   const [files, refresh] = useFetched<JobFile[]>("/jobs", uploading.value);
   const search = useSignal("");
@@ -74,9 +79,7 @@ export function JobFiles() {
     .filter(({ name }) => name.toLowerCase().includes(search.value.trim().toLowerCase()))
     .sort((a, b) => Number(a.readOnly) - Number(b.readOnly) || b.modifiedAt - a.modifiedAt);
 
-  async function remove(name: string): Promise<void> {
-    if (await confirmDelete(name)) await reported(request("DELETE", `/jobs/${encodeName(name)}`)).then(refresh);
-  }
+  const remove = (name: string) => reported(request("DELETE", `/jobs/${encodeName(name)}`)).then(refresh);
 
   const row = ({ name, bytes, modifiedAt, readOnly }: JobFile) => (
     <li key={name} class={classes(name === live.job?.name && "current")}>
@@ -85,13 +88,7 @@ export function JobFiles() {
         <strong>{name}</strong>
         <small>{`${fileSize(bytes)} · ${readOnly ? t("Example") : dateTime(modifiedAt)}`}</small>
       </button>
-      <Button
-        icon={Trash2}
-        tone="quiet"
-        label={t("Delete {name}?", { name })}
-        disabled={readOnly || !may.edit}
-        onClick={() => remove(name)}
-      />
+      <DeleteButton name={name} disabled={readOnly || !may.edit} onDelete={() => remove(name)} />
     </li>
   );
 

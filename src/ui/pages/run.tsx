@@ -9,7 +9,7 @@ import { go } from "../shell/route.ts";
 import { labelText, t } from "../text/index.ts";
 import { jobPath } from "../toolpath/job-path.ts";
 import { ToolpathView } from "../toolpath/toolpath-view.tsx";
-import { Button, Choice, classes, Empty } from "../widgets/basics.tsx";
+import { Button, classes, Empty, Tabs } from "../widgets/basics.tsx";
 import { baseName } from "../widgets/problem.tsx";
 import { Interruption, JobHeader } from "./job-header.tsx";
 import { UploadButton } from "./jobs.tsx";
@@ -121,13 +121,7 @@ function Details() {
   const options = tabs.map(({ name, title }) => [name, title] as const);
   return (
     <div class="details">
-      <Choice
-        look="tabs"
-        label={t("Sections")}
-        options={options}
-        value={current.name}
-        onChange={(to) => (tab.value = to)}
-      />
+      <Tabs options={options} value={current.name} onChange={(to) => (tab.value = to)} />
       {current.body}
     </div>
   );

@@ -1,14 +1,14 @@
 import { signal } from "@preact/signals";
-import { Drill, Pencil, Plus, Trash2 } from "lucide";
+import { Drill, Pencil, Plus } from "lucide";
 import type { Tool } from "../../kernel/for-screen.ts";
 import { act } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
 import { keyOf, Panel, panelsOn } from "../panels/panel.tsx";
 import { labelText, t } from "../text/index.ts";
 import { lengths, shown } from "../text/measures.ts";
-import { Button, Card, Choice, classes, Empty, Table } from "../widgets/basics.tsx";
+import { Button, Card, classes, Empty, Table, Tabs } from "../widgets/basics.tsx";
 import { askNumber } from "../widgets/dialogs.tsx";
-import { confirmDelete } from "./jobs.tsx";
+import { DeleteButton } from "./jobs.tsx";
 import { editTool } from "./tool-form.ts";
 
 async function pickTool(type: "changeTool" | "declareTool", title: string, text: string): Promise<void> {
@@ -22,7 +22,6 @@ const declare = () =>
 
 function Row({ number, tool }: { number: number; tool: Tool }) {
   const name = `T${number}`;
-  const remove = async () => (await confirmDelete(name)) && act({ type: "removeTool", number });
   const used = tool.life_s ? (tool.used_s ?? 0) / tool.life_s : null;
   return (
     <tr class={classes(number === live.modes.tool.current && "current")}>
@@ -44,13 +43,7 @@ function Row({ number, tool }: { number: number; tool: Tool }) {
           disabled={!may.setUp}
           onClick={() => editTool(number)}
         />
-        <Button
-          icon={Trash2}
-          tone="quiet"
-          label={t("Delete {name}?", { name })}
-          disabled={!may.setUp}
-          onClick={remove}
-        />
+        <DeleteButton name={name} disabled={!may.setUp} onDelete={() => act({ type: "removeTool", number })} />
       </td>
     </tr>
   );
@@ -94,13 +87,7 @@ export function ToolsPage() {
   return (
     <div class="page">
       {panels.length > 0 && (
-        <Choice
-          look="tabs"
-          label={t("Sections")}
-          options={options}
-          value={panel ? chosen.value : ""}
-          onChange={(to) => (chosen.value = to)}
-        />
+        <Tabs options={options} value={panel ? chosen.value : ""} onChange={(to) => (chosen.value = to)} />
       )}
       {panel ? (
         <div class="card scroll grow">

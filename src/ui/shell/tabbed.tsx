@@ -1,6 +1,6 @@
 import type { FunctionComponent } from "preact";
 import { type Phrase, t } from "../text/index.ts";
-import { Choice } from "../widgets/basics.tsx";
+import { Tabs } from "../widgets/basics.tsx";
 import { go, route } from "./route.ts";
 
 /** A page made of tabs, by the name that each has in the address. */
@@ -12,7 +12,7 @@ export function tabbed(page: string, tabs: Record<string, [Phrase, FunctionCompo
     const options = names.map((name) => [name, t(tabs[name][0])] as const);
     return (
       <div class="page">
-        <Choice look="tabs" label={t("Sections")} options={options} value={current} onChange={(tab) => go(page, tab)} />
+        <Tabs options={options} value={current} onChange={(tab) => go(page, tab)} />
         <Tab />
       </div>
     );

@@ -1,5 +1,6 @@
 import type { IconNode } from "lucide";
 import { type ComponentChildren, type ComponentProps, h } from "preact";
+import { t } from "../text/index.ts";
 
 export const classes = (...names: (string | false | null | undefined)[]): string => names.filter(Boolean).join(" ");
 
@@ -51,6 +52,10 @@ export function Choice<Option>({ label, options, value, onChange, disabled, look
     </fieldset>
   );
 }
+
+export const Tabs = <Option,>(props: Omit<ChoiceProps<Option>, "label">) => (
+  <Choice look="tabs" label={t("Sections")} {...props} />
+);
 
 interface CardProps {
   title: string;
