@@ -59,11 +59,11 @@ export function openCore(
   };
 
   /** Calls that neither read nor change the machine, and so need not wait for what a promise has left undone. */
-  const harmless: unknown[] = ["poll", "resolve", "log", "message"];
+  const harmless = new Set<unknown>(["poll", "resolve", "log", "message"]);
   const call = <Result>(...request: unknown[]): Result => {
     while (request.at(-1) === undefined) request.pop();
     const plain = request.map((value) => (value instanceof Error ? value.message : value));
-    const uncaught = harmless.includes(request[0]) ? undefined : promises.catchUp();
+    const uncaught = harmless.has(request[0]) ? undefined : promises.catchUp();
     const reply = send(encode(uncaught ? ["uncaught", describe(uncaught.value), ...plain] : plain));
     if (reply === "") return undefined as Result;
     const value = parse(reply.slice(1));
