@@ -1,8 +1,9 @@
 // What `run`, `rehearse`, `check` and `plot` share.
+
 import { statSync } from "node:fs";
 import type { Observer } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
-import type { Profile } from "../profile/load.ts";
+import { loadProfile, type Profile } from "../profile/load.ts";
 import { together } from "../runtime/observers.ts";
 import type { Outcome } from "../runtime/outcome.ts";
 import type { Choices } from "../runtime/session.ts";
@@ -10,6 +11,7 @@ import type { VirtualJob } from "../runtime/virtual.ts";
 import { parseAnswers, virtualOperator } from "./answers.ts";
 import { Progress } from "./progress.ts";
 import { Output, samplesTo, traceTo } from "./recorders.ts";
+import { relaunchFor } from "./relaunch.ts";
 import { printJson, printSummary } from "./report.ts";
 
 export interface JobOptions extends Choices {
@@ -84,4 +86,10 @@ export class Job {
     else printSummary(outcome, this.file, timed);
     return outcome.ok ? 0 : 1;
   }
+}
+
+/** A job for the virtual machine, whose scripts run in this very process. */
+export function virtualJob(file: string, options: JobOptions, profile = loadProfile(options.profile)): Job {
+  relaunchFor(options.engine ?? profile.settings.sandbox.engine);
+  return new Job(file, options, profile);
 }

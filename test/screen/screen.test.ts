@@ -194,6 +194,13 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 240_000 }, () => {
     },
   );
 
+  test("shows why a macro holds", async () => {
+    const served = await serving({ files: { "macros/M101.js": 'export default (m) => m.hold("no arc");' } });
+    const { page } = await open(served);
+    void served.machine.run({ type: "mdi", text: "M101" });
+    await expect(page.locator(".banner.hold").innerText()).resolves.toMatch(/no arc/i);
+  });
+
   test("ends a jog on release, on lost focus and on a lost connection", async () => {
     const served = await serving({ toml: "[jog]\nsilence_s = 2" });
     const { machine } = served;

@@ -2,9 +2,8 @@ import { loadProfile } from "../../profile/load.ts";
 import { StateStore } from "../../profile/state/store.ts";
 import type { Outcome } from "../../runtime/outcome.ts";
 import { runVirtual } from "../../runtime/virtual.ts";
-import { Job, type JobOptions } from "../job.ts";
+import { Job, type JobOptions, virtualJob } from "../job.ts";
 import type { LiveOptions } from "../live-run.ts";
-import { relaunchFor } from "../relaunch.ts";
 
 async function runInVirtualTime(job: Job): Promise<Outcome> {
   const store = new StateStore(job.profile, "blocking");
@@ -20,8 +19,7 @@ async function runInVirtualTime(job: Job): Promise<Outcome> {
 export default async function run(file: string, options: JobOptions & LiveOptions): Promise<number> {
   const profile = loadProfile(options.profile);
   const live = options.realtime || options.watch || options.home || profile.settings.driver.type !== "sim";
-  if (!live) relaunchFor(options.engine ?? profile.settings.sandbox.engine);
-  const job = new Job(file, options, profile);
+  const job = live ? new Job(file, options, profile) : virtualJob(file, options, profile);
   if (!live) return job.report(await runInVirtualTime(job));
   const { runLive } = await import("../live-run.ts");
   return job.report(await runLive(job, options));

@@ -288,7 +288,7 @@ export class Supervisor implements LiveMachine {
 
   private async shutDown(): Promise<void> {
     await this.watcher?.close();
-    if (this.task) await Promise.all([this.control({ type: "stop" }), ...this.tasks.map(({ done }) => done)]);
+    while (this.task) await Promise.all([this.control({ type: "stop" }), ...this.tasks.map(({ done }) => done)]);
     if (this.hasShutDown && !this.neverUp && this.status.activity.kind !== "alarm") {
       const limit = setTimeout(() => this.control({ type: "stop" }), SHUT_DOWN_MS);
       await this.run({ type: "shutDown" });
