@@ -32,7 +32,6 @@ const CASES = [
   },
   {
     name: "a plugin's warning as it loads",
-    fault: "a live machine gives the warnings of loading before anyone can listen",
     plugin: `m.warn("no air");`,
     expected: { status: 0, warnings: [{ message: "no air" }] },
   },

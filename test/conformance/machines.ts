@@ -205,12 +205,12 @@ class LiveBench {
 
   observe(given) {
     const { dir, machine, recorder } = this;
+    recorder.logs = {};
     const logs = join(dir, "state", "logs");
     for (const name of existsSync(logs) ? readdirSync(logs) : []) {
       const lines = readFileSync(join(logs, name), "utf8").trimEnd().split("\n");
       for (const line of lines) recorder.log(name.replace(/\.log$/, ""), line.replace(/^\S+ /, ""));
     }
-    this.recorder = null;
     const panels = isOneJob(given) ? undefined : machine.extensions.panels;
     const end = { ...endOf(machine.status), state: machine.state, panels };
     return recorder.observations(given, { ...end, dir, before: this.fresh.state });
@@ -219,6 +219,7 @@ class LiveBench {
   /** Undoes a case. Returns whether the machine is as good as new. */
   async restore() {
     const { machine, fresh } = this;
+    this.recorder = null;
     this.patienceMs = PATIENCE_MS.usual;
     await this.load({});
     await machine.control({ type: "reset" });
@@ -337,12 +338,10 @@ async function onOwnMachine(given) {
     await bench.open(given);
     await bench.operate(given);
     // Closing applies the safe states, so the end is observed just before: after the shut-down macro, if one runs.
-    let observations;
-    if (given.shutsDown) {
-      bench.machine.listen(({ task, outcome }) => {
-        if (task?.type === "shutDown" && outcome) observations = bench.observe(given);
-      });
-    } else observations = bench.observe(given);
+    let observations = bench.observe(given);
+    bench.machine.listen(({ task, outcome }) => {
+      if (task?.type === "shutDown" && outcome) observations = bench.observe(given);
+    });
     await bench.machine.close();
     const stored = ({ offsets, tools, tool, kept, storage }) => ({ offsets, tools, tool: tool.current, kept, storage });
     expect(stored(readState(bench.machine.profile)), "what is on disk").toEqual(stored(bench.machine.state));
@@ -353,7 +352,7 @@ async function onOwnMachine(given) {
 }
 
 export const onLiveMachine = (given) =>
-  given.alone || given.shutsDown || given.toml || given.world ? onOwnMachine(given) : onSharedMachine(given);
+  given.alone || given.toml || given.world ? onOwnMachine(given) : onSharedMachine(given);
 
 /** What a command prints with `--json`, and its trace. */
 export function byCommand(command, given) {

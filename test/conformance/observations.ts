@@ -7,7 +7,6 @@
 // - Where a stop lands that comes from outside the motion process: the live machine moves on while the stop travels.
 //   Such a case sets `cutShort` and stops a move to X900 once `mark` is on. Any X between the two reads UNDER_WAY.
 // - Changes of inputs after the last change of activity: a rehearsal ends there, and the live world goes on.
-// - Whether a hold just after a start came before the run began or after: the run always counts as "running" first.
 // - The activities "holding" and "stopping", which are only announced if the axes are moving at that instant.
 import { isDeepStrictEqual } from "node:util";
 
@@ -81,8 +80,6 @@ export class Recorder {
       this.lateInputs.push(`${event.name} ${event.on ? "on" : "off"}`);
       this.news.push(this.lateInputs.at(-1));
     } else if (event.type === "activity" && !PASSING.includes(event.activity.kind)) {
-      const isFirst = (this.activities.at(-1)?.kind ?? "idle") === "idle";
-      if (isFirst && event.activity.kind === "held") this.activities.push({ kind: "running" });
       this.activities.push(event.activity);
       this.inputs.push(...this.lateInputs.splice(0));
       this.news.push(event.activity.kind);

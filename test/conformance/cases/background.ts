@@ -97,7 +97,6 @@ export const background = [
   },
   {
     name: "a trigger reads its input as it was told of it",
-    race: "a live job's status is older than its events",
     macro: LIGHT + WAIT,
     plugin: `let count = 0;
       host.hooks.machine.input.for("echo").tap("t", (m, on) => {
@@ -144,7 +143,6 @@ export const background = [
   },
   {
     name: "machine.state runs while the machine is in that state",
-    race: "a live job's status is older than its events",
     job: "M0",
     plugin: `host.hooks.machine.state.tap("t", (m, activity) => {
       if (activity === "paused") { see(m.status().activity); m.message("heard"); } });`,
@@ -165,7 +163,7 @@ export const background = [
   },
   {
     name: "a stop drops m.whenIdle work",
-    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.position(); m.stop();`,
+    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.stop();`,
     expected: { errors: [{ code: "stopped" }], trace: [] },
   },
   {
@@ -202,7 +200,7 @@ export const background = [
   {
     name: "m.whenIdle work that machine.stopped leaves does not run",
     fault: "a live machine runs it as soon as the stopped job has ended",
-    macro: "m.position(); m.stop();",
+    macro: "m.stop();",
     plugin: `host.hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));`,
     expected: { errors: [{ code: "stopped" }], trace: [] },
   },

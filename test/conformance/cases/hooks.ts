@@ -17,7 +17,6 @@ export const hooks = [
   },
   {
     name: "a plugin that does not load refuses every job",
-    fault: "a live machine gives the warnings of loading before anyone can listen",
     alone: true,
     plugin: "\nm.rapid({ X: 1 });",
     job: "G0 X1",
@@ -140,7 +139,7 @@ export const hooks = [
   },
   {
     name: "start-up and shut-down, as macros and as taps",
-    shutsDown: true,
+    alone: true,
     macros: { startup: `m.message("up"); m.rapid({ Z: 1 });`, shutdown: `m.message("down"); m.rapid({ Z: 2 });` },
     macro: `m.message("job"); see(m.storage.keys());`,
     plugin: `host.hooks.machine.startUp.tap("t", (m) => { m.message("tap up"); m.storage.set("up", m.position().Z); });
@@ -153,14 +152,13 @@ export const hooks = [
   },
   {
     name: "shut-down runs after a job that failed, and its own failure is an error too",
-    shutsDown: true,
+    alone: true,
     macro: `m.fail("job");`,
     macros: { shutdown: `m.rapid({ Z: 1 }); m.fail("down");` },
     expected: { errors: [{ message: "job" }, { message: "down" }], position: { X: 0, Y: 0, Z: 1 } },
   },
   {
     name: "shut-down does not run in an alarm",
-    fault: "a rehearsal tries it, and lists the alarm twice",
     alone: true,
     macro: `m.output("panic", true); m.waitFor("never", true, 60);`,
     macros: { shutdown: `m.message("down");` },
@@ -211,8 +209,7 @@ export const hooks = [
 
   {
     name: "a start-up that fails leaves out the job and the shut-down",
-    fault: "a live machine runs the shut-down macro all the same",
-    shutsDown: true,
+    alone: true,
     macros: { startup: `m.fail("no air");`, shutdown: `m.rapid({ Z: 2 });` },
     expected: { errors: [{ message: "no air" }], trace: [] },
   },

@@ -9,8 +9,8 @@
 //                         { until: a message, an activity or "INPUT on" }. Prompts are answered only after all of them
 //   steps                 in place of one job: those three kinds, { job, meanwhile } and { mdi }
 //   answers               for dialogs
-//   toml, world           added to the profile. With either, or `alone`, the case gets a live machine of its own;
-//                         `shutsDown` also observes the machine's shut-down macro
+//   toml, world           added to the profile. With either, or `alone`, the case gets a live machine of its own,
+//                         which a start-up or a shut-down macro needs
 //   setUp                 gives more of these keys when the case begins
 //   fault                 why the case fails: it is run as `test.fails`
 //   race                  why it fails on a live machine, but not every time: that half is skipped

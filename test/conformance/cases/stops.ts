@@ -73,6 +73,13 @@ export const stops = [
     },
   },
   {
+    name: "a stop names the macro's line every time",
+    fault: "the sandbox's interrupt, which comes every so many instructions, can cut off the error that holds the line",
+    macro: "m.stop();",
+    steps: Array(100).fill({ mdi: "M101" }),
+    expected: { errors: Array(100).fill({ calledFrom: [{ file: "macros/M101.js", line: 1 }] }) },
+  },
+  {
     name: "m.stop in the middle of a line",
     macro: `m.rapid({ X: 1 }); m.position(); m.gcode("G0 X#<_far>");`,
     plugin: `host.hooks.parameter.tap("t", (m) => { m.stop("enough"); return 3; });`,
@@ -171,14 +178,12 @@ export const stops = [
 
   {
     name: "a message just before m.stop is shown, and a stored value kept",
-    race: "on a live machine the stop overtakes the commands that were sent with it",
     macro: `m.position(); m.message("why"); m.storage.set("why", 1); m.stop();`,
     steps: Array(8).fill({ job: "M101" }),
     expected: { errors: Array(8).fill({ code: "stopped" }), messages: Array(8).fill("why") },
   },
   {
     name: "a switch just before m.hold is made before the hold",
-    race: "on a live machine the hold overtakes the commands that were sent with it",
     macro: `m.position(); m.output("clamp", !m.status().outputs.clamp); m.hold();`,
     plugin: `host.hooks.machine.state.tap("t", (m, activity) => { if (activity === "held") { m.message("held"); m.resume(); } });`,
     steps: Array(4).fill({ job: "M101" }),
@@ -191,7 +196,6 @@ export const stops = [
   },
   {
     name: "machine.stopped reads the safe states",
-    race: "a live job's status is older than its events",
     macro: `m.output("flood", true); m.message("waiting"); ${WAIT}`,
     plugin: `host.hooks.machine.stopped.tap("t", (m) => see(m.status().outputs.flood));`,
     steps: Array(6).fill({ job: "M101", meanwhile: [{ until: "waiting" }, { press: "stop" }] }),
