@@ -76,6 +76,7 @@ export const stops = [
     name: "a stop names the macro's line every time",
     fault: "the sandbox's interrupt, which comes every so many instructions, can cut off the error that holds the line",
     macro: "m.stop();",
+    keepsStopLines: true,
     steps: Array(100).fill({ mdi: "M101" }),
     expected: { errors: Array(100).fill({ calledFrom: [{ file: "macros/M101.js", line: 1 }] }) },
   },
@@ -118,11 +119,14 @@ export const stops = [
     },
   },
   {
-    name: "a stop in a macro's wait names the macro's line, and drops what comes after",
+    name: "a stop in a macro's wait names the job's line, and drops what comes after",
     job: "G21\nM101",
     macro: `m.storage.set("before", 1); m.message("waiting");\n${WAIT}\nm.storage.set("after", 1);`,
     meanwhile: [{ until: "waiting" }, { press: "stop" }],
-    expected: { errors: [{ code: "stopped" }], state: { storage: { "macros/before": 1 } } },
+    expected: {
+      errors: [{ code: "stopped", file: "job.nc", line: 2 }],
+      state: { storage: { "macros/before": 1 } },
+    },
   },
   {
     name: "a stop at a dialog ends the macro",
