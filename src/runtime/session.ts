@@ -117,10 +117,10 @@ export class Session<Machine extends MachinePort = MachinePort> {
       body();
     } catch (error) {
       // A stop reaches the interpreter at the line it had read ahead to, which is not where the machine stopped.
-      if (error instanceof Stop && !error.problem.calledFrom) return this.machine.end(error.problem) ?? error.problem;
+      if (error instanceof Stop && !error.problem.calledFrom) return this.end(error.problem) ?? error.problem;
       failure = problemOf(error);
     }
-    const stop = this.machine.end(failure);
+    const stop = this.end(failure);
     return failure ?? stop;
   }
 
@@ -181,6 +181,13 @@ export class Session<Machine extends MachinePort = MachinePort> {
   dispose(): void {
     this.machine.background = null;
     this.extensions.dispose();
+  }
+
+  /** Nothing moves by itself after a stop, so work that a hook asks for in answer to the stop is dropped too. */
+  private end(failure: Problem | null): Problem | null {
+    const stop = this.machine.end(failure);
+    if (stop) this.dropWork();
+    return stop;
   }
 
   /** The wait brings the news of any stop that came between the taking of the work and the beginning of its run. */

@@ -138,3 +138,13 @@ test("a macro's hold keeps its reason", async () => {
   await machine.control({ type: "resume" });
   expect((await done).error).toBeNull();
 });
+
+test("work that a hook asks for in answer to a stop does not run", async () => {
+  const hooks =
+    'export default ({ hooks }) => hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));';
+  const { machine, mdi } = await live({ files: { "macros/hooks.js": hooks, "macros/M101.js": macro("m.stop();") } });
+  expect((await mdi("M101")).error.code).toBe("stopped");
+  await until(async () => (await mdi("G4 P0.1")).error === null);
+  await until(async () => (await mdi("G4 P0.1")).error === null);
+  expect(machine.status.position[2]).toBe(0);
+});
