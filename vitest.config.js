@@ -2,10 +2,10 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
-/** Vitest starts with the largest files. The one that runs the plugins' own tests is small, but takes longest. */
+/** Vitest starts with the largest files. The plugins' own tests and the conformance cases are small, but slowest. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLongest = ({ moduleId }) => Number(moduleId.endsWith("/bundled.test.ts"));
+    const isLongest = ({ moduleId }) => Number(/\/(bundled|conformance\/conformance)\.test\.ts$/.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
   }
 }

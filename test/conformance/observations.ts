@@ -8,8 +8,8 @@
 //   Such a case sets `cutShort` and stops a move to X900 once `mark` is on. Any X between the two reads UNDER_WAY.
 // - Changes of inputs after the last change of activity: a rehearsal ends there, and the live world goes on.
 // - The activities "holding" and "stopping", which are only announced if the axes are moving at that instant.
-// - The script's line in the `calledFrom` of a stop. Either machine loses it now and then, which is a fault: the one case that
-//   sets `keepsStopLines` shows that.
+// - The script's line in the `calledFrom` of a stop. Either machine loses it now and then, which is a fault: the
+//   one case that sets `keepsStopLines` shows that.
 import { isDeepStrictEqual } from "node:util";
 
 export const UNDER_WAY = "under way";
