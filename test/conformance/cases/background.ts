@@ -199,7 +199,6 @@ export const background = [
   },
   {
     name: "m.whenIdle work that machine.stopped leaves does not run",
-    fault: "a live machine runs it as soon as the stopped job has ended",
     macro: "m.stop();",
     plugin: `host.hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));`,
     expected: { errors: [{ code: "stopped" }], trace: [] },
