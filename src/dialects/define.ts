@@ -1,15 +1,18 @@
 import type * as z from "zod";
 import {
   type Code,
+  type CodeContext,
   type CodeSpec,
-  type Context,
   type Dialect,
   defineCode,
   type Grammar,
   type Rules,
+  type Scanner,
   type Syntax,
   type VariableRules,
 } from "../kernel/for-dialects.ts";
+import { Fault } from "../values/problem.ts";
+import { MM_PER_INCH } from "../values/units.ts";
 import { ARC_CODES } from "./standard/arcs.ts";
 import { showMessage } from "./standard/comments.ts";
 import { DRILLING_CODES } from "./standard/drilling.ts";
@@ -52,6 +55,7 @@ const SYNTAX: Omit<Syntax, "plainMoves"> = {
   decimalComma: false,
   blanksInNumbers: true,
   plainLines: true,
+  steers: /^[\s/]*(N\s*[\d.]+\s*)?(O|IF|ELSE|END|WHILE|DO|GO|SUB)|M\s*9[789]\b/i,
 };
 
 const RULES: Rules = {
@@ -60,13 +64,25 @@ const RULES: Rules = {
   missingEnd: "warn",
   defaultFeed: false,
   feedInLineUnits: false,
-  arcTolerance: { mm: 0.02 * Math.SQRT2, inch: 0.002 * Math.SQRT2 * 25.4, share: 0.001 },
+  arcTolerance: { mm: 0.02 * Math.SQRT2, inch: 0.002 * Math.SQRT2 * MM_PER_INCH, share: 0.001 },
   radiusShortfall: 0.005,
 };
 
 const VARIABLES: VariableRules = { numbers: [1, 5601], kept: () => false, system: [], named: () => undefined };
 
+const GRBL_COMMAND = /^\s*\$([A-Z$]|\d+\s*=)/i;
+
+/** Senders for Grbl let a file hold lines for its console, such as `$H`. */
+function refuseGrblCommand(scanner: Scanner): false {
+  if (scanner.peek() !== "$" || !GRBL_COMMAND.test(scanner.text)) return false;
+  throw new Fault("syntax", `${scanner.text.trim()} is a command for Grbl itself, not G-code`, {
+    remedy: "Remove the line. Home from the screen, and put settings in the profile.",
+  });
+}
+
 export function defineDialect(spec: DialectSpec): Dialect {
+  const statement: Syntax["statement"] = (scanner, context) =>
+    refuseGrblCommand(scanner) || (spec.syntax?.statement?.(scanner, context) ?? false);
   return {
     startModes: {},
     dwellSeconds: (p) => p,
@@ -74,7 +90,7 @@ export function defineDialect(spec: DialectSpec): Dialect {
     comment: showMessage,
     ...spec,
     codes: new Map(spec.codes.map((code) => [code.name, code])),
-    syntax: { ...SYNTAX, plainMoves: !spec.prepare && !spec.target, ...spec.syntax },
+    syntax: { ...SYNTAX, plainMoves: !spec.prepare && !spec.target, ...spec.syntax, statement },
     grammar: { ...STANDARD_GRAMMAR, ...spec.grammar },
     rules: { ...RULES, ...spec.rules },
     variables: { ...VARIABLES, ...spec.variables },
@@ -107,7 +123,7 @@ export const alias = (name: string, original: string): Code => defineCode(name, 
 /** A standard code with changes. The new `run` gets the old one. */
 export function wrap(
   name: string,
-  changes: Partial<Omit<CodeSpec, "run">> & { run?(context: Context, original: () => void): void },
+  changes: Partial<Omit<CodeSpec, "run">> & { run?(context: CodeContext, original: () => void): void },
 ): Code {
   const code = standardCode(name);
   const { run } = changes;

@@ -5,7 +5,6 @@
 // so table-table, head-table and head-head machines differ only in where the linear axes come in it. The tip is given in
 // table coordinates: the machine coordinates that its place on the work has while every rotary axis is at zero.
 
-import type { Modes } from "../kernel/for-dialects.ts";
 import { AXES, type Position } from "../values/axes.ts";
 import { cross, dot, radians, unit, type Vector } from "../values/geometry/affine.ts";
 import type { LinkageSettings, RotarySettings } from "../values/rotaries.ts";
@@ -102,9 +101,4 @@ export class Linkage {
   private reach(angles: Position): Vector {
     return this.head.reduceRight((point, rotary) => swung(point, rotary, angles), this.tool);
   }
-}
-
-/** Null unless tip control is on. */
-export function linkageInForce({ own, toolOffset }: Modes): Linkage | null {
-  return own.linkage ? new Linkage(own.linkage as unknown as LinkageSettings, toolOffset) : null;
 }

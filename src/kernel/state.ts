@@ -41,19 +41,22 @@ export interface ControlState {
   tools: Record<number, Tool>;
   /** Global variables by number or lower-case name. They last until the runtime ends. */
   variables: Record<string, number>;
+  /** What dialects keep for themselves until the runtime ends. */
+  own: Record<string, Json>;
   /** Variables that are stored, and so outlast it. */
   kept: Record<string, number>;
   /** Stored values of plugins and dialects, under keys of the form `owner/name`. */
   storage: Record<string, Json>;
 }
 
-/** Each named entry replaces the old one whole. In `tools`, `variables`, `kept` and `storage`, null removes it. */
+/** Each named entry replaces the old one whole. In all but the first three, null removes it. */
 export interface StatePatch {
   modes?: Partial<Modes>;
   offsets?: Partial<Offsets>;
   tool?: Partial<ToolState>;
   tools?: Record<number, Tool | null>;
   variables?: Record<string, number | null>;
+  own?: Record<string, Json>;
   kept?: Record<string, number | null>;
   storage?: Record<string, Json>;
 }
@@ -66,6 +69,7 @@ export function startState(tools: Record<number, Tool> = {}): ControlState {
     tool: { current: 0, selected: 0 },
     tools: { ...tools },
     variables: {},
+    own: {},
     kept: {},
     storage: {},
   };
@@ -85,6 +89,7 @@ export function applyPatch(state: ControlState, patch: StatePatch): void {
   if (patch.tool) Object.assign(state.tool, patch.tool);
   if (patch.tools) merge<Tool>(state.tools, patch.tools);
   if (patch.variables) merge(state.variables, patch.variables);
+  if (patch.own) merge(state.own, patch.own);
   if (patch.kept) merge(state.kept, patch.kept);
   if (patch.storage) merge(state.storage, patch.storage);
 }

@@ -1,8 +1,14 @@
 // Work coordinates as a read-out shows them: those that the program would give for the same place.
 
-import { linkageInForce } from "../five-axis/linkage.ts";
+import { LINKAGE, Linkage, type LinkageSettings } from "../five-axis/index.ts";
 import { type ControlState, Coordinates } from "../kernel/for-dialects.ts";
 import { minus, ORIGIN, type Point, type Position, toPosition } from "../values/axes.ts";
+
+/** Null unless tip control is on. */
+function linkageInForce({ own, toolOffset }: ControlState["modes"]): Linkage | null {
+  const setUp = own[LINKAGE.name] as unknown as LinkageSettings | undefined;
+  return setUp ? new Linkage(setUp, toolOffset) : null;
+}
 
 /** Under tip control the linkage accounts for the tool, and the program's coordinates are those of its tip. */
 const coordinatesOf = (state: ControlState) =>

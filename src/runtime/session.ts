@@ -12,6 +12,7 @@ import {
 import type { Extensions } from "../macros/extensions-api.ts";
 import { type Bundle, loadExtensions } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
+import { restarts } from "../restart/index.ts";
 import { type Problem, problem, problemOf, Stop } from "../values/problem.ts";
 import { loadDialects } from "./dialects.ts";
 
@@ -85,6 +86,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
       settings: profile.settings,
       hooks: createHooks(),
       ...(await loadDialects(profile, options.dialect)),
+      restarts,
       dir: profile.dir,
       writeLogs: writable,
       onWarning,

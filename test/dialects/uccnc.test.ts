@@ -290,7 +290,7 @@ test("G92 lasts from job to job, but not past a restart", async () => {
   const machine = await uccnc();
   machine.run(job("G92 X-3"));
   expect(machine.run(job("G0 X1")).path).toBe("rapid X4");
-  machine.state.variables = {};
+  machine.state.own = {};
   expect(machine.run(job("G0 X1")).path).toBe("rapid X1");
 });
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isMove } from "../../src/values/moves.ts";
 import { FAMILIES, random } from "./random-programs.ts";
-import { rig, run } from "./support.ts";
+import { run } from "./support.ts";
 
 const settings = (numRuns) => ({
   seed: Number(process.env.SEED ?? 1),
@@ -46,51 +46,6 @@ test("any order of real lines gives a result or an error", () => {
   fc.assert(
     fc.property(joined(lines, 14, "\n"), (text) => endsSoundly(`F100\n${text}`)),
     settings(1000),
-  );
-});
-
-test("the fast ways through a line give the very commands that the general way does", () => {
-  const number = fc.oneof(
-    fc.integer({ min: -99_999, max: 99_999 }).map((n) => n / 1000),
-    fc.constantFrom("0", "-0", ".5", "+7.", "3000"),
-  );
-  const word = fc
-    .tuple(fc.constantFrom(..."XYZXYZxyAN"), number)
-    .map(([letter, value]) => (letter === "N" ? "N5" : letter + value));
-  const words = fc.uniqueArray(word, { selector: (text) => text[0].toUpperCase(), maxLength: 3 });
-  const lead = fc.constantFrom(
-    "",
-    "",
-    "",
-    "",
-    "G1",
-    "G01 F100",
-    "G0",
-    "F70",
-    "G91",
-    "G90",
-    "G20",
-    "G21",
-    "G7",
-    "G55",
-    "G61",
-    "M49",
-  );
-  const lines = fc.array(
-    fc.tuple(lead, words).map((parts) => parts.flat().join(" ")),
-    { maxLength: 20, size: "max" },
-  );
-  const outcome = (program) => {
-    const { log, error, state } = rig({ axes: "XYZA", travel: 2000 }).run(
-      `G10 L2 P2 X0.1 Z-7.3\nG1 F100\n${program}\nM2`,
-    );
-    return [log, error?.line, error?.message, state.modes];
-  };
-  fc.assert(
-    fc.property(lines, (all) => {
-      expect(outcome(all.join("\n"))).toEqual(outcome(all.map((line) => `${line};`).join("\n")));
-    }),
-    settings(300),
   );
 });
 

@@ -7,6 +7,7 @@ import { loadDialect, suggestDialect } from "../../src/dialects/index.ts";
 import { createHooks } from "../../src/hooks/index.ts";
 import { createInterpreter } from "../../src/kernel/interpreter/index.ts";
 import { applyPatch, startState } from "../../src/kernel/state.ts";
+import { restarts } from "../../src/restart/index.ts";
 import { AXES, ORIGIN, PLANE_AXES } from "../../src/values/axes.ts";
 import { isMove } from "../../src/values/moves.ts";
 import { Fault } from "../../src/values/problem.ts";
@@ -21,7 +22,8 @@ export const TOOLS = {
 
 function recorder({ tools = TOOLS, capabilities = {}, answer = () => undefined, position = ORIGIN }) {
   const state = startState(tools);
-  const status = { position, spindle: { state: "off", rpm: 0 }, outputs: {}, inputs: {}, analogInputs: {} };
+  const overrides = { feed: 1, rapid: 1, spindle: 1 };
+  const status = { position, spindle: { state: "off", rpm: 0 }, outputs: {}, inputs: {}, analogInputs: {}, overrides };
   const log = [];
   const machine = {
     capabilities: { driver: "test", probe: true, homing: true, syncOutputs: true, spindleSync: true, ...capabilities },
@@ -99,6 +101,7 @@ export function rig(options = {}) {
     hooks,
     dialect,
     baseDialect: linuxcnc,
+    restarts,
     dir,
     writeLogs: !!files,
     onWarning,

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import {
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -17,6 +17,7 @@ import {
   rapidHome,
   resetAtEnd,
   setOutput,
+  slot,
   standard,
   wrap,
 } from "../kit.ts";
@@ -27,10 +28,11 @@ const settings = z.strictObject({
 });
 
 /** A word that is left out takes the last value that it had, in whichever cycle or dwell. */
-function recall({ words, modes, setOwn }: Context, letters: string): void {
+function recall({ words, own }: CodeContext, letters: string): void {
   for (const letter of letters as Iterable<Letter>) {
-    words[letter] ??= modes.own[letter] as number | undefined;
-    setOwn(letter, words[letter] ?? null);
+    const last = slot<number>("job", letter);
+    words[letter] ??= own.get(last);
+    own.set(last, words[letter]);
   }
 }
 
@@ -58,23 +60,15 @@ const peckAndDwell = (clearanceMm: number): CycleSpec => ({
   },
 });
 
-function goHome(context: Context): void {
+function goHome(context: CodeContext): void {
   const { motion } = context;
   if (motion.named) motion.rapid(motion.target());
   rapidHome(context, ORIGIN, ["Z"]);
   rapidHome(context, ORIGIN, machineAxes(context));
 }
 
-/** The AX8 has neither M6 nor G43. On a machine with a tool changer, M6 therefore does the work of both. */
-const M6 = wrap("M6", {
-  run({ setModes }, original) {
-    setModes({ toolOffsetFollows: true });
-    original();
-  },
-});
-
 export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
-  const blow = (context: Context, on: boolean): void =>
+  const blow = (context: CodeContext, on: boolean): void =>
     setOutput(context, air_output ?? ("air" in context.settings.outputs ? "air" : "mist"), on);
   return defineDialect({
     name: "ax8",
@@ -102,8 +96,9 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     rules: { defaultFeed: true, feedInLineUnits: true },
     startModes: { retract: "start" },
     dwellSeconds: (p) => p / 1000,
-    findCode: (name, { claims }) => (name === "M6" && claims.changer ? M6 : undefined),
-    prepare(words, { flow, warn }) {
+    prepare(words, { flow, warn, codes, setModes }) {
+      // The AX8 has neither M6 nor G43. On a machine with a tool changer, M6 therefore does the work of both.
+      if (words.hasCode("M6") && codes.has("M6", ["changer"])) setModes({ toolOffsetFollows: true });
       if (words.N !== undefined || flow.frame.kind !== "job" || (words.mask === 0 && words.codes.length === 0)) return;
       warn("no-block-number", "a line has no N, which the AX8 requires; it was run all the same");
     },

@@ -1,18 +1,19 @@
 // The laser, and the height of a plasma torch.
-import { type Code, type Context, callService, defineCode, Fault, type Json, setOutput, type Timing } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, type Json, setOutput, slot, type Timing } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
-const isEngraving = ({ modes }: Context) => modes.own.engraving === true;
+const ENGRAVING = slot<true>("job", "engraving");
+const isEngraving = ({ own }: CodeContext) => own.get(ENGRAVING) === true;
 
 /** With no output of its own, the laser is where the spindle would be. */
-function switchLaser(context: Context, { laser_output }: Settings, on: boolean, timing: Timing): void {
+function switchLaser(context: CodeContext, { laser_output }: Settings, on: boolean, timing: Timing): void {
   if (Object.hasOwn(context.settings.outputs, laser_output)) setOutput(context, laser_output, on, timing);
   else context.spindle.turn(on ? "cw" : "off", timing);
 }
 
-export function laserEngrave(context: Context, settings: Settings, on: boolean): void {
+export function laserEngrave(context: CodeContext, settings: Settings, on: boolean): void {
   if (!on && isEngraving(context)) switchLaser(context, settings, false, "rest");
-  context.setOwn("engraving", on || null);
+  context.own.set(ENGRAVING, on || undefined);
 }
 
 const laserCode = (name: string, on: boolean, settings: Settings) =>
@@ -28,10 +29,10 @@ const laserCode = (name: string, on: boolean, settings: Settings) =>
     },
   });
 
-const setTorch = (context: Context, code: string, change: Json) =>
-  void callService(context, "thc.set", change, `${code} (torch height control)`, "[plugins.thc]");
+const setTorch = (context: CodeContext, code: string, change: Json) =>
+  void context.services.call("thc.set", change, `${code} (torch height control)`, "[plugins.thc]");
 
-function switchTorch(context: Context, code: string, { thc_on }: Settings): void {
+function switchTorch(context: CodeContext, code: string, { thc_on }: Settings): void {
   if (!thc_on) {
     throw new Fault(
       "ambiguous",

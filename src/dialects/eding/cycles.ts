@@ -1,7 +1,7 @@
 import {
   AXES,
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -34,7 +34,7 @@ const pecking = (clearanceMm: number, outTo: (hole: Hole, depth: number, stepMm:
 });
 
 /** For a machine that cannot follow its spindle, with the tap in a floating holder. */
-function floatingTap(hole: Hole, context: Context, feed: number): void {
+function floatingTap(hole: Hole, context: CodeContext, feed: number): void {
   const { spindle, settings } = context;
   const inward = spindle.state;
   const turn = (state: typeof inward) => {
@@ -67,7 +67,7 @@ const tapping = (name: string, start: "M3" | "M4"): CycleSpec => ({
   },
 });
 
-function checkCycleLine(name: string, context: Context): void {
+function checkCycleLine(name: string, context: CodeContext): void {
   const { words, modes, motion } = context;
   const depth = AXES[PLANE_AXES[modes.plane][2]];
   if (!words.has("XYZ")) throw new Fault("missing-word", `${name} needs an X, Y or Z word`);

@@ -3,7 +3,7 @@
 import {
   about,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   dropTransforms,
   Fault,
@@ -23,15 +23,15 @@ export const FRAME = { rotated: 5190, center: 5191, angles: 5194, scaled: 5200, 
 /** The axis that each of the three angles turns about: they are those of XY, YZ and XZ. */
 const ANGLE_AXES = [2, 0, 1];
 
-const stored = ({ variables }: Context, number: number, otherwise = 0) => variables.stored(number) ?? otherwise;
-const storedThree = (context: Context, first: number, otherwise = 0) =>
+const stored = ({ variables }: CodeContext, number: number, otherwise = 0) => variables.stored(number) ?? otherwise;
+const storedThree = (context: CodeContext, first: number, otherwise = 0) =>
   [0, 1, 2].map((index) => stored(context, first + index, otherwise));
 
-function store({ variables }: Context, first: number, ...values: number[]): void {
+function store({ variables }: CodeContext, first: number, ...values: number[]): void {
   for (const [index, value] of values.entries()) variables.store(first + index, value);
 }
 
-function rebuild(context: Context): void {
+function rebuild(context: CodeContext): void {
   const center = storedThree(context, FRAME.center);
   dropTransforms(context, "G68", "G51");
   for (const [index, angle] of storedThree(context, FRAME.angles).entries()) {
@@ -41,7 +41,7 @@ function rebuild(context: Context): void {
   pushTransform(context, { name: "G51", matrix: about(center, scaling(storedThree(context, FRAME.factors, 1))) });
 }
 
-function scale(context: Context): void {
+function scale(context: CodeContext): void {
   const { words, motion } = context;
   const { P, X = P ?? 1, Y = P ?? 1, I = 0, J = 0 } = words;
   if (words.has("ZABC")) throw new Fault("unused-word", "G51 scales only X and Y");
@@ -54,14 +54,14 @@ function scale(context: Context): void {
   rebuild(context);
 }
 
-function stopScaling(context: Context): void {
+function stopScaling(context: CodeContext): void {
   if (!stored(context, FRAME.scaled)) return;
   store(context, FRAME.scaled, 0);
   store(context, FRAME.factors, 1, 1);
   rebuild(context);
 }
 
-function rotationAxis({ words, modes }: Context): number {
+function rotationAxis({ words, modes }: CodeContext): number {
   const flags = [words.I ?? 0, words.J ?? 0, words.K ?? 0];
   const named = flags.filter((flag) => flag !== 0);
   if (named.length === 0) return PLANE_AXES[modes.plane][2];
@@ -69,7 +69,7 @@ function rotationAxis({ words, modes }: Context): number {
   throw new Fault("bad-value", "G68 turns about one axis: give just one of I1, J1 and K1");
 }
 
-function rotate(context: Context): void {
+function rotate(context: CodeContext): void {
   const { words, motion, flow } = context;
   const axis = rotationAxis(context);
   if (words.has("ABC")) throw new Fault("unused-word", "the centre of G68 has only X, Y and Z");
@@ -82,7 +82,7 @@ function rotate(context: Context): void {
   rebuild(context);
 }
 
-function stopRotating(context: Context): void {
+function stopRotating(context: CodeContext): void {
   if (!stored(context, FRAME.rotated)) return;
   store(context, FRAME.rotated, 0);
   store(context, FRAME.angles, 0, 0, 0);
@@ -90,12 +90,12 @@ function stopRotating(context: Context): void {
 }
 
 /** What a job has set ends with it. A rotation that was set outside any job lines up the stock, and lasts until G69. */
-export function endJobFrames(context: Context): void {
+export function endJobFrames(context: CodeContext): void {
   stopScaling(context);
   if (!recall(context, "rotation_typed")) stopRotating(context);
 }
 
-export function startJobFrames(context: Context): void {
+export function startJobFrames(context: CodeContext): void {
   endJobFrames(context);
   if (!stored(context, FRAME.rotated)) return;
   rebuild(context);
@@ -103,7 +103,7 @@ export function startJobFrames(context: Context): void {
 }
 
 /** A's steps from here on are multiplied, and its present place keeps its reading. */
-function setResolution(context: Context): void {
+function setResolution(context: CodeContext): void {
   const { words, settings, motion, warn } = context;
   const [factor, A] = [words.need("P"), motion.point[3]];
   if (!(factor > 0)) throw new Fault("bad-value", "the factor P of M100 must be above zero");

@@ -1,7 +1,7 @@
 // Moves that are refused: of the A axis while it is clamped, and into the tool changer.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   chordCount,
   type Dialect,
   defineCode,
@@ -66,7 +66,7 @@ function intrudes(area: Area, from: Position, move: Move): boolean {
 
 export const moveGuard =
   ({ tool_changer_area: area }: Settings): Dialect["checkMove"] =>
-  (from, move, context: Context) => {
+  (from, move, context: CodeContext) => {
     if (move.to[3] !== from[3] && recall(context, "clamped")) {
       throw new Fault("clamped", "the A axis is clamped, and cannot move", { remedy: "Free it with M27 first." });
     }

@@ -1,7 +1,7 @@
 import {
   alias,
   type Block,
-  type Context,
+  type CodeContext,
   defineDialect,
   dialectModule,
   type Grammar,
@@ -16,7 +16,7 @@ import { CLAMP_CODES, moveGuard } from "./guards.ts";
 import { headCodes } from "./heads.ts";
 import { IO_CODES } from "./io.ts";
 import { statementReader } from "./language/index.ts";
-import { addLibrary, checkSubLine, findCodeSub, runMacroFile } from "./language/subs.ts";
+import { addLibrary, checkSubLine, runMacroFile } from "./language/subs.ts";
 import { checkMWords, keepLastComment, LINE_LIMITS, refuseLateNumber, showComment } from "./lines.ts";
 import { moveCodes } from "./moves.ts";
 import { OVERRIDE_CODES } from "./overrides.ts";
@@ -25,7 +25,7 @@ import { probeCode } from "./probing.ts";
 import { type Settings, settings } from "./settings.ts";
 import { endJob, startJob, stopCodes } from "./stops.ts";
 import { threadingCodes } from "./threading.ts";
-import { runChangeTool, TOOL_CODES } from "./tools.ts";
+import { changeToolSub, TOOL_CODES } from "./tools.ts";
 import { variableRules } from "./variables.ts";
 
 const { equal, unequal, less, atMost, more, atLeast } = OPERATORS;
@@ -62,7 +62,7 @@ const codesOf = (chosen: Settings) => [
   ...printingCodes(chosen),
 ];
 
-function prepare(words: Block, context: Context, { strict_lines }: Settings): void {
+function prepare(words: Block, context: CodeContext, { strict_lines }: Settings): void {
   keepLastComment(words);
   if (words.codes.length === 0) return;
   if (strict_lines) checkMWords(words);
@@ -72,6 +72,7 @@ function prepare(words: Block, context: Context, { strict_lines }: Settings): vo
 function adviseOn(name: string): string | undefined {
   if (/^M6[2-8]$/.test(name)) return "Use M54 and M55 for outputs, and M56 for inputs.";
   if (name === "G7" || name === "G8") return "Choose with diameter_mode, under [dialects.eding] in profile.toml.";
+  if (/^M\d{4,}$/.test(name)) return `A sub serves only M1 to M999. Write it as macros/${name}.cnc.`;
   return /^M[1-9]\d{0,2}$/.test(name) ? `Write it as "sub ${name}" in macros/usermacro.cnc.` : undefined;
 }
 
@@ -96,8 +97,7 @@ export default dialectModule(settings, (chosen) =>
     prepare: (words, context) => prepare(words, context, chosen),
     comment: showComment,
     checkMove: moveGuard(chosen),
-    findCode: findCodeSub,
-    changeTool: runChangeTool,
+    claim: changeToolSub,
     runMacro: runMacroFile,
     addLibrary,
     adviseOn,

@@ -3,8 +3,8 @@ import {
   AXES,
   awaitInput,
   type Code,
+  type CodeContext,
   type CodeSpec,
-  type Context,
   defineCode,
   Fault,
   ioName,
@@ -30,14 +30,14 @@ const numbered = (table: Record<string, { number?: number }>, number: number) =>
 const isFixedInput = (number: number) =>
   (number >= FIRST_HOME && number <= LAST_HOME) || (number >= PROBE && number <= LAST_FIXED);
 
-function fixedInput({ settings: { axes, inputs } }: Context, number: number): string | undefined {
+function fixedInput({ settings: { axes, inputs } }: CodeContext, number: number): string | undefined {
   if (number === PROBE) return "probe";
   if (number >= FIRST_HOME && number <= LAST_HOME) return axes[AXES[number - FIRST_HOME]]?.home?.input;
   const [role, index] = ROLES[number] ?? [];
   return role && Object.keys(inputs).filter((name) => inputs[name].role === role)[index ?? 0];
 }
 
-function readInput(context: Context): number {
+function readInput(context: CodeContext): number {
   const { words, settings, warn } = context;
   const [number, mode] = [words.whole("P"), words.whole("L", 0, 2, 0)];
   const name = numbered(settings.inputs, number) ?? fixedInput(context, number);
@@ -50,17 +50,17 @@ function readInput(context: Context): number {
   return awaitInput(context, name ?? ioName(settings, "inputs", number), mode && mode + 2, words.Q ?? null);
 }
 
-function readAnalogInput(context: Context): number {
+function readAnalogInput(context: CodeContext): number {
   const { words, settings } = context;
   if (words.L) throw new Fault("bad-value", "M56 cannot wait for an analogue input");
   const name = ioName(settings, "analog_inputs", words.whole("E"));
-  return context.read().analogInputs[name] ?? 0;
+  return context.machine.read().analogInputs[name] ?? 0;
 }
 
-function readOutput(context: Context): number {
+function readOutput(context: CodeContext): number {
   const { words, settings, ahead, spindle, replay } = context;
   const number = words.whole("P");
-  const outputs = replay ? ahead.outputs : context.read().outputs;
+  const outputs = replay ? ahead.outputs : context.machine.read().outputs;
   const fixed: Partial<Record<number, boolean>> = {
     51: true,
     52: !recall(context, "drives_off"),
@@ -74,12 +74,12 @@ function readOutput(context: Context): number {
 }
 
 /** Sets an analogue output to a share of its range. */
-export function setShare({ settings, emit }: Context, name: string, share: number): void {
+export function setShare({ settings, machine }: CodeContext, name: string, share: number): void {
   const { min, max } = settings.analog_outputs[name];
-  emit({ type: "analog", name, value: min + share * (max - min), timing: "rest" });
+  machine.emit({ type: "analog", name, value: min + share * (max - min), timing: "rest" });
 }
 
-function setPwm(context: Context): void {
+function setPwm(context: CodeContext): void {
   const { words, settings, warn } = context;
   const [number, value] = [words.whole("E"), words.need("Q")];
   if (value < 0 || value > FULL_PWM) throw new Fault("bad-value", `the Q of M54 must be from 0 to ${FULL_PWM}`);
@@ -92,19 +92,19 @@ function setPwm(context: Context): void {
   }
 }
 
-function readPwm(context: Context): number {
+function readPwm(context: CodeContext): number {
   const { words, settings, replay } = context;
   const number = words.whole("E");
   const name = numbered(settings.analog_outputs, number);
   if (!name || replay) return recall(context, `pwm_${number}`) ?? 0;
   const { min, max } = settings.analog_outputs[name];
-  return Math.round((FULL_PWM * ((context.read().analogOutputs[name] ?? min) - min)) / (max - min));
+  return Math.round((FULL_PWM * ((context.machine.read().analogOutputs[name] ?? min) - min)) / (max - min));
 }
 
-export const switchNumbered = (context: Context, number: number, on: boolean): void =>
+export const switchNumbered = (context: CodeContext, number: number, on: boolean): void =>
   setOutput(context, ioName(context.settings, "outputs", number), on);
 
-function isDigital({ words }: Context, code: string): boolean {
+function isDigital({ words }: CodeContext, code: string): boolean {
   if (words.has("P") !== words.has("E")) return words.has("P");
   throw new Fault("missing-word", `${code} needs either P, for a digital port, or E, for an analogue one`);
 }
@@ -112,7 +112,7 @@ function isDigital({ words }: Context, code: string): boolean {
 const ioCode = (name: string, takes: CodeSpec["takes"], run: CodeSpec["run"]) =>
   defineCode(name, { group: "io", excludes: "io", takes, run });
 
-type Reader = (context: Context) => number;
+type Reader = (context: CodeContext) => number;
 
 const readingCode = (name: string, letters: string, digital: Reader, analog: Reader) =>
   ioCode(name, optional(letters), (context) =>
@@ -124,7 +124,7 @@ const drivesCode = (name: string, on: boolean) =>
     group: "io",
     excludes: "drives",
     run(context) {
-      context.emit({ type: "drives", on });
+      context.machine.emit({ type: "drives", on });
       remember(context, "drives_off", Number(!on));
     },
   });

@@ -1,5 +1,5 @@
 // The form of a line of words.
-import { type Block, type Context, Fault, type Scanner } from "../kit.ts";
+import { type Block, type CodeContext, Fault, type Scanner } from "../kit.ts";
 
 export const LINE_LIMITS = { length: 256, nDigits: 5 };
 const MOST_M_WORDS = 4;
@@ -8,7 +8,7 @@ const malformed = (message: string, remedy: string) =>
   new Fault("syntax", message, { remedy: `${remedy} Or set strict_lines = false under [dialects.eding].` });
 
 /** For a line that is no statement, once its N and its block delete have been read. */
-export function checkLine({ text }: Scanner, { words }: Context): void {
+export function checkLine({ text }: Scanner, { words }: CodeContext): void {
   const code = text.replace(/^((?:[^(;]|\([^)]*\))*);.*/, "$1").trimEnd();
   if (code.length > LINE_LIMITS.length) {
     throw malformed(`the line is longer than ${LINE_LIMITS.length} characters`, "Split it.");
@@ -37,7 +37,7 @@ export function keepLastComment({ rare }: Block): void {
   rare?.comments.splice(0, rare.comments.length - 1);
 }
 
-export function showComment(comment: string, { message }: Context): void {
+export function showComment(comment: string, { machine }: CodeContext): void {
   const text = /^\s*m\s*s\s*g\b\s*,?(.*)$/is.exec(comment)?.[1];
-  if (text !== undefined) message(text.trim());
+  if (text !== undefined) machine.message(text.trim());
 }

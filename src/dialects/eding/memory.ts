@@ -1,8 +1,7 @@
-// What the controller remembers from one job or typed line to the next. Modes begin afresh with every job, so these
-// are variables, under names that no program can write.
-import type { Context } from "../kit.ts";
+// What the controller remembers from one job or typed line to the next.
+import { type CodeContext, slot } from "../kit.ts";
 
-export const recall = ({ variables }: Context, name: string): number | undefined => variables.stored(`eding.${name}`);
+const memory = (name: string) => slot<number>("power", `eding/${name}`);
 
-export const remember = ({ variables }: Context, name: string, value: number): void =>
-  variables.store(`eding.${name}`, value);
+export const recall = ({ own }: CodeContext, name: string): number | undefined => own.get(memory(name));
+export const remember = ({ own }: CodeContext, name: string, value: number): void => own.set(memory(name), value);

@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   leavesAxesToG80,
@@ -15,10 +15,10 @@ import {
 import type { Settings } from "./settings.ts";
 
 /** G53's words are absolute whatever the distance mode. Only a G91 on its own line contradicts it. */
-export const placeInMachine = (context: Context): Position =>
+export const placeInMachine = (context: CodeContext): Position =>
   context.words.hasCode("G91") ? machineTarget(context) : context.motion.axisTarget(context.ahead.joints, false);
 
-export function refuseRotaryMove({ motion }: Context, code: string, from: Position, to: Position): void {
+export function refuseRotaryMove({ motion }: CodeContext, code: string, from: Position, to: Position): void {
   const turned = [..."ABC"].find((name, i) => name in motion.given() && Math.abs(to[3 + i] - from[3 + i]) > 1e-6);
   if (turned) throw new Fault("bad-value", `${code} cannot move the rotary axis ${turned}`);
 }
@@ -33,7 +33,7 @@ const straightCode = (name: string, kind: "rapid" | "feed") =>
   });
 
 /** Every axis goes home. A lathe's X leads; a mill's Z leads if it rises, and otherwise comes last. */
-function returnHome(context: Context, home: Position, { lathe = !context.settings.axes.Y }: Settings): void {
+function returnHome(context: CodeContext, home: Position, { lathe = !context.settings.axes.Y }: Settings): void {
   const { motion, ahead, compensation } = context;
   compensation.refuse("a return to a stored position");
   if (motion.named) motion.rapid(motion.target());
@@ -43,7 +43,7 @@ function returnHome(context: Context, home: Position, { lathe = !context.setting
   rapidHome(context, home, all);
 }
 
-function blend({ words, motion, setModes, warn }: Context): void {
+function blend({ words, motion, setModes, warn }: CodeContext): void {
   const negative = (["P", "Q", "R", "S", "D", "F"] as const).find((letter) => (words[letter] ?? 0) < 0);
   if (negative) throw new Fault("bad-value", `the ${negative} of G64 cannot be negative`);
   if (words.has("RSDF")) {
@@ -58,14 +58,14 @@ function blend({ words, motion, setModes, warn }: Context): void {
 }
 
 /** After G80, axis words are an error until there is a motion code again. */
-function cancelMotion(context: Context): void {
+function cancelMotion(context: CodeContext): void {
   if (leavesAxesToG80(context)) {
     throw new Fault("no-motion", "axis words cannot be used with G80", { remedy: "Put G0 or G1 before them." });
   }
   context.setModes({ motionBefore: null });
 }
 
-function setOrigin({ words }: Context, original: () => void): void {
+function setOrigin({ words }: CodeContext, original: () => void): void {
   if (![2, 20].includes(words.whole("L"))) {
     const remedy = "L2 and L20 set a work offset. A tool is set through its variables, from #5401 on.";
     throw new Fault("bad-value", `there is no G10 L${words.L}`, { remedy });

@@ -1,5 +1,5 @@
 // 3D printing. toolpost regulates no heater: a temperature goes to an analogue output, for a controller that does.
-import { type Code, type Context, defineCode, Fault, setOutput } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, setOutput } from "../kit.ts";
 import { setShare } from "./io.ts";
 import { recall, remember } from "./memory.ts";
 import type { Settings } from "./settings.ts";
@@ -9,30 +9,30 @@ type Heater = "extruder" | "bed";
 const NEAR_ENOUGH_C = 2;
 const POLL_S = 1;
 
-const hasAnalog = ({ settings }: Context, name: string) => Object.hasOwn(settings.analog_outputs, name);
+const hasAnalog = ({ settings }: CodeContext, name: string) => Object.hasOwn(settings.analog_outputs, name);
 
-function warnOfLack({ warn }: Context, code: string, name: string): void {
+function warnOfLack({ warn }: CodeContext, code: string, name: string): void {
   const remedy = `Add [analog_outputs.${name}] to profile.toml.`;
   warn("unknown-io", `${code} was ignored, since there is no analogue output "${name}"`, remedy);
 }
 
-function setHeat(context: Context, settings: Settings, heater: Heater, degreesC: number): void {
+function setHeat(context: CodeContext, settings: Settings, heater: Heater, degreesC: number): void {
   remember(context, heater, degreesC);
-  context.emit({ type: "analog", name: settings[heater], value: degreesC, timing: "rest" });
+  context.machine.emit({ type: "analog", name: settings[heater], value: degreesC, timing: "rest" });
 }
 
-function awaitHeat(context: Context, settings: Settings, heater: Heater): void {
+function awaitHeat(context: CodeContext, settings: Settings, heater: Heater): void {
   const [name, wantedC] = [settings[heater], recall(context, heater) ?? 0];
   if (!Object.hasOwn(context.settings.analog_inputs, name)) {
     const remedy = `Add [analog_inputs.${name}] to profile.toml.`;
     throw new Fault("unknown-io", `there is no analogue input "${name}" to tell its temperature`, { remedy });
   }
   if (context.replay) return;
-  for (let waitedS = 0; !(context.read().analogInputs[name] >= wantedC - NEAR_ENOUGH_C); waitedS += POLL_S) {
+  for (let waitedS = 0; !(context.machine.read().analogInputs[name] >= wantedC - NEAR_ENOUGH_C); waitedS += POLL_S) {
     if (waitedS >= settings.heat_timeout_s) {
       throw new Fault("timeout", `the ${heater} had not reached ${wantedC} °C after ${waitedS} s`);
     }
-    context.emit({ type: "dwell", seconds: POLL_S });
+    context.machine.emit({ type: "dwell", seconds: POLL_S });
   }
 }
 
@@ -54,14 +54,14 @@ const heatCode = (name: string, settings: Settings, heater: Heater, waits: boole
     },
   });
 
-function limitHeat(context: Context, settings: Settings): void {
+function limitHeat(context: CodeContext, settings: Settings): void {
   const topC = context.words.need("S");
   checkHeat(topC);
   remember(context, "top_heat", topC);
   if ((recall(context, "extruder") ?? 0) > topC) setHeat(context, settings, "extruder", topC);
 }
 
-function setFan(context: Context, { fan_output, fan_full }: Settings, code: string, speed: number): void {
+function setFan(context: CodeContext, { fan_output, fan_full }: Settings, code: string, speed: number): void {
   if (speed < 0) throw new Fault("bad-value", "the fan's speed cannot be negative");
   if (speed > fan_full) {
     const remedy = "If S counts to 255, set fan_full = 255 under [dialects.eding].";
@@ -77,7 +77,7 @@ function setFan(context: Context, { fan_output, fan_full }: Settings, code: stri
 }
 
 /** Switches off the heaters and the fan, where these codes have switched them on. */
-export function coolDown(context: Context, settings: Settings): void {
+export function coolDown(context: CodeContext, settings: Settings): void {
   for (const heater of ["extruder", "bed"] as const) if (recall(context, heater)) setHeat(context, settings, heater, 0);
   if (recall(context, "fan")) setFan(context, settings, "M107", 0);
 }

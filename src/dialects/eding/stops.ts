@@ -1,5 +1,5 @@
 // How a job begins, stops and ends.
-import { type Code, type Context, defineCode, resetAtEnd, wrap } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, resetAtEnd, wrap } from "../kit.ts";
 import { laserEngrave } from "./beams.ts";
 import { endJobFrames, startJobFrames } from "./frames.ts";
 import { applyHead } from "./heads.ts";
@@ -9,14 +9,14 @@ import { restoreOverrides } from "./overrides.ts";
 import { coolDown } from "./printing.ts";
 import type { Settings } from "./settings.ts";
 
-export function startJob(context: Context, settings: Settings): void {
+export function startJob(context: CodeContext, settings: Settings): void {
   // A macro may have been stopped before it could put the guard back.
   if (recall(context, "area_open")) remember(context, "area_open", 0);
   applyHead(context, settings);
   startJobFrames(context);
 }
 
-function tidyUp(context: Context, settings: Settings): void {
+function tidyUp(context: CodeContext, settings: Settings): void {
   context.compensation.stop();
   laserEngrave(context, settings, false);
   coolDown(context, settings);
@@ -24,13 +24,13 @@ function tidyUp(context: Context, settings: Settings): void {
   endJobFrames(context);
 }
 
-export function endJob(context: Context, settings: Settings): void {
+export function endJob(context: CodeContext, settings: Settings): void {
   tidyUp(context, settings);
   resetAtEnd(context);
 }
 
 /** M60 leaves the spindle and the coolant on for the next run. */
-function endPart(context: Context, settings: Settings): void {
+function endPart(context: CodeContext, settings: Settings): void {
   const { modes, setModes, flow } = context;
   tidyUp(context, settings);
   if (modes.feedMode !== "perMinute") setModes({ feedMode: "perMinute", feed: 0 });

@@ -1,4 +1,4 @@
-import { type Code, type Context, Fault, neededAxes, wrap } from "../kit.ts";
+import { type Code, type CodeContext, Fault, neededAxes, wrap } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 const ON_CREST = 1e-7;
@@ -12,7 +12,7 @@ const syncedCode = (name: string) =>
     },
   });
 
-function checkThread({ words, modes, motion }: Context): void {
+function checkThread({ words, modes, motion }: CodeContext): void {
   const { R = 1, E = 0 } = words;
   if (modes.plane !== "ZX")
     throw new Fault("thread", "G76 works only in the ZX plane", { remedy: "Put G18 before it." });
@@ -24,7 +24,7 @@ function checkThread({ words, modes, motion }: Context): void {
 }
 
 /** The step from the tool to a crest whose X is given. */
-function stepToCrest({ words, motion, warn }: Context): number {
+function stepToCrest({ words, motion, warn }: CodeContext): number {
   const crest = words.need("I");
   if (crest <= 0) throw new Fault("bad-value", 'the I of G76 must be above zero, since thread_crest is "position"');
   const step = crest - motion.point[0] / motion.factor(0);
@@ -34,7 +34,7 @@ function stepToCrest({ words, motion, warn }: Context): number {
 }
 
 /** Rewrites the words as the standard cycle has them. */
-function toStandardWords(context: Context, { thread_crest, thread_depths }: Settings): void {
+function toStandardWords(context: CodeContext, { thread_crest, thread_depths }: Settings): void {
   const { words, modes } = context;
   if (!thread_crest) {
     throw new Fault("ambiguous", "G76 is refused: Eding's manual has its I as both a diameter and an offset", {

@@ -1,10 +1,12 @@
 import {
+  type Claim,
   type Code,
-  type Context,
+  type CodeContext,
   compensateByTool,
   defineCode,
   Fault,
   optional,
+  slot,
   type Tool,
   toPosition,
   wrap,
@@ -12,43 +14,49 @@ import {
 import { CHANGE_TOOL, callSub, insideSub, librarySub } from "./language/subs.ts";
 
 const BLANK: Tool = { length_mm: 0, diameter_mm: 0 };
+/** The tool that the running `change_tool` has put in. */
+const PUT_IN = slot<number>("run", "put in");
 
 /** The controller's table has every row, so one that the profile lacks reads as zeros. */
-export function toolRow({ tools, state }: Context, number: number): Tool {
+export function toolRow({ tools, state }: CodeContext, number: number): Tool {
   if (state.tools[number]) return tools.get(number);
   return tools.changing && number === tools.current ? tools.get(number) : BLANK;
 }
 
 /** The rest of a change already moves with the new tool, so an offset that follows the tool cannot wait for its end. */
-function followTool({ modes, tools }: Context): void {
+function followTool({ modes, tools }: CodeContext): void {
   if (modes.toolOffsetFollows) tools.applyOffset(undefined, true);
 }
 
 /** What `change_tool` measures of the tool that it has put in is stored when the change ends, and with it. */
-export function updateTool(context: Context, number: number, changes: Partial<Tool>): void {
-  const { tools, flow } = context;
-  if (!tools.changing || flow.notes.get("put in") !== number) tools.update(number, changes);
+export function updateTool(context: CodeContext, number: number, changes: Partial<Tool>): void {
+  const { tools, own } = context;
+  if (!tools.changing || own.get(PUT_IN) !== number) tools.update(number, changes);
   else {
     tools.set(number, changes);
     followTool(context);
   }
 }
 
-export function runChangeTool(context: Context): boolean {
-  const start = librarySub(context, CHANGE_TOOL);
-  if (!start) return false;
-  context.flow.notes.delete("put in");
-  context.spindle.turn("off");
-  callSub(context, CHANGE_TOOL, start);
-  return true;
-}
+export const changeToolSub = (context: CodeContext): Claim => ({
+  code: "M6",
+  owner: CHANGE_TOOL,
+  rank: "dialect",
+  run(_, passOn) {
+    const start = librarySub(context, CHANGE_TOOL);
+    if (!start) return passOn();
+    context.own.set(PUT_IN, undefined);
+    context.spindle.turn("off");
+    callSub(context, CHANGE_TOOL, start);
+  },
+});
 
 /** Inside `change_tool`, M6 only says which tool is now in the spindle. */
-function changeTool(context: Context): void {
-  const { tools, state, spindle, flow } = context;
+function changeTool(context: CodeContext): void {
+  const { tools, state, spindle, own } = context;
   if (tools.changing && insideSub(context, CHANGE_TOOL)) {
     tools.set(state.tool.selected);
-    flow.notes.set("put in", state.tool.selected);
+    own.set(PUT_IN, state.tool.selected);
     followTool(context);
   } else {
     spindle.turn("off");
@@ -57,7 +65,7 @@ function changeTool(context: Context): void {
 }
 
 function compensationCodes(name: string, side: "left" | "right"): Code[] {
-  const code = (codeName: string, need: "required" | "optional", start: (context: Context) => void) =>
+  const code = (codeName: string, need: "required" | "optional", start: (context: CodeContext) => void) =>
     defineCode(codeName, {
       group: "compensation",
       takes: { D: need },
@@ -76,7 +84,7 @@ function compensationCodes(name: string, side: "left" | "right"): Code[] {
   ];
 }
 
-function givenOffset({ words, motion, setModes }: Context): void {
+function givenOffset({ words, motion, setModes }: CodeContext): void {
   const { I = 0, K = 0 } = words;
   if (!words.has("IK")) {
     throw new Fault("missing-word", "G43.1 needs I or K", { remedy: "I is the offset along X, and K along Z." });

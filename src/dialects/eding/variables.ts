@@ -1,7 +1,7 @@
 // The system variables. Lengths are in the program's units; the X of a position is a diameter where X words are.
 import {
   AXES,
-  type Context,
+  type CodeContext,
   Fault,
   machinePosition,
   type NumberedVariable,
@@ -39,7 +39,7 @@ function lengths({ range, get, set }: NumberedVariable, unit = programUnit): Num
 
 const linear = (variable: NumberedVariable) => lengths(variable, ({ motion }) => motion.unit);
 
-const place = (first: number, count: number, get: (context: Context, axis: number) => number | undefined) =>
+const place = (first: number, count: number, get: (context: CodeContext, axis: number) => number | undefined) =>
   lengths(
     series(first, count, (context, axis) => get(context, axis) ?? 0),
     ({ motion }, axis) => motion.factor(axis),
@@ -49,7 +49,7 @@ const place = (first: number, count: number, get: (context: Context, axis: numbe
 const results = (first: number, count: number, otherwise = 0) =>
   series(first, count, ({ variables }, index) => variables.stored(first + index) ?? otherwise);
 
-const axisOf = ({ settings }: Context, axis: number) => settings.axes[AXES[axis]];
+const axisOf = ({ settings }: CodeContext, axis: number) => settings.axes[AXES[axis]];
 
 function whole(value: number, most: number, what: string): number {
   const number = wholeNumber(value);
@@ -77,9 +77,9 @@ const wearColumn = (first: number, axis: "X" | "Z") =>
     (mm, { wear }) => ({ wear: { ...wear, [axis]: mm } }),
   );
 
-const toolNumber = ({ tools }: Context) => tools.requireKnown("reading the tool's variables");
-const toolInSpindle = (context: Context) => toolRow(context, toolNumber(context));
-const ownOffset = (context: Context): Position => context.tools.offsetOf(toolInSpindle(context));
+const toolNumber = ({ tools }: CodeContext) => tools.requireKnown("reading the tool's variables");
+const toolInSpindle = (context: CodeContext) => toolRow(context, toolNumber(context));
+const ownOffset = (context: CodeContext): Position => context.tools.offsetOf(toolInSpindle(context));
 
 const TOOL_VARIABLES = [
   variableAt(5008, toolNumber),
@@ -121,10 +121,10 @@ const TOOL_VARIABLES = [
 ];
 
 /** As measured, once the spindle has come to its speed. */
-function turnsPerSecond(context: Context): number {
+function turnsPerSecond(context: CodeContext): number {
   const { ahead, replay, settings } = context;
   if (replay) return ahead.spindle.rpm / 60;
-  context.wait({ type: "spindleReady", timeoutS: settings.spindle.ready_timeout_s });
+  context.machine.wait({ type: "spindleReady", timeoutS: settings.spindle.ready_timeout_s });
   return Math.abs(context.machine.status().spindle.actualRpm) / 60;
 }
 
@@ -145,7 +145,7 @@ const POSITION_VARIABLES = [
 ];
 
 const STATE_VARIABLES = [
-  variableAt(5068, (context) => Number(context.read().inputs.probe === true)),
+  variableAt(5068, (context) => Number(context.machine.read().inputs.probe === true)),
   // The handwheel's count.
   variableAt(5069, () => 0),
   variableAt(5070, turnsPerSecond),

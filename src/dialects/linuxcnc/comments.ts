@@ -1,10 +1,10 @@
-import { type Context, commentCommand, Fault } from "../kit.ts";
+import { type CodeContext, commentCommand, Fault } from "../kit.ts";
 
 /** The parameter that turns DEBUG comments off while it is 0. */
 export const DEBUG_SWITCH = 5599;
 
 /** Puts the values of parameters into a text. `%d`, `%f` and `%.3f` set the format of those after them. */
-function expand(text: string, { variables }: Context): string {
+function expand(text: string, { variables }: CodeContext): string {
   let decimals = 6;
   return text
     .trim()
@@ -20,14 +20,14 @@ function expand(text: string, { variables }: Context): string {
     });
 }
 
-export function activeComment(comment: string, context: Context): void {
-  const { logs, message, words, variables } = context;
+export function activeComment(comment: string, context: CodeContext): void {
+  const { logs, machine, words, variables } = context;
   if (comment === words.rare?.lineComment) return;
   const [keyword, text = ""] = commentCommand(comment) ?? [];
   const bare = comment.trim().toUpperCase();
-  if (keyword === "MSG") message(text.trim());
+  if (keyword === "MSG") machine.message(text.trim());
   else if (keyword === "PRINT" || (keyword === "DEBUG" && variables.stored(DEBUG_SWITCH) !== 0))
-    message(expand(text, context));
+    machine.message(expand(text, context));
   else if (keyword === "ABORT") throw new Fault("abort", expand(text, context) || "the program ended itself");
   else if (keyword === "LOGOPEN" || keyword === "LOGAPPEND") logs.open("log", text, keyword === "LOGAPPEND");
   else if (keyword === "LOG") logs.write("log", expand(text, context));

@@ -1,7 +1,7 @@
 // Fanuc's control flow: program numbers, M98 and M99, G65, GOTO, IF and WHILE.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   callSubprogram,
   defineCode,
   expectEnd,
@@ -15,29 +15,33 @@ import {
   readComment,
   readOperand,
   type Scanner,
+  slot,
   subLocals,
 } from "../kit.ts";
 import { findSub, openSubFile } from "./sub-files.ts";
 
 const STATEMENT = /G\s*O|IF|WH|DO|EN|[O:]/iy;
-/** In a caller's frame: the line that `M99 P` has asked to come back to. */
-const RETURN_TO = "M99 P";
+/** What a call by M98 or G65 is named, to tell it from an O-word sub. */
+export const SUBPROGRAM = "subprogram";
+/** The line that `M99 P` has asked to come back to, in the caller at this depth. */
+const returnLine = (depth: number) => slot<number>("run", `M99 P ${depth}`);
+const loopStart = (number: number) => slot<Mark>("call", `DO${number}`);
 
-function goTo(context: Context, number: number): void {
+function goTo(context: CodeContext, number: number): void {
   const { flow } = context;
   const target = findLabel(context, "N", number, flow.next) ?? findLabel(context, "N", number);
   if (!target) throw new Fault("bad-jump", `there is no line N${number} to go to`);
   flow.loop(target);
 }
 
-function readGoTo(scanner: Scanner, context: Context): void {
+function readGoTo(scanner: Scanner, context: CodeContext): void {
   const number = readOperand(scanner, context);
   expectEnd(scanner, context);
   goTo(context, Math.round(number));
 }
 
 /** After THEN the line is left to the reader, if the condition holds. */
-function readIf(scanner: Scanner, context: Context): boolean {
+function readIf(scanner: Scanner, context: CodeContext): boolean {
   const holds = readBracketed(scanner, context) !== 0;
   if (scanner.accept("GOTO") || scanner.accept("THENGOTO")) {
     if (holds) readGoTo(scanner, context);
@@ -53,7 +57,7 @@ function readIf(scanner: Scanner, context: Context): boolean {
   return !holds;
 }
 
-function readLoop(scanner: Scanner, context: Context, holds: boolean): void {
+function readLoop(scanner: Scanner, context: CodeContext, holds: boolean): void {
   const { flow } = context;
   const number = scanner.digits();
   if (number === undefined) throw scanner.fault("the loop's number");
@@ -61,28 +65,28 @@ function readLoop(scanner: Scanner, context: Context, holds: boolean): void {
   const pattern = new RegExp(`^[\\s/]*(N\\s*\\d+\\s*)?END\\s*0*${Number(number)}(?!\\d)`, "i");
   const end = flow.find(flow.next, (line) => pattern.test(line), `END${number}`);
   if (!end) throw new Fault("flow", `there is no END${number} after this line`);
-  if (holds) flow.frame.data.set(`DO${Number(number)}`, flow.here);
+  if (holds) context.own.set(loopStart(Number(number)), flow.here);
   else flow.jump(flow.after(end));
 }
 
-function readEnd(number: number, scanner: Scanner, context: Context): void {
-  const start = context.flow.frame.data.get(`DO${number}`) as Mark | undefined;
+function readEnd(number: number, scanner: Scanner, context: CodeContext): void {
+  const start = context.own.get(loopStart(number));
   expectEnd(scanner, context);
   if (!start) throw new Fault("flow", `END${number} has no DO${number} before it`);
   context.flow.loop(start);
 }
 
 /** `O1200` or `:1200` names a program. A main program that runs on into a subprogram has lost its M30. */
-function programNumber(scanner: Scanner, context: Context): boolean {
-  const { flow, stream } = context;
+function programNumber(scanner: Scanner, context: CodeContext): boolean {
+  const { flow } = context;
   const name = scanner.match(/[O:]\s*(\d+|<[^>]*>)/iy);
   if (!name) return false;
-  if (flow.frame.kind !== "job" || stream.block <= 1) return false;
+  if (flow.frame.kind !== "job" || flow.here.line === 1) return false;
   const ending = flow.find(flow.next, (line) => /^[^(;]*M\s*0*(2|30|99)(?!\d)/i.test(line), "end");
   const isSub = ending && /M\s*99/i.test(ending.text.lineAt(ending.offset));
   const before = (pattern: RegExp) =>
-    flow.find(flow.start, (line, mark) => mark.offset >= flow.frame.offset || pattern.test(line))?.offset !==
-    flow.frame.offset;
+    flow.find(flow.start, (line, mark) => mark.offset >= flow.here.offset || pattern.test(line))?.offset !==
+    flow.here.offset;
   // With no move or call before it, it names the main program, and the M99 starts that again.
   if (!isSub || !before(/^[^(;]*((?<![A-Z<_])[XYZ]\s*[-+.\d#[]|M\s*98|G\s*65)/i)) return false;
   throw new Fault("flow", `the program has run on into its subprogram ${name[0]}`, {
@@ -90,7 +94,7 @@ function programNumber(scanner: Scanner, context: Context): boolean {
   });
 }
 
-export function fanucStatement(scanner: Scanner, context: Context): boolean {
+export function fanucStatement(scanner: Scanner, context: CodeContext): boolean {
   if (!scanner.test(STATEMENT)) return false;
   if (scanner.accept("GOTO")) readGoTo(scanner, context);
   else if (scanner.match(/IF(?=\s*\[)/iy)) return readIf(scanner, context);
@@ -108,14 +112,14 @@ export function fanucStatement(scanner: Scanner, context: Context): boolean {
   return true;
 }
 
-function findProgram(context: Context, number: number, folders: readonly string[]): Mark | undefined {
+function findProgram(context: CodeContext, number: number, folders: readonly string[]): Mark | undefined {
   const inText = (from: Mark) => findLabel(context, "O", number, from);
   const pattern = new RegExp(`^o?0*${number}\\.(ngc|nc|tap)$`);
   return findSub(context, `O${number}`, inText, () => openSubFile(context, folders, (name) => pattern.test(name)));
 }
 
 /** Fanuc's `M98 P30100` runs O100 three times. It is read so only if there is no O30100. */
-function programAndRepeats(context: Context, folders: readonly string[]): [number: number, times: number] {
+function programAndRepeats(context: CodeContext, folders: readonly string[]): [number: number, times: number] {
   const { words, warn } = context;
   const p = words.whole("P");
   const [number, times] = [p % 10_000, Math.floor(p / 10_000)];
@@ -127,7 +131,7 @@ function programAndRepeats(context: Context, folders: readonly string[]): [numbe
 }
 
 /** Runs the subprogram that P names, L times. With `args`, each run has locals of its own. */
-function callProgram(context: Context, folders: readonly string[], args?: (readonly [number, number])[]): void {
+function callProgram(context: CodeContext, folders: readonly string[], args?: (readonly [number, number])[]): void {
   const { flow } = context;
   const [number, times] = programAndRepeats(context, folders);
   const start = findProgram(context, number, folders);
@@ -140,13 +144,13 @@ function callProgram(context: Context, folders: readonly string[], args?: (reado
     throw new Fault("unknown-sub", `there is no subprogram O${number}`, { remedy });
   }
   const mayRunOff = labelOf("O", start.text.lineAt(start.offset)) === undefined;
-  const options = { mayRunOff, data: { subprogram: true } };
+  const options = { mayRunOff, sub: SUBPROGRAM };
   if (!args) callSubprogram(context, start, times, options);
   for (let run = 0; args && run < times && !flow.frame.done; run++) {
     callSubprogram(context, start, 1, { ...options, locals: subLocals(args, 33) });
   }
-  const returnTo = flow.frame.data.get(RETURN_TO) as number | undefined;
-  flow.frame.data.delete(RETURN_TO);
+  const returnTo = context.own.get(returnLine(flow.frame.depth));
+  context.own.set(returnLine(flow.frame.depth), undefined);
   if (returnTo !== undefined) goTo(context, returnTo);
 }
 
@@ -155,10 +159,10 @@ const isProbingCycle = (number: number) => number >= 9800 && number <= 9899;
 /** The locals #1 to #26 in which G65 passes its words; a dot marks a number that no letter has. */
 const ARGUMENTS = "ABCIJKDEF.H.M...QRSTUVWXYZ";
 
-function returnFromCall(context: Context): void {
+function returnFromCall(context: CodeContext): void {
   const { flow, words } = context;
   const { frame } = flow;
-  if (frame.data.has("sub"))
+  if (frame.sub !== undefined && frame.sub !== SUBPROGRAM)
     throw new Fault("flow", "M99 cannot end an O-word sub", { remedy: "Use its endsub or return." });
   if (frame.kind !== "call") {
     if (words.P === undefined) flow.rewind();
@@ -166,22 +170,22 @@ function returnFromCall(context: Context): void {
     return;
   }
   if (words.P !== undefined) {
-    if (!frame.data.has("subprogram"))
+    if (frame.sub !== SUBPROGRAM)
       throw new Fault("flow", "M99 P can only end a subprogram that M98 or G65 has called", {
         remedy: "Remove the P.",
       });
-    frame.parent?.data.set(RETURN_TO, words.whole("P"));
+    context.own.set(returnLine(frame.depth - 1), words.whole("P"));
   }
   flow.leave();
 }
 
 /** G65. The probing cycles P9800 to P9899 are the probing plugin's G165, unless the user has a program of that number. */
-function callWithArguments(context: Context, folders: readonly string[]): void {
-  const { words, claims, replay } = context;
+function callWithArguments(context: CodeContext, folders: readonly string[]): void {
+  const { words, codes, replay } = context;
   const number = words.whole("P");
-  if (isProbingCycle(number) && claims.has("G165") && !findProgram(context, number, folders)) {
-    if (replay) replay.skipClaim(`G65 P${number}`, undefined);
-    else claims.run("G165", () => {});
+  if (isProbingCycle(number) && codes.has("G165") && !findProgram(context, number, folders)) {
+    if (replay) replay.skip(`G65 P${number}`);
+    else codes.call("G165");
     return;
   }
   const args = [...ARGUMENTS].flatMap((letter, index) => {
@@ -194,7 +198,7 @@ function callWithArguments(context: Context, folders: readonly string[]): void {
 const VACANCY_TEST = /(?<=\[\s*)#\s*(\d+)\s*(EQ|NE)\s*#\s*0+(?=\s*\])/iy;
 
 /** `[#1 EQ #0]` asks whether a parameter has no value, as an argument that was left out has none. */
-export function vacancyTest(scanner: Scanner, { flow, variables }: Context): number | undefined {
+export function vacancyTest(scanner: Scanner, { flow, variables }: CodeContext): number | undefined {
   const found = scanner.peek() === "#" && scanner.match(VACANCY_TEST);
   if (!found) return undefined;
   const [number, { locals }] = [Number(found[1]), flow.frame];

@@ -1,8 +1,8 @@
 // What post-processors for other controllers write, and that can mean only one thing.
-import { type Block, type Context, defineCode, limitSpindle, optional } from "../kit.ts";
+import { type Block, type CodeContext, defineCode, limitSpindle, optional } from "../kit.ts";
 
 /** `T0101` is tool 1 with offset 1, and on a lathe changes the tool by itself. */
-function latheToolWord(words: Block, { state, warn }: Context): void {
+function latheToolWord(words: Block, { state, warn }: CodeContext): void {
   const written = words.rare?.written.T ?? "";
   if (!/^\d{4}$/.test(written) || state.tools[Number(written)]) return;
   const [tool, offset] = [Number(written.slice(0, 2)), Number(written.slice(2))];
@@ -15,13 +15,13 @@ function latheToolWord(words: Block, { state, warn }: Context): void {
   if (state.tool.current !== tool) words.codes.push("M6");
 }
 
-function loneChange({ state, tools, warn }: Context): void {
+function loneChange({ state, tools, warn }: CodeContext): void {
   if (tools.changing || state.tool.selected !== tools.current) return;
   const message = `M6 has no new T before it, so it changes to tool ${state.tool.selected}, which is already in`;
   warn("no-tool-word", message, "A T on a later line does not count: put it on the M6 line.");
 }
 
-export function rewriteHabits(words: Block, context: Context): void {
+export function rewriteHabits(words: Block, context: CodeContext): void {
   if (words.rare?.written.T) latheToolWord(words, context);
   else if (words.hasCode("M6") && words.T === undefined) loneChange(context);
   if (words.rare?.assignments.length) fanucAlarm(words, context);
@@ -33,7 +33,7 @@ export function rewriteHabits(words: Block, context: Context): void {
 }
 
 /** To LinuxCNC, tool 0 is whichever is in the spindle. Other controllers cancel the offset with it. */
-function zeroIsThisTool(words: Block, { warn, tools }: Context): void {
+function zeroIsThisTool(words: Block, { warn, tools }: CodeContext): void {
   if (words.H === 0 && words.hasCode("G43.2")) words.H = tools.requireKnown("a tool length offset");
   if (words.H === 0 && words.hasCode("G43")) {
     words.H = undefined;
@@ -43,26 +43,26 @@ function zeroIsThisTool(words: Block, { warn, tools }: Context): void {
 }
 
 /** Posts for Grbl take G28 to have selected G0. */
-function rapidFromHome({ modes, setModes }: Context): void {
+function rapidFromHome({ modes, setModes }: CodeContext): void {
   if (modes.motion === "G80" && modes.motionBefore === null) setModes({ motionBefore: "G0" });
 }
 
 /** Some posts write every word of every cycle, with zero for no dwell and no peck. */
-function dropIdleZeros(words: Block, { dialect, claims }: Context): void {
+function dropIdleZeros(words: Block, { dialect, codes }: CodeContext): void {
   for (const letter of ["P", "Q"] as const) {
-    const isUsed = words.codes.some((code) => claims.has(code) || dialect.codes.get(code)?.takes?.[letter]);
+    const isUsed = words.codes.some((code) => codes.has(code) || dialect.codes.get(code)?.takes?.[letter]);
     if (words[letter] === 0 && !isUsed) words[letter] = undefined;
   }
 }
 
-function fanucAlarm({ extras }: Block, { warn }: Context): void {
+function fanucAlarm({ extras }: Block, { warn }: CodeContext): void {
   const [name] = extras.assignments.find(([name]) => name === 3000 || name === 3006) ?? [];
   if (name === undefined || extras.comments.length === 0) return;
   const remedy = `If the job is to stop here, write ${name === 3000 ? "(ABORT, text)" : "(MSG, text) and M0"}.`;
   warn("fanuc-alarm", `setting #${name} stops a Fanuc control, but here it is an ordinary parameter`, remedy);
 }
 
-function dwellByAxisWord(words: Block, context: Context): void {
+function dwellByAxisWord(words: Block, context: CodeContext): void {
   const letter = words.X === undefined ? "U" : "X";
   if (words[letter] === undefined) return;
   context.warn("dwell-word", `G4 ${letter} was read as a dwell in seconds`, "Write it as G4 P.");

@@ -14,7 +14,7 @@ import { fanucCodes, fanucStatement, vacancyTest } from "./fanuc.ts";
 import { adviseOn, HABIT_CODES, rewriteHabits } from "./habits.ts";
 import { latheCycles } from "./lathe-cycles.ts";
 import { oWordStatement, runMacroFile } from "./o-words.ts";
-import { NUMBERED_PARAMETERS, namedParameter } from "./parameters.ts";
+import { adviseOnParameter, NUMBERED_PARAMETERS, namedParameter } from "./parameters.ts";
 import { polarTarget } from "./polar.ts";
 import { refuseOpenNurbs, SPLINE_CODES } from "./splines.ts";
 
@@ -52,6 +52,7 @@ export default dialectModule(settings, ({ persistent, peck_clearance_mm, sub_fol
     variables: {
       system: NUMBERED_PARAMETERS,
       named: namedParameter,
+      adviseOn: adviseOnParameter,
       kept: (name) => typeof name === "number" && persistent.some(([first, last]) => name >= first && name <= last),
     },
     end(context) {

@@ -3,7 +3,7 @@ import {
   arcFromWords,
   breakCorner,
   type Code,
-  type Context,
+  type CodeContext,
   type Dialect,
   defineCode,
   Fault,
@@ -17,7 +17,6 @@ import {
   roughProfile,
   standard,
   subLocals,
-  thenAlways,
 } from "../kit.ts";
 import { callSub } from "./o-words.ts";
 
@@ -28,7 +27,7 @@ class Profile {
 
   /** The first move only says where the profile begins. U and W are steps of X and Z; A and C break the corner. */
   code(name: string, clockwise?: boolean): Code {
-    const run = (context: Context) => {
+    const run = (context: CodeContext) => {
       const { words, motion, ahead } = context;
       const { U = 0, W = 0, A, C } = words;
       const [x, y, z, ...rest] = motion.axisTarget();
@@ -48,15 +47,15 @@ class Profile {
     return defineCode(name, { group: "motion", kind: "move", takes: optional("IKRAC"), run });
   }
 
-  private add(piece: Piece, { stream }: Context): void {
+  private add(piece: Piece, { motion }: CodeContext): void {
     const last = this.corner && this.pieces.pop();
-    stream.expect(this.pieces.push(...(last && this.corner ? breakCorner(last, piece, ...this.corner) : [piece])));
+    motion.expect(this.pieces.push(...(last && this.corner ? breakCorner(last, piece, ...this.corner) : [piece])));
     this.corner = null;
   }
 }
 
-function readProfile(context: Context, number: number, folders: readonly string[]): Piece[] {
-  const { dialect, ahead, setModes, stream } = context;
+function readProfile(context: CodeContext, number: number, folders: readonly string[]): Piece[] {
+  const { dialect, ahead, setModes, flow } = context;
   const profile = new Profile();
   const moves = [profile.code("G0"), profile.code("G1"), profile.code("G2", true), profile.code("G3", false)];
   const codes = new Map([...moves, ...standard("G90 G91 G90.1 G91.1")].map((code) => [code.name, code]));
@@ -72,13 +71,12 @@ function readProfile(context: Context, number: number, folders: readonly string[
   };
   const [{ point }, modes] = [ahead, pickModes(context.modes, ["motion", "motionBefore", "distance", "arcCenters"])];
   setModes({ motion: "G1" });
-  thenAlways(
+  flow.always(
     () => callSub(context, String(number), subLocals([]), folders, reader),
-    () =>
-      stream.atomic(() => {
-        ahead.point = point;
-        setModes(modes);
-      }),
+    () => {
+      ahead.point = point;
+      setModes(modes);
+    },
   );
   if (profile.pieces.length > 0) return profile.pieces;
   throw new Fault("contour", `the sub o${number} holds no profile`, {
@@ -87,7 +85,7 @@ function readProfile(context: Context, number: number, folders: readonly string[
 }
 
 /** Reads the profile, and goes to the line's X and Z. */
-function begin(context: Context, name: string, folders: readonly string[]): Piece[] {
+function begin(context: CodeContext, name: string, folders: readonly string[]): Piece[] {
   const { words, modes, motion } = context;
   if (words.Q === undefined) {
     throw new Fault("missing-word", `${name} is a lathe cycle here, and needs the number of its profile's sub, Q`, {
@@ -108,7 +106,7 @@ function roughingCode(
   parts: Roughing["parts"],
   folders: readonly string[],
 ): Code {
-  const run = (context: Context) => {
+  const run = (context: CodeContext) => {
     const { words, motion, compensation } = context;
     compensation.refuse("a roughing cycle");
     const mm = (value: number | undefined, otherwise: number) =>

@@ -1,7 +1,7 @@
 // O-word control flow. Nothing is compiled: a branch that is not taken is passed over by looking for the line that
 // ends it, and the answer is remembered. Loops keep where they began in their frame, so that each call has its own.
 import {
-  type Context,
+  type CodeContext,
   type Dialect,
   expectEnd,
   Fault,
@@ -13,9 +13,11 @@ import {
   readComment,
   readOperand,
   type Scanner,
+  slot,
   subLocals,
   type Words,
 } from "../kit.ts";
+import { SUBPROGRAM } from "./fanuc.ts";
 import { findSub, openSubFile } from "./sub-files.ts";
 
 const KEYWORDS = "endsub|endwhile|endrepeat|endif|elseif|else|sub|call|do|while|if|break|continue|return|repeat";
@@ -29,7 +31,7 @@ function parse(line: string): { label: string; keyword: string } | undefined {
   return found ? { label: found[1].replace(/^0+(?=\d)/, ""), keyword: found[2] } : undefined;
 }
 
-function findLine({ flow }: Context, from: Mark, label: string, keywords: string[]): Mark | undefined {
+function findLine({ flow }: CodeContext, from: Mark, label: string, keywords: string[]): Mark | undefined {
   const test = (line: string) => {
     const found = parse(line);
     return found?.label === label && keywords.includes(found.keyword);
@@ -38,7 +40,7 @@ function findLine({ flow }: Context, from: Mark, label: string, keywords: string
 }
 
 /** The next line with this label and one of the keywords, the last of which closes the structure. */
-function closing(context: Context, label: string, ...keywords: string[]): Mark {
+function closing(context: CodeContext, label: string, ...keywords: string[]): Mark {
   const found = findLine(context, context.flow.next, label, keywords);
   if (found) return found;
   throw new Fault("flow", `there is no "o${label} ${keywords.at(-1)}" after this line`);
@@ -52,14 +54,15 @@ type Structure =
 interface Statement {
   label: string;
   scanner: Scanner;
-  context: Context;
+  context: CodeContext;
   folders: readonly string[];
 }
 
-const opened = ({ label, context }: Statement) => context.flow.frame.data.get(`o${label}`) as Structure | undefined;
+const structureAt = (label: string) => slot<Structure>("call", `o${label}`);
+const opened = ({ label, context }: Statement) => context.own.get(structureAt(label));
 
 function open({ label, context }: Statement, structure: Structure | undefined): void {
-  context.flow.frame.data.set(`o${label}`, structure);
+  context.own.set(structureAt(label), structure);
 }
 
 function inside<K extends Structure["kind"]>(statement: Statement, ...kinds: K[]): Structure & { kind: K } {
@@ -96,7 +99,7 @@ function call(statement: Statement): void {
 }
 
 export function callSub(
-  context: Context,
+  context: CodeContext,
   label: string,
   locals: Locals,
   folders: readonly string[],
@@ -118,19 +121,19 @@ export function callSub(
   runSub(context, sub, label, locals, dialect);
 }
 
-function runSub(context: Context, sub: Mark, label: string, locals: Locals, dialect: Dialect): void {
+function runSub(context: CodeContext, sub: Mark, label: string, locals: Locals, dialect: Dialect): void {
   const { flow, variables } = context;
   variables.store("_value", 0);
   variables.store("_value_returned", 0);
-  if (flow.call(flow.after(sub), { locals, data: { sub: label }, dialect })) return;
+  if (flow.call(flow.after(sub), { locals, sub: label, dialect })) return;
   throw new Fault("flow", `the sub at ${sub.text.name}:${sub.line} has no "o${label} endsub"`);
 }
 
 /** A `return` may have any label: it often has that of the `if` around it. */
 function leave(statement: Statement, anyLabel: boolean): void {
   const { flow, variables } = statement.context;
-  const running = flow.frame.data.get("sub");
-  if (running === undefined || (running !== statement.label && !anyLabel))
+  const running = flow.frame.sub;
+  if (running === undefined || running === SUBPROGRAM || (running !== statement.label && !anyLabel))
     throw new Fault("flow", `this line is not inside a call of ${anyLabel ? "a sub" : `o${statement.label}`}`);
   const returns = statement.scanner.peek() === "[";
   variables.store("_value", returns ? value(statement) : 0);
@@ -163,7 +166,7 @@ const STATEMENTS: Record<string, (statement: Statement) => void> = {
       if (holds) flow.loop(loop.start);
       else open(statement, undefined);
     } else if (holds) {
-      if (loop?.kind === "while" && loop.start.offset === flow.frame.offset) return;
+      if (loop?.kind === "while" && loop.start.offset === flow.here.offset) return;
       closing(statement.context, statement.label, "endwhile");
       open(statement, { kind: "while", start: flow.here });
     } else skipPast(statement, "endwhile");
@@ -187,13 +190,13 @@ const STATEMENTS: Record<string, (statement: Statement) => void> = {
   },
 };
 
-function readLabel(scanner: Scanner, context: Context): string | undefined {
+function readLabel(scanner: Scanner, context: CodeContext): string | undefined {
   const name = scanner.match(/<[^>]*>/y)?.[0];
   if (name) return name.replace(/\s/g, "").toLowerCase();
   return /[\d[#]/.test(scanner.peek()) ? String(Math.round(readOperand(scanner, context))) : undefined;
 }
 
-export function oWordStatement(scanner: Scanner, context: Context, folders: readonly string[]): boolean {
+export function oWordStatement(scanner: Scanner, context: CodeContext, folders: readonly string[]): boolean {
   const start = scanner.at;
   if (scanner.peek() === "(" && parse(scanner.text)) while (readComment(scanner, context) !== undefined);
   const label = scanner.accept("O") ? readLabel(scanner, context) : undefined;
@@ -208,8 +211,8 @@ export function oWordStatement(scanner: Scanner, context: Context, folders: read
 }
 
 /** A macro file is a sub with the file's name, as LinuxCNC's remaps are; or just lines. */
-export function runMacroFile(start: Mark, words: Words, context: Context): void {
-  const { flow, options } = context;
+export function runMacroFile(start: Mark, words: Words, context: CodeContext): void {
+  const { flow } = context;
   const name = (start.text.name.split(/[\\/]/).at(-1) ?? "").replace(/\.[a-z]+$/i, "").toLowerCase();
   const locals = macroLocals(words);
   const first = flow.find(start, (line) => !/^\s*(\(.*\))?\s*([;%].*)?$/.test(line));
@@ -220,6 +223,6 @@ export function runMacroFile(start: Mark, words: Words, context: Context): void 
     ? label
     : [`<${name}>`, name.slice(1)].find((candidate) => findLine(context, start, candidate, ["sub"]));
   const sub = own && findLine(context, start, own, ["sub"]);
-  if (own && sub) runSub(context, sub, own, locals, options.dialect);
-  else flow.call(start, { locals, dialect: options.dialect });
+  if (own && sub) runSub(context, sub, own, locals, flow.machineDialect);
+  else flow.call(start, { locals, dialect: flow.machineDialect });
 }

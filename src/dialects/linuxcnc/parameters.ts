@@ -1,12 +1,12 @@
 import {
   AXES,
   axisVariables,
-  type Context,
-  type Modes,
+  type CodeContext,
   machinePosition,
   type NumberedVariable,
   offsetVariables,
   programUnit,
+  type SharedModes,
   type SystemVariable,
   setWorkOffset,
   type Tool,
@@ -15,8 +15,9 @@ import {
   workPosition,
 } from "../kit.ts";
 import { DEBUG_SWITCH } from "./comments.ts";
+import { ADAPTIVE_FEED } from "./extra-codes.ts";
 
-const toolOf = ({ tools, state }: Context, number = tools.current): Tool =>
+const toolOf = ({ tools, state }: CodeContext, number = tools.current): Tool =>
   state.tools[number ?? 0] ?? { length_mm: 0, diameter_mm: 0 };
 
 export const NUMBERED_PARAMETERS: NumberedVariable[] = [
@@ -51,20 +52,20 @@ export const NUMBERED_PARAMETERS: NumberedVariable[] = [
 const tenths = (code: string) => Math.round(Number(code.slice(1)) * 10);
 
 const is =
-  <K extends keyof Modes>(key: K, value: Modes[K]) =>
-  ({ modes }: Context) =>
+  <K extends keyof SharedModes>(key: K, value: SharedModes[K]) =>
+  ({ modes }: CodeContext) =>
     Number(modes[key] === value);
 
-const pocketOf = (context: Context, number: number | null) => toolOf(context, number).pocket ?? number ?? -1;
+const pocketOf = (context: CodeContext, number: number | null) => toolOf(context, number).pocket ?? number ?? -1;
 
-const NAMED = new Map<string, (context: Context) => number>(
+const NAMED = new Map<string, (context: CodeContext) => number>(
   Object.entries({
     _vmajor: () => 2.9,
     _vminor: () => 0,
-    _line: ({ flow }: Context) => flow.frame.line,
-    _motion_mode: ({ modes }: Context) => tenths(modes.motion),
-    _plane: ({ modes }: Context) => ({ XY: 170, ZX: 180, YZ: 190 })[modes.plane] + Number(modes.parallelPlane),
-    _ccomp: ({ modes }: Context) => ({ off: 400, left: 410, right: 420 })[modes.compensation],
+    _line: ({ flow }: CodeContext) => flow.here.line,
+    _motion_mode: ({ modes }: CodeContext) => tenths(modes.motion),
+    _plane: ({ modes }: CodeContext) => ({ XY: 170, ZX: 180, YZ: 190 })[modes.plane] + Number(modes.parallelPlane),
+    _ccomp: ({ modes }: CodeContext) => ({ off: 400, left: 410, right: 420 })[modes.compensation],
     _metric: is("units", "mm"),
     _imperial: is("units", "inch"),
     _metric_machine: () => 1,
@@ -73,8 +74,8 @@ const NAMED = new Map<string, (context: Context) => number>(
     _inverse_time: is("feedMode", "inverseTime"),
     _units_per_minute: is("feedMode", "perMinute"),
     _units_per_rev: is("feedMode", "perRevolution"),
-    _coord_system: ({ modes }: Context) => tenths(WORK_SYSTEMS[modes.workSystem] ?? "G53"),
-    _tool_offset: ({ modes }: Context) => Number(modes.toolOffset.some((value) => value !== 0)),
+    _coord_system: ({ modes }: CodeContext) => tenths(WORK_SYSTEMS[modes.workSystem] ?? "G53"),
+    _tool_offset: ({ modes }: CodeContext) => Number(modes.toolOffset.some((value) => value !== 0)),
     _retract_r_plane: is("retract", "r"),
     _retract_old_z: is("retract", "start"),
     _spindle_rpm_mode: is("speedMode", "rpm"),
@@ -82,25 +83,25 @@ const NAMED = new Map<string, (context: Context) => number>(
     _ijk_absolute_mode: is("arcCenters", "absolute"),
     _lathe_diameter_mode: is("diameter", true),
     _lathe_radius_mode: is("diameter", false),
-    _spindle_on: ({ spindle }: Context) => Number(spindle.state !== "off"),
-    _spindle_cw: ({ spindle }: Context) => Number(spindle.state === "cw"),
-    _mist: ({ ahead }: Context) => Number(ahead.outputs.mist === true),
-    _flood: ({ ahead }: Context) => Number(ahead.outputs.flood === true),
+    _spindle_on: ({ spindle }: CodeContext) => Number(spindle.state !== "off"),
+    _spindle_cw: ({ spindle }: CodeContext) => Number(spindle.state === "cw"),
+    _mist: ({ ahead }: CodeContext) => Number(ahead.outputs.mist === true),
+    _flood: ({ ahead }: CodeContext) => Number(ahead.outputs.flood === true),
     _speed_override: is("spindleOverride", true),
     _feed_override: is("feedOverride", true),
-    _adaptive_feed: ({ modes }: Context) => Number(modes.own.adaptiveFeed === true),
+    _adaptive_feed: ({ own }: CodeContext) => Number(own.get(ADAPTIVE_FEED) === true),
     _feed_hold: is("holdable", true),
-    _feed: ({ modes, motion }: Context) => modes.feed / (modes.feedMode === "inverseTime" ? 1 : motion.unit),
-    _rpm: ({ modes }: Context) => modes.speed,
-    _current_tool: ({ tools }: Context) => tools.current ?? -1,
-    _current_pocket: (context: Context) => pocketOf(context, context.tools.current),
-    _selected_tool: ({ state }: Context) => state.tool.selected,
-    _selected_pocket: (context: Context) => pocketOf(context, context.state.tool.selected),
-    _value: ({ variables }: Context) => variables.stored("_value") ?? 0,
-    _value_returned: ({ variables }: Context) => variables.stored("_value_returned") ?? 0,
-    _call_level: ({ flow }: Context) => flow.frame.depth - 1,
+    _feed: ({ modes, motion }: CodeContext) => modes.feed / (modes.feedMode === "inverseTime" ? 1 : motion.unit),
+    _rpm: ({ modes }: CodeContext) => modes.speed,
+    _current_tool: ({ tools }: CodeContext) => tools.current ?? -1,
+    _current_pocket: (context: CodeContext) => pocketOf(context, context.tools.current),
+    _selected_tool: ({ state }: CodeContext) => state.tool.selected,
+    _selected_pocket: (context: CodeContext) => pocketOf(context, context.state.tool.selected),
+    _value: ({ variables }: CodeContext) => variables.stored("_value") ?? 0,
+    _value_returned: ({ variables }: CodeContext) => variables.stored("_value_returned") ?? 0,
+    _call_level: ({ flow }: CodeContext) => flow.frame.depth - 1,
     _task: () => 1,
-    _remap_level: ({ claims }: Context) => claims.depth,
+    _remap_level: ({ codes }: CodeContext) => codes.depth,
   }),
 );
 
@@ -108,6 +109,11 @@ AXES.forEach((name, axis) => {
   NAMED.set(`_${name.toLowerCase()}`, (context) => workPosition(context)[axis] / programUnit(context, axis));
   NAMED.set(`_abs_${name.toLowerCase()}`, (context) => machinePosition(context)[axis] / programUnit(context, axis));
 });
+
+export const adviseOnParameter = (name: string): string | undefined =>
+  /^_(hal|ini)\[/.test(name)
+    ? "It reads a LinuxCNC machine's own setting. Put the number in its place, or turn on a plugin that supplies it."
+    : undefined;
 
 export function namedParameter(name: string): SystemVariable | undefined {
   const get = NAMED.get(name);

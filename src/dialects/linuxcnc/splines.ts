@@ -1,6 +1,6 @@
-import { type Context, defineCode, Fault, optional, type Pair, refuseMachineFrame } from "../kit.ts";
+import { type CodeContext, defineCode, Fault, optional, type Pair, refuseMachineFrame, slot } from "../kit.ts";
 
-function checkSpline(context: Context, code: string): void {
+function checkSpline(context: CodeContext, code: string): void {
   const { modes, words, compensation } = context;
   refuseMachineFrame(context);
   compensation.refuse("a spline");
@@ -18,16 +18,19 @@ function bezier(points: Pair[], t: number): Pair {
   return bezier(between, t);
 }
 
-function follow({ motion }: Context, at: (share: number) => Pair, pieces?: number): void {
+function follow({ motion }: CodeContext, at: (share: number) => Pair, pieces?: number): void {
   const rest = motion.point.slice(2);
   motion.curve((share) => [...at(share), ...rest], { pieces });
 }
 
-function cubic(context: Context): void {
-  const { words, motion, modes, setOwn } = context;
+/** The P and Q of the last G5, which the next one may go on from. */
+const SPLINE_END = slot<number[]>("job", "splineEnd");
+
+function cubic(context: CodeContext): void {
+  const { words, motion, own } = context;
   checkSpline(context, "G5");
   const [[x, y], [endX, endY], { unit }] = [motion.point, motion.target(), motion];
-  const last = words.motionBefore === "G5" ? (modes.own.splineEnd as number[] | undefined) : undefined;
+  const last = words.motionBefore === "G5" ? own.get(SPLINE_END) : undefined;
   const [i, j] = last && !words.has("IJ") ? [-last[0], -last[1]] : [words.need("I") * unit, words.need("J") * unit];
   const [p, q] = [words.need("P") * unit, words.need("Q") * unit];
   follow(context, (t) =>
@@ -41,10 +44,10 @@ function cubic(context: Context): void {
       t,
     ),
   );
-  setOwn("splineEnd", [p, q]);
+  own.set(SPLINE_END, [p, q]);
 }
 
-function quadratic(context: Context): void {
+function quadratic(context: CodeContext): void {
   const { words, motion } = context;
   checkSpline(context, "G5.1");
   const [[x, y], [endX, endY], { I = 0, J = 0 }] = [motion.point, motion.target(), words];
@@ -67,6 +70,8 @@ interface Nurbs {
   points: number[][];
 }
 
+const OPEN_NURBS = slot<Nurbs>("call", "nurbs");
+
 /** De Boor's algorithm, on uniform knots clamped at both ends. */
 function nurbsPoint({ order, points }: Nurbs, share: number): Pair {
   const spans = points.length - order + 1;
@@ -85,32 +90,32 @@ function nurbsPoint({ order, points }: Nurbs, share: number): Pair {
   return [x / weight, y / weight];
 }
 
-function addControlPoint(context: Context): void {
-  const { words, motion, flow, stream } = context;
+function addControlPoint(context: CodeContext): void {
+  const { words, motion, own } = context;
   checkSpline(context, "G5.2");
-  const open = words.motionBefore === "G5.2" ? (flow.frame.data.get("nurbs") as Nurbs | undefined) : undefined;
+  const open = words.motionBefore === "G5.2" ? own.get(OPEN_NURBS) : undefined;
   const nurbs = open ?? { order: 3, points: [[motion.point[0], motion.point[1], 1]] };
   const { P: weight = 1 } = words;
   if (!(weight > 0)) throw new Fault("bad-value", "the weight P of a control point must be above zero");
   nurbs.order = Math.max(3, words.whole("L", 1, 20, nurbs.order));
-  if (words.has("XY")) stream.expect(nurbs.points.push([...motion.target().slice(0, 2), weight]));
+  if (words.has("XY")) motion.expect(nurbs.points.push([...motion.target().slice(0, 2), weight]));
   else if (!open) nurbs.points[0][2] = weight;
-  flow.frame.data.set("nurbs", nurbs);
+  own.set(OPEN_NURBS, nurbs);
 }
 
-function endNurbs(context: Context): void {
-  const { data } = context.flow.frame;
-  const nurbs = context.words.motionBefore === "G5.2" ? (data.get("nurbs") as Nurbs | undefined) : undefined;
+function endNurbs(context: CodeContext): void {
+  const { own } = context;
+  const nurbs = context.words.motionBefore === "G5.2" ? own.get(OPEN_NURBS) : undefined;
   if (!nurbs) throw new Fault("spline", "G5.3 has no G5.2 before it");
   const { order, points } = nurbs;
   if (points.length < order)
     throw new Fault("spline", `a NURBS curve of order ${order} needs at least ${order} control points`);
   follow(context, (share) => nurbsPoint(nurbs, share), 2 * points.length);
-  data.delete("nurbs");
+  own.set(OPEN_NURBS, undefined);
 }
 
 /** Refuses to go on to something else while a curve's control points are still being gathered. */
-export function refuseOpenNurbs({ modes }: Context): void {
+export function refuseOpenNurbs({ modes }: CodeContext): void {
   if (modes.motion === "G5.2") throw new Fault("spline", "the curve that G5.2 began has not been closed with G5.3");
 }
 

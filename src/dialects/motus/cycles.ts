@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -15,7 +15,7 @@ import {
 import type { Settings } from "./settings.ts";
 import { turnOfLine, withAngles } from "./tip.ts";
 
-function checkLine(name: string, context: Context, chosen: Settings): void {
+function checkLine(name: string, context: CodeContext, chosen: Settings): void {
   const { words, motion } = context;
   if (!words.has("XYZ")) throw new Fault("missing-word", `${name} needs X, Y or Z`);
   words.whole("L", 1, undefined, 1);
@@ -27,16 +27,20 @@ function checkLine(name: string, context: Context, chosen: Settings): void {
 }
 
 /** Only R carries over from one kind of cycle to another. */
-function forgetOtherCycle(name: string, { words, modes, setModes }: Context): void {
+function forgetOtherCycle(name: string, { words, modes, setModes }: CodeContext): void {
   if (!modes.cycle || words.motionBefore === name) return;
   const kept = Object.entries(modes.cycle).filter(([key]) => ["axis", "start", "R"].includes(key));
   setModes({ cycle: Object.fromEntries(kept) });
 }
 
 /** A drill that is not along the cycle's axis would be dragged sideways. */
-function warnIfTilted(name: string, context: Context): void {
-  const { coordinates, modes, kinematics, warn } = context;
-  if (kinematics || modes.plane !== "XY" || Math.abs(coordinates.matrix?.[5 * PLANE_AXES.XY[2]] ?? 1) > 1 - 1e-6)
+function warnIfTilted(name: string, context: CodeContext): void {
+  const { ahead, modes, warn } = context;
+  if (
+    ahead.kinematics ||
+    modes.plane !== "XY" ||
+    Math.abs(ahead.coordinates.matrix?.[5 * PLANE_AXES.XY[2]] ?? 1) > 1 - 1e-6
+  )
     return;
   warn("tilted-cycle", `${name} runs in a tilted plane that the tool is not square to`, "Square it with G53.1 first.");
 }

@@ -1,7 +1,7 @@
 import {
   axisVariables,
   type Block,
-  type Context,
+  type CodeContext,
   defineDialect,
   dialectModule,
   Fault,
@@ -11,6 +11,7 @@ import {
   standard,
 } from "../kit.ts";
 import { cycleCodes } from "./cycles.ts";
+import { UNFINISHED_FRAME } from "./frames/forms.ts";
 import { applyFrames, FRAME_CODES } from "./frames/planes.ts";
 import { bufferCode } from "./frames/points.ts";
 import { moveCodes } from "./moves.ts";
@@ -27,7 +28,7 @@ import { checkSpeed, readToolWord, toolChangeCodes } from "./tool-change.ts";
 
 const MOST_M_WORDS = 4;
 
-function prepare(words: Block, context: Context, chosen: Settings): void {
+function prepare(words: Block, context: CodeContext, chosen: Settings): void {
   if (words.A !== undefined || words.B !== undefined || words.C !== undefined) readRotaryWords(words, context);
   if (words.T !== undefined) readToolWord(words, context);
   if (words.S !== undefined && !words.hasCode("G96")) checkSpeed(context, chosen, words.S);
@@ -36,8 +37,8 @@ function prepare(words: Block, context: Context, chosen: Settings): void {
   }
 }
 
-function end(context: Context): void {
-  if (context.modes.own.frame) {
+function end(context: CodeContext): void {
+  if (context.own.get(UNFINISHED_FRAME)) {
     context.warn("unfinished-frame", "a frame of several lines was never completed, and so never applied");
   }
   resetAtEnd(context);

@@ -2,7 +2,7 @@ import {
   type ArcShape,
   arcFromWords,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   isRotary,
@@ -24,35 +24,36 @@ import { toolFor } from "./tools.ts";
 
 type Kind = "rapid" | "feed";
 
-const targetOf = (context: Context, chosen: Settings) =>
+const targetOf = (context: CodeContext, chosen: Settings) =>
   tipMode(context) === "angles" ? targetByAngles(context, chosen) : context.motion.target();
 
-function leavesEnvelope({ ahead, coordinates }: Context, { envelope }: Settings, to: Position): boolean {
+function leavesEnvelope({ ahead }: CodeContext, { envelope }: Settings, to: Position): boolean {
   const outside = (tip: Position) =>
     envelope?.[0].some((end, axis) => (tip[axis] - end) * (tip[axis] - envelope[1][axis]) > 0);
-  return Boolean(envelope && (outside(ahead.tip) || outside(coordinates.toMachine(to))));
+  return Boolean(envelope && (outside(ahead.tip) || outside(ahead.coordinates.toMachine(to))));
 }
 
 /** Whether only the end of a move is a place on the work, and every axis goes there evenly. */
-function runsFree(context: Context, chosen: Settings, kind: Kind, to: Position): boolean {
+function runsFree(context: CodeContext, chosen: Settings, kind: Kind, to: Position): boolean {
   const { words, motion, ahead } = context;
   if (ahead.compensation || !to.some((value, axis) => isRotary(axis) && value !== motion.point[axis])) return false;
   if (tipMode(context) === "indexed" || words.codes.some((code) => code.startsWith("G43"))) return true;
   return kind === "rapid" && leavesEnvelope(context, chosen, to);
 }
 
-function moveFreely(context: Context, chosen: Settings, kind: Kind, to: Position): void {
-  const { words, motion, coordinates, ahead } = context;
-  const joints = linkageOf(context, chosen).jointsOf(coordinates.toMachine(to));
+function moveFreely(context: CodeContext, chosen: Settings, kind: Kind, to: Position): void {
+  const { words, motion, ahead } = context;
+  const joints = linkageOf(context, chosen).jointsOf(ahead.coordinates.toMachine(to));
   const onlyTurns = tipMode(context) === "indexed" && !words.has("XYZ");
   motion.inMachine(onlyTurns ? [...ahead.joints.slice(0, 3), ...joints.slice(3)] : joints, kind);
 }
 
 /** A line or an arc, during which the tool may turn. */
-function moveTip(context: Context, chosen: Settings, kind: Kind, end: Position, turn: Turn | null, arc?: ArcShape) {
+function moveTip(context: CodeContext, chosen: Settings, kind: Kind, end: Position, turn: Turn | null, arc?: ArcShape) {
   const { motion } = context;
   const to = turn ? withAngles(context, end, turn.to) : end;
-  if (!arc && context.kinematics && runsFree(context, chosen, kind, to)) return moveFreely(context, chosen, kind, to);
+  if (!arc && context.ahead.kinematics && runsFree(context, chosen, kind, to))
+    return moveFreely(context, chosen, kind, to);
   if (turn?.swing) motion.rapid(withAngles(context, motion.point, turn.swing));
   if (arc) motion.arc({ ...arc, to });
   else motion[kind](to);
@@ -70,7 +71,7 @@ const straightCode = (name: string, kind: Kind, chosen: Settings) =>
       if (!turn && !context.motion.named) {
         throw new Fault("missing-word", `${name} needs an axis word`, { remedy: "Put it on the line of its move." });
       }
-      if (!context.kinematics || context.words.inMachineFrame) moveStraight(context, kind);
+      if (!context.ahead.kinematics || context.words.inMachineFrame) moveStraight(context, kind);
       else moveTip(context, chosen, kind, targetOf(context, chosen), turn);
     },
   });
@@ -99,7 +100,7 @@ const arcCode = (name: string, clockwise: boolean, chosen: Settings) =>
   });
 
 /** G30 is above the middle of a rotary table, unless it has been set. */
-function homeOf(context: Context, chosen: Settings, key: "g28" | "g30"): Position {
+function homeOf(context: CodeContext, chosen: Settings, key: "g28" | "g30"): Position {
   const kept = context.state.offsets[key];
   const unset = key === "g30" && kept.every((value) => value === 0);
   const center = unset ? linkageOf(context, chosen).table.at(-1)?.center : undefined;
@@ -123,7 +124,7 @@ const homeCode = (name: string, key: "g28" | "g30", chosen: Settings) =>
     },
   });
 
-function cancelMotion(context: Context): void {
+function cancelMotion(context: CodeContext): void {
   if (leavesAxesToG80(context)) {
     throw new Fault("no-motion", "the line has axis words, but G80 ends every motion mode", {
       remedy: "Add G0 or G1.",

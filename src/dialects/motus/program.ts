@@ -1,9 +1,18 @@
 // Messages, stops, calls and jumps.
-import { type Code, type Context, callSubprogram, commentCommand, defineCode, Fault, optional } from "../kit.ts";
+import {
+  type Code,
+  type CodeContext,
+  callSubprogram,
+  commentCommand,
+  defineCode,
+  Fault,
+  optional,
+  slot,
+} from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { isZero, labelOn } from "./syntax.ts";
 
-const GATHERED = "motus/message";
+const GATHERED = slot<string[]>("run", "message");
 const MOST_LINES = 200;
 
 /** Text after an `@` is markup. The operator sees it plain. */
@@ -19,22 +28,22 @@ function plainText(text: string): string {
 }
 
 /** The tool stays where the operator jogs it, since programs go on to probe or set a zero from there. */
-function stopForOperator(context: Context, chosen: Settings, reason: "program" | "optional", text?: string): void {
-  if (chosen.pause_returns || context.ahead.compensation) context.pause(reason, text);
-  else context.wait({ type: "pause", reason, text, stay: true });
+function stopForOperator(context: CodeContext, chosen: Settings, reason: "program" | "optional", text?: string): void {
+  if (chosen.pause_returns || context.ahead.compensation) context.machine.pause(reason, text);
+  else context.machine.wait({ type: "pause", reason, text, stay: true });
 }
 
-function gather({ flow: { notes } }: Context, text: string): void {
-  const earlier = text.startsWith("+") ? ((notes.get(GATHERED) as string[] | undefined) ?? []) : [];
-  notes.set(GATHERED, [...earlier, text.replace(/^\+/, "")].slice(0, MOST_LINES));
+function gather({ own }: CodeContext, text: string): void {
+  const earlier = text.startsWith("+") ? (own.get(GATHERED) ?? []) : [];
+  own.set(GATHERED, [...earlier, text.replace(/^\+/, "")].slice(0, MOST_LINES));
 }
 
-export function actOnComment(comment: string, context: Context, chosen: Settings): void {
+export function actOnComment(comment: string, context: CodeContext, chosen: Settings): void {
   const [keyword, text = ""] = commentCommand(comment.replace(/^[^,]*/, (head) => head.replace(/\s/g, ""))) ?? [];
   if (keyword === "USR") gather(context, text.trim());
   else if (keyword === "MSG") {
     const shown = plainText(text.trim());
-    context.message(shown);
+    context.machine.message(shown);
     stopForOperator(context, chosen, "program", shown);
   } else if (comment.startsWith("`") && comment.trim().toLowerCase() !== "`nosim") {
     context.warn("unknown-directive", `the directive (${comment}) is not known; it was ignored`);
@@ -45,11 +54,11 @@ const stopCode = (name: string, reason: "program" | "optional", chosen: Settings
   defineCode(name, {
     group: "stop",
     run(context) {
-      const { notes } = context.flow;
-      const lines = notes.get(GATHERED) as string[] | undefined;
+      const { own } = context;
+      const lines = own.get(GATHERED);
       const text = lines && plainText(lines.join("\n"));
-      notes.delete(GATHERED);
-      if (text) context.message(text);
+      own.set(GATHERED, undefined);
+      if (text) context.machine.message(text);
       stopForOperator(context, chosen, reason, text);
     },
   });
@@ -79,7 +88,7 @@ const callCode = (name: string, letter: "N" | "O") =>
     },
   });
 
-function returnFromCall({ words, flow }: Context): void {
+function returnFromCall({ words, flow }: CodeContext): void {
   if (isZero(words.L ?? 1)) return;
   if (flow.frame.kind === "call") flow.leave();
   else {

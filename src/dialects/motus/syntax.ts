@@ -1,5 +1,5 @@
 // Conditional lines, labels, comments and expressions.
-import { type Context, Fault, type Grammar, OPERATORS, readBracketed, type Scanner } from "../kit.ts";
+import { type CodeContext, Fault, type Grammar, OPERATORS, readBracketed, type Scanner } from "../kit.ts";
 
 export const LONGEST_LINE = 256;
 
@@ -13,7 +13,7 @@ export function checkLength(text: string): string {
 }
 
 /** True if the line is not to run. A bare `/` is left to the kernel. */
-export function readPrefix(scanner: Scanner, context: Context): boolean {
+export function readPrefix(scanner: Scanner, context: CodeContext): boolean {
   const mark = scanner.match(/\\|\/(?=\s*\[)/y)?.[0];
   if (mark) {
     const runs = scanner.peek() === "[" ? isZero(readBracketed(scanner, context)) : context.flow.blockDelete;
@@ -41,7 +41,7 @@ export function refuseLateLabel(scanner: Scanner): false {
 }
 
 /** Only a line's last comment counts. */
-export function readComment(scanner: Scanner, { words }: Context): boolean {
+export function readComment(scanner: Scanner, { words }: CodeContext): boolean {
   if (scanner.peek() === ";") {
     throw new Fault("syntax", '";" does not start a comment in the motus dialect', { remedy: "Use (brackets)." });
   }

@@ -5,7 +5,7 @@ import {
   anglesFor,
   type Block,
   type Code,
-  type Context,
+  type CodeContext,
   column,
   defineCode,
   degrees,
@@ -17,6 +17,7 @@ import {
   Linkage,
   type Position,
   renameRotary,
+  slot,
   TipControl,
   type TipKinematics,
   type Turn,
@@ -33,37 +34,40 @@ import { toolFor } from "./tools.ts";
 /** `angles` is G43.4, and `vector` G43.5; `posture` is that with P1. */
 export type TipMode = "off" | "indexed" | "angles" | "vector" | "posture";
 
-export const tipMode = ({ modes }: Context): TipMode => (modes.own.tip as TipMode | undefined) ?? "off";
+const TIP_MODE = slot<TipMode>("job", "tip");
+
+export const tipMode = ({ own }: CodeContext): TipMode => own.get(TIP_MODE) ?? "off";
 export const takesVectors = (mode: TipMode): boolean => mode === "vector" || mode === "posture";
 
-export const tipKinematics = (context: Context): TipKinematics | null =>
+export const tipKinematics = (context: CodeContext): TipKinematics | null =>
   tipControl(context, {
     turnsAtRapid: () => context.modes.feedMode !== "inverseTime",
     keepsPlane: () => tipMode(context) === "posture",
   });
 
-export function endTipMode(context: Context): void {
-  context.setOwn("tip", null);
+export function endTipMode(context: CodeContext): void {
+  context.own.set(TIP_MODE, undefined);
   holdTip(context, null);
 }
 
-export function setTipMode(context: Context, chosen: Settings, mode: TipMode): void {
+export function setTipMode(context: CodeContext, chosen: Settings, mode: TipMode): void {
   if (mode === "off") endTipMode(context);
   else {
-    context.setOwn("tip", mode);
+    context.own.set(TIP_MODE, mode);
     holdTip(context, kinematicsSetUp(context, chosen));
   }
 }
 
-export function linkageOf(context: Context, chosen: Settings, toolOffset = context.modes.toolOffset): Linkage {
-  const { kinematics } = context;
-  if (kinematics instanceof TipControl && toolOffset === context.modes.toolOffset) return kinematics.linkage;
+export function linkageOf(context: CodeContext, chosen: Settings, toolOffset = context.modes.toolOffset): Linkage {
+  const { ahead } = context;
+  if (ahead.kinematics instanceof TipControl && toolOffset === context.modes.toolOffset)
+    return ahead.kinematics.linkage;
   return new Linkage(kinematicsSetUp(context, chosen), toolOffset);
 }
 
 /** A programmed point, with the machine's rotary axes at `angles`. */
-export const withAngles = ({ coordinates }: Context, point: Position, angles: Position): Position =>
-  point.map((value, axis) => (isRotary(axis) ? angles[axis] - coordinates.shift[axis] : value));
+export const withAngles = ({ ahead }: CodeContext, point: Position, angles: Position): Position =>
+  point.map((value, axis) => (isRotary(axis) ? angles[axis] - ahead.coordinates.shift[axis] : value));
 
 function wrongWord(letters: string, remedy: string): Fault {
   return new Fault("unused-word", `${letters} cannot be used in the tool compensation mode that is in force`, {
@@ -72,7 +76,7 @@ function wrongWord(letters: string, remedy: string): Fault {
 }
 
 /** The second rotary axis is B, but C under G43.4. */
-export function readRotaryWords(words: Block, context: Context): void {
+export function readRotaryWords(words: Block, context: CodeContext): void {
   if (words.codes.some((code) => code.startsWith("G38") || code === "G10.7")) return;
   const { axes } = context.settings;
   const mode = tipMode(context);
@@ -87,13 +91,13 @@ export function readRotaryWords(words: Block, context: Context): void {
   renameRotary(context, "C", "B");
 }
 
-const frameOf = ({ coordinates }: Context) => coordinates.matrix ?? IDENTITY;
+const frameOf = ({ ahead }: CodeContext) => ahead.coordinates.matrix ?? IDENTITY;
 
-const intoProgram = (context: Context, direction: Vector): Vector =>
+const intoProgram = (context: CodeContext, direction: Vector): Vector =>
   xyz([0, 1, 2].map((axis) => dot(column(frameOf(context), axis), direction)));
 
 /** How the line's I, J and K turn the tool; null if it has none. They are used up. */
-export function turnOfLine(context: Context, chosen: Settings, cutting: boolean): Turn | null {
+export function turnOfLine(context: CodeContext, chosen: Settings, cutting: boolean): Turn | null {
   const { words, ahead, settings } = context;
   const { I, J, K } = words;
   if (I === undefined && J === undefined && K === undefined) return null;
@@ -105,7 +109,7 @@ export function turnOfLine(context: Context, chosen: Settings, cutting: boolean)
 }
 
 /** The angles that point the tool as `angles` would in an unturned frame (`sense` 1), or the reverse (-1). */
-function reframed(context: Context, linkage: Linkage, angles: Position, sense: number): Position {
+function reframed(context: CodeContext, linkage: Linkage, angles: Position, sense: number): Position {
   const [frame, swing] = [frameOf(context), linkage.rotaries[0]];
   if (frame === IDENTITY || linkage.rotaries.length < 2) return angles;
   const yaw = sense * swing.direction[2] * degrees(Math.atan2(frame[4], frame[0]));
@@ -116,12 +120,12 @@ function reframed(context: Context, linkage: Linkage, angles: Position, sense: n
   return ways.reduce((best, way) => (far(way) < far(best) ? way : best));
 }
 
-const programmedAngles = (context: Context, chosen: Settings) =>
+const programmedAngles = (context: CodeContext, chosen: Settings) =>
   withAngles(context, context.motion.point, reframed(context, linkageOf(context, chosen), context.ahead.tip, -1));
 
 /** Where a line leads under G43.4, whose angles are those of the program's frame. */
-export function targetByAngles(context: Context, chosen: Settings): Position {
-  const { words, motion, modes, coordinates } = context;
+export function targetByAngles(context: CodeContext, chosen: Settings): Position {
+  const { words, motion, modes, ahead } = context;
   if (!words.has("ABC")) return motion.target();
   if (chosen.tip_angles === "tool") {
     const [quarter, azimuth] = [modes.distance === "absolute" ? 90 : 0, words.C === undefined ? "B" : "C"] as const;
@@ -129,11 +133,11 @@ export function targetByAngles(context: Context, chosen: Settings): Position {
     if (words[azimuth] !== undefined) words[azimuth] -= quarter;
   }
   const to = motion.axisTarget(programmedAngles(context, chosen));
-  return withAngles(context, to, reframed(context, linkageOf(context, chosen), coordinates.toMachine(to), 1));
+  return withAngles(context, to, reframed(context, linkageOf(context, chosen), ahead.coordinates.toMachine(to), 1));
 }
 
 /** The three words that would give the tool's present direction. */
-export function orientationWords(context: Context, chosen: Settings): readonly number[] {
+export function orientationWords(context: CodeContext, chosen: Settings): readonly number[] {
   const mode = tipMode(context);
   if (takesVectors(mode)) return intoProgram(context, linkageOf(context, chosen).toolAxis(context.ahead.tip));
   const point = mode === "angles" ? programmedAngles(context, chosen) : context.motion.point;
@@ -142,7 +146,7 @@ export function orientationWords(context: Context, chosen: Settings): readonly n
   return chosen.tip_angles === "tool" ? [90 - first, 0, second + 90] : [first, 0, second];
 }
 
-function squareToPlane(context: Context, chosen: Settings): void {
+function squareToPlane(context: CodeContext, chosen: Settings): void {
   const { motion, ahead, modes, settings } = context;
   if (motion.named) throw new Fault("unused-word", "G53.1 takes no axis words", { remedy: "Move on the next line." });
   const linkage = linkageOf(context, chosen);
@@ -154,9 +158,9 @@ function squareToPlane(context: Context, chosen: Settings): void {
   }
 }
 
-const plainMode = (context: Context): TipMode => (tipMode(context) === "indexed" ? "indexed" : "off");
+const plainMode = (context: CodeContext): TipMode => (tipMode(context) === "indexed" ? "indexed" : "off");
 
-const lengthCode = (name: string, chosen: Settings, mode: (context: Context) => TipMode) =>
+const lengthCode = (name: string, chosen: Settings, mode: (context: CodeContext) => TipMode) =>
   defineCode(name, {
     group: "toolLength",
     takes: { H: "required", ...(/[45]$/.test(name) && { P: "optional" }) },
@@ -166,7 +170,7 @@ const lengthCode = (name: string, chosen: Settings, mode: (context: Context) => 
     },
   });
 
-function byAngles({ words }: Context): TipMode {
+function byAngles({ words }: CodeContext): TipMode {
   if (words.whole("P", 0, 1, 0) === 0) return "angles";
   throw new Fault("bad-value", "G43.4 has no posture control", { remedy: "Leave out P1, or use G43.5 P1." });
 }

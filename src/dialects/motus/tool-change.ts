@@ -1,5 +1,5 @@
 // M6, and what may keep the spindle from turning.
-import { type Block, type Code, type Context, defineCode, Fault, runLines, setOutput, wrap } from "../kit.ts";
+import { type Block, type Code, type CodeContext, defineCode, Fault, setOutput, wrap } from "../kit.ts";
 import { recall, remember } from "./memory.ts";
 import { STEPS, setting } from "./service/machine-settings.ts";
 import type { Settings } from "./settings.ts";
@@ -10,40 +10,40 @@ const [CHECK_ON_UNMOUNT, NO_G43] = [0x1, 0x10];
 const [CHECK_SAME_TOOL, QUIET] = [1, 2];
 
 /** The T word becomes a number of the table. What was asked for is kept, since a pool is drawn on only at M6. */
-export function readToolWord(words: Block, context: Context): void {
+export function readToolWord(words: Block, context: CodeContext): void {
   const asked = words.T as number;
   words.T = toolFor(context, asked, "mount");
   remember(context, "asked", asked);
   if (words.T === UNMEASURED || words.T === MEASURED) listHandTool(context, words.T);
 }
 
-export function listHandTool({ state, tools, warn }: Context, number: number): void {
+export function listHandTool({ state, tools, warn }: CodeContext, number: number): void {
   if (state.tools[number]) return;
   warn("unknown-tool", `tool ${number}, which is mounted by hand, was added to the table with no length`);
   tools.update(number, {});
 }
 
 /** Puts a tool beside the spindle to work, or with 0 takes it back. */
-export function useIndependent(context: Context, { probe_arm_output }: Settings, number: number): void {
+export function useIndependent(context: CodeContext, { probe_arm_output }: Settings, number: number): void {
   if ((recall(context, "independent") ?? 0) === number) return;
   remember(context, "independent", number);
   if (probe_arm_output) setOutput(context, probe_arm_output, number !== 0);
 }
 
 /** Measures the tool in the spindle, into the table. */
-export function measureTool(context: Context): void {
-  if (!context.claims.has("G165")) {
+export function measureTool(context: CodeContext): void {
+  if (!context.codes.has("G165")) {
     throw new Fault("no-plugin", "measuring a tool needs [plugins.probing], which is not turned on", {
       remedy: 'Add it to profile.toml with grant = ["motion"], and say where its setter is.',
     });
   }
   context.spindle.turn("off");
-  context.scopes.run(() => runLines(context, "G165 P9851"));
+  context.flow.runLines("G165 P9851", { asMacro: true });
 }
 
 /** A tool that is shorter than the table says has broken; one that is longer has slipped. */
-function checkTool(context: Context, chosen: Settings, number: number): void {
-  const { tools, warn, wait } = context;
+function checkTool(context: CodeContext, chosen: Settings, number: number): void {
+  const { tools, warn, machine } = context;
   if (number === 0) return;
   const { length_mm } = tools.get(number);
   measureTool(context);
@@ -53,15 +53,15 @@ function checkTool(context: Context, chosen: Settings, number: number): void {
   const kind = growth < 0 ? "broken" : "slipped";
   const message = `tool ${number} has ${kind}: it is ${Math.abs(growth).toFixed(3)} mm ${growth < 0 ? "shorter" : "longer"}`;
   tools.update(number, { data: { ...tools.get(number).data, life_percent: 100 } });
-  wait({ type: "idle" });
+  machine.wait({ type: "idle" });
   const quiet = (recall(context, "check_flags") ?? 0) & QUIET;
   if (!quiet && recall(context, `bypass_${kind}`)) warn("tool-broken", message);
-  else if (quiet || !wait({ type: "dialog", title: `${message}. Go on?`, fields: {} })) {
+  else if (quiet || !machine.wait({ type: "dialog", title: `${message}. Go on?`, fields: {} })) {
     throw new Fault("tool-broken", message, { remedy: "Replace it, measure it, and reset its life with M105 P10." });
   }
 }
 
-function mount(context: Context, chosen: Settings, next: number, appliesLength: boolean): void {
+function mount(context: CodeContext, chosen: Settings, next: number, appliesLength: boolean): void {
   const { tools, spindle, setModes } = context;
   const { current } = tools;
   if (current === null && next === 0) tools.set(0);
@@ -81,7 +81,7 @@ function mount(context: Context, chosen: Settings, next: number, appliesLength: 
   remember(context, "inhibit_for", -1);
 }
 
-function changeTool(context: Context, chosen: Settings): void {
+function changeTool(context: CodeContext, chosen: Settings): void {
   const { tools, state } = context;
   if (tools.changing) {
     tools.change();
@@ -99,13 +99,13 @@ function changeTool(context: Context, chosen: Settings): void {
 }
 
 /** Probes inhibit the spindle, unless M119 P11 has said otherwise for the tool that is in it. */
-function isInhibited(context: Context): boolean {
+function isInhibited(context: CodeContext): boolean {
   const { current } = context.tools;
   if (recall(context, "inhibit_for") === current) return recall(context, "inhibit") === 1;
   return current !== null && deviceOf(context, current) !== "cutter";
 }
 
-export function checkSpeed(context: Context, chosen: Settings, rpm: number): void {
+export function checkSpeed(context: CodeContext, chosen: Settings, rpm: number): void {
   const [least, most] = [4356, 4357].map((number) => setting(context, chosen, number));
   const top = most || setting(context, chosen, 4351);
   if (rpm <= 0 || (rpm >= least && rpm <= top) || context.modes.speedMode === "surface") return;

@@ -13,7 +13,7 @@ import {
   along,
   arcFromWords,
   type Code,
-  type Context,
+  type CodeContext,
   centerFromRadius,
   defineCode,
   distance,
@@ -27,6 +27,7 @@ import {
   type Position,
   parallel,
   SAME_POINT,
+  slot,
   sweepOf,
   withEnds,
   withPair,
@@ -44,16 +45,16 @@ interface Contour {
 type Cut = Piece & { offset: number };
 type Numbers = Partial<Record<string, number>>;
 
-const KEY = "piko/contour";
+const CONTOUR = slot<Contour>("run", "contour");
 /** Codes that leave the meaning of later lines as it is. */
 const HARMLESS = /^(G([0-4]|9[01]|17|94|11[5-7]|120)|M([013-9]|1[01]))$/;
 const ENDINGS = /^(G4[012]|M(2|30|99))$/;
 const LEAST_TRIM_MM = 1e-3;
 
 const xy = (point: Position) => inPlane(point, "XY");
-const contourOf = ({ flow }: Context) => flow.notes.get(KEY) as Contour | undefined;
+const contourOf = ({ own }: CodeContext) => own.get(CONTOUR);
 
-export const inContour = (context: Context): boolean =>
+export const inContour = (context: CodeContext): boolean =>
   context.ahead.compensation?.plane === "XY" && contourOf(context) !== undefined;
 
 function readNumbers(line: string): { codes: string[]; words: Numbers } {
@@ -69,7 +70,7 @@ function arcOf(from: Pair, to: Pair, { I = 0, J = 0, R }: Numbers, clockwise: bo
 }
 
 /** The cuts from `start` to the next approach. Null if a line on the way is more than a plain move. */
-function readAhead({ flow, modes, motion }: Context, start: Pair): { first: Cut; last: Cut; count: number } | null {
+function readAhead({ flow, modes, motion }: CodeContext, start: Pair): { first: Cut; last: Cut; count: number } | null {
   let [from, mode, steps, plain] = [start, "G0", modes.distance === "incremental", true];
   let cuts: ReturnType<typeof readAhead> = null;
   flow.find(flow.next, (line, { offset }) => {
@@ -95,7 +96,7 @@ function readAhead({ flow, modes, motion }: Context, start: Pair): { first: Cut;
 }
 
 /** Where the contour's first cut is to start. It also settles where the last is to end. */
-function trim(context: Context, contour: Contour, start: Pair): Pair {
+function trim(context: CodeContext, contour: Contour, start: Pair): Pair {
   const cuts = readAhead(context, start);
   const left = context.ahead.compensation?.left ?? 0;
   // Two cuts that do not close cross only at the corner between them.
@@ -111,26 +112,26 @@ function trim(context: Context, contour: Contour, start: Pair): Pair {
   return onPath(first);
 }
 
-function stop(context: Context): void {
-  const { ahead, compensation, flow } = context;
+function stop(context: CodeContext): void {
+  const { ahead, compensation, own } = context;
   const written = contourOf(context)?.written;
   compensation.stop();
   if (written) ahead.point = withPair(ahead.point, "XY", written);
-  flow.notes.delete(KEY);
+  own.set(CONTOUR, undefined);
 }
 
-function start(context: Context, side: Contour["side"], radiusMm: number): Contour {
-  const { compensation, modes, flow, tools } = context;
+function start(context: CodeContext, side: Contour["side"], radiusMm: number): Contour {
+  const { compensation, modes, own, tools } = context;
   stop(context);
   const orientation = context.state.tools[tools.current ?? 0]?.orientation;
   compensation.start(side, radiusMm, modes.plane === "XY" ? { entry: "direct" } : { orientation });
   const contour = { side, radiusMm, written: null, last: null };
-  flow.notes.set(KEY, contour);
+  own.set(CONTOUR, contour);
   return contour;
 }
 
 /** G0 to G3 while compensation is on. */
-export function followContour(context: Context, kind: "rapid" | "feed" | "cw" | "ccw"): void {
+export function followContour(context: CodeContext, kind: "rapid" | "feed" | "cw" | "ccw"): void {
   const { ahead, motion, words, flow } = context;
   const contour = contourOf(context) as Contour;
   const isArc = kind === "cw" || kind === "ccw";
@@ -146,7 +147,7 @@ export function followContour(context: Context, kind: "rapid" | "feed" | "cw" | 
     motion.rapid(withPair(to, "XY", trim(context, next, xy(to))));
   } else if (!isArc && distance(from, xy(to)) < SAME_POINT) motion[kind](withPair(to, "XY", xy(here)));
   else {
-    const end = contour.last?.offset === flow.frame.offset ? contour.last.end : null;
+    const end = contour.last?.offset === flow.here.offset ? contour.last.end : null;
     const shortened = withPair(to, "XY", end ?? xy(to));
     const rest = arc && withEnds({ from, to: xy(to), arc }, xy(here), xy(shortened))?.arc;
     if (arc) motion.arc({ ...arc, ...rest, to: shortened });

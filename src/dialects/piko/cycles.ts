@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -10,25 +10,27 @@ import {
   PLANE_AXES,
   peckCycle,
   type SpindleState,
+  slot,
   TAPPING,
 } from "../kit.ts";
 import { ignoreWords } from "./moves.ts";
 
 const SPINDLE_CODES = { cw: "M3", ccw: "M4", off: "M5" };
+const TRAVEL_LEVEL = slot<{ axis: number; level: number }>("job", "travel");
 
 /** Through the machine's own M3, M4 and M5, if it has them as macros. */
-function turn({ claims, spindle, replay }: Context, state: SpindleState): void {
+function turn({ codes, spindle, replay }: CodeContext, state: SpindleState): void {
   if (replay) spindle.turn(state);
-  else claims.run(SPINDLE_CODES[state], () => spindle.turn(state));
+  else codes.call(SPINDLE_CODES[state], () => spindle.turn(state));
 }
 
 /** Under G98 that is no lower than where the machine stood when the G98 was read. */
-function travelLevel({ axis, clear }: Hole, context: Context): number {
-  const { modes, ahead, coordinates, kinematics } = context;
-  const noted = modes.own.travel;
-  if (modes.retract === "r" || !Array.isArray(noted) || noted[0] !== axis || kinematics) return clear;
-  const tilted = coordinates.matrix && coordinates.matrix[5 * axis] <= 0.999;
-  return tilted ? clear : Math.max(clear, context.toProgram(ahead.joints.with(axis, noted[1] as number))[axis]);
+function travelLevel({ axis, clear }: Hole, context: CodeContext): number {
+  const { modes, ahead, own } = context;
+  const noted = own.get(TRAVEL_LEVEL);
+  if (modes.retract === "r" || noted?.axis !== axis || ahead.kinematics) return clear;
+  const tilted = ahead.coordinates.matrix && ahead.coordinates.matrix[5 * axis] <= 0.999;
+  return tilted ? clear : Math.max(clear, context.ahead.toProgram(ahead.joints.with(axis, noted.level))[axis]);
 }
 
 const cycle = (name: string, spec: CycleSpec) =>
@@ -45,7 +47,7 @@ const cycle = (name: string, spec: CycleSpec) =>
 const floatingTap = (inward: SpindleState, outward: SpindleState): CycleSpec => ({
   words: "P",
   arrive(_, context) {
-    context.emit({ type: "override", feed: 1, spindle: 1 });
+    context.machine.emit({ type: "override", feed: 1, spindle: 1 });
     turn(context, inward);
     context.spindle.turningRpm("tapping");
   },
@@ -73,9 +75,10 @@ const TAPPING_HEAD: CycleSpec = {
   },
 };
 
-function noteTravelLevel({ modes, ahead, setModes }: Context): void {
+function noteTravelLevel({ modes, ahead, own, setModes }: CodeContext): void {
   const axis = PLANE_AXES[modes.plane][2];
-  setModes({ retract: "start", own: { ...modes.own, travel: [axis, ahead.joints[axis]] } });
+  setModes({ retract: "start" });
+  own.set(TRAVEL_LEVEL, { axis, level: ahead.joints[axis] });
 }
 
 export const CYCLE_CODES: Code[] = [

@@ -1,10 +1,9 @@
 import {
   type Block,
-  type Code,
-  type Context,
-  defineCode,
+  type CodeContext,
   defineDialect,
   dialectModule,
+  type Letter,
   renameRotary,
   resetAtEnd,
   standard,
@@ -16,18 +15,9 @@ import { LATHE_CODES } from "./lathe.ts";
 import { machineCodes } from "./machine.ts";
 import { moveCodes, stepTarget } from "./moves.ts";
 import { offsetCodes, restoreTypedOffset } from "./offsets.ts";
-import {
-  COMMENT_STARTS,
-  isRemark,
-  LOOP_VARIABLES,
-  loops,
-  macroCode,
-  PROGRAM_CODES,
-  readBracket,
-  skipHeading,
-} from "./program.ts";
+import { COMMENT_STARTS, isRemark, LOOP_VARIABLES, loops, PROGRAM_CODES, readBracket, skipHeading } from "./program.ts";
 import { settings } from "./settings.ts";
-import { tipCode, transformCodes } from "./transforms.ts";
+import { transformCodes } from "./transforms.ts";
 
 /**
  * Other controllers' cycles and probing moves. Were only the code ignored, its depth would be a rapid into the work.
@@ -35,28 +25,23 @@ import { tipCode, transformCodes } from "./transforms.ts";
  */
 const FOREIGN_CYCLES = /^G(5|5\.\d|1[23]|28\.\d|3[1278]|33\.\d|38\.\d|7[0-35]|8[25-9]|8\d\.\d)$/;
 
-const ignoredCycle = (name: string) =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "shared",
-    takesAny: true,
-    run({ warn, setModes }) {
-      warn("unknown-code", `${name} is not a code of the piko dialect; it was ignored, and so were its axis words`);
-      setModes({ cycle: null });
-    },
-  });
-
-function findCode(name: string, { claims, words }: Context): Code | undefined {
-  if (name.length < 3 && name !== "G5") return undefined;
-  if (/^G1(0\d|1[0-4])\./.test(name)) return macroCode(name);
-  if (name.startsWith("G234.")) return tipCode(name);
-  const isForeign = FOREIGN_CYCLES.test(name) && !claims.has(name);
-  return isForeign && !words.codes.some((code) => /^G[0-3]$/.test(code)) ? ignoredCycle(name) : undefined;
+function ignoreForeignCycle(words: Block, { codes, warn, setModes }: CodeContext): void {
+  const name = words.codes.find((code) => FOREIGN_CYCLES.test(code) && !codes.has(code));
+  if (!name || words.codes.some((code) => /^G[0-3]$/.test(code))) return;
+  warn("unknown-code", `${name} is not a code of the piko dialect; it was ignored, and so were its axis words`);
+  setModes({ cycle: null });
+  words.codes = words.codes.filter((code) => code !== name);
+  const others = words.codes.map((code) => codes.resolve(code));
+  for (const letter of "XYZABCUVWDEHIJKLPQR" as Iterable<Letter>) {
+    const isTaken = others.some((code) => code?.takes?.[letter] || code?.takesAny);
+    if (!isTaken || "XYZABCUVW".includes(letter)) words[letter] = undefined;
+  }
 }
 
 const isTypedOnly = (code: string) => /^G43(\.[12])?$/.test(code);
 
-function prepare(words: Block, context: Context): void {
+function prepare(words: Block, context: CodeContext): void {
+  if (words.codes.length > 0) ignoreForeignCycle(words, context);
   if (words.C !== undefined) {
     context.warn("unused-word", "the piko dialect has no C word; it was ignored", "Its second rotary axis is B.");
     words.C = undefined;
@@ -70,12 +55,13 @@ function prepare(words: Block, context: Context): void {
   words.H = undefined;
 }
 
-function end(context: Context): void {
+function end(context: CodeContext): void {
   const open = loops(context).at(-1);
   if (open && open.left > 0) {
     context.warn("flow", `the program ended inside the loop of line ${open.body.line - 1}`, "End a loop with G125.");
   }
-  resetAtEnd(context, { transforms: [], own: {} });
+  resetAtEnd(context, { transforms: [] });
+  context.own.forgetJob();
 }
 
 export default dialectModule(settings, (chosen) =>
@@ -113,7 +99,6 @@ export default dialectModule(settings, (chosen) =>
     comment() {},
     target: stepTarget,
     prepare,
-    findCode,
     end,
     kinematics: tipControl,
   }),

@@ -1,7 +1,17 @@
-import { type Code, type Context, cutThread, defineCode, Fault, optional, threadDepths, wrap } from "../kit.ts";
+import {
+  type Code,
+  type CodeContext,
+  cutThread,
+  defineCode,
+  Fault,
+  optional,
+  slot,
+  threadDepths,
+  wrap,
+} from "../kit.ts";
 import { ignoreWords } from "./moves.ts";
 
-function threadingCycle(context: Context): void {
+function threadingCycle(context: CodeContext): void {
   const { words, motion } = context;
   ignoreWords(context, "G76", "XYABCUV");
   if (!words.has("ZW")) throw new Fault("missing-word", "G76 needs the thread's end, Z");
@@ -22,11 +32,13 @@ function threadingCycle(context: Context): void {
   motion.rapid(start);
 }
 
+const TOP_RPM = slot<number>("job", "topRpm");
+
 /** The ceiling holds only under G96. */
-function limitSurfaceSpeed({ words, modes, setOwn, setModes, spindle }: Context): void {
+function limitSurfaceSpeed({ words, modes, own, setModes, spindle }: CodeContext): void {
   if (words.S === undefined) return;
   if (!(words.S > 0)) throw new Fault("bad-value", "the top speed S of G50 must be above zero");
-  setOwn("topRpm", words.S);
+  own.set(TOP_RPM, words.S);
   if (modes.speedMode !== "surface") return;
   setModes({ maxRpm: words.S });
   spindle.update();
@@ -43,8 +55,8 @@ export const LATHE_CODES: Code[] = [
   defineCode("G50", { group: "nonModal", axes: "own", takes: optional("S"), run: limitSurfaceSpeed }),
   wrap("G96", {
     takes: {},
-    run({ modes: { own }, setModes }, original) {
-      setModes({ maxRpm: typeof own.topRpm === "number" ? own.topRpm : null });
+    run({ own, setModes }, original) {
+      setModes({ maxRpm: own.get(TOP_RPM) ?? null });
       original();
     },
   }),

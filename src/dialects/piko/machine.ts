@@ -1,9 +1,9 @@
 // The tool change, the bits of the PLC, and probing.
-import { type Code, type Context, defineCode, Fault, modeCode, optional, setOutput, wrap } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, modeCode, optional, setOutput, wrap } from "../kit.ts";
 import { forgetTypedOffset } from "./offsets.ts";
 import type { Settings } from "./settings.ts";
 
-function changeTool(context: Context, reaction: Settings["tool_change"]): void {
+function changeTool(context: CodeContext, reaction: Settings["tool_change"]): void {
   const { words, tools, warn } = context;
   if (words.T === undefined && !tools.changing) {
     throw new Fault("missing-word", "M6 needs its tool on the same line", { remedy: "Write it as M6 T5." });
@@ -28,25 +28,25 @@ const bitCode = (name: string, output: string, on: boolean) =>
     },
   });
 
-function stopIfAsked(context: Context, input: string): void {
-  const { inputs } = context.read();
+function stopIfAsked(context: CodeContext, input: string): void {
+  const { inputs } = context.machine.read();
   if (!Object.hasOwn(context.settings.inputs, input)) {
     throw new Fault("unknown-io", `there is no input "${input}"`, { remedy: "Check m1_input under [dialects.piko]." });
   }
-  if (inputs[input]) context.pause("program");
+  if (inputs[input]) context.machine.pause("program");
 }
 
 /** The probing plugin has the same cycles, with the same words, as G165. */
-function probingCycle({ claims, replay }: Context): void {
-  if (!claims.has("G165")) {
+function probingCycle({ codes, replay }: CodeContext): void {
+  if (!codes.has("G165")) {
     throw new Fault("no-plugin", "G65's cycles need [plugins.probing], which is not turned on", {
       remedy: 'Add [plugins.probing] with grant = ["motion"] to profile.toml.',
     });
   }
-  if (replay) replay.skipClaim("G65", undefined);
+  if (replay) replay.skip("G65");
   else {
     try {
-      claims.run("G165", () => {});
+      codes.call("G165");
     } catch (error) {
       // To the program G65 is a code like any other, so a cycle that fails is placed at its line.
       if (error instanceof Fault && /plugins[\\/]probing[\\/]/.test(error.problem.file ?? "")) {

@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   machineAxes,
@@ -18,7 +18,7 @@ import type { Settings } from "./settings.ts";
 
 const STEPS = ["U", "V", "W"] as const;
 
-function addSteps({ words, motion, flow }: Context, from: Position, to: Position): Position {
+function addSteps({ words, motion, flow }: CodeContext, from: Position, to: Position): Position {
   if (flow.frame.kind === "mdi") {
     throw new Fault("unused-word", "U, V and W work only in a program", {
       remedy: "Step with G0.1 or G1.1, as in G0.1 X10.",
@@ -34,19 +34,19 @@ function addSteps({ words, motion, flow }: Context, from: Position, to: Position
   });
 }
 
-const hasSteps = ({ words }: Context) => words.U !== undefined || words.V !== undefined || words.W !== undefined;
+const hasSteps = ({ words }: CodeContext) => words.U !== undefined || words.V !== undefined || words.W !== undefined;
 
 /** U, V and W are steps of X, Y and Z. */
-export const stepTarget = (context: Context): Position | undefined =>
+export const stepTarget = (context: CodeContext): Position | undefined =>
   hasSteps(context) ? addSteps(context, context.motion.point, context.motion.axisTarget()) : undefined;
 
 /** For a code that takes axis words, but not these. */
-export function ignoreWords({ words, warn }: Context, code: string, letters: string): void {
+export function ignoreWords({ words, warn }: CodeContext, code: string, letters: string): void {
   for (const letter of letters)
     if (words.has(letter)) warn("unused-word", `the ${letter} word is not used by ${code}; it was ignored`);
 }
 
-function straight(context: Context, kind: "rapid" | "feed"): void {
+function straight(context: CodeContext, kind: "rapid" | "feed"): void {
   if (inContour(context)) followContour(context, kind);
   else moveStraight(context, kind);
 }

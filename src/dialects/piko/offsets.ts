@@ -3,7 +3,7 @@
 import {
   AXES,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   neededAxes,
@@ -11,6 +11,7 @@ import {
   optional,
   type Position,
   setOrigin,
+  slot,
   toPosition,
   wrap,
 } from "../kit.ts";
@@ -18,7 +19,7 @@ import { ignoreWords } from "./moves.ts";
 import type { Settings } from "./settings.ts";
 
 /** G10 and its forms: the named axes of an origin become those of `base`, plus the words. */
-const originCode = (name: string, base: (context: Context) => Position, takes = "P") =>
+const originCode = (name: string, base: (context: CodeContext) => Position, takes = "P") =>
   defineCode(name, {
     group: "nonModal",
     axes: "own",
@@ -38,10 +39,10 @@ const originCode = (name: string, base: (context: Context) => Position, takes = 
     },
   });
 
-const tipPosition = ({ ahead, modes, kinematics }: Context): Position =>
-  kinematics ? ahead.tip : ahead.joints.map((value, axis) => value - modes.toolOffset[axis]);
+const tipPosition = ({ ahead, modes }: CodeContext): Position =>
+  ahead.kinematics ? ahead.tip : ahead.joints.map((value, axis) => value - modes.toolOffset[axis]);
 
-function parkPosition({ words }: Context, parks: Settings["parks"]): Position {
+function parkPosition({ words }: CodeContext, parks: Settings["parks"]): Position {
   const number = words.whole("Q", 1);
   if (number <= parks.length) return toPosition(parks[number - 1]);
   throw new Fault("bad-value", `there is no park position ${number}`, {
@@ -50,26 +51,22 @@ function parkPosition({ words }: Context, parks: Settings["parks"]): Position {
 }
 
 /** An offset that was typed in belongs to this tool, and must outlast the start of a job. */
-const TYPED_FOR = "_piko_offset_tool";
-const typedName = (axis: number) => `_piko_offset_${AXES[axis].toLowerCase()}`;
+const TYPED_OFFSET = slot<{ tool: number; toolOffset: Position }>("power", "piko/typed offset");
 
-function typeOffset({ setModes, variables, tools }: Context, toolOffset: Position): void {
+function typeOffset({ setModes, own, tools }: CodeContext, toolOffset: Position): void {
   setModes({ toolOffset, toolOffsetFollows: true });
-  for (const [axis, value] of toolOffset.entries()) variables.store(typedName(axis), value);
-  variables.store(TYPED_FOR, tools.requireKnown("a tool offset"));
+  own.set(TYPED_OFFSET, { tool: tools.requireKnown("a tool offset"), toolOffset });
 }
 
-export function forgetTypedOffset({ variables }: Context): void {
-  if (variables.stored(TYPED_FOR) !== undefined) variables.store(TYPED_FOR, -1);
-}
+export const forgetTypedOffset = ({ own }: CodeContext): void => own.set(TYPED_OFFSET, undefined);
 
-export function restoreTypedOffset({ variables, tools, setModes }: Context): void {
-  if (variables.stored(TYPED_FOR) !== tools.current) return;
-  setModes({ toolOffset: AXES.map((_, axis) => variables.stored(typedName(axis)) ?? 0) });
+export function restoreTypedOffset({ own, tools, setModes }: CodeContext): void {
+  const typed = own.get(TYPED_OFFSET);
+  if (typed?.tool === tools.current) setModes({ toolOffset: typed.toolOffset });
 }
 
 /** `sign` is 0 to replace the offsets, or 1 or -1 to add to them or take from them. */
-function changeOffset(context: Context, sign: number): void {
+function changeOffset(context: CodeContext, sign: number): void {
   const { words, motion, modes, tools } = context;
   if (words.T !== undefined) {
     tools.select(words.T);
@@ -87,7 +84,7 @@ function changeOffset(context: Context, sign: number): void {
 }
 
 /** In a program these do nothing, and their axis words make no move unless a motion code is beside them. */
-function typedCode(name: string, takes: string, run: (context: Context) => void): Code {
+function typedCode(name: string, takes: string, run: (context: CodeContext) => void): Code {
   return defineCode(name, {
     group: "toolLength",
     axes: takes ? "own" : undefined,

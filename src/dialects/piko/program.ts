@@ -1,19 +1,20 @@
 // How a program is read and how it runs: the start mark, comments, loops, macros and messages.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   type Mark,
   optional,
   type Scanner,
   type SystemVariable,
+  slot,
 } from "../kit.ts";
 
 export const COMMENT_STARTS = ["(", "'", ";", "//"];
 
 /** The line after the `%`. */
-function firstLine({ flow }: Context): Mark {
+function firstLine({ flow }: CodeContext): Mark {
   const mark = flow.find(flow.start, (line) => /^\s*%/.test(line), "%");
   if (mark) return flow.after(mark);
   throw new Fault("no-start", 'the program has no "%" line, so all of it is a comment and nothing was run', {
@@ -23,13 +24,13 @@ function firstLine({ flow }: Context): Mark {
   });
 }
 
-export const skipHeading = (context: Context): void => context.flow.jump(firstLine(context));
+export const skipHeading = (context: CodeContext): void => context.flow.jump(firstLine(context));
 
 /** A later `%` means nothing, and `//` is not block delete twice. */
 export const isRemark = (scanner: Scanner): boolean => scanner.accept("%") || scanner.accept("//");
 
 /** A bracket hides the rest of the line, whether or not it is closed. */
-export function readBracket(scanner: Scanner, context: Context): boolean {
+export function readBracket(scanner: Scanner, context: CodeContext): boolean {
   if (!scanner.accept("(")) return false;
   const text = scanner.rest();
   const close = text.lastIndexOf(")");
@@ -47,25 +48,28 @@ interface Loop {
   left: number;
 }
 
+const LOOPS = slot<Loop[]>("run", "loops");
+
 /** The open loops, the innermost last. */
-export function loops({ flow: { notes } }: Context): Loop[] {
-  if (!notes.has("piko/loops")) notes.set("piko/loops", []);
-  return notes.get("piko/loops") as Loop[];
+export function loops({ own }: CodeContext): Loop[] {
+  const open = own.get(LOOPS) ?? [];
+  own.set(LOOPS, open);
+  return open;
 }
 
-function innermost(context: Context, user: string): Loop {
+function innermost(context: CodeContext, user: string): Loop {
   const loop = loops(context).at(-1);
   if (loop) return loop;
   throw new Fault("flow", `${user} is not inside a loop`, { remedy: "Begin the loop with G25 R<runs>." });
 }
 
-function beginLoop(context: Context): void {
+function beginLoop(context: CodeContext): void {
   const { flow, words } = context;
   if (flow.frame.kind === "mdi") throw new Fault("flow", "a loop needs a program, and cannot be typed as one line");
   loops(context).push({ body: flow.next, pass: 1, left: words.whole("R", 1) - 1 });
 }
 
-function endLoop(context: Context): void {
+function endLoop(context: CodeContext): void {
   const loop = innermost(context, "G125");
   if (loop.left < 1) loops(context).pop();
   else {
@@ -89,7 +93,7 @@ export const LOOP_VARIABLES = new Map<string, SystemVariable>([
   ],
 ]);
 
-function runAgain(context: Context): void {
+function runAgain(context: CodeContext): void {
   const { flow } = context;
   if (flow.frame.kind === "call") flow.leave();
   else if (flow.frame.kind !== "job") throw new Fault("flow", "M99 needs a program to run again");
@@ -99,27 +103,25 @@ function runAgain(context: Context): void {
   }
 }
 
-/** G100 to G114, with or without a decimal. */
-export const macroCode = (name: string): Code =>
+/** What stands behind the macros G100 to G114, with or without a decimal. */
+const macroCode = (name: string): Code =>
   defineCode(name, {
     group: "nonModal",
     axes: "own",
+    anyDecimal: true,
     takes: optional("FPQ"),
-    run({ claims, replay }) {
-      const [macro] = name.split(".");
-      if (!claims.has(name)) {
-        throw new Fault("no-macro", `${name} calls a macro that this profile does not have`, {
-          remedy: `Write it as macros/${macro}.ts. Piko's Pascal macros cannot run here.`,
-        });
-      }
-      if (replay) replay.skipClaim(name, undefined);
-      else claims.run(name, () => {});
+    run({ codes, replay, words }) {
+      const written = words.codes.find((code) => code.split(".")[0] === name) ?? name;
+      if (replay && codes.has(written)) return replay.skip(written);
+      throw new Fault("no-macro", `${written} calls a macro that this profile does not have`, {
+        remedy: `Write it as macros/${name}.ts. Piko's Pascal macros cannot run here.`,
+      });
     },
   });
 
-function showComment({ words, message }: Context): void {
+function showComment({ words, machine }: CodeContext): void {
   const text = words.rare?.comments.at(-1)?.trim();
-  if (text) message(text);
+  if (text) machine.message(text);
 }
 
 export const PROGRAM_CODES = [

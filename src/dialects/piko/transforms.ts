@@ -3,7 +3,7 @@ import {
   type Affine,
   about,
   type Code,
-  type Context,
+  type CodeContext,
   compose,
   defineCode,
   dropTransforms,
@@ -26,7 +26,7 @@ import type { Settings } from "./settings.ts";
 
 const ORDERS = [123, 132, 213, 231, 312, 321];
 
-const transformCode = (name: string, takes: string, matrixAt: (point: Vector, context: Context) => Affine) =>
+const transformCode = (name: string, takes: string, matrixAt: (point: Vector, context: CodeContext) => Affine) =>
   defineCode(name, {
     group: "transform",
     axes: "own",
@@ -37,15 +37,15 @@ const transformCode = (name: string, takes: string, matrixAt: (point: Vector, co
     },
   });
 
-function scale(center: Vector, { words: { P, I = 1, J = 1, K = 1 } }: Context): Affine {
+function scale(center: Vector, { words: { P, I = 1, J = 1, K = 1 } }: CodeContext): Affine {
   return about(center, scaling(P === undefined ? [I, J, K] : [P, P, P]));
 }
 
-function rotate(center: Vector, { words, modes }: Context): Affine {
+function rotate(center: Vector, { words, modes }: CodeContext): Affine {
   return about(center, rotation(PLANE_AXES[modes.plane][2], words.need("R")));
 }
 
-function tilt({ words }: Context, eulerAxes: Settings["euler_axes"]): Affine {
+function tilt({ words }: CodeContext, eulerAxes: Settings["euler_axes"]): Affine {
   const { I = 0, J = 0, K = 0, Q = 123 } = words;
   if (words.whole("P", 0, 1, 0) === 0) {
     const turns = [rotation(2, I), rotation(0, J), rotation(2, K)];
@@ -58,7 +58,7 @@ function tilt({ words }: Context, eulerAxes: Settings["euler_axes"]): Affine {
   return compose(...axes.reverse().map((axis) => rotation(axis, [I, J, K][axis])));
 }
 
-function slotOf({ settings: { kinematics } }: Context, slot: number): LinkageSettings {
+function slotOf({ settings: { kinematics } }: CodeContext, slot: number): LinkageSettings {
   const setUp = slot === 0 ? (kinematics ?? NO_ROTARIES) : kinematics?.slots[slot];
   if (setUp) return setUp;
   throw new Fault("no-kinematics", `there is no kinematics slot ${slot}`, {
@@ -66,12 +66,15 @@ function slotOf({ settings: { kinematics } }: Context, slot: number): LinkageSet
   });
 }
 
-/** G234, whose decimal is the slot. */
-export const tipCode = (name: string): Code =>
-  defineCode(name, {
-    group: "toolLength",
-    run: (context) => holdTip(context, slotOf(context, Number(name.split(".")[1] ?? 0))),
-  });
+/** Its decimal is the slot. */
+const G234 = defineCode("G234", {
+  group: "toolLength",
+  anyDecimal: true,
+  run(context) {
+    const decimal = context.words.codes.find((code) => code.startsWith("G234."))?.split(".")[1];
+    holdTip(context, slotOf(context, Number(decimal ?? 0)));
+  },
+});
 
 export const transformCodes = ({ euler_axes }: Settings): Code[] => [
   transformCode("G51", "IJKP", scale),
@@ -82,6 +85,6 @@ export const transformCodes = ({ euler_axes }: Settings): Code[] => [
     group: "transform",
     run: ({ modes, setModes }) => setModes({ transforms: modes.transforms.slice(0, -1) }),
   }),
-  tipCode("G234"),
+  G234,
   defineCode("G235", { group: "toolLength", run: (context) => holdTip(context, null) }),
 ];

@@ -3,7 +3,7 @@ import {
   AXES,
   type Block,
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -17,6 +17,7 @@ import {
   optional,
   PLANE_AXES,
   type Position,
+  slot,
   standard,
   type Tool,
   toPosition,
@@ -28,6 +29,9 @@ import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
 import { commonSettings } from "../profi/settings.ts";
 
 const schema = z.strictObject({ ...commonSettings, length_follows_plane: z.boolean().default(true) });
+
+const NEGATIVE_LENGTH = slot<true>("job", "negativeLength");
+const LAST_G30 = slot<number>("power", "profi/g30");
 
 /** A cycle has no repeats. L0 only goes to the line's position; on a later line, that also gives a new G98 level. */
 function cycle(name: string, spec: CycleSpec): Code {
@@ -51,7 +55,7 @@ function cycle(name: string, spec: CycleSpec): Code {
 }
 
 /** A T is a dwell in seconds, unless it stands beside M6. */
-function readT(words: Block, context: Context): void {
+function readT(words: Block, context: CodeContext): void {
   if (words.T === undefined || words.hasCode("M6") || words.hasCode("G4") || isForMacro(context)) return;
   if (words.codes.length > 0 || words.has("XYZAB")) {
     throw new Fault("unused-word", "T must stand alone or with G4, as a dwell, or with M6, as a tool");
@@ -67,36 +71,36 @@ function readT(words: Block, context: Context): void {
 }
 
 /** The length lies along the axis across the plane, and G44 turns it round. */
-function toolOffset(tool: Tool, { modes }: Context, followsPlane: boolean): Position {
+function toolOffset(tool: Tool, { modes, own }: CodeContext, followsPlane: boolean): Position {
   const along = followsPlane ? PLANE_AXES[modes.plane][2] : 2;
-  const length = (tool.length_mm + (tool.wear?.Z ?? 0)) * (modes.own.negativeLength ? -1 : 1);
+  const length = (tool.length_mm + (tool.wear?.Z ?? 0)) * (own.get(NEGATIVE_LENGTH) ? -1 : 1);
   return AXES.map(
     (axis, i) =>
       (i === along ? length : 0) + (axis === "Z" ? 0 : (tool.offset?.[axis] ?? 0) + (tool.wear?.[axis] ?? 0)),
   );
 }
 
-function reapplyLength({ modes, tools }: Context): void {
+function reapplyLength({ modes, tools }: CodeContext): void {
   if (modes.toolOffsetFollows && tools.current !== null) tools.applyOffset(tools.current, true);
 }
 
-const lengthCode = (name: string, negative: true | null): Code =>
+const lengthCode = (name: string, negative?: true): Code =>
   defineCode(name, {
     group: "toolLength",
     takes: optional("H"),
-    run({ words, tools, setOwn }) {
-      setOwn("negativeLength", negative);
+    run({ words, tools, own }) {
+      own.set(NEGATIVE_LENGTH, negative);
       tools.applyOffset(words.H === undefined ? undefined : words.whole("H"), true);
     },
   });
 
 export default dialectModule(schema, (settings) => {
   const shared = common(settings, "position");
-  function g30(context: Context): void {
-    const { words, variables, state } = context;
-    const number = words.whole("P", 1, 6, variables.stored("profi g30") ?? 1);
+  function g30(context: CodeContext): void {
+    const { words, own, state } = context;
+    const number = words.whole("P", 1, 6, own.get(LAST_G30) ?? 1);
     const listed = settings.reference_points[number - 1];
-    variables.store("profi g30", number);
+    own.set(LAST_G30, number);
     returnTo(
       context,
       listed ? toPosition(listed) : number === 1 ? state.offsets.g30 : ORIGIN,
@@ -129,7 +133,7 @@ export default dialectModule(schema, (settings) => {
       cycle("G83", pecking("clearing", settings.peck_clearance_mm)),
       // The manual describes the rest as planned.
       ...standard("G40 G41 G42 G49 G64"),
-      lengthCode("G43", null),
+      lengthCode("G43"),
       lengthCode("G44", true),
       modeCode("G60", "path", { path: "exactStop" }),
       cycle("G84", tapping("cw", true)),

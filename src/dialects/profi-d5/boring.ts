@@ -1,4 +1,4 @@
-import { type Context, CYCLES, type CycleSpec, Fault, type Hole, turning } from "../kit.ts";
+import { type CodeContext, CYCLES, type CycleSpec, Fault, type Hole, turning } from "../kit.ts";
 
 interface Bar {
   orient_deg: number;
@@ -6,7 +6,7 @@ interface Bar {
 }
 
 /** Q along X, or along Y under G19, on the plane's two axes. */
-function shiftOf(hole: Hole, { modes, motion }: Context, { shift_sign }: Bar): [number, number] {
+function shiftOf(hole: Hole, { modes, motion }: CodeContext, { shift_sign }: Bar): [number, number] {
   const by = hole.need("Q") * motion.unit * shift_sign;
   return modes.plane === "ZX" ? [0, by] : [by, 0];
 }

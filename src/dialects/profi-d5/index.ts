@@ -1,6 +1,6 @@
 import * as z from "zod";
 import {
-  type Context,
+  type CodeContext,
   CYCLES,
   defineCode,
   defineCycle,
@@ -37,7 +37,7 @@ export default dialectModule(schema, (settings) => {
     G84: tapping("cw", floating_tap_holder),
     ...boringCycles(settings),
   };
-  function toReference(context: Context, number: number): void {
+  function toReference(context: CodeContext, number: number): void {
     const listed = reference_points[number - 1];
     const home = listed ? toPosition(listed) : number === 1 ? context.state.offsets.g28 : ORIGIN;
     returnTo(context, home, passVia(context, "machine"));

@@ -1,7 +1,7 @@
 // M97, M98 and M99.
 import { extname } from "node:path";
 import {
-  type Context,
+  type CodeContext,
   callSubprogram,
   defineCode,
   Fault,
@@ -9,6 +9,7 @@ import {
   type Mark,
   optional,
   type Scanner,
+  slot,
 } from "../kit.ts";
 
 /** Passes over the `O0004` that may head a program. */
@@ -17,16 +18,18 @@ export function readProgramNumber(scanner: Scanner): boolean {
   return false;
 }
 
+const FILE_WORD = slot<string>("line", "file");
+
 /** The `Pname.txt` of M98. */
-export function readFileWord(scanner: Scanner, { words }: Context): boolean {
+export function readFileWord(scanner: Scanner, { own }: CodeContext): boolean {
   const found = /M\s*0*98(?!\d)/i.test(scanner.text) && scanner.match(/P([\w-]+\.[a-z]\w*)/iy);
-  if (found) words.extras.own.file = found[1];
+  if (found) own.set(FILE_WORD, found[1]);
   return Boolean(found);
 }
 
 /** Program 4 is a file beside its caller, named 4, 0004 or O0004. */
-function namesOf({ words, flow }: Context): string[] {
-  const named = words.extras.own.file as string | undefined;
+function namesOf({ words, flow, own }: CodeContext): string[] {
+  const named = own.get(FILE_WORD);
   if (named) return [named];
   const number = String(words.whole("P"));
   const stems = [number, number.padStart(4, "0"), `O${number}`, `O${number.padStart(4, "0")}`];
@@ -34,7 +37,7 @@ function namesOf({ words, flow }: Context): string[] {
   return [...new Set(endings.flatMap((ending) => stems.map((stem) => stem + ending)))];
 }
 
-function findProgram(context: Context): Mark {
+function findProgram(context: CodeContext): Mark {
   const names = namesOf(context);
   for (const name of names) {
     const start = context.flow.open(name);
@@ -45,14 +48,14 @@ function findProgram(context: Context): Mark {
   });
 }
 
-function findBlock(context: Context): Mark {
+function findBlock(context: CodeContext): Mark {
   const number = context.words.whole("P");
   const start = findLabel(context, "N", number);
   if (start) return start;
   throw new Fault("no-label", `there is no block N${number} in this program`);
 }
 
-const call = (name: string, find: (context: Context) => Mark) =>
+const call = (name: string, find: (context: CodeContext) => Mark) =>
   defineCode(name, {
     group: "stop",
     takes: optional("PL"),

@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   clearShift,
   type DialectSpec,
   defineCode,
@@ -9,7 +9,6 @@ import {
   NO_WORK_OFFSET,
   optional,
   resetAtEnd,
-  runLines,
   setShift,
   shiftToRead,
   standard,
@@ -60,15 +59,15 @@ const temporaryCode = (name: string, reading: Reading, doubted: boolean): Code =
 const G4 = defineCode("G4", {
   group: "dwell",
   takes: optional("PT"),
-  run({ words: { P, T }, emit }) {
+  run({ words: { P, T }, machine }) {
     if ((P === undefined) === (T === undefined))
       throw new Fault("missing-word", "G4 needs either P, in ms, or T, in seconds");
-    emit({ type: "dwell", seconds: T ?? (P as number) / 1000 });
+    machine.emit({ type: "dwell", seconds: T ?? (P as number) / 1000 });
   },
 });
 
 /** With no T the controller only asks for "the tool": it keeps its number, and is measured afresh. */
-const isUnnumbered = ({ words, state, tools }: Context): boolean =>
+const isUnnumbered = ({ words, state, tools }: CodeContext): boolean =>
   words.T === undefined && state.tool.selected === (tools.current ?? 0);
 
 /** The part of a dialect that both controllers share. `usualG50` is how this one's manual mostly reads G50. */
@@ -88,7 +87,7 @@ export function common(settings: CommonSettings, usualG50: Reading): Omit<Dialec
         run(context, original) {
           const unnumbered = isUnnumbered(context);
           original();
-          if (unnumbered && measure_code) runLines(context, measure_code);
+          if (unnumbered && measure_code) context.flow.runLines(measure_code);
         },
       }),
       ...ioCodes(settings),
@@ -105,25 +104,30 @@ export function common(settings: CommonSettings, usualG50: Reading): Omit<Dialec
     rules: { defaultFeed: true, feedInLineUnits: true },
     startModes: { motion: "G0", retract: "start", toolOffsetFollows: true },
     dwellSeconds: (p) => p / 1000,
-    changeTool(context) {
-      if (!isUnnumbered(context)) return false;
-      context.spindle.turn("off");
-      context.pause("tool", "Change the tool.");
-      return true;
-    },
+    claim: (context) => ({
+      code: "M6",
+      owner: "profi",
+      rank: "dialect",
+      run(_, passOn) {
+        if (!isUnnumbered(context)) return passOn();
+        context.spindle.turn("off");
+        context.machine.pause("tool", "Change the tool.");
+      },
+    }),
     end(context) {
-      resetAtEnd(context, { motion: "G0", retract: "start", units: "mm", workSystem: 0, maxRpm: null, own: {} });
+      resetAtEnd(context, { motion: "G0", retract: "start", units: "mm", workSystem: 0, maxRpm: null });
+      context.own.forgetJob();
       clearShift(context);
     },
   };
 }
 
 /** Whether the line's words are a macro's arguments. Those beside M6 keep their meaning. */
-export const isForMacro = ({ words, claims }: Context): boolean =>
-  words.codes.some((name) => name !== "M6" && claims.has(name));
+export const isForMacro = ({ words, codes }: CodeContext): boolean =>
+  words.codes.some((name) => name !== "M6" && codes.has(name));
 
 /** Only M20 may have several K words. */
-export function refuseRepeatedK({ words }: Context): void {
+export function refuseRepeatedK({ words }: CodeContext): void {
   if (!words.rare?.repeats.K || words.hasCode("M20")) return;
   throw new Fault("repeated-word", "the line has more than one K word");
 }

@@ -1,12 +1,23 @@
 // M20, the chuck and the lubrication.
-import { type Code, type Context, defineCode, Fault, ioName, optional, setOutput, wholeNumber } from "../kit.ts";
+import {
+  type Code,
+  type CodeContext,
+  defineCode,
+  Fault,
+  ioName,
+  optional,
+  setOutput,
+  slot,
+  wholeNumber,
+} from "../kit.ts";
 import type { CommonSettings } from "./settings.ts";
 
 const OUTPUTS = 12;
+const GRIPS = slot<boolean>("job", "grips");
 
 /** As on the controller, a function that has been given no output switches nothing. One that was named must exist. */
 function switchFunction(
-  context: Context,
+  context: CodeContext,
   usual: "chuck" | "lubrication",
   named: string | undefined,
   on: boolean,
@@ -18,7 +29,7 @@ function switchFunction(
   }
 }
 
-function switchOutput(context: Context, k: number, chuck: string): void {
+function switchOutput(context: CodeContext, k: number, chuck: string): void {
   const number = wholeNumber(Math.abs(k));
   if (number === undefined) throw new Fault("bad-value", `K${k} must be a whole number`);
   if (number !== 0) {
@@ -31,13 +42,13 @@ function switchOutput(context: Context, k: number, chuck: string): void {
 }
 
 export function ioCodes({ input_wait, chuck_output, lubrication_output }: CommonSettings): Code[] {
-  function m20(context: Context): void {
-    const { words, settings, wait } = context;
+  function m20(context: CodeContext): void {
+    const { words, settings, machine } = context;
     if (!words.has("IK")) throw new Fault("missing-word", "M20 needs K, an output, or I, an input");
     for (const k of words.all("K")) switchOutput(context, k, chuck_output ?? "chuck");
     if (words.I === undefined) return;
     const name = ioName(settings, "inputs", words.whole("I", 1));
-    wait({ type: "input", name, until: input_wait === "pulse" ? "rise" : "on", timeoutS: null });
+    machine.wait({ type: "input", name, until: input_wait === "pulse" ? "rise" : "on", timeoutS: null });
   }
 
   /** M12 and M13 say what G13 is to do. Alone, M12 grips all the same; a lone M13 never lets a part go. */
@@ -46,7 +57,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
       group: "io",
       excludes: "chuck",
       run(context) {
-        context.setOwn("grips", grips);
+        context.own.set(GRIPS, grips);
         if (context.words.hasCode("G13")) return;
         context.warn(
           "chuck",
@@ -70,7 +81,7 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
     defineCode("G13", {
       group: "user",
       run(context) {
-        const { grips } = context.modes.own;
+        const grips = context.own.get(GRIPS);
         if (typeof grips !== "boolean") throw new Fault("missing-word", "G13 needs M12, to grip, or M13, to let go");
         switchFunction(context, "chuck", chuck_output, grips);
       },

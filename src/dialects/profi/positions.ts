@@ -1,7 +1,7 @@
 // The stored positions B0 to B19, and the reference points of G28 and G30.
 import {
   type Axis,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   machineAxes,
@@ -9,20 +9,22 @@ import {
   type Position,
   rapidHome,
   type Scanner,
+  slot,
   toPoint,
 } from "../kit.ts";
 import type { CommonSettings } from "./settings.ts";
 
 const AXES: Axis[] = ["X", "Y", "Z", "A"];
+const storedAs = (name: string) => slot<Point>("stored", `profi/${name}`);
 
 /** `B5.xyza` is `B5`. The other spelling, `B5.1111`, is a plain number. */
-export function readPositionWord(scanner: Scanner, { words }: Context): boolean {
+export function readPositionWord(scanner: Scanner, { words }: CodeContext): boolean {
   const found = words.B === undefined && scanner.match(/B\s*(\d+)\.xyza/iy);
   if (found) words.B = Number(found[1]);
   return Boolean(found);
 }
 
-function nameOf({ words }: Context): string {
+function nameOf({ words }: CodeContext): string {
   const [, number] = /^(1?\d)(\.1111)?$/.exec(String(words.B)) ?? [];
   if (number) return `B${number}`;
   throw new Fault("bad-value", `B${words.B} is not a stored position`, {
@@ -33,18 +35,18 @@ function nameOf({ words }: Context): string {
 export const G12 = defineCode("G12", {
   group: "nonModal",
   takes: { B: "required" },
-  run: (context) => context.patch({ storage: { [`profi/${nameOf(context)}`]: toPoint(context.motion.point, AXES) } }),
+  run: (context) => context.own.set(storedAs(nameOf(context)), toPoint(context.motion.point, AXES)),
 });
 
 /** Where the line's B leads, in work coordinates whatever G91 says; undefined if it has none. */
-export function storedTarget(context: Context, { positions }: CommonSettings): Position | undefined {
-  const { words, motion, state } = context;
+export function storedTarget(context: CodeContext, { positions }: CommonSettings): Position | undefined {
+  const { words, motion, own } = context;
   if (words.B === undefined) return undefined;
   const name = nameOf(context);
   if (motion.named && !context.modes.cycle && !/^G[78]/.test(context.modes.motion)) {
     throw new Fault("axis-words", `${name} and the line's axis words would both say where to go`);
   }
-  const point = (state.storage[`profi/${name}`] as Point | undefined) ?? positions[name];
+  const point = own.get(storedAs(name)) ?? positions[name];
   if (point) return motion.toward(point);
   throw new Fault("no-position", `nothing is stored in ${name}`, {
     remedy: `Store it with G12 ${name}, or list it under positions in the dialect's settings.`,
@@ -52,7 +54,7 @@ export function storedTarget(context: Context, { positions }: CommonSettings): P
 }
 
 /** The first leg of G28 or G30. Returns the axes that it named, which are all of them for a B. */
-export function passVia(context: Context, frame: "work" | "machine"): Axis[] {
+export function passVia(context: CodeContext, frame: "work" | "machine"): Axis[] {
   const { words, motion, ahead, compensation } = context;
   compensation.refuse("a return to a stored position");
   if (words.B !== undefined || (motion.named && frame === "work")) motion.rapid(motion.target());
@@ -61,7 +63,7 @@ export function passVia(context: Context, frame: "work" | "machine"): Axis[] {
 }
 
 /** Z first, then the rest together. */
-export function returnTo(context: Context, home: Position, axes: Axis[]): void {
+export function returnTo(context: CodeContext, home: Position, axes: Axis[]): void {
   if (axes.includes("Z")) rapidHome(context, home, ["Z"]);
   rapidHome(context, home, axes);
 }

@@ -3,7 +3,7 @@
 import {
   AXES,
   type Axis,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   minus,
@@ -11,8 +11,9 @@ import {
   PLANE_AXES,
   type Position,
   radians,
+  slot,
 } from "../kit.ts";
-import { type Clause, clausesOf } from "./reading.ts";
+import { type Clause, clausesOf, HAS_CURVES } from "./reading.ts";
 import { polarOf, readingOf, setPolar, spokeOf, vectorOf } from "./vectors.ts";
 
 export interface Course {
@@ -24,7 +25,7 @@ export interface Course {
 const PIECE_DEG = 30;
 const times = (vector: readonly number[], factor: number): number[] => vector.map((value) => value * factor);
 
-function alongAxisOrVector(context: Context, { name, values }: Clause, from: Position): Course {
+function alongAxisOrVector(context: CodeContext, { name, values }: Clause, from: Position): Course {
   const { motion, modes } = context;
   if (values.length !== 1 && values.length !== 3)
     throw new Fault("missing-word", `${name} takes one value, or three for a curve`);
@@ -37,7 +38,7 @@ function alongAxisOrVector(context: Context, { name, values }: Clause, from: Pos
   return { at: (t) => times(step, 3 * (1 - t) * t * ((1 - t) * a + t * b) + t ** 3 * c), pieces: 4 };
 }
 
-function aroundPolar(context: Context, { name, values }: Clause, from: Position): Course {
+function aroundPolar(context: CodeContext, { name, values }: Clause, from: Position): Course {
   const { unit } = context.motion;
   const spoke = spokeOf(context, name);
   if (values.length === 4) {
@@ -57,37 +58,37 @@ function aroundPolar(context: Context, { name, values }: Clause, from: Position)
 }
 
 /** The way that the line's clauses describe. */
-export function courseOf(context: Context, from = context.motion.point): Course {
-  const { words, motion } = context;
-  if (!words.rare?.own.isFancy) {
+export function courseOf(context: CodeContext, from = context.motion.point): Course {
+  const { own, motion } = context;
+  if (!own.get(HAS_CURVES)) {
     const step = minus(poleTarget(context, from) ?? motion.axisTarget(from), from);
     return { at: (t) => from.map((value, axis) => value + step[axis] * t), pieces: 0 };
   }
-  if (context.modes.own.pole)
+  if (own.get(POLE))
     throw new Fault("polar", "curves and vectors cannot be used under G16", { remedy: "End it with G15." });
-  const parts = clausesOf(words).map((clause) =>
+  const parts = clausesOf(context).map((clause) =>
     (/^P./.test(clause.name) ? aroundPolar : alongAxisOrVector)(context, clause, from),
   );
   const pieces = Math.max(...parts.map((part) => part.pieces));
-  context.stream.expect(pieces);
+  context.motion.expect(pieces);
   return { at: (t) => parts.reduce((sum, part) => minus(sum, times(part.at(t), -1)), from), pieces };
 }
 
 /** G16's origin is fixed to the machine. */
-type Pole = { origin: number[]; radius: number; angleDeg: number };
+const POLE = slot<{ origin: number[]; radius: number; angleDeg: number }>("job", "pole");
 
 /** Where the line's words lead under G16; undefined outside it. */
-export function poleTarget(context: Context, from = context.motion.point): Position | undefined {
-  const { words, modes, motion, setOwn } = context;
-  const pole = modes.own.pole as Pole | undefined;
+export function poleTarget(context: CodeContext, from = context.motion.point): Position | undefined {
+  const { words, modes, motion, own } = context;
+  const pole = own.get(POLE);
   const [first, second] = PLANE_AXES[modes.plane];
   const [r, a] = [words[AXES[first]], words[AXES[second]]];
   if (!pole || (r === undefined && a === undefined)) return undefined;
   const steps = Number(modes.distance === "incremental");
   const radius = r === undefined ? pole.radius : r * motion.unit + steps * pole.radius;
   const angleDeg = a === undefined ? pole.angleDeg : a + steps * pole.angleDeg;
-  setOwn("pole", { ...pole, radius, angleDeg });
-  const origin = context.toProgram(pole.origin);
+  own.set(POLE, { ...pole, radius, angleDeg });
+  const origin = context.ahead.toProgram(pole.origin);
   const to = motion.axisTarget(from);
   to[first] = origin[first] + radius * Math.cos(radians(angleDeg));
   to[second] = origin[second] + radius * Math.sin(radians(angleDeg));
@@ -95,13 +96,13 @@ export function poleTarget(context: Context, from = context.motion.point): Posit
 }
 
 export const POLE_CODES = [
-  defineCode("G15", { group: "transform", run: ({ setOwn }) => setOwn("pole", null) }),
+  defineCode("G15", { group: "transform", run: ({ own }) => own.set(POLE, undefined) }),
   defineCode("G16", {
     group: "nonModal",
     axes: "own",
     run(context) {
-      const origin = [...context.toMachine(context.motion.target())];
-      context.setOwn("pole", { radius: 0, angleDeg: 0, ...(context.modes.own.pole as Pole | undefined), origin });
+      const origin = [...context.ahead.toMachine(context.motion.target())];
+      context.own.set(POLE, { radius: 0, angleDeg: 0, ...context.own.get(POLE), origin });
     },
   }),
 ];

@@ -1,7 +1,7 @@
 // Cycles along the drill vector. A line's clauses give the bottom of the hole, and R is a level along that vector.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -13,21 +13,22 @@ import {
   PLANE_AXES,
   type Position,
   peckCycle,
+  slot,
   wrap,
 } from "../kit.ts";
 import { courseOf } from "./course.ts";
-import { inSpace } from "./vectors.ts";
+import { DRILL_VECTOR, inSpace } from "./vectors.ts";
 
 /** Out of the hole. Until G107, it is the axis across the plane. */
-function directionOf(context: Context): Position {
-  const { plane, own } = context.modes;
-  if (typeof own.drillVector !== "string") return ORIGIN.with(PLANE_AXES[plane][2], 1);
-  const vector = inSpace(context, own.drillVector);
+function directionOf(context: CodeContext): Position {
+  const name = context.own.get(DRILL_VECTOR);
+  if (name === undefined) return ORIGIN.with(PLANE_AXES[context.modes.plane][2], 1);
+  const vector = inSpace(context, name);
   return ORIGIN.map((_, axis) => vector[axis] ?? 0);
 }
 
 /** A cycle's words outlast other moves, until G80; its levels hold only `along` the direction that they were given in. */
-type Saved = { along: string; words: Record<string, number> };
+const SAVED = slot<{ along: string; words: Record<string, number> }>("job", "drilling");
 
 interface Levels {
   levelOf(point: Position): number;
@@ -43,7 +44,7 @@ function levelsAlong(out: Position): Levels {
 }
 
 /** The bottom of the line's hole. Under G91 its depth counts from R; a line that gives none keeps the `last`. */
-function holeOf(context: Context, { levelOf, atLevel }: Levels, r: number, last?: number) {
+function holeOf(context: CodeContext, { levelOf, atLevel }: Levels, r: number, last?: number) {
   const { modes, motion } = context;
   const steps = modes.distance === "incremental";
   const at = courseOf(context, atLevel(motion.point, steps ? r : (last ?? levelOf(motion.point)))).at(1);
@@ -51,11 +52,11 @@ function holeOf(context: Context, { levelOf, atLevel }: Levels, r: number, last?
   return { at, bottom: keepsDepth ? last : levelOf(at) };
 }
 
-function runCycle(name: string, spec: CycleSpec, context: Context): void {
-  const { words, modes, motion, setModes, emit } = context;
+function runCycle(name: string, spec: CycleSpec, context: CodeContext): void {
+  const { words, modes, motion, setModes, machine } = context;
   const direction = directionOf(context);
   const [out, along] = [levelsAlong(direction), direction.join()];
-  const saved = modes.own.drilling as Saved | undefined;
+  const saved = context.own.get(SAVED);
   const earlier = saved?.along === along ? { ...saved.words, ...modes.cycle } : {};
   const { levelOf, atLevel } = out;
   if (words.L !== undefined) context.warn("unused-word", `L is no count of repeats in this dialect; ${name} ran once`);
@@ -67,7 +68,8 @@ function runCycle(name: string, spec: CycleSpec, context: Context): void {
   const { r = start } = given;
   const { at, bottom } = holeOf(context, out, r, kept.bottom);
   if (!(bottom < r)) throw new Fault("bad-value", `${name} needs a depth below its release plane`);
-  setModes({ cycle: { start }, own: { ...context.modes.own, drilling: { along, words: { ...given, bottom } } } });
+  setModes({ cycle: { start } });
+  context.own.set(SAVED, { along, words: { ...given, bottom } });
   const need = (letter: Letter): number => {
     if (letter in kept) return kept[letter];
     throw new Fault("missing-word", `${name} needs a value for ${letter}`);
@@ -77,7 +79,7 @@ function runCycle(name: string, spec: CycleSpec, context: Context): void {
     word: (letter) => kept[letter],
     rapid: (level) => motion.rapid(atLevel(at, level), { exact: "path" }),
     feed: (level) => motion.feed(atLevel(at, level), { exact: "path" }),
-    dwell: () => emit({ type: "dwell", seconds: kept.P ?? 0 }),
+    dwell: () => machine.emit({ type: "dwell", seconds: kept.P ?? 0 }),
   };
   const across = Math.max(levelOf(motion.point), r);
   motion.rapid(atLevel(motion.point, across), { exact: "path" });
@@ -98,7 +100,7 @@ const G86: CycleSpec = {
   },
 };
 
-export const G80 = wrap("G80", { run: ({ setOwn }) => setOwn("drilling", null) });
+export const G80 = wrap("G80", { run: ({ own }) => own.set(SAVED, undefined) });
 
 export function drillingCodes(clearanceMm: number): Code[] {
   const { G81, G82, G85, G89 } = CYCLES;

@@ -1,7 +1,7 @@
 import {
   AXES,
   type Axis,
-  type Context,
+  type CodeContext,
   degrees,
   Fault,
   type Grammar,
@@ -12,13 +12,14 @@ import {
   radians,
   type Scanner,
   STANDARD_FUNCTIONS,
+  slot,
   unary,
   workPosition,
 } from "../kit.ts";
 
 /** Fixture 0 has offsets of its own: those of the last work offset, G59.3. */
 export const FIXTURE_0 = 8;
-export const PROBE_STOP = "probe stop";
+export const PROBE_STOP = slot<number>("power", "readable/probe stop");
 const PINS_PER_PORT = 25;
 
 /** Port A's pins are the numbers 1 to 25, and port B's 26 to 50. */
@@ -28,45 +29,46 @@ function pinNumber(port: string, pin: string): number {
   return Number(pin) + (port === "b" ? PINS_PER_PORT : 0);
 }
 
-function analog(context: Context, port: string, pin: string): number {
+function analog(context: CodeContext, port: string, pin: string): number {
   const name = ioName(context.settings, "analog_inputs", pinNumber(port, pin));
   const { min, max } = context.settings.analog_inputs[name];
-  return (context.read().analogInputs[name] - min) / (max - min);
+  return (context.machine.read().analogInputs[name] - min) / (max - min);
 }
 
-function position(context: Context, letter: string): number {
+function position(context: CodeContext, letter: string): number {
   const axis = AXES.indexOf(letter.toUpperCase() as Axis);
   return workPosition(context)[axis] / programUnit(context, axis);
 }
 
 /** By what follows the two underscores, in lower case. */
-const SPECIALS: [RegExp, (context: Context, ...parts: string[]) => number][] = [
+const SPECIALS: [RegExp, (context: CodeContext, ...parts: string[]) => number][] = [
   [/^inc(?:remental)?$/, ({ modes }) => Number(modes.distance === "incremental")],
   [/^abs(?:olute)?$/, ({ modes }) => Number(modes.distance === "absolute")],
   [/^feedrate$/, ({ modes }) => modes.feed / (modes.units === "inch" ? MM_PER_INCH : 60)],
-  [/^(?:optional_)?stops$/, ({ read }) => Number(read().optionalStop)],
+  [/^(?:optional_)?stops$/, ({ machine }) => Number(machine.read().optionalStop)],
   [/^(?:circular_)?plane$/, ({ modes }) => ["XY", "ZX", "YZ"].indexOf(modes.plane)],
   [/^tool$/, ({ state }) => state.tool.selected],
   [/^tool_diameter$/, ({ state, tools, motion }) => tools.get(state.tool.selected).diameter_mm / motion.unit],
   [/^fixture$/, ({ modes }) => (modes.workSystem === FIXTURE_0 ? 0 : modes.workSystem + 1)],
   [/^pos(?:ition)?(?:_of)?(?:_axis)?_([xyzabc])$/, position],
-  [/^probe_stop$/, ({ variables }) => variables.stored(PROBE_STOP) ?? 0],
+  [/^probe_stop$/, ({ own }) => own.get(PROBE_STOP) ?? 0],
   [/^analog(?:ue)?_?(?:input_)?(?:pin_)?([ab])(\d+)$/, analog],
   [
     /^digital_(?:input_)?(?:pin_)?([ab])(\d+)$/,
-    ({ settings, read }, port, pin) => Number(read().inputs[ioName(settings, "inputs", pinNumber(port, pin))]),
+    ({ settings, machine }, port, pin) =>
+      Number(machine.read().inputs[ioName(settings, "inputs", pinNumber(port, pin))]),
   ],
   [/^([a-z])$/, argument],
 ];
 
-function argument({ flow }: Context, letter: string): number {
+function argument({ flow }: CodeContext, letter: string): number {
   const value = flow.frame.locals?.values.get(letter.toUpperCase().charCodeAt(0) - 64);
   if (value !== undefined) return value;
   throw new Fault("undefined-variable", `__${letter.toUpperCase()} was not given by a call`);
 }
 
-function special(name: string, context: Context): number {
-  context.variables.changes++;
+function special(name: string, context: CodeContext): number {
+  context.variables.noteChange();
   for (const [pattern, read] of SPECIALS) {
     const found = pattern.exec(name.toLowerCase());
     if (found) return read(context, ...found.slice(1));
@@ -81,7 +83,7 @@ export function readName(scanner: Scanner): string | undefined {
   return scanner.match(/#[a-z_]+|_[a-z][a-z_]*/iy)?.[0].replace(/^#(?!_)/, "");
 }
 
-function operand(scanner: Scanner, context: Context): number | undefined {
+function operand(scanner: Scanner, context: CodeContext): number | undefined {
   const reserved = scanner.match(/__(\w+)/y);
   if (reserved) return special(reserved[1], context);
   const name = readName(scanner);

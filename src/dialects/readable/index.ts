@@ -1,7 +1,7 @@
 import * as z from "zod";
 import {
   type Block,
-  type Context,
+  type CodeContext,
   callSubprogram,
   defineCode,
   defineDialect,
@@ -18,14 +18,14 @@ import { POLE_CODES, poleTarget } from "./course.ts";
 import { drillingCodes, G80 } from "./drilling.ts";
 import { FIXTURE_0, GRAMMAR } from "./expressions.ts";
 import { MOVE_CODES } from "./moves.ts";
-import { SYNTAX } from "./reading.ts";
+import { HAS_CURVES, SYNTAX } from "./reading.ts";
 import { G100 } from "./running.ts";
 import { VECTOR_CODES } from "./vectors.ts";
 
 const settings = z.strictObject({ peck_clearance_mm: z.number().nonnegative().default(0.25) });
 
 /** A metric feed is per second. */
-function feed(f: number, { modes, settings, warn }: Context): number {
+function feed(f: number, { modes, settings, warn }: CodeContext): number {
   if (modes.units === "inch") return f * MM_PER_INCH;
   if (f > Math.hypot(...(["X", "Y", "Z"] as const).map((axis) => settings.axes[axis]?.max_speed ?? 0))) {
     warn(
@@ -38,17 +38,17 @@ function feed(f: number, { modes, settings, warn }: Context): number {
 }
 
 /** The manual names D and L, but gives D no use; and curves keep to the path tolerance, whatever L says. */
-function dropIdleWords(words: Block, { claims, warn }: Context): void {
-  if (words.codes.some((name) => name === "M98" || claims.has(name))) return;
+function dropIdleWords(words: Block, { codes, warn }: CodeContext): void {
+  if (words.codes.some((name) => name === "M98" || codes.has(name))) return;
   if (words.D !== undefined) warn("unused-word", "D was ignored: a tool's diameter is that of the tool table");
   words.D = undefined;
   if (words.codes.length === 0 && !words.has("XYZABCUVW")) words.L = undefined;
 }
 
 /** Clauses that are more than one value after an axis call for a move, unless a code of the line reads them itself. */
-function prepare(words: Block, context: Context): void {
+function prepare(words: Block, context: CodeContext): void {
   if (words.D !== undefined || words.L !== undefined) dropIdleWords(words, context);
-  if (!words.rare?.own.isFancy || VECTOR_CODES.some(({ name, axes }) => axes && words.hasCode(name))) return;
+  if (!context.own.get(HAS_CURVES) || VECTOR_CODES.some(({ name, axes }) => axes && words.hasCode(name))) return;
   const user = words.codes.find((name) => /^(G([0-3]|16|31|73|8[1-9]|92|100)|M98)$/.test(name)) ?? context.modes.motion;
   if (/^(G(2|3|16|92|100)|M98)$/.test(user))
     throw new Fault("axis-words", `${user} takes only one value after each axis`);

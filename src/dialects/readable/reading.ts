@@ -1,8 +1,7 @@
 // What a line may hold beside ordinary words: aliases, clauses of several values, assignments and a condition.
 import {
   addWord,
-  type Block,
-  type Context,
+  type CodeContext,
   Fault,
   type Letter,
   OPERATORS,
@@ -10,6 +9,7 @@ import {
   readOperand,
   type Scanner,
   type Syntax,
+  slot,
 } from "../kit.ts";
 import { readAlias } from "./aliases.ts";
 import { readName } from "./expressions.ts";
@@ -20,6 +20,10 @@ export interface Clause {
   values: number[];
 }
 
+const CLAUSES = slot<Clause[]>("line", "clauses");
+/** Some clause is more than one value after an axis. */
+export const HAS_CURVES = slot<true>("line", "curves");
+
 const { less, atMost, equal, unequal, more, atLeast } = OPERATORS;
 const RELATIONS: Record<string, (a: number, b: number) => number> = {
   ...{ LT: less, LE: atMost, EQ: equal, NE: unequal, GT: more, GE: atLeast },
@@ -27,8 +31,8 @@ const RELATIONS: Record<string, (a: number, b: number) => number> = {
 };
 
 /** The line's clauses in order. A line that was read the quick way has only single values after axes. */
-export function clausesOf(words: Block): Clause[] {
-  const read = words.rare?.own.clauses as Clause[] | undefined;
+export function clausesOf({ words, own }: CodeContext): Clause[] {
+  const read = own.get(CLAUSES);
   return (
     read ?? ([..."XYZABCUVW"] as Letter[]).flatMap((name) => (words.has(name) ? { name, values: words.all(name) } : []))
   );
@@ -41,7 +45,7 @@ function startsValue(scanner: Scanner): boolean {
   return found !== null;
 }
 
-function readClause(scanner: Scanner, context: Context): boolean {
+function readClause(scanner: Scanner, context: CodeContext): boolean {
   const name = scanner.match(/V[XYZABCUVW](?![a-z])|P[XYZ](?![a-z])|[XYZABCUVW](?![a-z])/iy)?.[0].toUpperCase();
   if (!name) return false;
   const values: number[] = [];
@@ -49,15 +53,14 @@ function readClause(scanner: Scanner, context: Context): boolean {
     values.push(readOperand(scanner, context));
     scanner.accept(",");
   }
-  const { words } = context;
-  const { own } = words.extras;
-  own.clauses = [...((own.clauses as Clause[] | undefined) ?? []), { name, values }];
+  const { words, own } = context;
+  own.set(CLAUSES, [...(own.get(CLAUSES) ?? []), { name, values }]);
   if (name.length === 1 && values.length === 1 && !words.has(name)) words[name as Letter] = values[0];
-  else own.isFancy = true;
+  else own.set(HAS_CURVES, true);
   return true;
 }
 
-function word(scanner: Scanner, context: Context): boolean {
+function word(scanner: Scanner, context: CodeContext): boolean {
   const name = readName(scanner);
   if (name !== undefined) {
     scanner.expect("=");
@@ -75,7 +78,7 @@ function word(scanner: Scanner, context: Context): boolean {
 const LABEL = /O\s*\d+(?=\s*($|[(;]))/iy;
 
 /** A line whose condition does not hold is not read any further. */
-function statement(scanner: Scanner, context: Context): boolean {
+function statement(scanner: Scanner, context: CodeContext): boolean {
   scanner.match(LABEL);
   if (!scanner.match(/if(?![a-z])/iy)) return false;
   const left = readOperand(scanner, context);

@@ -1,16 +1,17 @@
 // G100 sets axes running. The planner keeps every axis on one path, so a running axis is carried along by the moves and
 // dwells that follow: each of them also takes it as far as its speed would in that time.
-import { AXES, type Axis, type Context, defineCode, Fault, feedLength, type Position } from "../kit.ts";
+import { AXES, type Axis, type CodeContext, defineCode, Fault, feedLength, type Position, slot } from "../kit.ts";
 import type { Course } from "./course.ts";
 
 /** Per second, by axis. */
 type Speeds = Partial<Record<Axis, number>>;
 
-const speedsOf = ({ modes }: Context): Speeds | undefined => modes.own.running as Speeds | undefined;
+export const RUNNING = slot<Speeds>("job", "running");
+const speedsOf = ({ own }: CodeContext): Speeds | undefined => own.get(RUNNING);
 
-function keep({ setOwn }: Context, speeds: Speeds): void {
+function keep({ own }: CodeContext, speeds: Speeds): void {
   const going = Object.entries(speeds).filter(([, speed]) => speed !== 0);
-  setOwn("running", going.length > 0 ? Object.fromEntries(going) : null);
+  own.set(RUNNING, going.length > 0 ? Object.fromEntries(going) : undefined);
 }
 
 export const G100 = defineCode("G100", {
@@ -45,7 +46,7 @@ function lengthOf({ at, pieces }: Course, measure: (from: Position, to: Position
  * runs. An axis that a move names or shifts stops running.
  */
 export function carrying(
-  context: Context,
+  context: CodeContext,
   course: Course,
   pace: "rapid" | "feed" | { seconds: number },
 ): (Course & { feed: number }) | undefined {

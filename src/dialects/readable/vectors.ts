@@ -1,20 +1,20 @@
-// The nine vectors and three polar transforms, and the codes that set them. They are private modes, stored by name.
+// The nine vectors and three polar transforms, and the codes that set them.
 import {
   AXES,
   type Axis,
   apply,
   type Code,
-  type Context,
+  type CodeContext,
   cross,
   defineCode,
   dot,
   Fault,
-  type Json,
   ORIGIN,
   optional,
   type Position,
   radians,
   rotation,
+  slot,
   unit,
   type Vector,
 } from "../kit.ts";
@@ -31,21 +31,24 @@ const POLARS: Record<string, Polar> = {
   PZ: { normal: "VZ", zero: "VX" },
 };
 
-export const vectorOf = ({ modes }: Context, name: string): Direction =>
-  (modes.own[name] as Direction | undefined) ?? { factors: AXES.map((axis) => Number(axis === name[1])), origin: 0 };
+export const DRILL_VECTOR = slot<string>("job", "drillVector");
+const vectorSlot = (name: string) => slot<Direction>("job", name);
+const polarSlot = (name: string) => slot<Polar>("job", name);
 
-export const polarOf = ({ modes }: Context, name: string): Polar =>
-  (modes.own[name] as Polar | undefined) ?? POLARS[name];
+export const vectorOf = ({ own }: CodeContext, name: string): Direction =>
+  own.get(vectorSlot(name)) ?? { factors: AXES.map((axis) => Number(axis === name[1])), origin: 0 };
 
-export function setPolar(context: Context, name: string, changes: Partial<Polar>): void {
-  context.setOwn(name, { ...polarOf(context, name), ...changes } as Json);
+export const polarOf = ({ own }: CodeContext, name: string): Polar => own.get(polarSlot(name)) ?? POLARS[name];
+
+export function setPolar(context: CodeContext, name: string, changes: Partial<Polar>): void {
+  context.own.set(polarSlot(name), { ...polarOf(context, name), ...changes });
 }
 
-export const inSpace = (context: Context, name: string): Vector =>
+export const inSpace = (context: CodeContext, name: string): Vector =>
   unit(vectorOf(context, name).factors.slice(0, 3) as unknown as Vector);
 
 /** What a vector reads at a point, in the program's units. */
-export function readingOf(context: Context, name: string, point: Position): number {
+export function readingOf(context: CodeContext, name: string, point: Position): number {
   const { factors, origin } = vectorOf(context, name);
   const along = factors.reduce((sum, factor, axis) => sum + (factor * point[axis]) / context.motion.factor(axis), 0);
   return origin + along / Math.hypot(...factors) ** 2;
@@ -53,7 +56,7 @@ export function readingOf(context: Context, name: string, point: Position): numb
 
 /** From a polar transform's centre to the point at an angle, a radius and a height along its axis. */
 export function spokeOf(
-  context: Context,
+  context: CodeContext,
   name: string,
 ): (angleDeg: number, radius: number, height: number) => number[] {
   const polar = polarOf(context, name);
@@ -69,14 +72,19 @@ export function spokeOf(
 }
 
 /** `shape` is matched against the clauses, each written as V, P or A (an axis) and the count of its values. */
-const setter = (name: string, shape: RegExp, usage: string, run: (context: Context, clauses: Clause[]) => void): Code =>
+const setter = (
+  name: string,
+  shape: RegExp,
+  usage: string,
+  run: (context: CodeContext, clauses: Clause[]) => void,
+): Code =>
   defineCode(name, {
     group: "nonModal",
     axes: "own",
     takes: optional(name === "G101" ? "R" : ""),
     run(context) {
       const { R } = context.words;
-      const clauses = clausesOf(context.words).map((clause, index) =>
+      const clauses = clausesOf(context).map((clause, index) =>
         index === 0 && R !== undefined ? { ...clause, values: [...clause.values, R] } : clause,
       );
       const written = clauses
@@ -95,14 +103,14 @@ export const VECTOR_CODES = [
     (context, [about, ...turned]) => {
       const matrix = rotation(inSpace(context, about.name), about.values[0]);
       for (const { name } of turned)
-        context.setOwn(name, { factors: apply(matrix, vectorOf(context, name).factors), origin: 0 });
+        context.own.set(vectorSlot(name), { factors: apply(matrix, vectorOf(context, name).factors), origin: 0 });
     },
   ),
   setter("G102", /^V0(A1)+$/, "a vector, then axes with their factors", (context, [vector, ...axes]) => {
     const factors = ORIGIN.slice();
     for (const { name, values } of axes) factors[AXES.indexOf(name as Axis)] += values[0];
     if (Math.hypot(...factors) === 0) throw new Fault("bad-value", `${vector.name} would have no length`);
-    context.setOwn(vector.name, { factors, origin: 0 });
+    context.own.set(vectorSlot(vector.name), { factors, origin: 0 });
   }),
   setter(
     "G103",
@@ -121,14 +129,19 @@ export const VECTOR_CODES = [
   setter("G105", /^P0V0$/, "a polar transform and a vector", (context, [polar, vector]) =>
     setPolar(context, polar.name, { zero: vector.name }),
   ),
-  setter("G107", /^V0$/, "a vector, such as VZ", ({ setOwn }, [{ name }]) => setOwn("drillVector", name)),
+  setter("G107", /^V0$/, "a vector, such as VZ", ({ own }, [{ name }]) => own.set(DRILL_VECTOR, name)),
   setter("G108", /^V1$/, "a vector and a value", (context, [{ name, values }]) => {
     const { factors, origin } = vectorOf(context, name);
-    context.setOwn(name, { factors, origin: origin + values[0] - readingOf(context, name, context.motion.point) });
+    context.own.set(vectorSlot(name), {
+      factors,
+      origin: origin + values[0] - readingOf(context, name, context.motion.point),
+    });
   }),
   defineCode("G69", {
     group: "transform",
-    run: ({ modes, setModes }) =>
-      setModes({ own: Object.fromEntries(Object.entries(modes.own).filter(([key]) => !/^[VP][A-Z]$/.test(key))) }),
+    run({ own }) {
+      for (const axis of AXES) own.set(vectorSlot(`V${axis}`), undefined);
+      for (const name of Object.keys(POLARS)) own.set(polarSlot(name), undefined);
+    },
   }),
 ];

@@ -1,4 +1,4 @@
-import { type Context, defineCode, optional } from "../../kernel/for-dialects.ts";
+import { type CodeContext, defineCode, optional } from "../../kernel/for-dialects.ts";
 import { PLANE_AXES, type Position } from "../../values/axes.ts";
 import {
   type ArcShape,
@@ -18,21 +18,21 @@ const MIN_RADIUS = 0.00127;
 const MAX_TURNS = 100_000;
 
 /** The centre that I, J and K give. An absent word is the start's own coordinate. */
-function centerFromWords({ words, modes, motion }: Context, from: Pair, absolute: boolean): Pair {
+function centerFromWords({ words, modes, motion }: CodeContext, from: Pair, absolute: boolean): Pair {
   const [first, second] = PLANE_AXES[modes.plane];
   const along = (word: number | undefined, start: number) =>
     word === undefined ? start : word * motion.unit + (absolute ? 0 : start);
   return [along(words[CENTER_WORDS[first]], from[0]), along(words[CENTER_WORDS[second]], from[1])];
 }
 
-function radiiAgree({ dialect, modes }: Context, from: Pair, to: Pair, center: Pair): boolean {
+function radiiAgree({ dialect, modes }: CodeContext, from: Pair, to: Pair, center: Pair): boolean {
   const { share, [modes.units]: tolerance } = dialect.rules.arcTolerance;
   const [start, end] = [distance(from, center), distance(to, center)];
   const error = Math.abs(start - end);
   return error <= tolerance || (error <= 100 * tolerance && error <= share * Math.max(start, end));
 }
 
-function checkRadii(context: Context, from: Pair, to: Pair, center: Pair): void {
+function checkRadii(context: CodeContext, from: Pair, to: Pair, center: Pair): void {
   const [start, end] = [distance(from, center), distance(to, center)];
   if (Math.min(start, end) < MIN_RADIUS) throw new Fault("arc-radius", "the arc's radius is zero");
   if (radiiAgree(context, from, to, center)) return;
@@ -53,7 +53,11 @@ function checkRadii(context: Context, from: Pair, to: Pair, center: Pair): void 
 }
 
 /** The arc that the line's R, or its I, J and K, describe from the programmed point to `to`. */
-export function arcFromWords(context: Context, clockwise: boolean, to: Position = context.motion.target()): ArcShape {
+export function arcFromWords(
+  context: CodeContext,
+  clockwise: boolean,
+  to: Position = context.motion.target(),
+): ArcShape {
   const { words, motion, dialect } = context;
   const { plane, arcCenters } = context.modes;
   const [first, second, normal] = PLANE_AXES[plane];

@@ -3,7 +3,7 @@
 
 import {
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   type Letter,
   LIMITS,
@@ -49,18 +49,18 @@ export interface CycleSpec {
   upwards?: boolean;
   needs?: Code["needs"];
   /** Over the hole, before the tool goes down to R. */
-  arrive?(hole: Hole, context: Context): void;
-  drill(hole: Hole, context: Context): void;
+  arrive?(hole: Hole, context: CodeContext): void;
+  drill(hole: Hole, context: CodeContext): void;
 }
 
 type Kept = Record<string, number | undefined>;
 
 /** The plane's two axes, and the one across it. */
-const cycleAxes = ({ modes }: Context): readonly number[] =>
+const cycleAxes = ({ modes }: CodeContext): readonly number[] =>
   PLANE_AXES[modes.plane].map((axis) => (modes.parallelPlane ? axis + AXES.indexOf("U") : axis));
 
 /** Takes in the line's words, and works out the levels. */
-function remember(name: string, spec: CycleSpec, context: Context): Record<string, number> {
+function remember(name: string, spec: CycleSpec, context: CodeContext): Record<string, number> {
   const { words, modes, motion, setModes } = context;
   const axis = cycleAxes(context)[2];
   const earlier: Kept = modes.cycle?.axis === axis ? modes.cycle : {};
@@ -86,8 +86,8 @@ function remember(name: string, spec: CycleSpec, context: Context): Record<strin
   return cycle;
 }
 
-function holeAt(name: string, context: Context, kept: Record<string, number>, at: Position): Hole {
-  const { motion, modes, dialect, emit } = context;
+function holeAt(name: string, context: CodeContext, kept: Record<string, number>, at: Position): Hole {
+  const { motion, modes, dialect, machine } = context;
   const [first, second, axis] = cycleAxes(context);
   const { start, r, bottom } = kept;
   const need = (letter: Letter) => {
@@ -114,12 +114,12 @@ function holeAt(name: string, context: Context, kept: Record<string, number>, at
     },
     feed: (level, options) => motion.feed(at.with(axis, level), { exact: "path", ...options }),
     dwell() {
-      if ("P" in kept) emit({ type: "dwell", seconds: dialect.dwellSeconds(kept.P, name) });
+      if ("P" in kept) machine.emit({ type: "dwell", seconds: dialect.dwellSeconds(kept.P, name) });
     },
   };
 }
 
-function runCycle(name: string, spec: CycleSpec, context: Context): void {
+function runCycle(name: string, spec: CycleSpec, context: CodeContext): void {
   const { words, motion, modes, compensation } = context;
   refuseMachineFrame(context);
   compensation.refuse("a canned cycle");
@@ -151,9 +151,9 @@ export const defineCycle = (name: string, spec: CycleSpec): Code =>
   });
 
 /** The depths at which a pecking cycle backs off: whole steps from R, short of the bottom. */
-export function pecks({ r, bottom }: Hole, stepMm: number, context: Context): number[] {
+export function pecks({ r, bottom }: Hole, stepMm: number, context: CodeContext): number[] {
   if (!(stepMm > 0)) throw new Fault("bad-value", "the peck depth Q must be above zero");
   const count = Math.max(0, Math.ceil((r - bottom) / stepMm - 1e-9) - 1);
-  context.stream.expect(count);
+  context.motion.expect(count);
   return Array.from({ length: count }, (_, index) => r - (index + 1) * stepMm);
 }

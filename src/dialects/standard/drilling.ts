@@ -1,10 +1,10 @@
-import type { Context, SpindleState } from "../../kernel/for-dialects.ts";
+import type { CodeContext, SpindleState } from "../../kernel/for-dialects.ts";
 import { PLANE_AXES } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import { type CycleSpec, defineCycle, type Hole, pecks } from "./cycles.ts";
 
 /** The way that the spindle turns; it is an error if it does not. */
-export function turning({ spindle }: Context, code: string): SpindleState {
+export function turning({ spindle }: CodeContext, code: string): SpindleState {
   if (spindle.state !== "off") return spindle.state;
   throw new Fault("spindle-off", `${code} needs the spindle to be turning`, {
     remedy: "Start it first, with M3 or M4.",
@@ -54,7 +54,7 @@ function feedAndDwell(hole: Hole): void {
   hole.dwell();
 }
 
-function backBore(hole: Hole, context: Context): void {
+function backBore(hole: Hole, context: CodeContext): void {
   const { spindle, motion, modes } = context;
   const direction = turning(context, "G87");
   const [first, second, top] = PLANE_AXES[modes.plane].map(
@@ -118,7 +118,7 @@ export const CYCLES = {
       const direction = turning(context, "G88");
       feedAndDwell(hole);
       context.spindle.turn("off");
-      context.pause("program", "The bore is done. Resume to take the tool out.");
+      context.machine.pause("program", "The bore is done. Resume to take the tool out.");
       hole.rapid(hole.clear);
       context.spindle.turn(direction);
     },

@@ -1,5 +1,5 @@
 import {
-  type Context,
+  type CodeContext,
   type Grammar,
   type MathFunction,
   type Operator,
@@ -61,7 +61,7 @@ export const STANDARD_FUNCTIONS = {
 };
 
 /** `ATAN[y]/[x]`, `ATAN[ratio]` and `EXISTS[#<name>]`. */
-export function standardOperand(scanner: Scanner, context: Context): number | undefined {
+export function standardOperand(scanner: Scanner, context: CodeContext): number | undefined {
   const next = scanner.peek();
   if (next === "A" && scanner.keyword("ATAN")) {
     const y = readBracketed(scanner, context);

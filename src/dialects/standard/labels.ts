@@ -1,5 +1,5 @@
 // Numbered labels, and subprograms that start at one and end with M99.
-import type { CallOptions, Context, Mark } from "../../kernel/for-dialects.ts";
+import type { CallOptions, CodeContext, Mark } from "../../kernel/for-dialects.ts";
 import { Fault } from "../../values/problem.ts";
 
 const LABELS = { N: /^[\s/]*N\s*(\d+)(?![\d.])/i, O: /^[\s%]*(?:N\s*\d+\s*)?[O:]\s*(\d+)(?![\d.]|\s*[a-z]{2})/i };
@@ -12,7 +12,7 @@ export function labelOf(letter: "N" | "O", line: string): number | undefined {
 
 /** The first line with a label, from `from` on: by default, in the running file. */
 export function findLabel(
-  context: Context,
+  context: CodeContext,
   letter: "N" | "O",
   number: number,
   from = context.flow.start,
@@ -22,7 +22,7 @@ export function findLabel(
 
 /** Runs a subprogram `times` times. One that runs off the end of its file is an error, unless `mayRunOff`. */
 export function callSubprogram(
-  context: Context,
+  context: CodeContext,
   start: Mark,
   times = 1,
   options: CallOptions & { mayRunOff?: boolean } = {},

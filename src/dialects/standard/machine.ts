@@ -1,26 +1,26 @@
 // The standard M codes: stops, spindle, coolant, overrides, inputs and outputs.
 import {
-  type Context,
+  type CodeContext,
   defineCode,
   ioName,
-  type Modes,
   optional,
+  type SharedModes,
   type SpindleState,
   type Timing,
 } from "../../kernel/for-dialects.ts";
 import { Fault } from "../../values/problem.ts";
 import { modeCode } from "./modes.ts";
 
-export function setOutput({ emit }: Context, name: string, on: boolean, timing: Timing = "rest"): void {
-  emit({ type: "output", name, on, timing });
+export function setOutput({ machine }: CodeContext, name: string, on: boolean, timing: Timing = "rest"): void {
+  machine.emit({ type: "output", name, on, timing });
 }
 
-export function coolantOff(context: Context): void {
+export function coolantOff(context: CodeContext): void {
   for (const name of ["mist", "flood"]) setOutput(context, name, false);
 }
 
 /** Ends compensation, stops the spindle and the coolant, and resets modes: these as well as the usual ones. */
-export function resetAtEnd(context: Context, modes: Partial<Modes> = {}): void {
+export function resetAtEnd(context: CodeContext, modes: Partial<SharedModes> = {}): void {
   const { compensation, spindle, setModes } = context;
   compensation.stop();
   spindle.turn("off");
@@ -40,21 +40,15 @@ export function resetAtEnd(context: Context, modes: Partial<Modes> = {}): void {
   });
 }
 
-/** M2 and M30. */
-export function endProgram(context: Context): void {
-  context.scopes.outside(0, () => context.options.dialect.end(context));
-  context.flow.end();
-}
-
 /** Waits for an input, as M66's L says: 0 not at all, 1 to rise, 2 to fall, 3 to be on, 4 to be off. */
-export function awaitInput(context: Context, name: string, mode: number, timeoutS: number | null): 0 | 1 | -1 {
-  if (mode === 0) return context.read().inputs[name] ? 1 : 0;
+export function awaitInput(context: CodeContext, name: string, mode: number, timeoutS: number | null): 0 | 1 | -1 {
+  if (mode === 0) return context.machine.read().inputs[name] ? 1 : 0;
   const until = (["rise", "fall", "on", "off"] as const)[mode - 1];
-  if (!context.wait({ type: "input", name, until, timeoutS })) return -1;
+  if (!context.machine.wait({ type: "input", name, until, timeoutS })) return -1;
   return until === "rise" || until === "on" ? 1 : 0;
 }
 
-function readInput(context: Context): number {
+function readInput(context: CodeContext): number {
   const { words, settings } = context;
   const mode = words.whole("L", 0, 4, 0);
   if ((words.P === undefined) === (words.E === undefined)) {
@@ -63,7 +57,7 @@ function readInput(context: Context): number {
   if (words.E !== undefined) {
     if (mode !== 0) throw new Fault("bad-value", "M66 cannot wait for an analogue input: L must be 0");
     const name = ioName(settings, "analog_inputs", words.whole("E"));
-    return context.read().analogInputs[name] ?? 0;
+    return context.machine.read().analogInputs[name] ?? 0;
   }
   if (mode !== 0 && !((words.Q ?? 0) > 0))
     throw new Fault("missing-word", "M66 needs a time-out Q, in seconds, to wait");
@@ -86,8 +80,8 @@ const analogCode = (name: string, timing: Timing) =>
     group: "io",
     excludes: "io",
     takes: { E: "required", Q: "required" },
-    run: ({ words, settings, emit }) =>
-      emit({
+    run: ({ words, settings, machine }) =>
+      machine.emit({
         type: "analog",
         name: ioName(settings, "analog_outputs", words.whole("E")),
         value: words.need("Q"),
@@ -103,11 +97,12 @@ const switchCode = (name: string, mode: "feedOverride" | "spindleOverride" | "ho
   });
 
 export const MACHINE_CODES = [
-  defineCode("M0", { group: "stop", run: ({ pause }) => pause("program") }),
-  defineCode("M1", { group: "stop", run: ({ pause }) => pause("optional") }),
-  defineCode("M60", { group: "stop", run: ({ pause }) => pause("program", "Change the pallet.") }),
-  defineCode("M2", { group: "stop", run: endProgram }),
-  defineCode("M30", { group: "stop", run: endProgram }),
+  defineCode("M0", { group: "stop", run: ({ machine }) => machine.pause("program") }),
+  defineCode("M1", { group: "stop", run: ({ machine }) => machine.pause("optional") }),
+  defineCode("M60", { group: "stop", run: ({ machine }) => machine.pause("program", "Change the pallet.") }),
+  ...["M2", "M30"].map((name) =>
+    defineCode(name, { group: "stop", endsProgram: true, run: ({ flow }) => flow.endProgram() }),
+  ),
   spindleCode("M3", "cw"),
   spindleCode("M4", "ccw"),
   spindleCode("M5", "off"),

@@ -1,30 +1,35 @@
-import { type Code, type Context, defineCode, type Group, type Modes, optional } from "../../kernel/for-dialects.ts";
+import {
+  type Code,
+  type CodeContext,
+  defineCode,
+  type Group,
+  optional,
+  type SharedModes,
+} from "../../kernel/for-dialects.ts";
 import type { Plane } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 
 /** A code that only sets modes. */
-export const modeCode = (name: string, group: Group, modes: Partial<Modes>): Code =>
+export const modeCode = (name: string, group: Group, modes: Partial<SharedModes>): Code =>
   defineCode(name, { group, run: ({ setModes }) => setModes(modes) });
 
 export const planeCode = (name: string, plane: Plane, parallelPlane = false): Code =>
   defineCode(name, {
     group: "plane",
-    run({ ahead, compensation, scopes, setModes }) {
-      const active = ahead.compensation;
-      if (active && (active.plane !== plane || parallelPlane) && active.scopes === scopes.depth)
-        compensation.refuse("a change of plane");
+    run({ compensation, setModes }) {
+      compensation.refusePlane(plane, parallelPlane);
       setModes({ plane, parallelPlane });
     },
   });
 
 /** A feed means nothing in another mode, so it is forgotten. */
-const feedModeCode = (name: string, feedMode: Modes["feedMode"]) =>
+const feedModeCode = (name: string, feedMode: SharedModes["feedMode"]) =>
   defineCode(name, {
     group: "feedMode",
     run: ({ modes, setModes }) => setModes(modes.feedMode === feedMode ? {} : { feedMode, feed: 0 }),
   });
 
-function surfaceSpeed({ words, modes, setModes, spindle }: Context): void {
+function surfaceSpeed({ words, modes, setModes, spindle }: CodeContext): void {
   if (words.D !== undefined && words.D <= 0) throw new Fault("bad-value", "the top speed D of G96 must be above zero");
   if (modes.speedMode !== "surface") words.need("S");
   setModes({ speedMode: "surface", maxRpm: words.D ?? modes.maxRpm });
@@ -32,7 +37,7 @@ function surfaceSpeed({ words, modes, setModes, spindle }: Context): void {
 }
 
 /** With no S, the spindle keeps the speed that it has. */
-function constantSpeed({ words, modes, setModes, spindle, motion }: Context): void {
+function constantSpeed({ words, modes, setModes, spindle, motion }: CodeContext): void {
   if (modes.speedMode === "rpm") return;
   setModes({
     speedMode: "rpm",
@@ -43,7 +48,7 @@ function constantSpeed({ words, modes, setModes, spindle, motion }: Context): vo
 }
 
 /** The S of G50 or G92 on some controllers: a ceiling on the spindle speed, for the rest of the job. */
-export function limitSpindle({ setModes, spindle }: Context, maxRpm: number): void {
+export function limitSpindle({ setModes, spindle }: CodeContext, maxRpm: number): void {
   if (!(maxRpm > 0)) throw new Fault("bad-value", "the spindle's top speed must be above zero");
   setModes({ maxRpm, maxRpmLasts: true });
   spindle.update();

@@ -1,9 +1,9 @@
-import { type Context, defineCode, type ProbeOutcome, probe, probeFault } from "../../kernel/for-dialects.ts";
+import { type CodeContext, defineCode, type ProbeOutcome, probeFault } from "../../kernel/for-dialects.ts";
 import { AXES, type Axis, type Position, toPoint } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 
 /** Where the line's axis words lead as machine coordinates, as under G53. */
-export function machineTarget({ motion, modes, ahead }: Context): Position {
+export function machineTarget({ motion, modes, ahead }: CodeContext): Position {
   if (modes.distance === "incremental") {
     throw new Fault("machine-frame", "G53 needs absolute coordinates", { remedy: "Put G90 on this line." });
   }
@@ -11,7 +11,7 @@ export function machineTarget({ motion, modes, ahead }: Context): Position {
 }
 
 /** G0 or G1. */
-export function moveStraight(context: Context, kind: "rapid" | "feed"): void {
+export function moveStraight(context: CodeContext, kind: "rapid" | "feed"): void {
   const { motion, words } = context;
   if (words.inMachineFrame) {
     if (motion.named) motion.inMachine(machineTarget(context), kind);
@@ -22,49 +22,51 @@ export function moveStraight(context: Context, kind: "rapid" | "feed"): void {
 }
 
 /** For a motion code that cannot work in machine coordinates. */
-export function refuseMachineFrame({ words, modes }: Context): void {
+export function refuseMachineFrame({ words, modes }: CodeContext): void {
   if (!words.inMachineFrame) return;
   throw new Fault("machine-frame", `G53 cannot be used with ${modes.motion}`, { remedy: "Put G0 or G1 on this line." });
 }
 
 /** The axes that the line names. */
-export const namedAxes = ({ motion }: Context): Axis[] => Object.keys(motion.given()) as Axis[];
+export const namedAxes = ({ motion }: CodeContext): Axis[] => Object.keys(motion.given()) as Axis[];
 
 /** Rapids some axes to where they are in `home`, a machine position. */
-export function rapidHome({ motion, ahead }: Context, home: Position, axes: readonly Axis[]): void {
+export function rapidHome({ motion, ahead, words }: CodeContext, home: Position, axes: readonly Axis[]): void {
+  words.goesHome = true;
   motion.inMachine(motion.toward(toPoint(home, axes), ahead.joints), "rapid");
 }
 
 /** The axes that the machine has. */
-export const machineAxes = ({ settings }: Context): Axis[] => AXES.filter((axis) => settings.axes[axis]);
+export const machineAxes = ({ settings }: CodeContext): Axis[] => AXES.filter((axis) => settings.axes[axis]);
 
 /** G28 and G30: through the line's point, then home on the axes that it names, or on all. */
-export function returnHome(context: Context, home: Position): void {
+export function returnHome(context: CodeContext, home: Position): void {
   const { motion, compensation } = context;
   compensation.refuse("a return to a stored position");
+  context.words.goesHome = true;
   const named = namedAxes(context);
   if (named.length > 0) motion.rapid(motion.target());
   const { state, modes } = context;
   const rotated = state.offsets.work[modes.workSystem]?.rotationDeg && modes.transforms.length === 0;
   // In a rotated work system, X alone or Y alone is that system's axis.
   if (rotated && named.includes("X") !== named.includes("Y"))
-    motion.inMachine(context.toMachine(motion.toward(toPoint(context.toProgram(home), named))), "rapid");
+    motion.inMachine(context.ahead.toMachine(motion.toward(toPoint(context.ahead.toProgram(home), named))), "rapid");
   else rapidHome(context, home, named.length > 0 ? named : machineAxes(context));
 }
 
 /** Probes to the line's point at the modal feed. The contact is in machine coordinates. */
-export function probeToTarget(context: Context, away = false): ProbeOutcome {
+export function probeToTarget(context: CodeContext, away = false): ProbeOutcome {
   const { motion, modes, words } = context;
   if (modes.feedMode !== "perMinute") throw new Fault("probe", "probing needs a feed per minute (G94)");
   if (!motion.named) throw new Fault("missing-word", "a probing move needs an axis word");
-  const to = words.inMachineFrame ? machineTarget(context) : context.toMachine(motion.target());
-  return probe(context, { to, feed: motion.modalFeed, away });
+  const to = words.inMachineFrame ? machineTarget(context) : context.ahead.toMachine(motion.target());
+  return context.motion.probe({ to, feed: motion.modalFeed, away });
 }
 
 /** A machine position as a program reads it: in its coordinates and units, with X as a radius. */
-export function inProgramUnits(context: Context, position: Position): Position {
+export function inProgramUnits(context: CodeContext, position: Position): Position {
   const { unit } = context.motion;
-  return context.toProgram(position).map((value, axis) => (axis >= 3 && axis < 6 ? value : value / unit));
+  return context.ahead.toProgram(position).map((value, axis) => (axis >= 3 && axis < 6 ? value : value / unit));
 }
 
 const probeCode = (name: string, away: boolean, mustTrip: boolean) =>
@@ -102,7 +104,8 @@ export const MOVE_CODES = [
   defineCode("G4", {
     group: "dwell",
     takes: { P: "required" },
-    run: ({ words, dialect, emit }) => emit({ type: "dwell", seconds: dialect.dwellSeconds(words.need("P"), "G4") }),
+    run: ({ words, dialect, machine }) =>
+      machine.emit({ type: "dwell", seconds: dialect.dwellSeconds(words.need("P"), "G4") }),
   }),
   defineCode("G28", {
     group: "nonModal",
@@ -130,7 +133,7 @@ export const MOVE_CODES = [
 ];
 
 /** Whether a line with G80 has axis words that none of its other codes would use. */
-export function leavesAxesToG80({ words, motion, dialect }: Context): boolean {
+export function leavesAxesToG80({ words, motion, dialect }: CodeContext): boolean {
   const usesAxes = (name: string) => {
     const code = dialect.codes.get(name);
     return name !== "G80" && (!code || code.axes || code.group === "motion");

@@ -1,6 +1,6 @@
 import {
   type Code,
-  type Context,
+  type CodeContext,
   Coordinates,
   defineCode,
   optional,
@@ -9,11 +9,12 @@ import {
 } from "../../kernel/for-dialects.ts";
 import { ORIGIN, type Point, type Position, toPosition } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
+import { WORK_SYSTEMS } from "../../values/work-systems.ts";
 import { modeCode } from "./modes.ts";
 import { setToolFromWords, zeroShift } from "./tools.ts";
 
 /** Changes work offset `index`: 0 is G54. */
-export function setWorkOffset({ state, patch }: Context, index: number, changes: Partial<WorkOffset>): void {
+export function setWorkOffset({ state, patch }: CodeContext, index: number, changes: Partial<WorkOffset>): void {
   const { work } = state.offsets;
   if (!work[index])
     throw new Fault("bad-value", "no work offset is selected", { remedy: "Select one with G54 to G59." });
@@ -21,65 +22,71 @@ export function setWorkOffset({ state, patch }: Context, index: number, changes:
 }
 
 /** Sets the named axes of a work offset's origin, in machine coordinates. */
-export function setOrigin(context: Context, index: number, origin: Point): void {
+export function setOrigin(context: CodeContext, index: number, origin: Point): void {
   setWorkOffset(context, index, { origin: toPosition(origin, context.state.offsets.work[index]?.origin) });
 }
 
 /** Moves a work offset so that the tool's place in it reads as `reading`. */
-export function setOriginFromHere(context: Context, index: number, reading: Point): void {
-  const { state, kinematics } = context;
+export function setOriginFromHere(context: CodeContext, index: number, reading: Point): void {
+  const { state, modes, ahead } = context;
   const work = state.offsets.work[index];
-  const shift = zeroShift(context, new Coordinates(state, kinematics ? ORIGIN : state.modes.toolOffset, work), reading);
+  context.replay?.usesPosition();
+  const shift = zeroShift(
+    context,
+    new Coordinates({ ...state, modes }, ahead.kinematics ? ORIGIN : modes.toolOffset, work),
+    reading,
+  );
   setWorkOffset(context, index, { origin: work?.origin.map((value, axis) => value + shift[axis]) });
 }
 
 /** The G92 and G52 shift as it applies now. */
-export const activeShift = ({ state: { offsets } }: Context): Position =>
+export const activeShift = ({ state: { offsets } }: CodeContext): Position =>
   offsets.shiftActive ? offsets.shift : ORIGIN;
 
 /** G52: sets the named axes of the shift. */
-export function setShift(context: Context, shift: Point): void {
+export function setShift(context: CodeContext, shift: Point): void {
   context.patch({ offsets: { shift: toPosition(shift, activeShift(context)), shiftActive: true } });
 }
 
-export function clearShift({ state, patch }: Context): void {
+export function clearShift({ state, patch }: CodeContext): void {
   if (state.offsets.shift.some((value) => value !== 0)) patch({ offsets: { shift: ORIGIN } });
 }
 
 /** G92: shifts all work offsets so that the tool's place reads as `reading`. */
-export function shiftToRead(context: Context, reading: Point): void {
-  const { state, coordinates, patch } = context;
-  const by = zeroShift(context, coordinates, reading);
-  const angle = (-(state.offsets.work[state.modes.workSystem]?.rotationDeg ?? 0) * Math.PI) / 180;
+export function shiftToRead(context: CodeContext, reading: Point): void {
+  const { state, ahead, patch } = context;
+  context.replay?.usesPosition();
+  const by = zeroShift(context, ahead.coordinates, reading);
+  const angle = (-(state.offsets.work[context.modes.workSystem]?.rotationDeg ?? 0) * Math.PI) / 180;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const turned = [by[0] * cos - by[1] * sin, by[0] * sin + by[1] * cos, ...by.slice(2)];
   patch({ offsets: { shift: activeShift(context).map((value, axis) => value + turned[axis]), shiftActive: true } });
 }
 
 /** The line's axis words, of which there must be one. */
-export function neededAxes({ motion }: Context, code: string): Point {
+export function neededAxes({ motion }: CodeContext, code: string): Point {
   if (!motion.named) throw new Fault("missing-word", `${code} needs an axis word`);
   return motion.given();
 }
 
 /** Adds a transform inside those in force. */
-export function pushTransform({ modes, setModes }: Context, transform: Transform): void {
+export function pushTransform({ modes, setModes }: CodeContext, transform: Transform): void {
   if (modes.transforms.length >= 100) throw new Fault("too-deep", "more than the limit of 100 transforms are in force");
   setModes({ transforms: [...modes.transforms, transform] });
 }
 
 /** Takes out the transforms with these names, or all. */
-export function dropTransforms({ modes, setModes }: Context, ...names: string[]): void {
+export function dropTransforms({ modes, setModes }: CodeContext, ...names: string[]): void {
   setModes({ transforms: modes.transforms.filter(({ name }) => names.length > 0 && !names.includes(name)) });
 }
 
-function setData(context: Context): void {
+function setData(context: CodeContext): void {
   const form = context.words.whole("L");
   if (form === 1 || form === 10 || form === 11) setToolFromWords(context, form);
   else if (form !== 0) setOriginFromWords(context, form);
 }
 
-function setOriginFromWords(context: Context, form: number): void {
+function setOriginFromWords(context: CodeContext, form: number): void {
   const { words, modes, motion } = context;
   if (form !== 2 && form !== 20) {
     throw new Fault("bad-value", `there is no G10 L${form}`, {
@@ -95,9 +102,8 @@ function setOriginFromWords(context: Context, form: number): void {
   if (words.R !== undefined) setWorkOffset(context, index, { rotationDeg: words.R });
 }
 
-export const WORK_SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
-
-const shiftCode = (name: string, run: (context: Context) => void): Code => defineCode(name, { group: "nonModal", run });
+const shiftCode = (name: string, run: (context: CodeContext) => void): Code =>
+  defineCode(name, { group: "nonModal", run });
 
 export const OFFSET_CODES = [
   ...WORK_SYSTEMS.map((name, workSystem) => modeCode(name, "workSystem", { workSystem })),

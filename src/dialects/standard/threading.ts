@@ -1,6 +1,6 @@
 // Moves that follow the spindle: threads and rigid tapping.
 
-import { type Context, defineCode, optional, requireCapability } from "../../kernel/for-dialects.ts";
+import { type CodeContext, defineCode, optional, requireCapability } from "../../kernel/for-dialects.ts";
 import { AXES, type Position } from "../../values/axes.ts";
 import { radians } from "../../values/geometry/affine.ts";
 import { feedLength, type SpindleSync } from "../../values/moves.ts";
@@ -8,8 +8,8 @@ import { Fault } from "../../values/problem.ts";
 import { refuseMachineFrame } from "./moves.ts";
 
 /** No override can slow a synchronised move, so one that is too fast for an axis would ruin the thread. */
-function checkSpeed(context: Context, to: Position, feed: number): void {
-  const [from, end] = [context.ahead.joints, context.toMachine(to)];
+function checkSpeed(context: CodeContext, to: Position, feed: number): void {
+  const [from, end] = [context.ahead.joints, context.ahead.toMachine(to)];
   const length = feedLength(from, end);
   AXES.forEach((name, axis) => {
     const needed = (feed * Math.abs(end[axis] - from[axis])) / length;
@@ -20,7 +20,7 @@ function checkSpeed(context: Context, to: Position, feed: number): void {
   });
 }
 
-function follow(context: Context, to: Position, sync: SpindleSync): void {
+function follow(context: CodeContext, to: Position, sync: SpindleSync): void {
   const { machine, compensation, spindle, motion } = context;
   requireCapability(machine.capabilities, "spindleSync");
   refuseMachineFrame(context);
@@ -28,25 +28,25 @@ function follow(context: Context, to: Position, sync: SpindleSync): void {
   if (!(sync.pitch > 0)) throw new Fault("bad-value", "the pitch must be above zero");
   const feed = sync.pitch * spindle.turningRpm("threading or rigid tapping");
   checkSpeed(context, to, feed);
-  motion.feed(to, { feed, sync, fixed: true, unholdable: true, exact: sync.tap ? "stop" : "path" });
+  const options = { feed, sync, fixed: true, unholdable: true };
+  if (sync.tap) motion.feedAndReturn(to, { ...options, exact: "stop" });
+  else motion.feed(to, { ...options, exact: "path" });
 }
 
 /** A straight move of `pitch` mm along its path for each turn. Such moves in a row stay in step. */
-export function threadMove(context: Context, to: Position, pitch: number, startAngle = 0): void {
+export function threadMove(context: CodeContext, to: Position, pitch: number, startAngle = 0): void {
   follow(context, to, { pitch, startAngle: ((startAngle % 360) + 360) % 360 });
 }
 
 /** The pitch along the path to `to` that gives `pitch` along the axis that moves furthest. */
-export function pitchAlongPath({ motion }: Context, to: Position, pitch: number): number {
+export function pitchAlongPath({ motion }: CodeContext, to: Position, pitch: number): number {
   const steps = [0, 1, 2].map((axis) => Math.abs(to[axis] - motion.point[axis]));
   return (pitch * Math.hypot(...steps)) / Math.max(...steps) || pitch;
 }
 
 /** Taps to `to` with the spindle turning as it is, reverses it after any dwell, and follows it back to the start. */
-export function rigidTap(context: Context, to: Position, pitch: number, dwellS = 0): void {
-  const { point, tip, joints } = context.ahead;
+export function rigidTap(context: CodeContext, to: Position, pitch: number, dwellS = 0): void {
   follow(context, to, { pitch, startAngle: 0, tap: true, ...(dwellS > 0 && { dwellS }) });
-  Object.assign(context.ahead, { point, tip, joints });
 }
 
 /** A thread along Z, cut from the programmed point, which is clear of the work. In mm, with X as a radius. */
@@ -69,7 +69,7 @@ export interface Thread {
 
 /** Passes that start at `first` and grow with the pass number to the power 1/`degression`; then the full depth. */
 export function threadDepths(
-  context: Context,
+  context: CodeContext,
   first: number,
   full: number,
   degression = 1,
@@ -78,13 +78,13 @@ export function threadDepths(
   if (!(first > 0 && full > 0))
     throw new Fault("bad-value", "the depths of a thread and of its first pass must be above zero");
   const roughing = Math.max(0, Math.ceil((full / first) ** degression - 1e-9) - 1);
-  context.stream.expect(6 * (roughing + springPasses));
+  context.motion.expect(6 * (roughing + springPasses));
   const depths = Array.from({ length: roughing }, (_, pass) => first * (pass + 1) ** (1 / degression));
   return [...depths, ...Array<number>(springPasses + 1).fill(full)];
 }
 
 /** Cuts every pass, and ends clear of the work at the thread's end. */
-export function cutThread(context: Context, thread: Thread): void {
+export function cutThread(context: CodeContext, thread: Thread): void {
   const { motion } = context;
   const { pitch, endZ, toCrest, depths, taper = 0, runIn = 0, runOut = 0, startAngle } = thread;
   const start = motion.point;
@@ -115,7 +115,7 @@ export function cutThread(context: Context, thread: Thread): void {
   }
 }
 
-function threadingCycle(context: Context): void {
+function threadingCycle(context: CodeContext): void {
   const { words, motion } = context;
   if (words.has("ABCUVW")) throw new Fault("unused-word", "G76 moves only X and Z");
   const { R = 1, Q = 0, E = 0 } = words;
@@ -134,7 +134,7 @@ function threadingCycle(context: Context): void {
   motion.rapid(end);
 }
 
-const pitchOf = ({ words, motion }: Context) => words.need("K") * motion.unit;
+const pitchOf = ({ words, motion }: CodeContext) => words.need("K") * motion.unit;
 
 export const THREADING_CODES = [
   defineCode("G33", {

@@ -1,6 +1,6 @@
 import {
+  type CodeContext,
   type CompensationOptions,
-  type Context,
   Coordinates,
   defineCode,
   optional,
@@ -11,17 +11,17 @@ import { AXES, ORIGIN, type Point, type Position, toPoint, toPosition } from "..
 import { Fault } from "../../values/problem.ts";
 
 /** How far a frame's zero must move, on the machine's axes, for the tool's place in it to read as `reading`. */
-export function zeroShift(context: Context, frame: Coordinates, reading: Point): Position {
-  const here = context.coordinates.toMachine(context.ahead.point);
+export function zeroShift(context: CodeContext, frame: Coordinates, reading: Point): Position {
+  const here = context.ahead.coordinates.toMachine(context.ahead.point);
   const wanted = frame.toMachine(toPosition(reading, frame.toProgram(here)));
   return here.map((value, axis) => (Math.abs(value - wanted[axis]) < 1e-9 ? 0 : value - wanted[axis]));
 }
 
 /** The offsets that make the tool's place read as `reading`: in the selected system, or in G59.3 with no shift. */
-function measuredOffsets(context: Context, reading: Point, inFixture: boolean): Point {
-  const { state } = context;
-  const unshifted = { ...state, offsets: { ...state.offsets, shift: ORIGIN } };
-  const frame = inFixture ? new Coordinates(unshifted, ORIGIN, state.offsets.work[8]) : new Coordinates(state, ORIGIN);
+function measuredOffsets(context: CodeContext, reading: Point, inFixture: boolean): Point {
+  const { modes, state } = context;
+  const offsets = inFixture ? { ...state.offsets, shift: ORIGIN } : state.offsets;
+  const frame = new Coordinates({ modes, offsets }, ORIGIN, inFixture ? offsets.work.at(-1) : undefined);
   return toPoint(
     zeroShift(context, frame, reading),
     AXES.filter((axis) => axis in reading),
@@ -29,7 +29,7 @@ function measuredOffsets(context: Context, reading: Point, inFixture: boolean): 
 }
 
 /** G10 L1, L10 and L11. */
-export function setToolFromWords(context: Context, form: 1 | 10 | 11): void {
+export function setToolFromWords(context: CodeContext, form: 1 | 10 | 11): void {
   const { words, motion, tools, state } = context;
   const number = words.whole("P", 1);
   if (!motion.named && !words.has("RIJQ")) throw new Fault("missing-word", `G10 L${form} has nothing to set`);
@@ -45,7 +45,11 @@ export function setToolFromWords(context: Context, form: 1 | 10 | 11): void {
 }
 
 /** Turns compensation on for the tool that D names, or for the one in the spindle. */
-export function compensateByTool(context: Context, side: "left" | "right", options: CompensationOptions = {}): void {
+export function compensateByTool(
+  context: CodeContext,
+  side: "left" | "right",
+  options: CompensationOptions = {},
+): void {
   const { words, tools, compensation } = context;
   if (words.D !== undefined && wholeNumber(words.D) === undefined) {
     throw new Fault("bad-value", `D${words.D} is not a tool number`, {
@@ -68,7 +72,7 @@ const compensationCodes = (name: string, side: "left" | "right") => [
   }),
 ];
 
-function addOffset({ words, motion, tools, modes, setModes }: Context): void {
+function addOffset({ words, motion, tools, modes, setModes }: CodeContext): void {
   if ((words.H === undefined) === !motion.named) throw new Fault("missing-word", "G43.2 needs either H or axis words");
   const extra =
     words.H === undefined ? toPosition(motion.given()) : tools.offsetOf(tools.get(tools.meant(words.whole("H"))));

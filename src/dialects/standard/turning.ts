@@ -7,7 +7,7 @@
 //             --------->   ------------>   |        A stretch that begins in the air is entered at a rapid.
 //             ------->/--\ --------->/-----'        One behind a hump is a pocket: the tool feeds down into it
 //             -------/    \_________/               along the profile, from the layer above, which is clear.
-import type { Context } from "../../kernel/for-dialects.ts";
+import type { CodeContext } from "../../kernel/for-dialects.ts";
 import { inPlane, type Pair, withPair } from "../../values/geometry/arc.ts";
 import { chordsOf, offsetContour } from "../../values/geometry/contour.ts";
 import type { Piece } from "../../values/geometry/offset.ts";
@@ -55,11 +55,11 @@ function cornerOf(view: View, start: Pair, profile: Piece[]): Pair {
   return [Math.min(s, view.into(profile[0].from)[0]), h];
 }
 
-function moveTo({ motion }: Context, kind: "rapid" | "feed", point: Pair): void {
+function moveTo({ motion }: CodeContext, kind: "rapid" | "feed", point: Pair): void {
   motion[kind](withPair(motion.point, "ZX", point));
 }
 
-function followContour(context: Context, contour: Piece[]): void {
+function followContour(context: CodeContext, contour: Piece[]): void {
   const { motion } = context;
   for (const { to, arc } of contour) {
     if (arc) motion.arc({ to: withPair(motion.point, "ZX", to), plane: "ZX", ...arc });
@@ -82,14 +82,14 @@ function runsBelow(points: Pair[], level: number): Pair[][] {
 }
 
 class Layers {
-  private readonly context: Context;
+  private readonly context: CodeContext;
   private readonly view: View;
   private readonly spec: Roughing;
   /** The stock's corner, and the s at which the profile begins: before that there is only air. */
   private readonly corner: Pair;
   private readonly airEnd: number;
 
-  constructor(context: Context, view: View, spec: Roughing, corner: Pair, airEnd: number) {
+  constructor(context: CodeContext, view: View, spec: Roughing, corner: Pair, airEnd: number) {
     this.context = context;
     this.view = view;
     this.spec = spec;
@@ -148,7 +148,7 @@ class Layers {
 }
 
 /** Takes off all but the allowance in layers, then follows what is left, and ends at the stock's edge. */
-export function roughProfile(context: Context, profile: Piece[], spec: Roughing): void {
+export function roughProfile(context: CodeContext, profile: Piece[], spec: Roughing): void {
   const start = inPlane(context.motion.point, "ZX");
   const view = viewOf(profile, start, spec.along);
   if (!view) throw new Fault("contour", `the profile must run one way along ${spec.along}, without turning back`);
@@ -158,7 +158,7 @@ export function roughProfile(context: Context, profile: Piece[], spec: Roughing)
   const [corner, points] = [cornerOf(view, start, profile), chordsOf(contour, TOLERANCE).map(view.into)];
   const [first, last] = [points[0], points[points.length - 1]];
 
-  context.stream.expect((5 * (corner[1] - Math.min(...points.map(([, h]) => h)))) / spec.depth);
+  context.motion.expect((5 * (corner[1] - Math.min(...points.map(([, h]) => h)))) / spec.depth);
   const edge: Pair = [last[0], Math.max(corner[1], last[1])];
   const layers = new Layers(context, view, spec, corner, first[0]);
   layers.go("rapid", corner);
@@ -184,7 +184,7 @@ function withoutPockets(points: Pair[]): Pair[] {
 }
 
 /** Follows the profile once for each allowance, coming back to the programmed point between passes. */
-export function finishProfile(context: Context, profile: Piece[], allowances: readonly number[]): void {
+export function finishProfile(context: CodeContext, profile: Piece[], allowances: readonly number[]): void {
   const start = inPlane(context.motion.point, "ZX");
   const view = viewOf(profile, start, "Z") ?? viewOf(profile, start, "X");
   if (!view) throw new Fault("contour", "the profile must run one way along Z or along X, without turning back");

@@ -1,6 +1,6 @@
 // System variables that many dialects have, each under its own numbers.
 
-import type { Context, SystemVariable, VariableRules } from "../../kernel/for-dialects.ts";
+import type { CodeContext, SystemVariable, VariableRules } from "../../kernel/for-dialects.ts";
 import { AXES, isRotary, type Position } from "../../values/axes.ts";
 import { setWorkOffset } from "./offsets.ts";
 
@@ -17,16 +17,16 @@ export const variableAt = (
 });
 
 /** Millimetres in one unit of an axis, as the program counts. */
-export const programUnit = (context: Context, axis: number): number => (isRotary(axis) ? 1 : context.motion.unit);
+export const programUnit = (context: CodeContext, axis: number): number => (isRotary(axis) ? 1 : context.motion.unit);
 
 /** `count` variables from `first` on, for the axes of a position: in the program's units or, with `inMm`, in mm. */
 export function axisVariables(
   first: number,
   count: number,
-  access: { get(context: Context): Position; set?(context: Context, position: Position): void; inMm?: boolean },
+  access: { get(context: CodeContext): Position; set?(context: CodeContext, position: Position): void; inMm?: boolean },
 ): NumberedVariable {
   const { get, set, inMm } = access;
-  const unit = (context: Context, axis: number) => (inMm ? 1 : programUnit(context, axis));
+  const unit = (context: CodeContext, axis: number) => (inMm ? 1 : programUnit(context, axis));
   return {
     range: [first, first + count - 1],
     get: (context, axis) => get(context)[axis] / unit(context, axis),
@@ -34,12 +34,12 @@ export function axisVariables(
   };
 }
 
-const rolled = ({ settings }: Context, position: Position): Position =>
+const rolled = ({ settings }: CodeContext, position: Position): Position =>
   position.map((value, axis) => (settings.axes[AXES[axis]]?.roll_over ? ((value % 360) + 360) % 360 : value));
 
 /** Where the tool will be once the moves so far are done. Neither has to wait for that. */
-export const workPosition = (context: Context): Position => rolled(context, context.ahead.point);
-export const machinePosition = (context: Context): Position => rolled(context, context.ahead.joints);
+export const workPosition = (context: CodeContext): Position => rolled(context, context.ahead.point);
+export const machinePosition = (context: CodeContext): Position => rolled(context, context.ahead.joints);
 
 /** RS274/NGC's own, in mm: G28 from 5161, G30 from 5181, G92 from 5211, the system in 5220, its origin from 5221. */
 export function offsetVariables(axes: number): NumberedVariable[] {

@@ -1,7 +1,7 @@
 // Canned cycles.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   CYCLES,
   type CycleSpec,
   defineCode,
@@ -9,6 +9,7 @@ import {
   type Hole,
   peckCycle,
   rigidTap,
+  slot,
 } from "../kit.ts";
 import { turnSpindle } from "./machine.ts";
 import type { Settings } from "./settings.ts";
@@ -16,12 +17,12 @@ import { requireTurning, tapDepths } from "./threads.ts";
 import { refuseScale, requireXyPlane } from "./transforms.ts";
 
 /** K and Q outlast a series of cycles. H belongs to the line that names the cycle, and to the holes that follow it. */
-function fillInWords({ words, modes, setOwn }: Context, name: string, letters: string): void {
+function fillInWords({ words, own }: CodeContext, name: string, letters: string): void {
   for (const letter of ["K", "Q"] as const) {
     if (!letters.includes(letter)) continue;
-    const value = words[letter];
-    if (value === undefined) words[letter] = modes.own[letter] as number | undefined;
-    else setOwn(letter, value);
+    const last = slot<number>("job", letter);
+    words[letter] ??= own.get(last);
+    own.set(last, words[letter]);
   }
   if (letters.includes("H") && words.hasCode(name)) words.H ??= 0;
 }
@@ -38,7 +39,7 @@ function cycle(name: string, spec: CycleSpec): Code {
 }
 
 /** Every peck starts at R, so that the tap finds its own thread again. */
-function tap(hole: Hole, context: Context): void {
+function tap(hole: Hole, context: CodeContext): void {
   const { unit } = context.motion;
   requireXyPlane(context, "G84");
   refuseScale(context, "G84", "Z");
@@ -56,7 +57,7 @@ function boreAndFeedOut(hole: Hole): void {
   hole.feed(hole.clear);
 }
 
-function boreAndStop(hole: Hole, context: Context, chosen: Settings): void {
+function boreAndStop(hole: Hole, context: CodeContext, chosen: Settings): void {
   const direction = context.spindle.state;
   hole.feed(hole.bottom);
   hole.dwell();
@@ -66,7 +67,7 @@ function boreAndStop(hole: Hole, context: Context, chosen: Settings): void {
   turnSpindle(context, direction, chosen);
 }
 
-function cancel({ modes, dialect, setModes }: Context): void {
+function cancel({ modes, dialect, setModes }: CodeContext): void {
   if (dialect.codes.get(modes.motion)?.kind === "move") return;
   setModes({ motion: modes.motionBefore ?? "G0", cycle: null });
 }

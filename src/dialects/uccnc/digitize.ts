@@ -1,16 +1,16 @@
 // M40 and M41. Each point goes to the file as it is touched, so a scan that is cut short keeps what it found.
-import { AXES, type Axis, type Code, type Context, defineCode, type Position, programUnit } from "../kit.ts";
+import { AXES, type Axis, type Code, type CodeContext, defineCode, type Position, programUnit, slot } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 type Options = Settings["digitize"];
 
 const CHANNEL = "digitize";
-const SCANS = "uccnc/scans";
-/** Variables, since a scan may span several jobs and typed lines. */
-const [SCANNING, POINTS] = ["_uccnc_scanning", "_uccnc_points"];
+const SCANS = slot<number>("stored", "uccnc/scans");
+/** Empty outside a scan, which may span several jobs and typed lines. */
+const POINTS = slot<number>("power", "uccnc/points");
 
-const scans = ({ state }: Context) => Number(state.storage[SCANS] ?? 0);
-const fileName = (context: Context, { file }: Options) => file.replaceAll("{n}", String(scans(context)));
+const scans = ({ own }: CodeContext) => own.get(SCANS) ?? 0;
+const fileName = (context: CodeContext, { file }: Options) => file.replaceAll("{n}", String(scans(context)));
 
 interface Touch {
   /** In the program's coordinates and units. */
@@ -20,9 +20,10 @@ interface Touch {
   direction: number;
 }
 
-export function collectPoint(context: Context, options: Options, { point, axis, direction }: Touch): void {
-  const { variables, logs } = context;
-  if (!variables.stored(SCANNING)) return;
+export function collectPoint(context: CodeContext, options: Options, { point, axis, direction }: Touch): void {
+  const { own, logs } = context;
+  const count = own.get(POINTS);
+  if (count === undefined) return;
   const ball = AXES[axis] === "Z" ? 0 : options.probe_radius_mm / programUnit(context, axis);
   const surface = point.with(axis, point[axis] + direction * ball);
   const cells = [...(options.axes as Iterable<Axis>)].map(
@@ -30,28 +31,27 @@ export function collectPoint(context: Context, options: Options, { point, axis, 
   );
   if (!logs.isOpen(CHANNEL)) logs.open(CHANNEL, fileName(context, options), true);
   logs.write(CHANNEL, cells.join(options.commas ? "," : " "));
-  variables.store(POINTS, (variables.stored(POINTS) ?? 0) + 1);
+  own.set(POINTS, count + 1);
 }
 
-function begin(context: Context, options: Options): void {
-  const { variables, logs, patch } = context;
-  patch({ storage: { [SCANS]: scans(context) + 1 } });
+function begin(context: CodeContext, options: Options): void {
+  const { own, logs } = context;
+  own.set(SCANS, scans(context) + 1);
   logs.open(CHANNEL, fileName(context, options));
-  variables.store(SCANNING, 1);
-  variables.store(POINTS, 0);
+  own.set(POINTS, 0);
 }
 
-function finish(context: Context, options: Options): void {
-  const { variables, logs, message, warn } = context;
-  if (!variables.stored(SCANNING)) {
+function finish(context: CodeContext, options: Options): void {
+  const { own, logs, machine, warn } = context;
+  const count = own.get(POINTS);
+  if (count === undefined) {
     warn("digitize", "M41 was ignored, since no M40 had started a scan");
     return;
   }
   logs.close(CHANNEL);
-  variables.store(SCANNING, 0);
-  const count = variables.stored(POINTS);
-  const kept = context.options.writeLogs ? `saved as logs/${fileName(context, options)}` : "a real run saves them";
-  message(`Digitised ${count} point${count === 1 ? "" : "s"}: ${kept}`);
+  own.set(POINTS, undefined);
+  const kept = logs.areKept ? `saved as logs/${fileName(context, options)}` : "a real run saves them";
+  machine.message(`Digitised ${count} point${count === 1 ? "" : "s"}: ${kept}`);
 }
 
 export const digitizeCodes = ({ digitize }: Settings): Code[] => [

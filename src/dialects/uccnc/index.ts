@@ -1,9 +1,8 @@
-import { type Context, defineDialect, dialectModule, resetAtEnd, standard } from "../kit.ts";
+import { type CodeContext, defineDialect, dialectModule, resetAtEnd, standard } from "../kit.ts";
 import { cycleCodes } from "./cycles.ts";
 import { digitizeCodes } from "./digitize.ts";
 import { grammar } from "./equations.ts";
 import { INPUT_RESULT, machineCodes } from "./machine.ts";
-import { findBracedCall } from "./macros.ts";
 import { moveCodes } from "./moves.ts";
 import { dropStoredShift, OFFSET_CODES } from "./offsets.ts";
 import { laserOffAtEnd, outputCodes } from "./outputs.ts";
@@ -18,7 +17,7 @@ import { lasting, restoreTransforms, transformCodes } from "./transforms.ts";
 const PER_SECOND = { ms: 1000, s: 1 };
 
 /** Before each job and each typed line. */
-function begin(context: Context): void {
+function begin(context: CodeContext): void {
   dropStoredShift(context);
   restoreSafeProbe(context);
 }
@@ -64,10 +63,10 @@ export default dialectModule(settings, (chosen) =>
       context.compensation.stop();
       laserOffAtEnd(context, chosen);
       switchNow(context);
-      resetAtEnd(context, { transforms: lasting(context.modes.transforms, chosen), own: {} });
+      resetAtEnd(context, { transforms: lasting(context.modes.transforms, chosen) });
+      context.own.forgetJob();
     },
     comment() {},
-    findCode: findBracedCall,
     adviseOn,
   }),
 );

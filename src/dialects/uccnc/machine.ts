@@ -2,7 +2,7 @@
 import {
   awaitInput,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   ioName,
@@ -14,12 +14,12 @@ import type { Settings } from "./settings.ts";
 
 export const INPUT_RESULT = 5399;
 
-function delay({ emit }: Context, seconds: number): void {
-  if (seconds > 0) emit({ type: "dwell", seconds });
+function delay({ machine }: CodeContext, seconds: number): void {
+  if (seconds > 0) machine.emit({ type: "dwell", seconds });
 }
 
 /** With the delay that the settings give for it. */
-export function turnSpindle(context: Context, state: SpindleState, { delays_s }: Settings): void {
+export function turnSpindle(context: CodeContext, state: SpindleState, { delays_s }: Settings): void {
   const stopping = { cw: delays_s.m3_off, ccw: delays_s.m4_off, off: 0 }[context.spindle.state];
   context.spindle.turn(state);
   delay(context, { cw: delays_s.m3_on, ccw: delays_s.m4_on, off: stopping }[state]);
@@ -34,30 +34,21 @@ const coolantCode = (name: string, delayS: number) =>
     },
   });
 
-/** Past any macro or plugin. As in their changes, the tool is unknown until the operator has resumed. */
-function changeByHand({ tools, compensation, patch, wait }: Context): void {
-  compensation.refuse("a tool change");
-  tools.requireKnown("a tool change");
-  patch({ tool: { current: null } });
-  wait({ type: "idle", saved: true });
-  tools.changeByHand();
-}
-
-function changeTool(context: Context, reaction: Settings["tool_change"]): void {
+function changeTool(context: CodeContext, reaction: Settings["tool_change"]): void {
   if (reaction === "macro" || context.tools.changing) context.tools.change();
-  else if (reaction === "stop") changeByHand(context);
+  else if (reaction === "stop") context.tools.change({ byHand: true });
   else context.warn("tool-change", 'M6 was ignored, since tool_change is "ignore"');
 }
 
-function selectPulley({ words, settings, ahead, replay, emit, warn }: Context): void {
+function selectPulley({ words, settings, ahead, replay, machine, warn }: CodeContext): void {
   const pulley = words.whole("P", 1, 15);
   if (!settings.spindle.pulleys?.length) {
     warn("no-pulley", "M215 was ignored, since the spindle has no pulleys", "Add [[spindle.pulleys]] to profile.toml.");
-  } else if (replay) replay.skipClaim("M215", undefined);
-  else emit({ type: "spindle", ...ahead.spindle, timing: "rest", pulley });
+  } else if (replay) replay.skip("M215");
+  else machine.emit({ type: "spindle", ...ahead.spindle, timing: "rest", pulley });
 }
 
-function waitOnInput(context: Context, { input_pins }: Settings): void {
+function waitOnInput(context: CodeContext, { input_pins }: Settings): void {
   const { words, settings, variables } = context;
   const pin = words.whole("P");
   const name = input_pins[`${words.whole("E", 0, undefined, 1)}.${pin}`] ?? ioName(settings, "inputs", pin);

@@ -3,7 +3,7 @@ import {
   AXES,
   alias,
   type Code,
-  type Context,
+  type CodeContext,
   compensateByTool,
   defineCode,
   Fault,
@@ -14,12 +14,13 @@ import {
   type Position,
   rapidHome,
   returnHome,
+  slot,
   wrap,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { refuseRotation, requireXyPlane, scaleFactors } from "./transforms.ts";
 
-function checkArc(context: Context): void {
+function checkArc(context: CodeContext): void {
   const { modes, ahead, warn } = context;
   const factors = scaleFactors(context);
   const [first, second] = PLANE_AXES[modes.plane];
@@ -52,7 +53,7 @@ const uprightPlane = (name: string) =>
   });
 
 /** Lines are never merged here, so the limits on merging (H, L, P) always hold, and the look-ahead (E) is the planner's. */
-function constantVelocity({ words, motion, setModes, warn }: Context): void {
+function constantVelocity({ words, motion, setModes, warn }: CodeContext): void {
   const negative = (["D", "E", "H", "L", "P", "Q"] as const).find((letter) => (words[letter] ?? 0) < 0);
   if (negative) throw new Fault("bad-value", `the ${negative} of G64 cannot be negative`);
   if (words.D !== undefined) {
@@ -61,30 +62,32 @@ function constantVelocity({ words, motion, setModes, warn }: Context): void {
   setModes({ path: words.Q === 0 ? "exactPath" : "blend", toleranceMm: words.Q ? words.Q * motion.unit : null });
 }
 
+const COMPENSATED_TOOL = slot<number>("job", "compensatedTool");
+
 const compensationCode = (name: string, side: "left" | "right", { round_joints }: Settings) =>
   wrap(name, {
     run(context) {
-      const { words, modes, tools, compensation, setOwn } = context;
+      const { words, modes, tools, compensation, own } = context;
       requireXyPlane(context, name);
       const tool = words.D ?? tools.current;
-      if (modes.compensation === side && modes.own.compensatedTool === tool) return;
+      if (modes.compensation === side && own.get(COMPENSATED_TOOL) === tool) return;
       compensation.stop();
-      setOwn("compensatedTool", tool);
+      own.set(COMPENSATED_TOOL, tool ?? undefined);
       compensateByTool(context, side, { corners: round_joints ? "round" : "square", gouges: "warn" });
     },
   });
 
 /** Where homing leaves each axis. */
-const homePosition = ({ settings, state }: Context): Position =>
+const homePosition = ({ settings, state }: CodeContext): Position =>
   AXES.map((name, axis) => settings.axes[name]?.home?.park ?? state.offsets.g28[axis]);
 
-function home(context: Context): void {
-  const { motion, compensation, replay, wait } = context;
+function home(context: CodeContext): void {
+  const { motion, compensation, replay, machine } = context;
   compensation.refuse("homing");
   const axes = namedAxes(context);
   if (axes.length > 0) motion.rapid(motion.target());
   if (replay) rapidHome(context, homePosition(context), axes.length > 0 ? axes : machineAxes(context));
-  else wait({ type: "home", axes });
+  else machine.wait({ type: "home", axes });
 }
 
 export const moveCodes = (chosen: Settings): Code[] => [

@@ -1,7 +1,7 @@
 // The tool table, tool lengths and work offsets.
 import {
   activeShift,
-  type Context,
+  type CodeContext,
   clearShift,
   defineCode,
   Fault,
@@ -9,18 +9,18 @@ import {
   optional,
   setOrigin,
   setToolFromWords,
+  slot,
 } from "../kit.ts";
 
 const TOOL_SLOTS = 96;
-/** A variable, and so set only until the runtime ends. */
-const HAS_RUN = "_uccnc_has_run";
+const HAS_RUN = slot<true>("power", "uccnc/has run");
 
-export function refuseWords({ words }: Context, code: string, letters: string): void {
+export function refuseWords({ words }: CodeContext, code: string, letters: string): void {
   const stray = [...(letters as Iterable<Letter>)].find((letter) => words[letter] !== undefined);
   if (stray) throw new Fault("unused-word", `${code} has no use for ${stray}`);
 }
 
-function setData(context: Context): void {
+function setData(context: CodeContext): void {
   const { words, motion } = context;
   const form = words.whole("L");
   if (form === 1) {
@@ -46,10 +46,10 @@ const lengthCode = (name: string, sign: 1 | -1) =>
   });
 
 /** The runtime stores the G92 shift, and UCCNC does not: so the first program or typed line after a start drops it. */
-export function dropStoredShift(context: Context): void {
-  const { variables, warn } = context;
-  if (variables.stored(HAS_RUN)) return;
-  variables.store(HAS_RUN, 1);
+export function dropStoredShift(context: CodeContext): void {
+  const { own, warn } = context;
+  if (own.get(HAS_RUN)) return;
+  own.set(HAS_RUN, true);
   if (activeShift(context).some((value) => value !== 0)) {
     warn("offset", "the G92 or G52 offset from before this start-up was cleared");
   }

@@ -1,13 +1,14 @@
 // What switches in step with motion: the laser, the ten fast outputs, and torch height control.
-import { type Code, type Context, callService, defineCode, Fault, hasService, ioName, optional } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, ioName, optional, slot } from "../kit.ts";
 import { ride } from "./riding.ts";
 import type { Settings } from "./settings.ts";
 
 const FULL_POWER = 255;
+const LASER_USED = slot<true>("job", "laserUsed");
 const timing = "move";
 
 /** `duty` runs from 0 to 1. It goes to the outputs of that name or, if there are none, to a laser that is the spindle. */
-function setLaser(context: Context, name: string, duty: number): void {
+function setLaser(context: CodeContext, name: string, duty: number): void {
   const { settings, warn } = context;
   const analog = Object.hasOwn(settings.analog_outputs, name) ? settings.analog_outputs[name] : undefined;
   const switched = Object.hasOwn(settings.outputs, name);
@@ -26,15 +27,15 @@ function setLaser(context: Context, name: string, duty: number): void {
   }
 }
 
-function laserOn(context: Context, name: string): void {
+function laserOn(context: CodeContext, name: string): void {
   const { Q = FULL_POWER } = context.words;
   if (Q < 0 || Q > FULL_POWER) throw new Fault("bad-value", `the power Q${Q} of M10 must be from 0 to ${FULL_POWER}`);
   setLaser(context, name, Q / FULL_POWER);
-  if (!context.modes.own.laserUsed) context.setOwn("laserUsed", true);
+  context.own.set(LASER_USED, true);
 }
 
-export function laserOffAtEnd(context: Context, { laser_output }: Settings): void {
-  if (context.modes.own.laserUsed) setLaser(context, laser_output, 0);
+export function laserOffAtEnd(context: CodeContext, { laser_output }: Settings): void {
+  if (context.own.get(LASER_USED)) setLaser(context, laser_output, 0);
 }
 
 const fastOutput = (code: string, number: number, on: boolean) =>
@@ -54,7 +55,7 @@ const thcCode = (name: string, key: string, on: boolean) =>
     group: "io",
     excludes: `thc ${key}`,
     run(context) {
-      if (hasService(context, THC)) callService(context, THC, { [key]: on }, name, "[plugins.thc]");
+      if (context.services.has(THC)) context.services.call(THC, { [key]: on }, name, "[plugins.thc]");
       else {
         const message = "M205 to M212 were ignored, since there is no torch height control";
         context.warn("no-plugin", message, "Turn it on with [plugins.thc] in profile.toml.");

@@ -2,17 +2,17 @@
 import {
   AXES,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   Fault,
   inProgramUnits,
   type NumberedVariable,
   namedAxes,
   ORIGIN,
-  probe,
   probeFault,
   probeToTarget,
   setOrigin,
+  slot,
 } from "../kit.ts";
 import { collectPoint } from "./digitize.ts";
 import type { Settings } from "./settings.ts";
@@ -20,8 +20,7 @@ import type { Settings } from "./settings.ts";
 const [OUTCOME, CONTACT] = [5060, 5061];
 const OUTCOMES = { contact: 0, miss: 1, tripped: 2 };
 const Z = 2;
-/** A variable, since the mode outlasts the job that sets it. */
-const SAFE_PROBE = "_uccnc_safe_probe";
+const SAFE_PROBE = slot<boolean>("power", "uccnc/safe probe");
 
 /** Variables beyond #999, which codes set and programs may only read. */
 export const results = (first: number, last = first): NumberedVariable => ({
@@ -31,7 +30,7 @@ export const results = (first: number, last = first): NumberedVariable => ({
 
 export const PROBE_VARIABLES = results(OUTCOME, CONTACT + 5);
 
-function straightProbe(context: Context, { digitize }: Settings): void {
+function straightProbe(context: CodeContext, { digitize }: Settings): void {
   const { variables, motion, warn } = context;
   const named = namedAxes(context);
   if (named.length > 1) {
@@ -53,33 +52,33 @@ function straightProbe(context: Context, { digitize }: Settings): void {
 }
 
 /** Probes down, makes the top of the plate read as its thickness, and lifts. */
-function touchOff(context: Context, { reach_mm, feed_mm_min, plate_mm, retract_mm }: Settings["m31"]): void {
+function touchOff(context: CodeContext, { reach_mm, feed_mm_min, plate_mm, retract_mm }: Settings["m31"]): void {
   const { ahead, motion, modes, state, spindle, settings } = context;
   if (spindle.state !== "off") {
     throw new Fault("probe", "M31 will not probe while the spindle is on", { remedy: "Put M5 before it." });
   }
   const { min = -Infinity, max = Infinity } = settings.axes.Z ?? {};
   const to = ahead.joints.with(Z, Math.max(min, ahead.joints[Z] - reach_mm));
-  const result = probe(context, { to, feed: feed_mm_min });
+  const result = context.motion.probe({ to, feed: feed_mm_min });
   if (result.outcome !== "contact") throw probeFault(result.outcome);
-  const error = result.contact[Z] - context.toMachine(motion.point.with(Z, plate_mm))[Z];
+  const error = result.contact[Z] - context.ahead.toMachine(motion.point.with(Z, plate_mm))[Z];
   setOrigin(context, modes.workSystem, { Z: state.offsets.work[modes.workSystem].origin[Z] + error });
   motion.inMachine(ahead.joints.with(Z, Math.min(max, result.contact[Z] + retract_mm)), "rapid");
 }
 
 /** The machine drops its guards after each job and each typed line. */
-export function restoreSafeProbe({ variables, emit }: Context): void {
-  if (variables.stored(SAFE_PROBE)) emit({ type: "guard", input: "probe", on: true });
+export function restoreSafeProbe({ own, machine }: CodeContext): void {
+  if (own.get(SAFE_PROBE)) machine.emit({ type: "guard", input: "probe", on: true });
 }
 
 const safeProbeCode = (name: string, on: boolean) =>
   defineCode(name, {
     group: "io",
-    excludes: SAFE_PROBE,
+    excludes: "safe probe",
     needs: on ? "probe" : undefined,
-    run({ variables, emit, machine }) {
-      if (on || machine.capabilities.probe) emit({ type: "guard", input: "probe", on });
-      variables.store(SAFE_PROBE, Number(on));
+    run({ own, machine }) {
+      if (on || machine.capabilities.probe) machine.emit({ type: "guard", input: "probe", on });
+      own.set(SAFE_PROBE, on);
     },
   });
 

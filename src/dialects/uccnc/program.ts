@@ -2,7 +2,7 @@
 import {
   alias,
   type Block,
-  type Context,
+  type CodeContext,
   callSubprogram,
   defineCode,
   Fault,
@@ -12,8 +12,9 @@ import {
 } from "../kit.ts";
 
 const MAX_DEPTH = 100;
+const SUBROUTINE = "subprogram";
 
-function findSubroutine(context: Context, number: number): Mark {
+function findSubroutine(context: CodeContext, number: number): Mark {
   const { start, job, libraries } = context.flow;
   for (const file of [start, job, ...libraries]) {
     const label = file && findLabel(context, "O", number, file);
@@ -24,19 +25,20 @@ function findSubroutine(context: Context, number: number): Mark {
   });
 }
 
-function call(context: Context): void {
+function call(context: CodeContext): void {
   const { words, flow } = context;
   const start = findSubroutine(context, words.whole("P"));
-  const depth = Number(flow.frame.data.get("uccnc/depth") ?? 0) + 1;
+  let depth = 1;
+  for (let { frame } = flow; frame.sub === SUBROUTINE && frame.parent; frame = frame.parent) depth++;
   if (depth > MAX_DEPTH) {
     throw new Fault("too-deep", `subroutines are nested deeper than the limit of ${MAX_DEPTH}`, {
       remedy: "Check for one that calls itself.",
     });
   }
-  callSubprogram(context, start, words.whole("L", 0, undefined, 1), { data: { "uccnc/depth": depth } });
+  callSubprogram(context, start, words.whole("L", 0, undefined, 1), { sub: SUBROUTINE });
 }
 
-function leave({ flow }: Context): void {
+function leave({ flow }: CodeContext): void {
   if (flow.frame.kind !== "call") {
     throw new Fault("flow", "M99 has no M98 to return to", {
       remedy: "End the main program with M30 before its subroutines, or with M47 to repeat it.",
@@ -54,10 +56,10 @@ export const PROGRAM_CODES = [
 ];
 
 /** The depth of a skipped cycle or probing move must not become a move in whatever mode is in force. */
-export function dropWordsOfUnknownCode(words: Block, { claims, warn }: Context): void {
-  const unknown = words.codes.find((name) => !claims.resolve(name));
+export function dropWordsOfUnknownCode(words: Block, { codes, warn }: CodeContext): void {
+  const unknown = words.codes.find((name) => !codes.resolve(name));
   if (unknown === undefined || !words.has("XYZABCIJK")) return;
-  const hasOwner = words.codes.map((name) => claims.resolve(name)).some((code) => code?.kind || code?.axes);
+  const hasOwner = words.codes.map((name) => codes.resolve(name)).some((code) => code?.kind || code?.axes);
   if (hasOwner) return;
   warn("unknown-code", `the coordinates beside the unknown code ${unknown} were ignored with it`);
   for (const letter of ["X", "Y", "Z", "A", "B", "C", "I", "J", "K"] as const) words[letter] = undefined;

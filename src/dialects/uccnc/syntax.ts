@@ -1,14 +1,14 @@
 // Where a line differs from RS274/NGC: equations stand alone, `O` is only a label, and `?` shows a variable.
-import { type Context, expectEnd, Fault, readExpression, readVariableName, type Scanner } from "../kit.ts";
+import { type CodeContext, expectEnd, Fault, readExpression, readVariableName, type Scanner } from "../kit.ts";
 import { readBraces } from "./macros.ts";
 
 /** A letter with brackets, a sign before a variable, or a value that an operator follows. */
 const WORD_WITH_EQUATION =
   /[A-Z]\s*(?:[-+\s]*\[|[-+]\s*#|#\s*[#[]|[-+#]?\s*[\d.]+\s*[-+*/^%]\s*[\d.#[])|[A-Z](?:[A-Z]{3,5}(?:10)?\s*\[|PI\b)/iy;
 
-const isFirstWord = ({ words }: Context) => words.codes.length === 0 && !words.has("ABCDEFHIJKLOPQRSTUVWXYZ");
+const isFirstWord = ({ words }: CodeContext) => words.codes.length === 0 && !words.has("ABCDEFHIJKLOPQRSTUVWXYZ");
 
-function readAssignment(scanner: Scanner, context: Context): void {
+function readAssignment(scanner: Scanner, context: CodeContext): void {
   const misplaced = () =>
     new Fault("syntax", "an equation must be on a line of its own", { remedy: "Split the line in two." });
   if (!isFirstWord(context)) throw misplaced();
@@ -19,15 +19,15 @@ function readAssignment(scanner: Scanner, context: Context): void {
   expectEnd(scanner, context);
 }
 
-function showVariable(scanner: Scanner, context: Context): void {
+function showVariable(scanner: Scanner, context: CodeContext): void {
   scanner.expect("#");
   const name = readVariableName(scanner, context);
   expectEnd(scanner, context);
-  if (context.flow.frame.kind === "mdi") context.message(`#${name} = ${context.variables.read(name)}`);
+  if (context.flow.frame.kind === "mdi") context.machine.message(`#${name} = ${context.variables.read(name)}`);
   else context.warn("mdi-only", '"?" shows a variable only when it is typed in; in the program it was ignored');
 }
 
-export function readOwnWord(scanner: Scanner, context: Context): boolean {
+export function readOwnWord(scanner: Scanner, context: CodeContext): boolean {
   if (scanner.accept("#")) readAssignment(scanner, context);
   else if (scanner.accept("{")) readBraces(scanner, context);
   else if (scanner.peek() === "O") return isFirstWord(context) && scanner.match(/O\s*\d+(?![\d.])/iy) !== null;

@@ -8,8 +8,8 @@
 //                      \________________/               in step with the spindle, J deeper each time
 //                  |-E-|                |-E-|           each taper rises by K
 import {
+  type CodeContext,
   type CodeSpec,
-  type Context,
   defineCode,
   Fault,
   optional,
@@ -24,19 +24,19 @@ import { refuseRotation, refuseScale } from "./transforms.ts";
 
 const [X, Z] = [0, 2];
 
-function thread(context: Context): void {
-  const { words, motion, wait } = context;
+function thread(context: CodeContext): void {
+  const { words, motion, machine } = context;
   if (!motion.named) throw new Fault("missing-word", "G33 needs X or Z");
   refuseWords(context, "G33", "YABC");
   refuseScale(context, "G33", "XZ");
   refuseRotation(context, "G33");
   const to = motion.target();
   // A start angle begins a new thread, even straight after another.
-  if (words.Q !== undefined) wait({ type: "idle" });
+  if (words.Q !== undefined) machine.wait({ type: "idle" });
   threadMove(context, to, pitchAlongPath(context, to, words.need("K") * motion.unit), words.Q);
 }
 
-export function requireTurning({ spindle }: Context, code: string, direction: "cw" | "ccw"): void {
+export function requireTurning({ spindle }: CodeContext, code: string, direction: "cw" | "ccw"): void {
   if (spindle.state === direction) return;
   const [hand, start] = direction === "cw" ? ["right", "M3"] : ["left", "M4"];
   const message = `${code} cuts a ${hand}-hand thread here, and needs the spindle turning as ${start} turns it`;
@@ -46,14 +46,14 @@ export function requireTurning({ spindle }: Context, code: string, direction: "c
 }
 
 /** The level that each peck reaches, the last being `to`. A step of 0 is one pass. */
-export function tapDepths({ stream }: Context, from: number, to: number, stepMm: number): number[] {
+export function tapDepths({ motion }: CodeContext, from: number, to: number, stepMm: number): number[] {
   if (stepMm < 0) throw new Fault("bad-value", "the peck depth Q cannot be negative");
   const count = stepMm === 0 ? 0 : Math.max(0, Math.ceil(Math.abs(to - from) / stepMm - 1e-9) - 1);
-  stream.expect(count);
+  motion.expect(count);
   return [...Array.from({ length: count }, (_, peck) => from + Math.sign(to - from) * (peck + 1) * stepMm), to];
 }
 
-function tap(context: Context, code: string, direction: "cw" | "ccw"): void {
+function tap(context: CodeContext, code: string, direction: "cw" | "ccw"): void {
   const { words, motion } = context;
   words.need("Z");
   refuseWords(context, code, "XYABC");
@@ -65,7 +65,7 @@ function tap(context: Context, code: string, direction: "cw" | "ccw"): void {
 }
 
 /** The words of G76, in mm and with X as a radius. */
-function readCycle(context: Context) {
+function readCycle(context: CodeContext) {
   const { words, motion } = context;
   const { E = 0, Q = 0 } = words;
   words.need("Z");
@@ -84,7 +84,7 @@ function readCycle(context: Context) {
   return { pitch: words.need("P") * motion.unit, crest, full, depths, length, runIn, runOut, slide: radians(Q) };
 }
 
-function threadingCycle(context: Context): void {
+function threadingCycle(context: CodeContext): void {
   refuseWords(context, "G76", "XYABC");
   refuseScale(context, "G76", "XZ");
   refuseRotation(context, "G76");

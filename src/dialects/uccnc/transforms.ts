@@ -3,50 +3,50 @@ import {
   AXES,
   about,
   apply,
-  type Context,
+  type CodeContext,
   compose,
   defineCode,
   Fault,
-  type Json,
   optional,
   rotation,
   scaling,
+  slot,
   type Transform,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 type Name = "G51" | "G68";
 
-const CARRIED = "uccnc/transforms";
+const CARRIED = slot<Transform[]>("stored", "uccnc/transforms");
 const UNSCALED = [1, 1, 1, 1, 1, 1];
 
-const inForce = ({ modes }: Context, name: Name) => modes.transforms.find((transform) => transform.name === name);
+const inForce = ({ modes }: CodeContext, name: Name) => modes.transforms.find((transform) => transform.name === name);
 
 /** For X Y Z A B C. */
-export function scaleFactors(context: Context): readonly number[] {
+export function scaleFactors(context: CodeContext): readonly number[] {
   const scale = inForce(context, "G51");
   return scale ? [scale.matrix[0], scale.matrix[5], scale.matrix[10], ...(scale.factors ?? [])] : UNSCALED;
 }
 
-export function refuseScale(context: Context, code: string, axes: string): void {
+export function refuseScale(context: CodeContext, code: string, axes: string): void {
   const axis = AXES.find((name, index) => axes.includes(name) && scaleFactors(context)[index] !== 1);
   if (axis)
     throw new Fault("transform", `${code} cannot run while ${axis} is scaled`, { remedy: "Put G50 before it." });
 }
 
-export function refuseRotation(context: Context, code: string): void {
+export function refuseRotation(context: CodeContext, code: string): void {
   if (!inForce(context, "G68")) return;
   throw new Fault("transform", `${code} is not possible while G68 rotates the program`, {
     remedy: "Put G69 before it.",
   });
 }
 
-export function requireXyPlane({ modes }: Context, code: string): void {
+export function requireXyPlane({ modes }: CodeContext, code: string): void {
   if (modes.plane === "XY") return;
   throw new Fault("plane", `${code} works only in the XY plane`, { remedy: "Put G17 before it." });
 }
 
-function scale(context: Context): Transform {
+function scale(context: CodeContext): Transform {
   const { words, motion } = context;
   if (!motion.named) throw new Fault("missing-word", "G51 needs a factor for at least one axis");
   const factors = scaleFactors(context).map((factor, axis) => words[AXES[axis]] ?? factor);
@@ -59,13 +59,13 @@ function scale(context: Context): Transform {
 }
 
 /** The tool's place, in the coordinates that a new G68 is to turn. */
-function placeBeforeRotation({ modes, motion }: Context): number[] {
+function placeBeforeRotation({ modes, motion }: CodeContext): number[] {
   const from = modes.transforms.findIndex(({ name }) => name === "G68");
   const inner = from < 0 ? [] : modes.transforms.slice(from);
   return apply(compose(...inner.map(({ matrix }) => matrix)), motion.point);
 }
 
-function rotate(context: Context): Transform {
+function rotate(context: CodeContext): Transform {
   const { words, motion, dialect } = context;
   requireXyPlane(context, "G68");
   if (words.has("XY") && !words.codes.some((name) => dialect.codes.get(name)?.kind)) {
@@ -82,8 +82,8 @@ function rotate(context: Context): Transform {
 export const lasting = (transforms: readonly Transform[], { reset_scale, reset_rotation }: Settings): Transform[] =>
   transforms.filter(({ name }) => (name === "G51" && !reset_scale) || (name === "G68" && !reset_rotation));
 
-export function restoreTransforms({ state, setModes, warn }: Context, chosen: Settings): void {
-  const transforms = lasting((state.storage[CARRIED] ?? []) as unknown as Transform[], chosen);
+export function restoreTransforms({ own, setModes, warn }: CodeContext, chosen: Settings): void {
+  const transforms = lasting(own.get(CARRIED) ?? [], chosen);
   for (const { name } of transforms) {
     warn("transform", `an earlier ${name} is still in force`, `${name === "G51" ? "G50" : "G69"} cancels it.`);
   }
@@ -91,13 +91,13 @@ export function restoreTransforms({ state, setModes, warn }: Context, chosen: Se
 }
 
 export function transformCodes(chosen: Settings) {
-  function replace(context: Context, name: Name, next: Transform | null): void {
+  function replace(context: CodeContext, name: Name, next: Transform | null): void {
     const transforms = [...context.modes.transforms];
     const index = transforms.findIndex((transform) => transform.name === name);
     transforms.splice(index < 0 ? transforms.length : index, 1, ...(next ? [next] : []));
     context.setModes({ transforms });
     if (chosen.reset_scale && chosen.reset_rotation) return;
-    context.patch({ storage: { [CARRIED]: lasting(transforms, chosen) as unknown as Json } });
+    context.own.set(CARRIED, lasting(transforms, chosen));
   }
   const [scales, rotates] = ["scale", "rotation"].map((excludes) => ({ group: "transform", excludes }) as const);
   return [

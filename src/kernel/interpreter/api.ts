@@ -15,18 +15,23 @@ export type Source = { path: string; name?: string } | { name: string; text: str
 /** A line's words as written, by upper-case letter; `dot` is the code's decimal. */
 export type Words = Record<string, number | undefined>;
 
-/** A macro's or plugin's hold on a code. */
+/**
+ * Who may claim a code, best first: the profile's macro, a sub in one of its libraries, and a plugin. The last two only
+ * claim `M6`: a dialect's own way to change tools, and a plugin's tool changer. Below them all is the built-in.
+ */
+export const RANKS = ["macro", "library", "plugin", "dialect", "changer"] as const;
+export type Rank = (typeof RANKS)[number];
+
+/** An entry in the table of codes. */
 export interface Claim {
   /** Such as `G105` (any dot value), `G105.2` or `M101`. `M6` runs inside the tool-change transaction. */
   code: string;
   /** For messages: a macro's file or a plugin's name. */
   owner: string;
-  /**
-   * A macro outranks a sub in a library, that a plugin, and that the built-in. A `changer` is a plugin that makes
-   * tool changes: it claims M6, and gives way to a dialect's own tool change sub.
-   * Two of one rank are an error that names both.
-   */
-  rank: "macro" | "library" | "plugin" | "changer";
+  /** Two owners of one rank are an error that names both. */
+  rank: Rank;
+  /** Of F, S and T, those that are only arguments of a new code, and set no feed, speed or tool. */
+  takes?: string;
   /** Whether the line's axis words are its own, and make no move. By default those of a new G code are. */
   takesAxes?: boolean;
   /** It only sets state, so it also runs while a job is replayed for a start from a line. */

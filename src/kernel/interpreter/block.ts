@@ -32,7 +32,9 @@ export interface Extras {
   written: Partial<Record<Letter, string>>;
   /** Every value of a letter that may repeat. */
   repeats: Partial<Record<Letter, number[]>>;
-  /** Whatever a dialect's own word reader leaves for its codes. */
+  /** By code: words that are that code's alone, such as a macro's arguments in braces. */
+  lent?: Record<string, Partial<Record<Letter, number>>>;
+  /** The dialect's slots that last for the line. */
   own: Record<string, unknown>;
 }
 
@@ -46,6 +48,8 @@ class Line {
   moves = false;
   /** Set by G53: this line's axis words are machine coordinates. */
   inMachineFrame = false;
+  /** Set by a code that ends at a stored position, whatever the distance mode. */
+  goesHome = false;
   /** The motion mode before this line. */
   motionBefore = "";
 
@@ -55,6 +59,7 @@ class Line {
     this.rare = null;
     this.moves = false;
     this.inMachineFrame = false;
+    this.goesHome = false;
   }
 
   get extras(): Extras {

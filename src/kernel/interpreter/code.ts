@@ -1,6 +1,6 @@
 import type { Capabilities } from "../status.ts";
 import { type Letter, maskOf } from "./block.ts";
-import type { Context } from "./context.ts";
+import type { CodeContext } from "./code-context.ts";
 
 /** The groups of codes, in the order in which a line runs them. F, S and T act between `speedMode` and `tool`. */
 export const GROUPS = [
@@ -54,9 +54,13 @@ export interface CodeSpec {
   repeatsOn?: string;
   /** For G0 and G1: with plain axis words `run` makes just this move, so that it need not be called. */
   straight?: "rapid" | "feed";
+  /** It also stands for its name with any decimal: `G100` for `G100.2`. */
+  anyDecimal?: boolean;
+  /** It ends the program even if a script overrides it. */
+  endsProgram?: boolean;
   /** A driver without this refuses a job that holds the code, before it starts. */
   needs?: keyof Capabilities;
-  run(context: Context): void;
+  run(context: CodeContext): void;
 }
 
 export interface Code extends CodeSpec {
@@ -79,6 +83,8 @@ export function defineCode(name: string, spec: CodeSpec): Code {
     kind: spec.kind,
     repeatsOn: spec.repeatsOn,
     straight: spec.straight,
+    anyDecimal: spec.anyDecimal,
+    endsProgram: spec.endsProgram,
     needs: spec.needs,
     run: spec.run,
     stage: GROUPS.indexOf(spec.group),

@@ -2,11 +2,10 @@
 import type { Position } from "../../values/axes.ts";
 import type { Move } from "../../values/moves.ts";
 import type { Tool } from "../state.ts";
-import type { Words } from "./api.ts";
+import type { Claim, Words } from "./api.ts";
 import type { Block } from "./block.ts";
 import type { Code } from "./code.ts";
-import type { Context } from "./context.ts";
-import type { Modes } from "./modes.ts";
+import type { CodeContext, SharedModes } from "./code-context.ts";
 import type { Grammar } from "./reading/expression.ts";
 import type { Scanner } from "./reading/scanner.ts";
 import type { Mark } from "./running/frame.ts";
@@ -31,12 +30,14 @@ export interface Syntax {
   plainMoves: boolean;
   /** A line that is longer, or whose N is not a whole number of at most so many digits at its start, is not plain. */
   plainLimits?: { length: number; nDigits: number };
+  /** Matches a line that may steer the program. If such a line is faulty, `check` reads no further. */
+  steers: RegExp;
   /** Rewrites a line before it is read; null skips it. */
-  translate?(text: string, context: Context): string | null;
+  translate?(text: string, context: CodeContext): string | null;
   /** Tried at the start of a line, and after its block delete and its N. True: it has dealt with the whole line. */
-  statement?(scanner: Scanner, context: Context): boolean;
+  statement?(scanner: Scanner, context: CodeContext): boolean;
   /** Tried before each word. True: it has read something, into `context.words` or not. */
-  word?(scanner: Scanner, context: Context): boolean;
+  word?(scanner: Scanner, context: CodeContext): boolean;
 }
 
 export type Policy = "error" | "warn" | "ignore";
@@ -59,8 +60,8 @@ export interface Rules {
 
 /** A variable that stands for something. `index` counts from the start of its range. */
 export interface SystemVariable {
-  get(context: Context, index: number): number;
-  set?(context: Context, value: number, index: number): void;
+  get(context: CodeContext, index: number): number;
+  set?(context: CodeContext, value: number, index: number): void;
 }
 
 export type Range = readonly [first: number, last: number];
@@ -73,6 +74,8 @@ export interface VariableRules {
   system: readonly (SystemVariable & { range: Range })[];
   /** By lower-case name. */
   named(name: string): SystemVariable | undefined;
+  /** What to do about a name that has not been set. */
+  adviseOn?(name: string): string | undefined;
 }
 
 /** Tool-centre-point control. While it is on, positions up to here are those of the tip, with no tool offset added. */
@@ -90,35 +93,33 @@ export interface Dialect {
   rules: Rules;
   variables: VariableRules;
   /** How a job's first modes differ from `JOB_MODES`. */
-  startModes: Partial<Modes>;
+  startModes: Partial<SharedModes>;
   /** The P of G4 and of cycles, in seconds. */
   dwellSeconds(p: number, code: string): number;
   /** What M2 does, and a file's end. */
-  end(context: Context): void;
+  end(context: CodeContext): void;
 
   /** Before a job's first line, with the cursor on it. */
-  start?(context: Context): void;
+  start?(context: CodeContext): void;
   /** Sees each line's words before they are checked, and may change them. */
-  prepare?(words: Block, context: Context): void;
-  comment?(text: string, context: Context): void;
-  /** A code that is not in `codes`, or that takes the place of one there. */
-  findCode?(name: string, context: Context): Code | undefined;
+  prepare?(words: Block, context: CodeContext): void;
+  comment?(text: string, context: CodeContext): void;
   /** What to do about an unknown code. */
   adviseOn?(name: string): string | undefined;
   /** Where the line's words lead, if not where plain axis words would. */
-  target?(context: Context): Position | undefined;
+  target?(context: CodeContext): Position | undefined;
   /** An F as it is kept in `Modes.feed`, if that is not just its length in mm. */
-  feed?(f: number, context: Context): number;
+  feed?(f: number, context: CodeContext): number;
   /** The offset that a tool gives, if that is not its length along Z with its other offsets and wear. */
-  toolOffset?(tool: Tool, context: Context): Position;
-  /** Performs a tool change, inside the transaction, if no macro has claimed M6. False leaves it to others. */
-  changeTool?(context: Context): boolean;
+  toolOffset?(tool: Tool, context: CodeContext): Position;
+  /** Its own entry in the table of codes, if it has its own way to change tools. */
+  claim?(context: CodeContext): Claim;
   /** Throws to refuse a move, which is in machine coordinates and within the soft limits. */
-  checkMove?(from: Position, move: Move, context: Context): void;
+  checkMove?(from: Position, move: Move, context: CodeContext): void;
   /** Runs a G-code macro file. */
-  runMacro?(start: Mark, words: Words, context: Context): void;
+  runMacro?(start: Mark, words: Words, context: CodeContext): void;
   /** Told of a library before it is added. It may throw to refuse it, and return what undoes its own work. */
-  addLibrary?(start: Mark, context: Context): (() => void) | undefined;
-  /** Asked again whenever the offsets or `Modes.own` change. */
-  kinematics?(context: Context): TipKinematics | null;
+  addLibrary?(start: Mark, context: CodeContext): (() => void) | undefined;
+  /** Asked again whenever the offsets or a slot that lasts for the job change. */
+  kinematics?(context: CodeContext): TipKinematics | null;
 }

@@ -1,22 +1,29 @@
 import { Fault } from "../../values/problem.ts";
 import type { Interpreter, StateView } from "./api.ts";
 import { Context } from "./context.ts";
-import { probe, probeFault } from "./moving/probing.ts";
+import { probeFault } from "./moving/probing.ts";
 import type { InterpreterOptions } from "./options.ts";
-import { addLibrary, enterStartModes, runLines, runMacroFile, runMdi, runProgram } from "./running/job.ts";
+import { addLibrary, enterStartModes, runMacroFile, runMdi, runProgram } from "./running/job.ts";
 import { checked, executedView, variableName, viewOf } from "./views.ts";
 
-export type * from "./api.ts";
+export type { AheadValues } from "./ahead.ts";
+export * from "./api.ts";
 export { type IoTable, signalName } from "./checks.ts";
+export type { Context } from "./context.ts";
 export type { Dialect } from "./dialect.ts";
-export { type Modes, NO_WORK_OFFSET } from "./modes.ts";
+export { LIMITS } from "./limits.ts";
+export { type Modes, NO_WORK_OFFSET, pickModes, TOOL_OFFSET_MODES } from "./modes.ts";
 export type { InterpreterOptions } from "./options.ts";
+export { slot } from "./own-state.ts";
 export { decode, detectEncoding, type Encoding, readUnit } from "./reading/encoding.ts";
+export type * from "./restarts.ts";
 
 export function createInterpreter(options: InterpreterOptions): Interpreter {
   const context = new Context(options);
   const { stream, motion, tools, variables, scopes, spindle } = context;
   const { inFrame, toMachine, ...readAhead } = viewOf(context);
+  const ownClaim = options.dialect.claim?.(context);
+  if (ownClaim) context.codes.add(ownClaim);
   let executed: (() => StateView) | undefined;
 
   return {
@@ -44,10 +51,10 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
     },
     runProgram: (source, programOptions = {}) => runProgram(context, source, programOptions),
     runMdi: (text) => runMdi(context, text),
-    runLines: (text) => runLines(context, text),
+    runLines: (text) => context.flow.runLines(text),
     runMacroFile: (source, words) => runMacroFile(context, source, words),
     addLibrary: (source) => addLibrary(context, source),
-    claim: (claim) => context.claims.add(claim),
+    claim: (claim) => context.codes.add(claim),
 
     scoped: (body) => scopes.run(body),
     guarded(guard, body) {
@@ -72,7 +79,7 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
       }),
     probe: (to, feed, { frame, input, away }) =>
       stream.atomic(() => {
-        const result = probe(context, { to: toMachine(checked(to), frame), feed, input, away });
+        const result = motion.probe({ to: toMachine(checked(to), frame), feed, input, away });
         if (result.outcome === "tripped") throw probeFault("tripped", away);
         return result.outcome === "miss" ? null : inFrame(result.contact, frame);
       }),
@@ -88,8 +95,8 @@ export function createInterpreter(options: InterpreterOptions): Interpreter {
     updateTool: (number, changes) => stream.atomic(() => tools.update(number, changes)),
     setVariable: (name, value) => stream.atomic(() => variables.set(variableName(name), value)),
     patch: (patch) => stream.atomic(() => context.patch(patch)),
-    emit: (action) => stream.atomic(() => context.emit(action)),
-    wait: (request) => stream.atomic(() => context.wait(request)),
+    emit: (action) => stream.atomic(() => context.machine.emit(action)),
+    wait: (request) => stream.atomic(() => context.machine.wait(request)),
     warn: context.warn,
   };
 }

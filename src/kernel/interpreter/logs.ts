@@ -24,6 +24,11 @@ export class Logs {
     this.context = context;
   }
 
+  /** False in a rehearsal, where what is logged is dropped. */
+  get areKept(): boolean {
+    return this.context.options.writeLogs;
+  }
+
   isOpen(channel: string): boolean {
     return this.channels.has(channel);
   }

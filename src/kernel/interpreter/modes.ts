@@ -56,7 +56,7 @@ export interface Modes {
   feedOverride: boolean;
   spindleOverride: boolean;
   holdable: boolean;
-  /** A dialect's private modes. */
+  /** The dialect's slots that last for the job. */
   own: Readonly<Record<string, Json>>;
 }
 
@@ -107,8 +107,6 @@ export const START_MODES: Modes = {
 
 export const TOOL_OFFSET_MODES = ["toolOffset", "toolOffsetOf", "toolOffsetFollows"] as const;
 
-export const MM_PER_INCH = 25.4;
-
-export function pickModes<K extends keyof Modes>(modes: Modes, keys: readonly K[]): Pick<Modes, K> {
-  return Object.fromEntries(keys.map((key) => [key, modes[key]])) as Pick<Modes, K>;
+export function pickModes<M, K extends keyof M>(modes: M, keys: readonly K[]): Pick<M, K> {
+  return Object.fromEntries(keys.map((key) => [key, modes[key]])) as Pick<M, K>;
 }

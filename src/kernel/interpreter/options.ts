@@ -4,6 +4,7 @@ import type { KinematicsSettings } from "../../values/rotaries.ts";
 import type { MachinePort } from "../machine-port.ts";
 import type { MachineSettings } from "../settings.ts";
 import type { Dialect } from "./dialect.ts";
+import type { Restarts } from "./restarts.ts";
 
 /** The `[gcode]` table of `profile.toml`. */
 export interface GcodeSettings {
@@ -19,6 +20,7 @@ export interface InterpreterOptions {
   dialect: Dialect;
   /** The dialect of `runLines`. */
   baseDialect: Dialect;
+  restarts: Restarts;
   /** The profile's folder, for sub files and logs. */
   dir: string;
   /** Whether a program may write log files. If not, what it logs is dropped. */

@@ -15,11 +15,11 @@ export class Spindle {
 
   /** Starts, stops or reverses it, at the modal speed. */
   turn(state: SpindleState, timing: Timing = "rest"): void {
-    const { ahead, modes, emit, coordinates } = this.context;
+    const { ahead, modes, machine } = this.context;
     const rpm = state === "off" ? 0 : this.rpmAt(ahead.point[0]);
     if (state !== "off" && modes.speedMode === "surface") {
-      const centerX = coordinates.toMachine(ahead.point.with(0, 0))[0];
-      emit({
+      const centerX = ahead.coordinates.toMachine(ahead.point.with(0, 0))[0];
+      machine.emit({
         type: "spindle",
         state,
         rpm,
@@ -27,13 +27,13 @@ export class Spindle {
         surface: { speedMmMin: modes.speed * 1000, centerX, maxRpm: this.ceiling },
       });
     } else if (state !== this.state || (state !== "off" && rpm !== ahead.spindle.rpm)) {
-      emit({ type: "spindle", state, rpm, timing });
+      machine.emit({ type: "spindle", state, rpm, timing });
     }
   }
 
   /** Stops it at an angle. */
   orient(orientDeg = 0): void {
-    this.context.emit({ type: "spindle", state: "off", rpm: 0, timing: "rest", orientDeg });
+    this.context.machine.emit({ type: "spindle", state: "off", rpm: 0, timing: "rest", orientDeg });
   }
 
   /** An S word: rpm or, under G96, metres or feet a minute. With no `timing`, a turning spindle is left for now. */

@@ -1,37 +1,15 @@
 // The way out to the machine, as a transaction. What a line sends is queued, and what it changes is logged, until
 // the line is through: then the queue is sent. If the line is refused instead, the log is played backwards, and
 // nothing of it has happened. So no code needs a checking pass of its own. Only a wait or a call commits early.
-import type { Position } from "../../values/axes.ts";
 import type { Move, Sourced } from "../../values/moves.ts";
-import { Fault, Stop } from "../../values/problem.ts";
-import type { Action, Command, Request, SpindleState } from "../commands.ts";
+import { Stop } from "../../values/problem.ts";
+import type { Action, Command, Request } from "../commands.ts";
 import { applyPatch, type ControlState, type StatePatch } from "../state.ts";
+import type { AheadValues } from "./ahead.ts";
 import type { Guard } from "./api.ts";
 import type { Context } from "./context.ts";
-import { grouped, LIMITS } from "./limits.ts";
-import type { CompensationState } from "./moving/compensation.ts";
-import type { Landing } from "./running/approach.ts";
-
-/** What the interpreter knows ahead of the machine, beside the control state. Each value is replaced, never changed. */
-export interface Ahead {
-  /** The programmed point, in program coordinates. */
-  point: Position;
-  /** The end of the last move in machine coordinates: as programmed, and after hooks and kinematics. */
-  tip: Position;
-  joints: Position;
-  spindle: { state: SpindleState; rpm: number };
-  outputs: Readonly<Record<string, boolean>>;
-  compensation: CompensationState | null;
-}
-
-function copy(from: Ahead, to: Ahead): void {
-  to.point = from.point;
-  to.tip = from.tip;
-  to.joints = from.joints;
-  to.spindle = from.spindle;
-  to.outputs = from.outputs;
-  to.compensation = from.compensation;
-}
+import { LIMITS } from "./limits.ts";
+import type { Reentry } from "./restarts.ts";
 
 /** The patch that undoes `patch`. */
 function inverseOf(state: ControlState, patch: StatePatch): StatePatch {
@@ -50,13 +28,13 @@ export class Stream implements Sourced {
   /** Counts lines of any file or macro; `block` counts only the job's own, which a replay repeats. */
   steps = 0;
   guard: Guard | null = null;
-  landing: Landing | null = null;
+  reentry: Reentry | null = null;
   /** Counts moves, dwells and waits: the signs that a loop is getting somewhere. */
   progress = 0;
   /** Counts commits, to tell whether a line has done anything that cannot be taken back. */
   commits = 0;
   private readonly context: Context;
-  private readonly saved: Ahead;
+  private readonly saved: AheadValues;
   private queue: (Command | null)[] = [];
   private queued = 0;
   private undo: StatePatch[] = [];
@@ -65,35 +43,23 @@ export class Stream implements Sourced {
 
   constructor(context: Context) {
     this.context = context;
-    this.saved = { ...context.ahead };
+    this.saved = context.ahead.copy();
   }
 
   reset(): void {
     this.line = this.block = this.queued = 0;
-    this.broken = this.guard = this.landing = null;
+    this.broken = this.guard = this.reentry = null;
     this.undo = [];
   }
 
   /** Makes what is known ahead the point that a refused line goes back to. */
   settle(): void {
-    copy(this.context.ahead, this.saved);
+    this.context.ahead.copy(this.saved);
   }
 
   stamp<T extends Action | Request>(effect: T): T & Sourced {
     // A spread is several times slower here, where effects of every shape pass.
     return Object.assign({}, effect, { line: this.line, block: this.block });
-  }
-
-  /** Refuses a line that is about to make this many commands, if that is too many. */
-  expect(count: number): void {
-    if (count <= LIMITS.commandsPerLine) return;
-    throw new Fault(
-      "too-many-moves",
-      `the line would make more than the limit of ${grouped(LIMITS.commandsPerLine)} moves`,
-      {
-        remedy: "Check its step size and its number of repeats.",
-      },
-    );
   }
 
   move(move: Move): void {
@@ -119,7 +85,7 @@ export class Stream implements Sourced {
     this.settle();
     if (this.undo.length > 0) this.undo = [];
     this.commits++;
-    const sink = this.context.replay ?? this.landing ?? this.context.machine;
+    const sink = this.context.replay ?? this.reentry ?? this.context.port;
     const { queue, queued } = this;
     try {
       // Background work may commit while `send` blocks: it goes on from where this has got to.
@@ -141,8 +107,8 @@ export class Stream implements Sourced {
     const undone = this.undo.reverse();
     this.undo = [];
     for (const patch of undone) applyPatch(this.context.state, patch);
-    copy(this.saved, this.context.ahead);
-    if (undone.length > 0) this.context.reframe();
+    Object.assign(this.context.ahead, this.saved);
+    if (undone.length > 0) this.context.ahead.reframe();
   }
 
   /** Runs `body` as one transaction. */
@@ -159,6 +125,6 @@ export class Stream implements Sourced {
 
   private push(command: Command): void {
     this.queue[this.queued++] = command;
-    if (this.queued > LIMITS.commandsPerLine) this.expect(this.queued);
+    if (this.queued > LIMITS.commandsPerLine) this.context.motion.expect(this.queued);
   }
 }

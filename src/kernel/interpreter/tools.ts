@@ -6,6 +6,7 @@ import { Fault } from "../../values/problem.ts";
 import type { StatePatch, Tool } from "../state.ts";
 import { wholeNumber } from "./block.ts";
 import type { Context } from "./context.ts";
+import { TOOL_CHANGE } from "./running/code-table.ts";
 
 interface Change {
   from: number;
@@ -21,7 +22,6 @@ export class Tools {
   private readonly context: Context;
   underWay: Change | null = null;
   private caps = 0;
-  private performers = 0;
 
   constructor(context: Context) {
     this.context = context;
@@ -104,7 +104,7 @@ export class Tools {
     const { hooks, state, patch } = this.context;
     const { select } = hooks.toolchange;
     const asked = toolNumber(t);
-    const selected = select.taps.length > 0 && !this.changing ? toolNumber(select.call(asked)) : asked;
+    const selected = select.isUsed() && !this.changing ? toolNumber(select.call(asked)) : asked;
     this.get(selected);
     const selectedFor = selected === asked ? null : asked;
     if (!this.changing && selectedFor !== (state.tool.selectedFor ?? null)) patch({ tool: { selected, selectedFor } });
@@ -126,12 +126,16 @@ export class Tools {
     }
   }
 
-  /** M6: changes to the selected tool. Met inside a change, it goes on to whoever is next in rank. */
-  change(): void {
+  /**
+   * Changes to the selected tool, through the claims on M6 and last of all the operator. Met inside a change, it goes
+   * on to whoever is next in rank. `byHand` leaves out every claim and hook.
+   */
+  change({ byHand = false } = {}): void {
     const { context } = this;
-    const { hooks, state, replay } = context;
+    const { hooks, state, replay, codes } = context;
+    const perform = () => codes.call(TOOL_CHANGE, () => this.askOperator());
     if (this.underWay) {
-      this.perform();
+      perform();
       return;
     }
     context.compensation.refuse("a tool change");
@@ -139,25 +143,15 @@ export class Tools {
     if (replay) {
       context.spindle.turn("off");
       this.commit(names.to);
-      replay.changedTool();
+      if (!byHand) replay.changedTool();
       return;
     }
-    context.wait({ type: "idle" });
+    context.machine.wait({ type: "idle" });
     this.capped(() => {
-      hooks.toolchange.before.call({ ...names });
-      const to = this.transact({ ...names, result: null });
-      context.callOut(() => hooks.toolchange.after.call({ from: names.from, to }));
+      if (!byHand) hooks.toolchange.before.call({ ...names });
+      const to = this.transact({ ...names, result: null }, byHand ? () => this.askOperator() : perform);
+      if (!byHand) context.callOut(() => hooks.toolchange.after.call({ from: names.from, to }));
     });
-  }
-
-  /** Has the operator put the selected tool in. */
-  changeByHand(): void {
-    const { spindle, state, pause } = this.context;
-    const { selected } = state.tool;
-    const name = state.tools[selected]?.name;
-    spindle.turn("off");
-    pause("tool", selected === 0 ? "Take the tool out." : `Put in tool ${selected}${name ? ` (${name})` : ""}.`);
-    this.set(selected);
   }
 
   /** Runs `body` with overrides above 100 % ignored. */
@@ -170,18 +164,18 @@ export class Tools {
     }
   }
 
-  private transact(change: Change): number {
-    const { patch, wait, stream } = this.context;
+  private transact(change: Change, perform: () => void): number {
+    const { patch, machine, stream } = this.context;
     patch({ tool: { current: null } });
     this.underWay = change;
     try {
-      wait({ type: "idle", saved: true });
-      this.perform();
+      machine.wait({ type: "idle", saved: true });
+      perform();
       if (!change.result && change.to !== change.from) {
         const message = `the change to tool ${change.to} ended without saying which tool is in the spindle`;
         throw new Fault("tool-change", message, { remedy: "End it with m.setTool(), or with M61 in G-code." });
       }
-      wait({ type: "idle" });
+      machine.wait({ type: "idle" });
     } catch (error) {
       if (error instanceof Fault && !error.problem.remedy?.includes(UNKNOWN)) {
         error.problem.remedy = `${error.problem.remedy ?? ""} ${UNKNOWN}`.trim();
@@ -196,18 +190,16 @@ export class Tools {
     return number;
   }
 
-  /** The profile's macro or a plugin's claim, then the dialect's own sub, then the `perform` hook, then the operator. */
-  private perform(): void {
-    const { claims, options } = this.context;
-    claims.run("M6", () => {
-      const first = this.performers++ === 0;
-      try {
-        if (first && (options.dialect.changeTool?.(this.context) || claims.runChanger())) return;
-        this.changeByHand();
-      } finally {
-        this.performers--;
-      }
-    });
+  private askOperator(): void {
+    const { spindle, state, machine } = this.context;
+    const { selected } = state.tool;
+    const name = state.tools[selected]?.name;
+    spindle.turn("off");
+    machine.pause(
+      "tool",
+      selected === 0 ? "Take the tool out." : `Put in tool ${selected}${name ? ` (${name})` : ""}.`,
+    );
+    this.set(selected);
   }
 
   private commit(current: number, measured?: Partial<Tool>): void {

@@ -63,6 +63,11 @@ export class Variables {
     this.steers++;
   }
 
+  /** Something that the program can read has changed. */
+  noteChange(): void {
+    this.changes++;
+  }
+
   /** Undefined for a name that has not been set. A number that has not been set is 0. */
   get(name: VariableName): number | undefined {
     const { flow, dialect, hooks } = this.context;
@@ -131,10 +136,9 @@ export class Variables {
   }
 
   private adviseOn(name: string): string | undefined {
-    if (/^_(hal|ini)\[/.test(name)) {
-      return "It reads a LinuxCNC machine's own setting. Put the number in its place, or turn on a plugin that supplies it.";
-    }
-    const { state, flow } = this.context;
+    const { state, flow, dialect } = this.context;
+    const advice = dialect.variables.adviseOn?.(name);
+    if (advice) return advice;
     if (this.stored(name) !== undefined)
       return "A sub sees its caller's variable only if the name starts with an underscore.";
     const known = [...Object.keys({ ...state.variables, ...state.kept }), ...(flow.frame.locals?.values.keys() ?? [])];

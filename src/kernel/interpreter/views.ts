@@ -2,7 +2,7 @@
 import { AXES, type Point, type Position, toPoint, toPosition } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import type { Frame, StateView } from "./api.ts";
-import { Context } from "./context.ts";
+import { Context, type Port } from "./context.ts";
 import type { InterpreterOptions } from "./options.ts";
 
 export function checked(point: Point): Point {
@@ -26,9 +26,9 @@ export function viewOf(context: Context) {
   const { motion, ahead, variables, tools, state } = context;
   const axes = AXES.filter((axis) => context.settings.axes[axis]);
   const inFrame = (position: Position, frame: Frame): Point =>
-    toPoint(frame === "machine" ? position : context.toProgram(position), axes);
+    toPoint(frame === "machine" ? position : context.ahead.toProgram(position), axes);
   const toMachine = (point: Point, frame: Frame): Position =>
-    frame === "machine" ? motion.toward(point, ahead.joints) : context.toMachine(motion.toward(point));
+    frame === "machine" ? motion.toward(point, ahead.joints) : context.ahead.toMachine(motion.toward(point));
   const view: StateView = {
     state,
     position: (frame) => inFrame(ahead.joints, frame),
@@ -40,15 +40,26 @@ export function viewOf(context: Context) {
   return { ...view, inFrame, toMachine };
 }
 
+/** Sends nothing and waits for nothing: a variable that would wait for the machine reads it as it is. */
+const onlooker = (machine: Port): Port => ({
+  capabilities: machine.capabilities,
+  now: () => machine.now(),
+  status: () => machine.status(),
+  state: () => machine.state(),
+  stopped: () => null,
+  send() {},
+  wait: () => null as never,
+});
+
 /**
  * A second interpreter that runs no line, and only mirrors the machine. So a position or a system variable is worked
  * out by the same code in both views.
  */
 export function executedView(options: InterpreterOptions): () => StateView {
-  const mirror = new Context(options, "mirror");
+  const mirror = new Context(options, onlooker(options.machine));
   const view = viewOf(mirror);
   return () => {
-    mirror.adoptMachine();
+    mirror.adoptMachine(options.machine.state());
     return view;
   };
 }

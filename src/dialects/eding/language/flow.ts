@@ -1,32 +1,35 @@
 // if, while and sub. Nothing can jump into a block, so each call keeps an exact stack of those that it is in.
-import { type Context, expectEnd, type Mark, readExpression, type Scanner } from "../../kit.ts";
+import { type CodeContext, expectEnd, type Mark, readExpression, type Scanner, slot } from "../../kit.ts";
 import { endOfBlock, flowFault, plainName, type Statement, SUB_NAME } from "./structure.ts";
 import { gosub } from "./subs.ts";
 
 type Open = { keyword: "if" | "else" } | { keyword: "while"; start: Mark };
 
-function openBlocks({ flow: { frame } }: Context): Open[] {
-  if (!frame.data.has("blocks")) frame.data.set("blocks", []);
-  return frame.data.get("blocks") as Open[];
+const OPEN_BLOCKS = slot<Open[]>("call", "blocks");
+
+function openBlocks({ own }: CodeContext): Open[] {
+  const blocks = own.get(OPEN_BLOCKS) ?? [];
+  own.set(OPEN_BLOCKS, blocks);
+  return blocks;
 }
 
-function readCondition(scanner: Scanner, context: Context): boolean {
+function readCondition(scanner: Scanner, context: CodeContext): boolean {
   const value = readExpression(scanner, context);
   scanner.keyword("THEN");
   expectEnd(scanner, context);
   return value !== 0;
 }
 
-function readName(scanner: Scanner, context: Context): string {
+function readName(scanner: Scanner, context: CodeContext): string {
   const name = scanner.match(SUB_NAME)?.[0];
   if (!name) throw scanner.fault("the name of a sub");
   expectEnd(scanner, context);
   return plainName(name);
 }
 
-const skipPast = ({ flow }: Context, mark: Mark) => flow.jump(flow.after(mark));
+const skipPast = ({ flow }: CodeContext, mark: Mark) => flow.jump(flow.after(mark));
 
-function enterIf(scanner: Scanner, context: Context): void {
+function enterIf(scanner: Scanner, context: CodeContext): void {
   const holds = readCondition(scanner, context);
   const [branchEnd, end] = [endOfBlock(context, "if", true), endOfBlock(context, "if")];
   if (holds) openBlocks(context).push({ keyword: "if" });
@@ -36,14 +39,14 @@ function enterIf(scanner: Scanner, context: Context): void {
   }
 }
 
-function enterWhile(scanner: Scanner, context: Context): void {
+function enterWhile(scanner: Scanner, context: CodeContext): void {
   const holds = readCondition(scanner, context);
   const end = endOfBlock(context, "while");
   if (holds) openBlocks(context).push({ keyword: "while", start: context.flow.here });
   else skipPast(context, end);
 }
 
-function close(scanner: Scanner, context: Context, closer: string, ...openers: Open["keyword"][]): Open {
+function close(scanner: Scanner, context: CodeContext, closer: string, ...openers: Open["keyword"][]): Open {
   expectEnd(scanner, context);
   const open = openBlocks(context).pop();
   if (open && openers.includes(open.keyword)) return open;
@@ -69,7 +72,7 @@ export const FLOW_STATEMENTS: Record<string, Statement> = {
   },
   endsub(scanner, context) {
     expectEnd(scanner, context);
-    if (!context.flow.frame.data.has("sub")) throw flowFault("this endsub has no sub");
+    if (context.flow.frame.sub === undefined) throw flowFault("this endsub has no sub");
     context.flow.leave();
   },
   gosub: (scanner, context) => gosub(context, readName(scanner, context)),

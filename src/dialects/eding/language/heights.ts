@@ -1,16 +1,6 @@
 // Height compensation. A macro probes a grid that starts at work X0 Y0, point by point; the finished grid becomes the
 // probing plugin's height map, and that plugin corrects the moves.
-import {
-  type Context,
-  callService,
-  expectEnd,
-  Fault,
-  hasService,
-  type Json,
-  ORIGIN,
-  readOperand,
-  type Scanner,
-} from "../../kit.ts";
+import { type CodeContext, expectEnd, Fault, type Json, ORIGIN, readOperand, type Scanner, slot } from "../../kit.ts";
 import { lastContact } from "../probing.ts";
 import { readSwitch } from "./machine.ts";
 import { readFileName, shown } from "./messages.ts";
@@ -26,19 +16,22 @@ interface Grid {
   heights: (number | null)[][];
 }
 
-const askMap = (context: Context, argument: Json) =>
-  callService(context, SERVICE, argument, "height compensation", PLUGIN);
+const GRID = slot<Grid>("run", "grid");
 
-export const isLevelling = (context: Context): boolean => hasService(context, SERVICE) && askMap(context, {}) === true;
+const askMap = (context: CodeContext, argument: Json) =>
+  context.services.call(SERVICE, argument, "height compensation", PLUGIN);
+
+export const isLevelling = (context: CodeContext): boolean =>
+  context.services.has(SERVICE) && askMap(context, {}) === true;
 
 /** Here a blank ends a number, as it does not in a word. */
-function readArgument(scanner: Scanner, context: Context): number {
+function readArgument(scanner: Scanner, context: CodeContext): number {
   const digits = scanner.match(/\d+\.?\d*/y)?.[0];
   return digits === undefined ? readOperand(scanner, context) : Number(digits);
 }
 
-function gridOf({ flow }: Context): Grid {
-  const grid = flow.notes.get("grid") as Grid | undefined;
+function gridOf({ own }: CodeContext): Grid {
+  const grid = own.get(GRID);
   if (grid) return grid;
   throw new Fault("height-map", "no grid is being probed", { remedy: "Begin one with ZHCINIT." });
 }
@@ -55,38 +48,38 @@ const beginGrid =
     }
     askMap(context, { on: false });
     const heights = Array.from({ length: rows }, () => Array<null>(columns).fill(null));
-    context.flow.notes.set("grid", { spacingMm: [x, y], heights } satisfies Grid);
+    context.own.set(GRID, { spacingMm: [x, y], heights });
   };
 
-function handOver(context: Context, { spacingMm: [x, y], heights }: Grid): void {
-  const { coordinates } = context;
-  const zero = coordinates.toMachine(ORIGIN);
+function handOver(context: CodeContext, { spacingMm: [x, y], heights }: Grid): void {
+  const { ahead } = context;
+  const zero = ahead.coordinates.toMachine(ORIGIN);
   const vector = ([X, Y, Z]: number[]) => ({ X, Y, Z });
   const steps = [ORIGIN.with(0, x), ORIGIN.with(1, y)].map((point) =>
-    vector(coordinates.toMachine(point).map((value, axis) => value - zero[axis])),
+    vector(ahead.coordinates.toMachine(point).map((value, axis) => value - zero[axis])),
   );
   askMap(context, { map: { corner: vector(zero), steps, heights } });
 }
 
-function addPoint(scanner: Scanner, context: Context): void {
+function addPoint(scanner: Scanner, context: CodeContext): void {
   expectEnd(scanner, context);
   const grid = gridOf(context);
   const { heights, spacingMm } = grid;
-  const point = context.toProgram(lastContact(context) ?? context.ahead.joints);
+  const point = context.ahead.toProgram(lastContact(context) ?? context.ahead.joints);
   const [column, row] = spacingMm.map((spacing, axis) => Math.round(point[axis] / spacing));
   if (heights[row]?.[column] === undefined) throw new Fault("height-map", "this point lies outside the grid");
   heights[row][column] = point[2];
   if (heights.every((line) => !line.includes(null))) handOver(context, grid);
 }
 
-function finishedHeights(context: Context): number[][] {
+function finishedHeights(context: CodeContext): number[][] {
   const { heights } = gridOf(context);
   const missing = heights.flat().filter((height) => height === null).length;
   if (missing > 0) throw new Fault("height-map", `${missing} of the grid's points have not been probed`);
   return heights as number[][];
 }
 
-function saveGrid(scanner: Scanner, context: Context): void {
+function saveGrid(scanner: Scanner, context: CodeContext): void {
   const { logs } = context;
   const name = readFileName(scanner);
   expectEnd(scanner, context);
@@ -99,8 +92,8 @@ function saveGrid(scanner: Scanner, context: Context): void {
 export const HEIGHT_STATEMENTS: Record<string, Statement> = {
   zhc(scanner, context) {
     const on = readSwitch(scanner, context);
-    if (on && context.flow.notes.has("grid")) finishedHeights(context);
-    if (on || hasService(context, SERVICE)) askMap(context, { on });
+    if (on && context.own.get(GRID)) finishedHeights(context);
+    if (on || context.services.has(SERVICE)) askMap(context, { on });
   },
   zhcinit: beginGrid(1),
   zhcinitex: beginGrid(2),
@@ -109,7 +102,9 @@ export const HEIGHT_STATEMENTS: Record<string, Statement> = {
   zhccheck(scanner, context) {
     scanner.rest();
     const heights = finishedHeights(context).flat();
-    context.message(`The grid's heights run from ${shown(Math.min(...heights))} to ${shown(Math.max(...heights))} mm.`);
+    context.machine.message(
+      `The grid's heights run from ${shown(Math.min(...heights))} to ${shown(Math.max(...heights))} mm.`,
+    );
   },
   zhcl() {
     throw new Fault("unsupported", "ZHCL is refused: a grid cannot be loaded from a file", {

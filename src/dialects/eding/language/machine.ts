@@ -1,22 +1,22 @@
 // The statements that macro files use to home, to lift guards, and to ask about the job.
-import { type Axis, type Context, expectEnd, Fault, type Scanner } from "../../kit.ts";
+import { type Axis, type CodeContext, expectEnd, Fault, type Scanner, slot } from "../../kit.ts";
 import { remember } from "../memory.ts";
 import { readVariableNumber } from "./messages.ts";
 import type { Statement } from "./structure.ts";
 
-export function readSwitch(scanner: Scanner, context: Context): boolean {
+export function readSwitch(scanner: Scanner, context: CodeContext): boolean {
   const on = scanner.keyword("ON");
   if (!on && !scanner.keyword("OFF")) throw scanner.fault('"on" or "off"');
   expectEnd(scanner, context);
   return on;
 }
 
-function home(scanner: Scanner, context: Context): void {
+function home(scanner: Scanner, context: CodeContext): void {
   const axis = scanner.match(/[XYZABC]\b/iy)?.[0].toUpperCase() as Axis | undefined;
   if (!axis) throw scanner.fault("the letter of an axis");
   expectEnd(scanner, context);
   context.compensation.refuse("homing");
-  if (context.settings.axes[axis]) context.wait({ type: "home", axes: [axis] });
+  if (context.settings.axes[axis]) context.machine.wait({ type: "home", axes: [axis] });
   else context.warn("no-axis", `home ${axis} was ignored, since the machine has no ${axis} axis`);
 }
 
@@ -28,7 +28,7 @@ const fixedGuard =
   };
 
 /** The numbers in the job's T words, in the order of their first use. */
-function toolsOfJob({ flow }: Context): number[] {
+function toolsOfJob({ flow }: CodeContext): number[] {
   const numbers = new Set<number>();
   const note = (line: string) => {
     const number = /(?<![a-z_])T\s*(\d+)/i.exec(line.replace(/\(.*?\)|".*?"|;.*/g, ""))?.[1];
@@ -39,14 +39,16 @@ function toolsOfJob({ flow }: Context): number[] {
   return [...numbers];
 }
 
-function getToolInfo(scanner: Scanner, context: Context): void {
-  const { notes } = context.flow;
+const TOOLS_TO_COME = slot<number[]>("run", "tools to come");
+
+function getToolInfo(scanner: Scanner, context: CodeContext): void {
+  const { own } = context;
   const what = scanner.match(/(num|first|next)\b/iy)?.[0].toLowerCase();
   if (!what) throw scanner.fault('"num", "first" or "next"');
   const variable = readVariableNumber(scanner, context);
   expectEnd(scanner, context);
-  if (what === "first") notes.set("tools to come", toolsOfJob(context));
-  const toCome = notes.get("tools to come") as number[] | undefined;
+  if (what === "first") own.set(TOOLS_TO_COME, toolsOfJob(context));
+  const toCome = own.get(TOOLS_TO_COME);
   context.variables.set(variable, what === "num" ? toolsOfJob(context).length : (toCome?.shift() ?? -1));
 }
 
@@ -60,7 +62,7 @@ export const MACHINE_STATEMENTS: Record<string, Statement> = {
   gettoolinfo: getToolInfo,
   sync(scanner, context) {
     expectEnd(scanner, context);
-    context.read();
+    context.machine.read();
   },
   exec() {
     throw new Fault("unsupported", "exec is refused: a program cannot start other programs", {

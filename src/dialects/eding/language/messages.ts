@@ -1,6 +1,6 @@
 // Messages, dialogs and log files.
 import {
-  type Context,
+  type CodeContext,
   expectEnd,
   Fault,
   type Fields,
@@ -26,13 +26,13 @@ function readString(scanner: Scanner): string | undefined {
 }
 
 /** Passes over comments, and says whether the line ends there. */
-function isOver(scanner: Scanner, context: Context): boolean {
+function isOver(scanner: Scanner, context: CodeContext): boolean {
   while (readComment(scanner, context) !== undefined);
   return scanner.done;
 }
 
 /** Strings and values, joined as they come. */
-function readText(scanner: Scanner, context: Context): string {
+function readText(scanner: Scanner, context: CodeContext): string {
   let text = "";
   while (!isOver(scanner, context)) text += readString(scanner) ?? shown(readOperand(scanner, context));
   return text;
@@ -45,7 +45,7 @@ export function readFileName(scanner: Scanner): string {
 }
 
 /** A statement names a variable by its bare number. */
-export function readVariableNumber(scanner: Scanner, context: Context): number {
+export function readVariableNumber(scanner: Scanner, context: CodeContext): number {
   const value = readOperand(scanner, context);
   const number = wholeNumber(value);
   if (number === undefined) throw new Fault("bad-variable", `${value} is not the number of a variable`);
@@ -53,16 +53,17 @@ export function readVariableNumber(scanner: Scanner, context: Context): number {
 }
 
 /** A macro has the operator jog to a place, and then reads it. A job goes on from where it stopped. */
-const afterJogging = ({ flow }: Context): { stay?: true } => (flow.frame.text === flow.job?.text ? {} : { stay: true });
+const afterJogging = ({ flow }: CodeContext): { stay?: true } =>
+  flow.start.text === flow.job?.text ? {} : { stay: true };
 
-export function waitForOperator(context: Context, text?: string): void {
+export function waitForOperator(context: CodeContext, text?: string): void {
   const { stay } = afterJogging(context);
-  if (stay) context.wait({ type: "pause", reason: "program", text, stay });
-  else context.pause("program", text);
+  if (stay) context.machine.wait({ type: "pause", reason: "program", text, stay });
+  else context.machine.pause("program", text);
 }
 
 /** The variable behind each label. A label that comes again is numbered. */
-function readFields(scanner: Scanner, context: Context): Map<string, number> {
+function readFields(scanner: Scanner, context: CodeContext): Map<string, number> {
   const numbers = new Map<string, number>();
   while (!isOver(scanner, context)) {
     const label = readString(scanner)?.trim();
@@ -73,13 +74,13 @@ function readFields(scanner: Scanner, context: Context): Map<string, number> {
   return numbers;
 }
 
-function dialog(scanner: Scanner, context: Context): void {
+function dialog(scanner: Scanner, context: CodeContext): void {
   const { variables } = context;
   const title = readString(scanner);
   if (title === undefined) throw scanner.fault("a title in quotation marks");
   const numbers = [...readFields(scanner, context)];
   const fields: Fields = Object.fromEntries(numbers.map(([label, number]) => [label, variables.read(number)]));
-  const answer = context.wait({ type: "dialog", title, fields, ...afterJogging(context) });
+  const answer = context.machine.wait({ type: "dialog", title, fields, ...afterJogging(context) });
   for (const [label, number] of numbers) {
     // A field may only be there to show a variable that cannot be set.
     if (answer && answer[label] !== fields[label]) variables.set(number, Number(answer[label]));
@@ -88,10 +89,10 @@ function dialog(scanner: Scanner, context: Context): void {
 }
 
 export const MESSAGE_STATEMENTS: Record<string, Statement> = {
-  msg: (scanner, context) => context.message(readText(scanner, context)),
+  msg: (scanner, context) => context.machine.message(readText(scanner, context)),
   warnmsg(scanner, context) {
     const text = readText(scanner, context);
-    context.message(text);
+    context.machine.message(text);
     waitForOperator(context, text);
   },
   errmsg(scanner, context) {

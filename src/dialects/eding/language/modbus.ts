@@ -1,6 +1,6 @@
 // `modbus s1 f3 a2 n1 u100`: slave, function, address, count, and the first variable; or `v`, one value to write.
 import {
-  type Context,
+  type CodeContext,
   Fault,
   type ModbusTable,
   modbusRequest,
@@ -30,7 +30,7 @@ function registerValue(value: number, what: string): number {
   throw new Fault("bad-value", `${what} must be a whole number from 0 to 65535, not ${value}`);
 }
 
-function readArguments(scanner: Scanner, context: Context): Partial<Record<string, number>> {
+function readArguments(scanner: Scanner, context: CodeContext): Partial<Record<string, number>> {
   const given: Record<string, number> = {};
   while (!scanner.done) {
     if (readComment(scanner, context) !== undefined) continue;
@@ -45,7 +45,7 @@ function readArguments(scanner: Scanner, context: Context): Partial<Record<strin
   return given;
 }
 
-function transfer(scanner: Scanner, context: Context, devices: Settings["modbus_devices"]): void {
+function transfer(scanner: Scanner, context: CodeContext, devices: Settings["modbus_devices"]): void {
   const { variables } = context;
   const { s, f = 0, a: address, n: count = 1, u, v } = readArguments(scanner, context);
   const [table, way] = FUNCTIONS.get(f) ?? [];
@@ -63,11 +63,11 @@ function transfer(scanner: Scanner, context: Context, devices: Settings["modbus_
   const place = { table, address, count };
   if (way === "write") {
     const write = numbers.map((number) => v ?? registerValue(variables.read(number), `#${number}`));
-    context.wait(modbusRequest(device, { ...place, write }));
+    context.machine.wait(modbusRequest(device, { ...place, write }));
   } else if (context.replay) {
     throw new Fault("from-line", "this line reads a Modbus device, and what it would have read cannot be known");
   } else {
-    const values = context.wait(modbusRequest(device, place)) as number[];
+    const values = context.machine.wait(modbusRequest(device, place)) as number[];
     for (const [index, value] of values.entries()) variables.set(numbers[index], value);
   }
 }

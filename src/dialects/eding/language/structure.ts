@@ -1,9 +1,9 @@
 // Finds subs and the ends of blocks by the first word of each line, without reading the rest. So a faulty line, or
 // plain prose, in a branch that is not taken is never an error.
-import { type Context, Fault, type Mark, type Scanner } from "../../kit.ts";
+import { type CodeContext, Fault, type Mark, type Scanner } from "../../kit.ts";
 
 /** Reads the rest of a line that began with a keyword, and acts on it. */
-export type Statement = (scanner: Scanner, context: Context) => void;
+export type Statement = (scanner: Scanner, context: CodeContext) => void;
 
 /** Its one group is the keyword. A word of G-code never matches, since it has one letter. */
 export const KEYWORD = /(end\s*(?:sub|if|while)|[a-z]{2,})(?![a-z_])/iy;
@@ -26,7 +26,7 @@ function keywordOf(line: string, blockDelete = false): { keyword: string; name: 
 export const flowFault = (message: string, remedy?: string): Fault => new Fault("flow", message, { remedy });
 
 /** The line that closes the block which goes on after the running line; with `orElse`, its `else` if it has one. */
-export function endOfBlock({ flow }: Context, opener: "if" | "while" | "sub", orElse = false): Mark {
+export function endOfBlock({ flow }: CodeContext, opener: "if" | "while" | "sub", orElse = false): Mark {
   const { blockDelete } = flow;
   const closer = CLOSERS[opener];
   let [depth, ifs] = [0, 0];
@@ -44,12 +44,13 @@ export function endOfBlock({ flow }: Context, opener: "if" | "while" | "sub", or
   throw flowFault(`this ${opener} has no ${closer}`, `End its block with ${closer}.`);
 }
 
-const INDEX = "eding subs";
+/** Each file is searched for its subs once. */
+const indexes = new WeakMap<Mark["text"], Map<string, Mark>>();
 
 /** The first line inside each sub of a file, by name. Of two with one name, the first serves. */
-export function subsOf({ flow }: Context, start: Mark): ReadonlyMap<string, Mark> {
-  const { notes } = start.text;
-  if (notes.has(INDEX)) return notes.get(INDEX) as Map<string, Mark>;
+export function subsOf({ flow }: CodeContext, start: Mark): ReadonlyMap<string, Mark> {
+  const known = indexes.get(start.text);
+  if (known) return known;
   const subs = new Map<string, Mark>();
   let open: { name: string; line: number } | undefined;
   flow.find(start, (line, mark) => {
@@ -65,6 +66,6 @@ export function subsOf({ flow }: Context, start: Mark): ReadonlyMap<string, Mark
     const remedy = "End it with endsub, before the next sub begins.";
     throw flowFault(`sub ${open.name} has no endsub`, remedy).at({ file: start.text.name, line: open.line });
   }
-  notes.set(INDEX, subs);
+  indexes.set(start.text, subs);
   return subs;
 }

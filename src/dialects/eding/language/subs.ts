@@ -3,17 +3,7 @@
 // A sub named after an M code is a claim on that code, like a script macro's. So it runs under the same limits, other
 // macros can call it, and the same code met inside it runs what it overrides. Nothing is kept here: a name is looked
 // up at each call, which is all that a reload needs.
-import {
-  type Block,
-  type Code,
-  type Context,
-  defineCode,
-  didYouMean,
-  Fault,
-  type Mark,
-  optional,
-  type Words,
-} from "../../kit.ts";
+import { type Block, type CodeContext, didYouMean, Fault, type Mark, type Words } from "../../kit.ts";
 import { flowFault, plainName, subsOf } from "./structure.ts";
 
 /** What a sub finds for a word that its calling line does not have. */
@@ -24,9 +14,9 @@ const fileOf = ({ text }: Mark) => text.name.replace(/^.*[\\/]/, "").toLowerCase
 const rankOf = (start: Mark) => Number(fileOf(start) === "macro.cnc") - Number(/^user_?macro\./.test(fileOf(start)));
 
 /** The user's file first, and `macro.cnc` last. */
-const libraries = ({ flow }: Context): Mark[] => flow.libraries.sort((a, b) => rankOf(a) - rankOf(b));
+const libraries = ({ flow }: CodeContext): Mark[] => flow.libraries.sort((a, b) => rankOf(a) - rankOf(b));
 
-function findIn(context: Context, files: readonly (Mark | null)[], name: string): Mark | undefined {
+function findIn(context: CodeContext, files: readonly (Mark | null)[], name: string): Mark | undefined {
   for (const start of files) {
     const sub = start && subsOf(context, start).get(name);
     if (sub) return sub;
@@ -34,24 +24,24 @@ function findIn(context: Context, files: readonly (Mark | null)[], name: string)
   return undefined;
 }
 
-export const librarySub = (context: Context, name: string): Mark | undefined =>
+export const librarySub = (context: CodeContext, name: string): Mark | undefined =>
   findIn(context, libraries(context), name);
 
-export function insideSub({ flow }: Context, name: string): boolean {
+export function insideSub({ flow }: CodeContext, name: string): boolean {
   let { frame } = flow;
-  while (frame.parent && frame.data.get("sub") !== name) frame = frame.parent;
+  while (frame.parent && frame.sub !== name) frame = frame.parent;
   return frame.parent !== null;
 }
 
-function call(context: Context, name: string, start: Mark): boolean {
-  return context.flow.call(start, { dialect: context.options.dialect, data: { sub: name } });
+function call(context: CodeContext, name: string, start: Mark): boolean {
+  return context.flow.call(start, { dialect: context.flow.machineDialect, sub: name });
 }
 
-export function callSub(context: Context, name: string, start: Mark): void {
+export function callSub(context: CodeContext, name: string, start: Mark): void {
   if (!call(context, name, start)) throw flowFault(`sub ${name} ran to the end of its file`, "End it with endsub.");
 }
 
-export function gosub(context: Context, name: string): void {
+export function gosub(context: CodeContext, name: string): void {
   const { flow, tools } = context;
   const shelf = libraries(context);
   const running = shelf.some(({ text }) => text === flow.start.text) ? null : flow.start;
@@ -66,13 +56,13 @@ export function gosub(context: Context, name: string): void {
   else callSub(context, name, start);
 }
 
-function passWords({ variables }: Context, words: Words): void {
+function passWords({ variables }: CodeContext, words: Words): void {
   for (let number = 1; number <= 26; number++) {
     variables.store(number, words[String.fromCharCode(64 + number)] ?? ABSENT);
   }
 }
 
-function runCodeSub(context: Context, name: string, words: Words, builtin: () => void): void {
+function runCodeSub(context: CodeContext, name: string, words: Words, builtin: () => void): void {
   const start = librarySub(context, name);
   if (!start) {
     builtin();
@@ -82,15 +72,16 @@ function runCodeSub(context: Context, name: string, words: Words, builtin: () =>
   callSub(context, name, start);
 }
 
-export function addLibrary(start: Mark, context: Context): () => void {
+export function addLibrary(start: Mark, context: CodeContext): () => void {
   const releases = [...subsOf(context, start).keys()]
     .filter((name) => /^m[1-9]\d{0,2}$/.test(name))
     .map((name) =>
-      context.claims.add({
+      context.codes.add({
         code: name.toUpperCase(),
         owner: "macro.cnc",
         rank: "library",
         takesAxes: true,
+        takes: "FST",
         run: (words, builtin) => runCodeSub(context, name, words, builtin),
       }),
     );
@@ -100,31 +91,17 @@ export function addLibrary(start: Mark, context: Context): () => void {
 }
 
 /** A file such as `M101.cnc` is one sub, with or without the `sub m101` line. */
-export function runMacroFile(start: Mark, words: Words, context: Context): void {
+export function runMacroFile(start: Mark, words: Words, context: CodeContext): void {
   const name = plainName(fileOf(start).replace(/\.\w+$/, ""));
   passWords(context, words);
   call(context, name, subsOf(context, start).get(name) ?? start);
 }
 
-/** What stands behind a sub that overrides nothing. It makes F, S and T the sub's own, to set no feed, speed or tool. */
-export function findCodeSub(name: string, context: Context): Code | undefined {
-  if (name[0] !== "M" || context.dialect.codes.has(name) || !librarySub(context, plainName(name))) return undefined;
-  return defineCode(name, {
-    group: "user",
-    takes: optional("FST"),
-    takesAny: true,
-    run({ replay, claims }) {
-      if (replay) replay.skipClaim(name, undefined);
-      else throw claims.recursion(name) ?? new Fault("unknown-code", `${name} is not from M1 to M999`);
-    },
-  });
-}
-
-export function checkSubLine(words: Block, context: Context): void {
+export function checkSubLine(words: Block, context: CodeContext): void {
   // `M3 S#19` in a sub that was called with no S.
   if (words.S === ABSENT && (words.hasCode("M3") || words.hasCode("M4"))) words.S = undefined;
   if (words.codes.length < 2) return;
-  const isSub = (code: string) => code[0] === "M" && context.claims.has(code) && librarySub(context, plainName(code));
+  const isSub = (code: string) => code[0] === "M" && context.codes.has(code) && librarySub(context, plainName(code));
   const sub = words.codes.find(isSub);
   if (!sub) return;
   const other = words.codes.find((code) => code !== sub) ?? sub;

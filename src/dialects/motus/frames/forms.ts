@@ -2,7 +2,7 @@
 // in one buffer until the last has come.
 import {
   type Affine,
-  type Context,
+  type CodeContext,
   column,
   compose,
   cross,
@@ -11,6 +11,7 @@ import {
   invert,
   radians,
   rotation,
+  slot,
   toPosition,
   translation,
   unit,
@@ -23,10 +24,12 @@ import { entryAt, LAST_ENTRY, POINT } from "./points.ts";
 /** By Q: the line's X Y Z, and then its I J K or the measured point. R is kept under "R". */
 type Gathered = Record<string, number[]>;
 
+export const UNFINISHED_FRAME = slot<{ form: number; lines: Gathered }>("job", "frame");
+
 interface Form {
   /** The lines that it waits for, by Q. */
   needs: readonly number[];
-  build(lines: Gathered, context: Context): Affine | undefined;
+  build(lines: Gathered, context: CodeContext): Affine | undefined;
 }
 
 const ORDERS = [123, 132, 213, 231, 312, 321];
@@ -36,7 +39,7 @@ const [place, extra] = [0, 3].map((first) => (line: number[]) => xyz(line.slice(
 const turns = (line: number[], axes: number[]) =>
   compose(translation(place(line)), ...axes.map((axis, index) => rotation(axis, extra(line)[index])));
 
-function orderedTurns({ 0: line }: Gathered, { words: { Q = 123 } }: Context): Affine {
+function orderedTurns({ 0: line }: Gathered, { words: { Q = 123 } }: CodeContext): Affine {
   if (ORDERS.includes(Q))
     return turns(
       line,
@@ -84,16 +87,16 @@ const FORMS: Record<number, Form> = {
   8: { needs: [1, 2, 3], build: fitted },
 };
 
-function refuseStrayWords({ words }: Context, form: number): void {
+function refuseStrayWords({ words }: CodeContext, form: number): void {
   const used = { 0: "IJK", 1: "IJKQ", 2: "QR", 3: "IJKQ", 4: "IJK" }[form] ?? "QR";
   const stray = [..."ABCIJKQR"].find((letter) => words.has(letter) && !used.includes(letter));
   if (stray) throw new Fault("unused-word", `a frame given by P${form} has no use for ${stray}`);
 }
 
-function gather(context: Context, form: number, fromTable: Affine): Gathered {
-  const { words, motion, modes } = context;
+function gather(context: CodeContext, form: number, fromTable: Affine): Gathered {
+  const { words, motion, own } = context;
   const { needs } = FORMS[form];
-  const pending = modes.own.frame as { form: number; lines: Gathered } | undefined;
+  const pending = own.get(UNFINISHED_FRAME);
   const [least, most] = form === 8 ? [0, LAST_ENTRY] : [needs[0], needs.at(-1)];
   const q = needs.length === 0 ? 0 : words.whole("Q", least, most);
   const { I = 0, J = 0, K = 0, R } = words;
@@ -104,7 +107,7 @@ function gather(context: Context, form: number, fromTable: Affine): Gathered {
 }
 
 /** The frame that this line completes, if it does. `fromTable` takes measured points into the frame it is built in. */
-export function readFrame(context: Context, fromTable: Affine): Affine | undefined {
+export function readFrame(context: CodeContext, fromTable: Affine): Affine | undefined {
   const form = context.words.whole("P", 0, undefined, 0);
   if (!(form in FORMS)) {
     throw new Fault("bad-value", `there is no P${form} for a frame`, { remedy: "Use P0 to P4, P7 or P8." });
@@ -112,7 +115,7 @@ export function readFrame(context: Context, fromTable: Affine): Affine | undefin
   refuseStrayWords(context, form);
   const lines = gather(context, form, fromTable);
   const complete = FORMS[form].needs.every((q) => q in lines);
-  context.setOwn("frame", complete ? null : { form, lines });
+  context.own.set(UNFINISHED_FRAME, complete ? undefined : { form, lines });
   if (!complete) return undefined;
   const frame = FORMS[form].build(lines, context);
   if (frame) return frame;

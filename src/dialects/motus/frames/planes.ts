@@ -5,7 +5,7 @@
 import {
   type Affine,
   type Code,
-  type Context,
+  type CodeContext,
   compose,
   defineCode,
   Fault,
@@ -28,12 +28,13 @@ import { offsetsMap } from "./points.ts";
 
 const LAST_SETTING = 7;
 
-const planeOf = ({ modes }: Context) => modes.transforms.find(({ name }) => name === "G68.2")?.matrix;
-const workSetting = (context: Context, number: number) => stored<Affine>(context, `work setting ${number}`) ?? IDENTITY;
-const selected = (context: Context) => recall(context, "work_setting") ?? 0;
+const planeOf = ({ modes }: CodeContext) => modes.transforms.find(({ name }) => name === "G68.2")?.matrix;
+const workSetting = (context: CodeContext, number: number) =>
+  stored<Affine>(context, `work setting ${number}`) ?? IDENTITY;
+const selected = (context: CodeContext) => recall(context, "work_setting") ?? 0;
 
 /** Puts the selected work setting in force, with this plane inside it. */
-export function applyFrames(context: Context, plane: Affine | undefined): void {
+export function applyFrames(context: CodeContext, plane: Affine | undefined): void {
   const number = selected(context);
   const transforms: Transform[] = [];
   if (number > 0) {
@@ -45,20 +46,20 @@ export function applyFrames(context: Context, plane: Affine | undefined): void {
   if (transforms.length === 0 && tipMode(context) === "indexed") endTipMode(context);
 }
 
-function select(context: Context, number: number): void {
+function select(context: CodeContext, number: number): void {
   context.compensation.refuse("selecting a coordinate system");
   if (number === selected(context)) return;
   remember(context, "work_setting", number);
   applyFrames(context, planeOf(context));
 }
 
-function setWorkSetting(context: Context, number: number, matrix: Affine): void {
+function setWorkSetting(context: CodeContext, number: number, matrix: Affine): void {
   store(context, `work setting ${number}`, matrix);
   applyFrames(context, planeOf(context));
 }
 
 /** Moves the selected work setting so that the tool's place reads as `reading`. False if none is selected. */
-export function shiftWorkSetting(context: Context, reading: Position): boolean {
+export function shiftWorkSetting(context: CodeContext, reading: Position): boolean {
   const number = selected(context);
   if (number === 0) return false;
   const by = turnVector(planeOf(context) ?? IDENTITY, sum(xyz(context.motion.point), xyz(reading), -1));

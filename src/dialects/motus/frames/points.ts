@@ -2,7 +2,7 @@
 import {
   type Affine,
   type Code,
-  type Context,
+  type CodeContext,
   defineCode,
   dot,
   Fault,
@@ -31,7 +31,7 @@ export interface Entry extends Flat {
 
 const KINDS = ["", "a point", "a direction", "a point and a direction"];
 
-export function entryAt(context: Context, index: number, needs = 0): Entry {
+export function entryAt(context: CodeContext, index: number, needs = 0): Entry {
   const entry = stored<Entry>(context, `point ${index}`);
   if (entry && (entry.type & needs) === needs) return entry;
   const cause = entry ? `holds ${KINDS[entry.type]}, where ${KINDS[needs]} is needed` : "is empty";
@@ -40,21 +40,23 @@ export function entryAt(context: Context, index: number, needs = 0): Entry {
   });
 }
 
-export const setEntry = (context: Context, index: number, entry: Entry): void =>
+export const setEntry = (context: CodeContext, index: number, entry: Entry): void =>
   store(context, `point ${index}`, entry);
 
 /** From program coordinates to the table's, as the offsets alone have it. */
-export function offsetsMap({ coordinates, kinematics, modes, motion }: Context): Affine {
-  const toolOffset = kinematics ? ZERO : xyz(modes.toolOffset);
-  return matrixOf((point) => sum(xyz(coordinates.toMachine([...point, ...motion.point.slice(3)])), toolOffset, -1));
+export function offsetsMap({ ahead, modes, motion }: CodeContext): Affine {
+  const toolOffset = ahead.kinematics ? ZERO : xyz(modes.toolOffset);
+  return matrixOf((point) =>
+    sum(xyz(ahead.coordinates.toMachine([...point, ...motion.point.slice(3)])), toolOffset, -1),
+  );
 }
 
 /** The same, but true to the work also where the linear axes do not follow a turned table. */
-export function tableMap(context: Context, chosen: Settings): Affine {
-  const { coordinates, kinematics, motion } = context;
-  if (kinematics) return offsetsMap(context);
+export function tableMap(context: CodeContext, chosen: Settings): Affine {
+  const { ahead, motion } = context;
+  if (ahead.kinematics) return offsetsMap(context);
   const linkage = linkageOf(context, chosen);
-  return matrixOf((point) => linkage.tipOf(coordinates.toMachine([...point, ...motion.point.slice(3)])));
+  return matrixOf((point) => linkage.tipOf(ahead.coordinates.toMachine([...point, ...motion.point.slice(3)])));
 }
 
 const mapped = (map: Affine, { point, direction, type }: Entry): Entry => ({
@@ -64,7 +66,7 @@ const mapped = (map: Affine, { point, direction, type }: Entry): Entry => ({
 });
 
 /** Where the values that the line leaves out come from, in program coordinates. */
-function fallback(context: Context, option: number, toProgram: Affine): Entry {
+function fallback(context: CodeContext, option: number, toProgram: Affine): Entry {
   const { words, motion, variables } = context;
   if (option === 0) return { point: xyz(motion.point), direction: ZERO, type: words.has("XYZIJK") ? 0 : POINT };
   if (option !== 2) return mapped(toProgram, entryAt(context, words.whole(option === 1 ? "R" : "L", 0, LAST_ENTRY)));
@@ -73,7 +75,7 @@ function fallback(context: Context, option: number, toProgram: Affine): Entry {
   return { point: scaled(xyz(values), motion.unit), direction: xyz(values.slice(3)), type };
 }
 
-function fromWords({ words, motion }: Context, rest: Entry): Entry {
+function fromWords({ words, motion }: CodeContext, rest: Entry): Entry {
   const { X = rest.point[0], Y = rest.point[1], Z = rest.point[2] } = motion.given();
   const { I = rest.direction[0], J = rest.direction[1], K = rest.direction[2] } = words;
   const type = rest.type | (words.has("XYZ") ? POINT : 0) | (words.has("IJK") ? DIRECTION : 0);
@@ -81,7 +83,7 @@ function fromWords({ words, motion }: Context, rest: Entry): Entry {
 }
 
 /** Q4, Q5 and Q7 move the point of an entry. */
-function moved(context: Context, option: number, index: number): Entry {
+function moved(context: CodeContext, option: number, index: number): Entry {
   const { words, motion } = context;
   const entry = entryAt(context, index, option === 5 ? PLANE : POINT);
   const other = entryAt(context, words.whole("L", 0, LAST_ENTRY), option === 7 ? DIRECTION : PLANE);
@@ -94,13 +96,13 @@ function moved(context: Context, option: number, index: number): Entry {
   return { ...entry, point: sum(entry.point, way, dot(sum(other.point, entry.point, -1), normal) / dot(way, normal)) };
 }
 
-function readOut(context: Context, { point, direction, type }: Entry): void {
+function readOut(context: CodeContext, { point, direction, type }: Entry): void {
   setVariables(context, 5060, [type]);
   if (type & POINT) setVariables(context, 5061, scaled(point, 1 / context.motion.unit));
   if (type & DIRECTION) setVariables(context, 5064, direction);
 }
 
-function readOptions({ words }: Context): { option: number; type: number; conversion: number } {
+function readOptions({ words }: CodeContext): { option: number; type: number; conversion: number } {
   const { Q = 0, P = 0 } = words;
   const tenths = wholeNumber(Q * 10) ?? -1;
   const [option, type] = [Math.floor(tenths / 10), tenths % 10];
@@ -114,7 +116,7 @@ function readOptions({ words }: Context): { option: number; type: number; conver
   return { option, type, conversion: P };
 }
 
-function workOnBuffer(context: Context, chosen: Settings): void {
+function workOnBuffer(context: CodeContext, chosen: Settings): void {
   const { option, type, conversion } = readOptions(context);
   const index = context.words.whole("R", 0, LAST_ENTRY);
   const toTable = tableMap(context, chosen);

@@ -1,7 +1,7 @@
-import { type Code, type Context, defineCode, Fault, optional, scaled } from "../../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, optional, scaled } from "../../kit.ts";
 import { ZERO } from "../frames/geometry.ts";
 import { LAST_ENTRY, PLANE, POINT, setEntry } from "../frames/points.ts";
-import { recallList, rememberList, setVariables } from "../memory.ts";
+import { recall, remember, setVariables } from "../memory.ts";
 import type { Settings } from "../settings.ts";
 import { takesSize } from "./operations.ts";
 import { keepResult, measure, programPoint, type Request, stepTo } from "./results.ts";
@@ -10,22 +10,22 @@ import { attempt } from "./status.ts";
 /** Hop, step-over and clearance in mm, the time-out in seconds, and the options. */
 const DEFAULTS = [10, 5, 3, 60, 0];
 
-function withDefaults(context: Context, timeoutS: number | undefined): number[] {
+function withDefaults(context: CodeContext, timeoutS: number | undefined): number[] {
   const { words, motion } = context;
   const lengths = [words.A, words.B, words.C].map((value) => value && value * motion.unit);
   const given = [...lengths, timeoutS, words.Q === undefined ? undefined : words.whole("Q", 0, 3)];
-  return (recallList(context, "probing", DEFAULTS.length) ?? DEFAULTS).map((value, index) => given[index] ?? value);
+  return (recall<number[]>(context, "probing") ?? DEFAULTS).map((value, index) => given[index] ?? value);
 }
 
-function setDefaults(context: Context): void {
+function setDefaults(context: CodeContext): void {
   const values = withDefaults(context, context.words.P);
   if (values.some((value) => value < 0) || values[3] === 0) {
     throw new Fault("bad-value", "the distances of G10.7 cannot be negative, and its time-out must be above zero");
   }
-  rememberList(context, "probing", values);
+  remember(context, "probing", values);
 }
 
-function checkWords({ words }: Context, operation: number): void {
+function checkWords({ words }: CodeContext, operation: number): void {
   const needed = operation === 0 ? "XYZ" : [9, 15].includes(operation) ? "" : takesSize(operation) ? "IJ" : "IJK";
   if (needed && !words.has(needed)) {
     throw new Fault("missing-word", `G38 P${operation} needs one of ${[...needed].join(", ")}`);
@@ -35,7 +35,7 @@ function checkWords({ words }: Context, operation: number): void {
   if (stray) throw new Fault("unused-word", `G38 P${operation} has no use for ${stray}`);
 }
 
-function requestOf(context: Context, operation: number): Request & { options: number } {
+function requestOf(context: CodeContext, operation: number): Request & { options: number } {
   const { words, motion } = context;
   checkWords(context, operation);
   const [hop, stepover, clearance, timeoutS, options] = withDefaults(context, undefined);
@@ -46,7 +46,7 @@ function requestOf(context: Context, operation: number): Request & { options: nu
   return { operation, step, size, indices: [I, J, K], hop, stepover, clearance, timeoutS, options };
 }
 
-function probeByLine(context: Context, chosen: Settings, operation: number): void {
+function probeByLine(context: CodeContext, chosen: Settings, operation: number): void {
   const entry = context.words.whole("L", -1, LAST_ENTRY, -1);
   const request = requestOf(context, operation);
   const operate = () => {

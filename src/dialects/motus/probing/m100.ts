@@ -1,7 +1,7 @@
 // The older probing, which is set up in variables, and the point cloud that it can fill.
 import {
   type Code,
-  type Context,
+  type CodeContext,
   compose,
   defineCode,
   dot,
@@ -17,7 +17,7 @@ import {
 } from "../../kit.ts";
 import { type Flat, mapPoint } from "../frames/geometry.ts";
 import { tableMap } from "../frames/points.ts";
-import { recall, recallList, remember, rememberList, setVariables } from "../memory.ts";
+import { recall, remember, setVariables } from "../memory.ts";
 import { functionCode } from "../service/functions.ts";
 import { SETTER_LENGTH, STEPS, secondRotary, setting } from "../service/machine-settings.ts";
 import type { Settings } from "../settings.ts";
@@ -32,7 +32,7 @@ const CLOUD_SIZE = 100_000;
 /** Where the plane that was probed along X, Y or Z goes. */
 const PLANE_VARIABLES = [5032, 5036, 5028];
 
-function requestOf(context: Context, setup: readonly number[]): Request {
+function requestOf(context: CodeContext, setup: readonly number[]): Request {
   const { words, motion } = context;
   const [, tipUnit, , , tipRadius, timeoutS, operation] = setup;
   const lengths = setup.map((value) => value * setup[SETUP_LENGTH - 1]);
@@ -55,7 +55,7 @@ function requestOf(context: Context, setup: readonly number[]): Request {
   };
 }
 
-function report(context: Context, chosen: Settings, found: Finding): void {
+function report(context: CodeContext, chosen: Settings, found: Finding): void {
   const { point, direction, size = 0, axis, faces = [] } = found;
   const fromSetter = (of: Vector) => sum(of, [0, 0, setting(context, chosen, SETTER_LENGTH) / STEPS]);
   const lengths = [...fromSetter(point), size].map((mm) => mm / context.motion.unit);
@@ -69,10 +69,10 @@ function report(context: Context, chosen: Settings, found: Finding): void {
   else if (direction) setVariables(context, 5028, direction);
 }
 
-function probeBySetup(context: Context, chosen: Settings): void {
+function probeBySetup(context: CodeContext, chosen: Settings): void {
   const given = Array.from({ length: SETUP_LENGTH - 1 }, (_, index) => context.variables.read(5000 + index));
   const setup = [...given, context.motion.unit];
-  rememberList(context, "setup", setup);
+  remember(context, "setup", setup);
   const operate = () => {
     if (setup[0] & SETUP_ONLY) return;
     const found = measure(context, chosen, requestOf(context, setup));
@@ -82,8 +82,8 @@ function probeBySetup(context: Context, chosen: Settings): void {
   attempt(context, setup[0], operate, (status) => setVariables(context, 5020, [status]));
 }
 
-function probeIntoCloud(context: Context, chosen: Settings): void {
-  const [setup, count] = [recallList(context, "setup", SETUP_LENGTH), recall(context, "cloud_count")];
+function probeIntoCloud(context: CodeContext, chosen: Settings): void {
+  const [setup, count] = [recall<number[]>(context, "setup"), recall(context, "cloud_count")];
   if (!setup || count === undefined) fail("noCloud");
   if (count >= CLOUD_SIZE) fail("cloudFull");
   let point = mapPoint(tableMap(context, chosen), xyz(context.motion.point));
@@ -92,23 +92,23 @@ function probeIntoCloud(context: Context, chosen: Settings): void {
   };
   attempt(context, setup[0], operate, (status) => {
     const { point: here } = context.motion;
-    rememberList(context, `cloud_${count}`, [...point, here[3], here[secondRotary(context)], status]);
+    remember(context, `cloud_${count}`, [...point, here[3], here[secondRotary(context)], status]);
     remember(context, "cloud_count", count + 1);
   });
 }
 
 /** From the table to the program's coordinates and units. */
-const readingMap = (context: Context, chosen: Settings) =>
+const readingMap = (context: CodeContext, chosen: Settings) =>
   compose(scaling(scaled([1, 1, 1], 1 / context.motion.unit)), invert(tableMap(context, chosen)));
 
-function rewindCloud(context: Context, chosen: Settings, next: number): void {
+function rewindCloud(context: CodeContext, chosen: Settings, next: number): void {
   remember(context, "cloud_next", next);
-  rememberList(context, "cloud_map", readingMap(context, chosen));
+  remember(context, "cloud_map", readingMap(context, chosen));
 }
 
-function readFromCloud(context: Context): void {
+function readFromCloud(context: CodeContext): void {
   const [next = 0, count = 0] = ["cloud_next", "cloud_count"].map((name) => recall(context, name));
-  const [values, map] = [recallList(context, `cloud_${next}`, 6), recallList(context, "cloud_map", 12)];
+  const [values, map] = [recall<number[]>(context, `cloud_${next}`), recall<number[]>(context, "cloud_map")];
   if (!values || !map || next >= count) {
     throw new Fault("probe-buffer", `the point cloud holds ${count} points, and there is none left to read`, {
       remedy: "Go back to its start with M102 P1.",

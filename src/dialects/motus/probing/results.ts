@@ -1,5 +1,5 @@
 // Runs an operation, and keeps its result in table coordinates, where it stays true when the rotary axes turn.
-import { type Context, type Linkage, type Position, scaled, type Vector, wholeNumber, xyz } from "../../kit.ts";
+import { type CodeContext, type Linkage, type Position, scaled, type Vector, wholeNumber, xyz } from "../../kit.ts";
 import { circleThrough, crossingOf, type Flat, gap, mapPoint, matrixOf, turnVector } from "../frames/geometry.ts";
 import { store, stored } from "../memory.ts";
 import type { Settings } from "../settings.ts";
@@ -17,28 +17,28 @@ export interface Request extends Order, StylusChoices {
 
 const STACK_SIZE = 64;
 
-const stackOf = (context: Context) => stored<Finding[]>(context, "results") ?? [];
-export const clearResults = (context: Context): void => store(context, "results", []);
+const stackOf = (context: CodeContext) => stored<Finding[]>(context, "results") ?? [];
+export const clearResults = (context: CodeContext): void => store(context, "results", []);
 
-export function keepResult(context: Context, { faces: _, ...finding }: Finding): void {
+export function keepResult(context: CodeContext, { faces: _, ...finding }: Finding): void {
   store(context, "results", [...stackOf(context), finding].slice(-STACK_SIZE));
 }
 
 /** With the probe's own offsets, whether or not G43 has applied them. */
-function probeLinkage(context: Context, chosen: Settings): Linkage {
+function probeLinkage(context: CodeContext, chosen: Settings): Linkage {
   const { tools } = context;
   return linkageOf(context, chosen, tools.offsetOf(tools.get(activeTool(context, "probing"))));
 }
 
-const withRotaries = ({ ahead }: Context, point: Vector): Position => [...point, ...ahead.joints.slice(3)];
+const withRotaries = ({ ahead }: CodeContext, point: Vector): Position => [...point, ...ahead.joints.slice(3)];
 
 /** A point of the table as the program reads it, in its units. */
-export function programPoint(context: Context, chosen: Settings, point: Vector): Vector {
+export function programPoint(context: CodeContext, chosen: Settings, point: Vector): Vector {
   const joints = probeLinkage(context, chosen).jointsOf(withRotaries(context, point));
-  return scaled(xyz(context.toProgram(joints)), 1 / context.motion.unit);
+  return scaled(xyz(context.ahead.toProgram(joints)), 1 / context.motion.unit);
 }
 
-function onTable(context: Context, chosen: Settings, finding: Finding): Finding {
+function onTable(context: CodeContext, chosen: Settings, finding: Finding): Finding {
   const linkage = probeLinkage(context, chosen);
   const map = matrixOf((point) => linkage.tipOf(withRotaries(context, point)));
   const flat = (of: Flat) => ({ point: mapPoint(map, of.point), direction: turnVector(map, of.direction) });
@@ -72,7 +72,7 @@ const SUMS: Partial<Record<number, (stack: Finding[], indices: readonly number[]
   21: (stack, indices) => circle(indexed(stack, indices, "point")),
 };
 
-export function measure(context: Context, chosen: Settings, request: Request): Finding {
+export function measure(context: CodeContext, chosen: Settings, request: Request): Finding {
   const workedOut = SUMS[request.operation]?.(stackOf(context), request.indices);
   if (workedOut) return workedOut;
   const operation = OPERATIONS[request.operation] ?? fail("input");
@@ -82,5 +82,5 @@ export function measure(context: Context, chosen: Settings, request: Request): F
 }
 
 /** The way from the probe to a programmed point. */
-export const stepTo = (context: Context, point: Position): Vector =>
-  xyz(context.toMachine(point).map((value, axis) => value - context.ahead.joints[axis]));
+export const stepTo = (context: CodeContext, point: Position): Vector =>
+  xyz(context.ahead.toMachine(point).map((value, axis) => value - context.ahead.joints[axis]));

@@ -1,4 +1,4 @@
-import { type Context, Fault } from "../../kit.ts";
+import { type CodeContext, Fault } from "../../kit.ts";
 
 /** Each way in which probing can fail, with its bit of the status. */
 const FAILURES = {
@@ -46,16 +46,16 @@ export function fail(failure: Failure): never {
 }
 
 /** Runs an operation and tells its status to `note`. After a failure the options say whether the program goes on. */
-export function attempt(context: Context, options: number, operation: () => void, note: (status: number) => void) {
+export function attempt(context: CodeContext, options: number, operation: () => void, note: (status: number) => void) {
   try {
     operation();
     note(0);
   } catch (error) {
     if (!(error instanceof ProbeFailure)) throw error;
     note(error.status);
-    context.wait({ type: "idle" });
+    context.machine.wait({ type: "idle" });
     if (options & HALT) throw error;
-    if (!(options & QUIET) && !context.wait({ type: "dialog", title: `${error.message}. Go on?`, fields: {} }))
+    if (!(options & QUIET) && !context.machine.wait({ type: "dialog", title: `${error.message}. Go on?`, fields: {} }))
       throw error;
   }
 }

@@ -1,6 +1,6 @@
 // The probe's moves. Points here are machine positions of the spindle: a place on the work is given by where the spindle
 // would be if the probe's controlled point were on it. That point is the bottom of the ball, unless the tool is `centered`.
-import { type Context, norm, type Position, probe, scaled, sum, unit, type Vector, xyz } from "../../kit.ts";
+import { type CodeContext, norm, type Position, scaled, sum, unit, type Vector, xyz } from "../../kit.ts";
 import { gap } from "../frames/geometry.ts";
 import { STEPS, setting } from "../service/machine-settings.ts";
 import type { Settings } from "../settings.ts";
@@ -26,14 +26,14 @@ export class Stylus {
   readonly radiusZ: number;
   /** From the controlled point to the middle of the ball. */
   readonly toCenter: Vector;
-  private readonly context: Context;
+  private readonly context: CodeContext;
   private readonly chosen: Settings;
   private readonly input: string;
   private readonly flags: number;
   private readonly feeds: { approach: number; backOff: number };
   private readonly deadlineS: number;
 
-  constructor(context: Context, chosen: Settings, choices: StylusChoices) {
+  constructor(context: CodeContext, chosen: Settings, choices: StylusChoices) {
     const tool = activeTool(context, "probing");
     if (deviceOf(context, tool) !== "probe") fail("noProbe");
     const own = (index: number) => setting(context, chosen, probeSettings(tool) + index);
@@ -51,7 +51,7 @@ export class Stylus {
       backOff: choices.backOff || (own(7) * 60) / STEPS,
     };
     if (Math.min(this.feeds.approach, this.feeds.backOff) < SLOWEST_MM_MIN) fail("slow");
-    context.wait({ type: "idle" });
+    context.machine.wait({ type: "idle" });
     this.deadlineS = context.machine.now() + choices.timeoutS;
   }
 
@@ -110,7 +110,7 @@ export class Stylus {
     if (reach <= 0) fail("timeout");
     const [whole, isCutShort] = [this.position(to), reach < gap(this.at, to)];
     const end = isCutShort ? this.position(sum(this.at, unit(sum(to, this.at, -1)), reach)) : whole;
-    const result = probe(context, { to: end, feed, input, away });
+    const result = context.motion.probe({ to: end, feed, input, away });
     if (isCutShort && result.outcome === "miss") fail("timeout");
     return result;
   }
@@ -122,6 +122,6 @@ export class Stylus {
   private checkSignal(): void {
     const input = this.chosen.probe_invalid_input;
     if (!(this.flags & HAS_VALIDITY) || input === undefined) return;
-    if (this.context.read().inputs[input] !== Boolean(this.flags & VALID_WHEN_ON)) fail("invalid");
+    if (this.context.machine.read().inputs[input] !== Boolean(this.flags & VALID_WHEN_ON)) fail("invalid");
   }
 }

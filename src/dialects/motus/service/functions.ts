@@ -1,6 +1,6 @@
-import { type Code, type Context, defineCode, Fault, optional } from "../../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, optional } from "../../kit.ts";
 
-export type Functions = Record<number, (context: Context) => void>;
+export type Functions = Record<number, (context: CodeContext) => void>;
 
 /** An M code whose P chooses what it does with Q and R. */
 export const functionCode = (name: string, functions: Functions): Code =>

@@ -1,4 +1,4 @@
-import { type Code, type Context, Fault, setOriginFromHere } from "../../kit.ts";
+import { type Code, type CodeContext, Fault, setOriginFromHere } from "../../kit.ts";
 import { shiftWorkSetting } from "../frames/planes.ts";
 import { setVariables } from "../memory.ts";
 import type { Settings } from "../settings.ts";
@@ -17,12 +17,12 @@ import {
 import { functionCode } from "./functions.ts";
 
 /** The tool in slot Q; with Q0, the active one. */
-function toolOfLine(context: Context): number {
+function toolOfLine(context: CodeContext): number {
   const slot = context.words.whole("Q", 0, undefined, 0);
   return slot === 0 ? activeTool(context, "M105") : toolInSlot(context, slot);
 }
 
-export function listedTool(context: Context): number {
+export function listedTool(context: CodeContext): number {
   const number = toolOfLine(context);
   if (context.state.tools[number]) return number;
   throw new Fault("unknown-tool", number === 0 ? "no tool is mounted" : `there is no tool in slot ${number}`, {
@@ -30,9 +30,9 @@ export function listedTool(context: Context): number {
   });
 }
 
-const lengthOfLine = ({ words, motion }: Context) => words.need("R") * motion.unit;
+const lengthOfLine = ({ words, motion }: CodeContext) => words.need("R") * motion.unit;
 
-function readTool(context: Context, chosen: Settings): void {
+function readTool(context: CodeContext, chosen: Settings): void {
   const number = toolOfLine(context);
   const tool = context.state.tools[number];
   const values = Array<number>(10).fill(0);
@@ -45,31 +45,31 @@ function readTool(context: Context, chosen: Settings): void {
   setVariables(context, context.words.whole("R", 1), values);
 }
 
-function readPosition(context: Context, chosen: Settings): void {
+function readPosition(context: CodeContext, chosen: Settings): void {
   const { point, unit } = context.motion;
   const place = point.slice(0, 3).map((mm) => mm / unit);
   setVariables(context, context.words.whole("Q", 1), [...place, ...orientationWords(context, chosen)]);
 }
 
-function setLife(context: Context, adds: boolean): void {
+function setLife(context: CodeContext, adds: boolean): void {
   const number = listedTool(context);
   const tool = context.tools.get(number);
   const life_percent = context.words.need("R") + (adds ? lifeOf(tool) : 0);
   context.tools.update(number, { data: { ...tool.data, life_percent } });
 }
 
-function setReading(context: Context, axis: number): void {
+function setReading(context: CodeContext, axis: number): void {
   const reading = lengthOfLine(context);
   if (!shiftWorkSetting(context, context.motion.point.with(axis, reading)))
     setOriginFromHere(context, context.modes.workSystem, { ["XYZ"[axis]]: reading });
 }
 
-const offsetSetter = (axis: "X" | "Y" | "Z") => (context: Context) =>
+const offsetSetter = (axis: "X" | "Y" | "Z") => (context: CodeContext) =>
   setToolOffset(context, listedTool(context), axis, lengthOfLine(context));
 
 export const applicationCode = (chosen: Settings): Code =>
   functionCode("M105", {
-    0: ({ wait }) => wait({ type: "idle" }),
+    0: ({ machine }) => machine.wait({ type: "idle" }),
     3: offsetSetter("X"),
     4: offsetSetter("Y"),
     5: offsetSetter("Z"),
@@ -78,7 +78,7 @@ export const applicationCode = (chosen: Settings): Code =>
     8: (context) => readPosition(context, chosen),
     10: (context) => setLife(context, false),
     11: (context) => setLife(context, true),
-    12: ({ wait }) => wait({ type: "idle", saved: true }),
+    12: ({ machine }) => machine.wait({ type: "idle", saved: true }),
     20: (context) => setReading(context, 0),
     21: (context) => setReading(context, 1),
     22: (context) => setReading(context, 2),

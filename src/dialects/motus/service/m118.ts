@@ -1,4 +1,4 @@
-import { type Code, type Context, Fault } from "../../kit.ts";
+import { type Code, type CodeContext, Fault } from "../../kit.ts";
 import type { Settings } from "../settings.ts";
 import { setTipMode, tipMode } from "../tip.ts";
 import { functionCode } from "./functions.ts";
@@ -17,15 +17,15 @@ import {
   settingsOfBlock,
 } from "./machine-settings.ts";
 
-const oneSetting = ({ words }: Context) => words.whole("Q", ALL_SETTINGS[0], ALL_SETTINGS.at(-1));
+const oneSetting = ({ words }: CodeContext) => words.whole("Q", ALL_SETTINGS[0], ALL_SETTINGS.at(-1));
 
-function chosenSettings(context: Context): number[] {
+function chosenSettings(context: CodeContext): number[] {
   const q = context.words.whole("Q");
   if (q === 99) return ALL_SETTINGS;
   return q <= LAST_BLOCK ? settingsOfBlock(q) : [oneSetting(context)];
 }
 
-function write(context: Context, chosen: Settings, number: number, value: number): void {
+function write(context: CodeContext, chosen: Settings, number: number, value: number): void {
   if (value === setting(context, chosen, number)) return;
   if (!isWritable(number)) {
     context.warn("read-only", "the serial number and the settings from 4370 on cannot be changed, and were not");
@@ -37,7 +37,7 @@ function write(context: Context, chosen: Settings, number: number, value: number
   context.warn("no-effect", message, "Speeds, homing, tuning and wiring are set in profile.toml.");
 }
 
-function saveToFile(context: Context, chosen: Settings, format: "var" | "ngc"): void {
+function saveToFile(context: CodeContext, chosen: Settings, format: "var" | "ngc"): void {
   const { logs } = context;
   const written = (number: number) => String(Number(setting(context, chosen, number).toFixed(6)));
   logs.open("settings", `settings-${written(4200)}.${format}`);
@@ -47,18 +47,18 @@ function saveToFile(context: Context, chosen: Settings, format: "var" | "ngc"): 
   logs.close("settings");
 }
 
-function setJogMode({ words, warn }: Context): void {
+function setJogMode({ words, warn }: CodeContext): void {
   if (words.whole("Q", 0, 2, 0) + words.whole("R", 0, 1, 0) === 0) return;
   warn("no-effect", "M118 P7 was ignored: jogs always move one axis of the machine");
 }
 
-function setToolLength(context: Context, chosen: Settings): void {
+function setToolLength(context: CodeContext, chosen: Settings): void {
   const { words, modes, setModes } = context;
   const base = words.whole("R", 0, 1, 0) ? modes.toolOffset[2] : setting(context, chosen, SETTER_LENGTH) / STEPS;
   setModes({ toolOffset: modes.toolOffset.with(2, base + words.need("Q") / STEPS), toolOffsetFollows: false });
 }
 
-function pushVariables(context: Context, chosen: Settings): void {
+function pushVariables(context: CodeContext, chosen: Settings): void {
   const { words, variables } = context;
   const wanted = chosenSettings(context).filter((number) => words.R === 99 || !isCalibration(number));
   const unset = wanted.find((number) => variables.stored(number) === undefined && setting(context, chosen, number));
@@ -77,7 +77,8 @@ export const settingsCode = (chosen: Settings): Code =>
     },
     1: (context) => pushVariables(context, chosen),
     2: (context) => write(context, chosen, oneSetting(context), context.words.need("R")),
-    3: (context) => context.message(`#${oneSetting(context)} = ${setting(context, chosen, oneSetting(context))}`),
+    3: (context) =>
+      context.machine.message(`#${oneSetting(context)} = ${setting(context, chosen, oneSetting(context))}`),
     4: (context) => saveToFile(context, chosen, "var"),
     5: (context) => saveToFile(context, chosen, "ngc"),
     6(context) {

@@ -1,5 +1,5 @@
 // The tool changer by hand, the probe beside the spindle, and unwinding the rotary axes.
-import { AXES, type Code, type Context, Fault, setOutput } from "../../kit.ts";
+import { AXES, type Code, type CodeContext, Fault, setOutput } from "../../kit.ts";
 import { remember } from "../memory.ts";
 import type { Settings } from "../settings.ts";
 import { listHandTool, measureTool, useIndependent } from "../tool-change.ts";
@@ -10,7 +10,7 @@ import { changeSetting, SETTER_LENGTH, STEPS, secondRotary, setting } from "./ma
 
 type OutputKey = "collet_output" | "air_output" | "cover_output";
 
-function switchOutput(context: Context, chosen: Settings, key: OutputKey, on: boolean): void {
+function switchOutput(context: CodeContext, chosen: Settings, key: OutputKey, on: boolean): void {
   const name = chosen[key];
   if (Object.hasOwn(context.settings.outputs, name)) setOutput(context, name, on);
   else {
@@ -19,19 +19,19 @@ function switchOutput(context: Context, chosen: Settings, key: OutputKey, on: bo
   }
 }
 
-function stopSpindle(context: Context, inhibit: boolean): void {
+function stopSpindle(context: CodeContext, inhibit: boolean): void {
   context.spindle.turn("off");
   if (!inhibit) return;
   remember(context, "collet_inhibit", 1);
-  context.wait({ type: "spindleReady", timeoutS: context.settings.spindle.ready_timeout_s });
+  context.machine.wait({ type: "spindleReady", timeoutS: context.settings.spindle.ready_timeout_s });
 }
 
-function forgetTool({ patch, wait }: Context): void {
+function forgetTool({ patch, machine }: CodeContext): void {
   patch({ tool: { current: null } });
-  wait({ type: "idle", saved: true });
+  machine.wait({ type: "idle", saved: true });
 }
 
-function closeCollet(context: Context, chosen: Settings): void {
+function closeCollet(context: CodeContext, chosen: Settings): void {
   const form = context.words.whole("Q", 0, 2, -1);
   stopSpindle(context, false);
   forgetTool(context);
@@ -43,7 +43,7 @@ function closeCollet(context: Context, chosen: Settings): void {
   if (number === MEASURED) measureTool(context);
 }
 
-function openCollet(context: Context, chosen: Settings): void {
+function openCollet(context: CodeContext, chosen: Settings): void {
   const empty = context.words.whole("Q", 0, 0, -1) === 0;
   stopSpindle(context, true);
   forgetTool(context);
@@ -51,24 +51,25 @@ function openCollet(context: Context, chosen: Settings): void {
   if (empty) context.tools.set(0);
 }
 
-function airBlast(context: Context, chosen: Settings): void {
+function airBlast(context: CodeContext, chosen: Settings): void {
   const seconds = context.words.Q ?? setting(context, chosen, 4178);
   if (!(seconds >= 0.1 && seconds <= 10)) throw new Fault("bad-value", "the air blast must last from 0.1 to 10 s");
   stopSpindle(context, false);
   switchOutput(context, chosen, "air_output", true);
-  context.emit({ type: "dwell", seconds });
+  context.machine.emit({ type: "dwell", seconds });
   switchOutput(context, chosen, "air_output", false);
 }
 
-function rise(context: Context, chosen: Settings): void {
+function rise(context: CodeContext, chosen: Settings): void {
   const { settings, motion, ahead } = context;
   const top = (settings.axes.Z?.max ?? 0) + Math.min(0, setting(context, chosen, 4184) / STEPS);
   motion.inMachine(ahead.joints.with(2, Math.max(top, ahead.joints[2])), "rapid");
 }
 
-const askToJog = ({ wait }: Context, title: string) => wait({ type: "dialog", title, fields: {}, stay: true }) !== null;
+const askToJog = ({ machine }: CodeContext, title: string) =>
+  machine.wait({ type: "dialog", title, fields: {}, stay: true }) !== null;
 
-function teachSlot(context: Context, chosen: Settings): void {
+function teachSlot(context: CodeContext, chosen: Settings): void {
   const { words, motion, ahead } = context;
   const slot = words.whole("Q", 1, 10);
   if (slot > 1 && !chosen.slot_spacing_mm) {
@@ -88,7 +89,7 @@ function teachSlot(context: Context, chosen: Settings): void {
   rise(context, chosen);
 }
 
-function teachSetter(context: Context, chosen: Settings): void {
+function teachSetter(context: CodeContext, chosen: Settings): void {
   const withZ = context.words.whole("Q", 0, 1, 0) === 1;
   if (!askToJog(context, `Jog the spindle over the middle of the tool setter${withZ ? ", and down onto it" : ""}`))
     return;
@@ -98,7 +99,7 @@ function teachSetter(context: Context, chosen: Settings): void {
   if (withZ) changeSetting(context, SETTER_LENGTH, 0 - z);
 }
 
-function inhibitForTool(context: Context, chosen: Settings): void {
+function inhibitForTool(context: CodeContext, chosen: Settings): void {
   const on = context.words.whole("Q", 0, 1);
   remember(context, "inhibit_for", context.tools.current ?? -1);
   remember(context, "inhibit", on);
@@ -106,18 +107,18 @@ function inhibitForTool(context: Context, chosen: Settings): void {
   else if (!context.ahead.outputs[chosen.collet_output]) remember(context, "collet_inhibit", 0);
 }
 
-function lengthFromHere(context: Context, chosen: Settings): void {
+function lengthFromHere(context: CodeContext, chosen: Settings): void {
   const steps = (context.words.R ?? 0) + setting(context, chosen, SETTER_LENGTH);
   setToolOffset(context, listedTool(context), "Z", context.ahead.joints[2] + steps / STEPS);
 }
 
-function setPrompts(context: Context): void {
+function setPrompts(context: CodeContext): void {
   const form = context.words.whole("Q", 0, 4);
   remember(context, form < 2 ? "bypass_broken" : "bypass_slipped", form % 2);
 }
 
 /** Gives a rotary axis another reading, without moving it: by whole turns, unless it is forced. */
-function renumber(context: Context, index: number, wanted: number, forced: boolean): void {
+function renumber(context: CodeContext, index: number, wanted: number, forced: boolean): void {
   const { ahead, settings, motion } = context;
   const axis = AXES[index];
   const travel = settings.axes[axis];
@@ -134,25 +135,25 @@ function renumber(context: Context, index: number, wanted: number, forced: boole
       remedy: `If it can turn without end, set roll_over = true under [axes.${axis}].`,
     });
   }
-  context.emit({ type: "rename", axis, position });
-  context.standAt(ahead.joints.with(index, position));
+  context.machine.emit({ type: "rename", axis, position });
+  context.ahead.standAt(ahead.joints.with(index, position));
 }
 
-const unwinding = (first: number, axis: (context: Context) => number): Functions => ({
+const unwinding = (first: number, axis: (context: CodeContext) => number): Functions => ({
   [first]: (context) => renumber(context, axis(context), 0, false),
   [first + 1]: (context) => renumber(context, axis(context), context.words.need("Q"), false),
   [first + 2]: (context) => renumber(context, axis(context), context.words.need("Q"), true),
 });
 
-const offsetInSteps = (axis: "X" | "Y" | "Z") => (context: Context) =>
+const offsetInSteps = (axis: "X" | "Y" | "Z") => (context: CodeContext) =>
   setToolOffset(context, listedTool(context), axis, context.words.need("R") / STEPS);
 
-const cover = (chosen: Settings, open: boolean) => (context: Context) => {
+const cover = (chosen: Settings, open: boolean) => (context: CodeContext) => {
   stopSpindle(context, false);
   switchOutput(context, chosen, "cover_output", open);
 };
 
-const checkFlags = (flags: number) => (context: Context) => remember(context, "check_flags", flags);
+const checkFlags = (flags: number) => (context: CodeContext) => remember(context, "check_flags", flags);
 
 export const changerCode = (chosen: Settings): Code =>
   functionCode("M119", {
@@ -163,7 +164,7 @@ export const changerCode = (chosen: Settings): Code =>
     4(context) {
       stopSpindle(context, true);
       rise(context, chosen);
-      context.pause("program", "Change the tool by hand. The control will not know of it.");
+      context.machine.pause("program", "Change the tool by hand. The control will not know of it.");
     },
     5(context) {
       stopSpindle(context, false);

@@ -2,7 +2,7 @@
 // A value is the one last set by M118, else the one last saved by it, else the profile's, else the default.
 import {
   AXES,
-  type Context,
+  type CodeContext,
   Fault,
   Linkage,
   type LinkageSettings,
@@ -11,7 +11,7 @@ import {
   type Vector,
   xyz,
 } from "../../kit.ts";
-import { recall, recallList, remember, rememberList, store, stored } from "../memory.ts";
+import { recall, remember, store, stored } from "../memory.ts";
 import type { Settings } from "../settings.ts";
 
 export const STEPS = 1000;
@@ -64,15 +64,15 @@ const DEFAULTS = new Map(
 );
 
 /** The profile's kinematics, if it is a table that one axis tilts and another turns. */
-function trunnion({ settings: { kinematics } }: Context): Linkage["table"] | undefined {
+function trunnion({ settings: { kinematics } }: CodeContext): Linkage["table"] | undefined {
   return kinematics?.table.length === 2 ? new Linkage(kinematics, [0, 0, 0]).table : undefined;
 }
 
 /** The axis that the controller calls B. */
-export const secondRotary = ({ settings: { axes } }: Context): number => (axes.C && !(axes.B && axes.A) ? 5 : 4);
+export const secondRotary = ({ settings: { axes } }: CodeContext): number => (axes.C && !(axes.B && axes.A) ? 5 : 4);
 
 /** What the profile says, in the controller's terms. */
-function fromProfile(context: Context, chosen: Settings, number: number): number | undefined {
+function fromProfile(context: CodeContext, chosen: Settings, number: number): number | undefined {
   const axisAt = (index: number) => context.settings.axes[AXES[index]];
   if (number < 4100) {
     const [tilt, turn] = trunnion(context) ?? [];
@@ -95,21 +95,21 @@ function fromProfile(context: Context, chosen: Settings, number: number): number
   return Number.isFinite(limit) ? (limit as number) * STEPS : 0;
 }
 
-const defaultOf = (context: Context, chosen: Settings, number: number): number =>
+const defaultOf = (context: CodeContext, chosen: Settings, number: number): number =>
   fromProfile(context, chosen, number) ?? DEFAULTS.get(number) ?? 0;
 
-function atPowerUp(context: Context, chosen: Settings, number: number): number {
+function atPowerUp(context: CodeContext, chosen: Settings, number: number): number {
   const saved = stored<Record<number, number>>(context, "settings")?.[number];
   return saved ?? chosen.machine_settings[number] ?? defaultOf(context, chosen, number);
 }
 
-export const setting = (context: Context, chosen: Settings, number: number): number =>
+export const setting = (context: CodeContext, chosen: Settings, number: number): number =>
   recall(context, `setting_${number}`) ?? atPowerUp(context, chosen, number);
 
-export const changeSetting = (context: Context, number: number, value: number): void =>
+export const changeSetting = (context: CodeContext, number: number, value: number): void =>
   remember(context, `setting_${number}`, value);
 
-export function saveSettings(context: Context): void {
+export function saveSettings(context: CodeContext): void {
   const changed = ALL_SETTINGS.map((number) => [number, recall(context, `setting_${number}`)]);
   const now = Object.fromEntries(changed.filter(([, value]) => value !== undefined));
   store(context, "settings", { ...stored<object>(context, "settings"), ...now });
@@ -117,19 +117,18 @@ export function saveSettings(context: Context): void {
 
 const kinematicsBlock = (read: (number: number) => number) => numbers(FIRST, FIRST + KINEMATICS_COUNT).map(read);
 
-export function activateKinematics(context: Context, chosen: Settings): void {
+export function activateKinematics(context: CodeContext, chosen: Settings): void {
   const block = kinematicsBlock((number) => setting(context, chosen, number));
   if ([3, 9].some((first) => norm(xyz(block.slice(first))) < 1e-6)) {
     throw new Fault("bad-value", "the direction of a rotary axis, in settings 4063 and 4069 on, has no length");
   }
-  rememberList(context, "kinematics", block);
+  remember(context, "kinematics", block);
 }
 
 /** The profile's, unless the settings of block 0 were changed and activated. */
-export function kinematicsSetUp(context: Context, chosen: Settings): LinkageSettings {
+export function kinematicsSetUp(context: CodeContext, chosen: Settings): LinkageSettings {
   const block =
-    recallList(context, "kinematics", KINEMATICS_COUNT) ??
-    kinematicsBlock((number) => atPowerUp(context, chosen, number));
+    recall<number[]>(context, "kinematics") ?? kinematicsBlock((number) => atPowerUp(context, chosen, number));
   const { kinematics = NO_ROTARIES } = context.settings;
   if (block.every((value, index) => value === defaultOf(context, chosen, FIRST + index))) return kinematics;
   const datum = atPowerUp(context, chosen, SETTER_LENGTH);

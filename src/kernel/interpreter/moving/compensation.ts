@@ -99,12 +99,12 @@ export class Compensation {
 
   /** A negative radius is the other side. */
   start(side: "left" | "right", radiusMm: number, options: CompensationOptions = {}): void {
-    const { ahead, modes, coordinates, scopes, setModes } = this.context;
+    const { ahead, modes, scopes, setModes } = this.context;
     if (ahead.compensation)
       throw new Fault("compensation", "cutter compensation is already on", { remedy: "End it with G40 first." });
     this.context.motion.refuseParallelPlane("cutter compensation");
     const { plane } = modes;
-    const [u, v] = PLANE_AXES[plane].map((axis) => column(coordinates.matrix ?? IDENTITY, axis));
+    const [u, v] = PLANE_AXES[plane].map((axis) => column(ahead.coordinates.matrix ?? IDENTITY, axis));
     if (Math.abs(dot(u, u) - dot(v, v)) + Math.abs(dot(u, v)) > 1e-9) {
       throw new Fault("compensation", "cutter compensation needs the same scale on both axes of its plane");
     }
@@ -130,6 +130,13 @@ export class Compensation {
     throw new Fault("compensation", `${what} is not possible while cutter compensation is on`, {
       remedy: "End it with G40 first.",
     });
+  }
+
+  /** Throws if compensation is on in another plane. A script macro may select its own plane meanwhile. */
+  refusePlane(plane: Plane, parallel: boolean): void {
+    const { ahead, scopes } = this.context;
+    const active = ahead.compensation;
+    if (active?.scopes === scopes.depth && (active.plane !== plane || parallel)) this.refuse("a change of plane");
   }
 
   /** Keeps something back until the waiting move has been sent. False if none is waiting. */
@@ -185,7 +192,7 @@ export class Compensation {
   }
 
   private toolPoint(plane: Plane): Pair {
-    return inPlane(this.context.coordinates.toProgram(this.context.ahead.tip), plane);
+    return inPlane(this.context.ahead.coordinates.toProgram(this.context.ahead.tip), plane);
   }
 
   /** The first move starts where the tool is. An arc is bent so as to end tangent to its parallel. */
@@ -267,13 +274,13 @@ export class Compensation {
 
   /** `rest` gives the axes outside the plane. */
   private send({ plane, nose }: CompensationState, piece: Piece, rest: Position, style: Style): void {
-    const { path, coordinates, ahead } = this.context;
+    const { path, ahead } = this.context;
     const to = withPair(rest, plane, along(piece.to, nose, 1));
     const { arc } = piece;
     if (!arc || Math.abs(arc.sweep) * distance(piece.to, arc.center) < SAME_POINT) path.straight(to, style);
     else
       path.arc(
-        coordinates.toProgram(ahead.tip),
+        ahead.coordinates.toProgram(ahead.tip),
         { to, plane, center: along(arc.center, nose, 1), sweep: arc.sweep },
         style,
       );

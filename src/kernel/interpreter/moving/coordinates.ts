@@ -13,9 +13,16 @@ import {
   rotation,
   translation,
 } from "../../../values/geometry/affine.ts";
-import type { ControlState, WorkOffset } from "../../state.ts";
+import type { Offsets, WorkOffset } from "../../state.ts";
+import type { Modes } from "../modes.ts";
+
+/** Less than this, in mm, is rounding in the offsets, and no move. */
+export const NOISE = 1e-9;
 
 const NO_OFFSET: WorkOffset = { origin: ORIGIN, rotationDeg: 0 };
+
+/** The parts of the state that say where the program's zero is. */
+type Zero = { modes: Pick<Modes, "transforms" | "workSystem">; offsets: Offsets };
 
 export class Coordinates {
   /** The map of X Y Z, or null if it is only a shift. */
@@ -26,7 +33,7 @@ export class Coordinates {
   private readonly factors: Position;
 
   /** `work` is another work offset than the selected one. */
-  constructor({ modes, offsets }: ControlState, toolOffset: Position, work?: WorkOffset) {
+  constructor({ modes, offsets }: Zero, toolOffset: Position, work?: WorkOffset) {
     const bare = modes.transforms.some((transform) => transform.replacesOffsets);
     const { origin, rotationDeg } = work ?? (bare ? NO_OFFSET : (offsets.work[modes.workSystem] ?? NO_OFFSET));
     const g92 = offsets.shiftActive && !bare ? offsets.shift : ORIGIN;

@@ -3,10 +3,13 @@ import { AXES, isRotary, type Point, type Position } from "../../../values/axes.
 import { type ArcShape, distance, inPlane, SAME_POINT } from "../../../values/geometry/arc.ts";
 import { EXACT_STOP, feedLength, type SpindleSync } from "../../../values/moves.ts";
 import { Fault } from "../../../values/problem.ts";
+import { MM_PER_INCH } from "../../../values/units.ts";
+import type { ProbeOutcome } from "../../commands.ts";
 import { maskOf, slotOf } from "../block.ts";
 import type { Context } from "../context.ts";
-import { MM_PER_INCH } from "../modes.ts";
+import { grouped, LIMITS } from "../limits.ts";
 import type { Style } from "./path.ts";
+import { type ProbeRequest, probe } from "./probing.ts";
 
 export interface MoveOptions {
   /** In mm a minute, in place of the modal feed. */
@@ -102,13 +105,14 @@ export class Motion {
   }
 
   arc(arc: ArcShape, options = NO_OPTIONS): void {
-    const { ahead, compensation, path, coordinates } = this.context;
+    const { ahead, compensation, path } = this.context;
     this.refuseParallelPlane("an arc");
     const style = this.cutStyle(arc.to, options);
     if (ahead.compensation) compensation.add(arc.to, arc, style);
     else {
       if (
-        distance(inPlane(coordinates.toProgram(ahead.tip), arc.plane), inPlane(ahead.point, arc.plane)) > SAME_POINT
+        distance(inPlane(ahead.coordinates.toProgram(ahead.tip), arc.plane), inPlane(ahead.point, arc.plane)) >
+        SAME_POINT
       ) {
         throw new Fault("compensation", "the first move after cutter compensation ends must be straight", {
           remedy: "Lead out with G0 or G1 before this arc.",
@@ -121,12 +125,12 @@ export class Motion {
 
   /** Feeds along a curve, in chords within tolerance. `at` gives its point for 0 to 1, starting at the present one. */
   curve(at: (share: number) => Position, options: MoveOptions & { rapid?: boolean; pieces?: number } = {}): void {
-    const { path, stream } = this.context;
+    const { path } = this.context;
     const tolerance = path.chordTolerance;
     const points: Position[] = [];
     const divide = (a: number, from: Position, b: number, to: Position, depth: number) => {
       const strays = [0.25, 0.5, 0.75].some((share) => strayFrom(from, to, at(a + (b - a) * share)) > tolerance);
-      if (!strays || depth > 20) return stream.expect(points.push(to));
+      if (!strays || depth > 20) return this.expect(points.push(to));
       const middle = at((a + b) / 2);
       divide(a, from, (a + b) / 2, middle, depth + 1);
       divide((a + b) / 2, middle, b, to, depth + 1);
@@ -141,6 +145,36 @@ export class Motion {
     }
     const within = { ...style, blend: Math.max(style.blend, tolerance) };
     for (const to of points) this.straight(to, to === points.at(-1) ? style : within);
+  }
+
+  /** Refuses a line that is about to make this many commands, if that is too many. */
+  expect(count: number): void {
+    if (count <= LIMITS.commandsPerLine) return;
+    throw new Fault(
+      "too-many-moves",
+      `the line would make more than the limit of ${grouped(LIMITS.commandsPerLine)} moves`,
+      {
+        remedy: "Check its step size and its number of repeats.",
+      },
+    );
+  }
+
+  /** A probing move to machine coordinates, through the probe hooks. */
+  probe(request: ProbeRequest): ProbeOutcome {
+    return probe(this.context, request);
+  }
+
+  /** A move that comes back to its start by itself, as a rigid tap does. */
+  feedAndReturn(to: Position, options: MoveOptions): void {
+    const { ahead } = this.context;
+    const { point, tip, joints } = ahead;
+    this.feed(to, options);
+    Object.assign(ahead, { point, tip, joints });
+  }
+
+  /** Counts moves, dwells and waits. */
+  get progress(): number {
+    return this.context.stream.progress;
   }
 
   /** For what works only in the planes of X, Y and Z. */

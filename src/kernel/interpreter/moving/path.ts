@@ -13,6 +13,7 @@ import {
 import { type Arc, type Feed, feedLength, type Move, type Sourced, type SpindleSync } from "../../../values/moves.ts";
 import { Fault } from "../../../values/problem.ts";
 import type { Context } from "../context.ts";
+import { NOISE } from "./coordinates.ts";
 import { Travel } from "./travel.ts";
 
 /** All about a move but its shape. */
@@ -28,9 +29,6 @@ export interface Style extends Sourced {
   overrides: Move["overrides"];
   unholdable: boolean;
 }
-
-/** Less than this, in mm, is rounding in the offsets, and no move. */
-export const NOISE = 1e-9;
 
 const onlyTurns = (a: Position, b: Position) =>
   a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[6] === b[6] && a[7] === b[7] && a[8] === b[8];
@@ -96,16 +94,16 @@ export class Path {
 
   /** To a point in program coordinates. */
   straight(point: Position, style: Style): void {
-    const { coordinates, ahead } = this.context;
-    const to = coordinates.toMachine(point);
+    const { ahead } = this.context;
+    const to = ahead.coordinates.toMachine(point);
     if (settle(to, ahead.tip)) this.programmed(straightMove(ahead.tip, to, style));
   }
 
   /** In program coordinates. An arc that a transform takes out of shape, or out of the planes, becomes chords. */
   arc(from: Position, arc: ArcShape, style: Style): void {
-    const { coordinates, ahead } = this.context;
+    const { ahead } = this.context;
     const normal = PLANE_AXES[arc.plane][2];
-    const { matrix } = coordinates;
+    const { matrix } = ahead.coordinates;
     const image = matrix
       ? planeImage(matrix, arc.plane, from[normal] !== arc.to[normal])
       : { plane: arc.plane, sense: 1 };
@@ -113,10 +111,10 @@ export class Path {
       this.chords(from, arc, style);
       return;
     }
-    const to = coordinates.toMachine(arc.to);
+    const to = ahead.coordinates.toMachine(arc.to);
     settle(to, ahead.tip);
     const { plane } = image;
-    const center = inPlane(coordinates.toMachine(withPair(from, arc.plane, arc.center)), plane);
+    const center = inPlane(ahead.coordinates.toMachine(withPair(from, arc.plane, arc.center)), plane);
     const { feed, line, block, blend, overrides } = style;
     const sweep = arc.sweep * image.sense;
     const move: Arc = { type: "arc", to, plane, center, sweep, feed, blend, overrides, line, block };
@@ -131,20 +129,20 @@ export class Path {
     const mayCut = scopes.depth === 0 || ahead.spindle.state !== "off";
     const to = position.slice();
     if (settle(to, ahead.joints)) this.send(straightMove(ahead.joints, to, style), mayCut);
-    this.context.standAt(ahead.joints);
+    this.context.ahead.standAt(ahead.joints);
   }
 
   /** How far chords may be from the curve that they stand for, in program mm. */
   get chordTolerance(): number {
-    const { modes, settings, coordinates } = this.context;
-    const { matrix } = coordinates;
+    const { modes, settings, ahead } = this.context;
+    const { matrix } = ahead.coordinates;
     const stretch = matrix ? Math.max(...[0, 1, 2].map((axis) => Math.hypot(...column(matrix, axis)))) : 1;
     return Math.max(1e-4, Math.min(0.002, (modes.toleranceMm || settings.motion.tolerance_mm) / 4)) / stretch;
   }
 
   private chords(from: Position, arc: ArcShape, style: Style): void {
     const count = chordCount(distance(inPlane(from, arc.plane), arc.center), arc.sweep, this.chordTolerance);
-    this.context.stream.expect(count);
+    this.context.motion.expect(count);
     const piece = { ...style, feed: style.inverseTime && style.feed ? style.feed * count : style.feed };
     const within = { ...piece, blend: Math.max(style.blend, this.chordTolerance) };
     for (let i = 1; i < count; i++) this.straight(pointOnArc(from, arc, i / count), within);
@@ -152,14 +150,14 @@ export class Path {
   }
 
   private programmed(move: Move): void {
-    const { hooks, ahead, kinematics } = this.context;
+    const { hooks, ahead } = this.context;
     let from = ahead.tip;
-    const hooked = hooks.move.taps.length > 0 && !this.inHook;
-    if (!hooked && !kinematics) this.send(move);
+    const hooked = hooks.move.isUsed() && !this.inHook;
+    if (!hooked && !ahead.kinematics) this.send(move);
     else {
       for (const part of hooked ? this.throughHook(move, from) : [move]) {
-        if (hooked && part.type === "arc") checkJoin(kinematics ? from : ahead.joints, part);
-        for (const joint of kinematics?.jointMoves(part, from, ahead.joints) ?? [part]) this.send(joint);
+        if (hooked && part.type === "arc") checkJoin(ahead.kinematics ? from : ahead.joints, part);
+        for (const joint of ahead.kinematics?.jointMoves(part, from, ahead.joints) ?? [part]) this.send(joint);
         from = part.to;
       }
     }
@@ -189,12 +187,12 @@ export class Path {
 
   /** Brings rolling axes back to between 0 and 360. It is done at rest, so that a cut can run on through zero. */
   rollOver(): void {
-    const { ahead, settings, emit } = this.context;
+    const { ahead, settings, machine } = this.context;
     AXES.forEach((axis, index) => {
       const turns = settings.axes[axis]?.roll_over ? Math.floor(ahead.joints[index] / 360 + NOISE) : 0;
       if (turns === 0) return;
       const back = (position: Position) => position.with(index, position[index] - 360 * turns);
-      emit({ type: "rename", axis, position: back(ahead.joints)[index] });
+      machine.emit({ type: "rename", axis, position: back(ahead.joints)[index] });
       Object.assign(ahead, { joints: back(ahead.joints), tip: back(ahead.tip), point: back(ahead.point) });
     });
   }

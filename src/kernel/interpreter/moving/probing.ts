@@ -3,7 +3,6 @@ import { feedLength } from "../../../values/moves.ts";
 import { Fault } from "../../../values/problem.ts";
 import type { ProbeOutcome } from "../../commands.ts";
 import type { Context } from "../context.ts";
-import { storeContact } from "../running/contacts.ts";
 
 export interface ProbeRequest {
   /** In machine coordinates. */
@@ -24,16 +23,16 @@ export function probe(context: Context, { to, feed, input = "probe", away = fals
   }
   if (replay) return replay.probe(to, feed);
   const result = throughHooks(context, { to, feed, input, away });
-  storeContact(context, to, result);
+  context.options.restarts.probed(context, to, result);
   return result;
 }
 
 function throughHooks(context: Context, request: Required<ProbeRequest>): ProbeOutcome {
   const { hooks, ahead, tools } = context;
   const move = { from: ahead.joints, ...request };
-  if (hooks.probe.before.taps.length > 0) tools.capped(() => context.callOut(() => hooks.probe.before.call(move)));
-  const result = context.wait({ type: "probe", ...request });
-  if (hooks.probe.after.taps.length === 0) return result;
+  if (hooks.probe.before.isUsed()) tools.capped(() => context.callOut(() => hooks.probe.before.call(move)));
+  const result = context.machine.wait({ type: "probe", ...request });
+  if (!hooks.probe.after.isUsed()) return result;
   const latched = result.outcome === "contact" ? result.contact : null;
   const contact = tools.capped(() => context.callOut(() => hooks.probe.after.call(latched, move)));
   if (result.outcome === "tripped") return result;

@@ -2,7 +2,7 @@
 import { didYouMean } from "../../../values/nearest.ts";
 import { Fault } from "../../../values/problem.ts";
 import { wholeNumber } from "../block.ts";
-import type { Context } from "../context.ts";
+import type { CodeContext } from "../code-context.ts";
 import { LIMITS } from "../limits.ts";
 import type { Scanner } from "./scanner.ts";
 
@@ -11,7 +11,7 @@ export type Operator = (left: number, right: number) => number;
 export interface MathFunction {
   /** The least and the most arguments; one by default. */
   takes?: readonly [number, number];
-  run(args: number[], context: Context): number;
+  run(args: number[], context: CodeContext): number;
 }
 
 /** All names are in upper case. */
@@ -29,7 +29,7 @@ export interface Grammar {
   /** Whether there are `#<names>`. */
   names: boolean;
   /** Tried first for every operand: the dialect's own forms. */
-  operand?(scanner: Scanner, context: Context): number | undefined;
+  operand?(scanner: Scanner, context: CodeContext): number | undefined;
 }
 
 interface Ranked {
@@ -61,7 +61,7 @@ function finite(value: number, describe: () => string): number {
 }
 
 /** Operands and operators, with or without brackets around them, for as far as they go. */
-export function readExpression(scanner: Scanner, context: Context, leastRank = 0): number {
+export function readExpression(scanner: Scanner, context: CodeContext, leastRank = 0): number {
   const { grammar } = context.dialect;
   const signed = grammar.looseSign && leastRank < grammar.ranks.length && scanner.accept("-");
   let left = signed
@@ -80,7 +80,7 @@ export function readExpression(scanner: Scanner, context: Context, leastRank = 0
   }
 }
 
-function nested<T>(scanner: Scanner, context: Context, read: (scanner: Scanner, context: Context) => T): T {
+function nested<T>(scanner: Scanner, context: CodeContext, read: (scanner: Scanner, context: CodeContext) => T): T {
   if (++scanner.depth > LIMITS.nesting) {
     throw new Fault("too-deep", `the expression is nested deeper than the limit of ${LIMITS.nesting}`);
   }
@@ -96,7 +96,7 @@ function closer(scanner: Scanner, { brackets }: Grammar): string | undefined {
 }
 
 /** Values in brackets, between separators. */
-function readArguments(scanner: Scanner, context: Context): number[] {
+function readArguments(scanner: Scanner, context: CodeContext): number[] {
   const { grammar } = context.dialect;
   const close = closer(scanner, grammar);
   if (!close) throw scanner.fault(`"${grammar.brackets[0]}"`);
@@ -109,7 +109,7 @@ function readArguments(scanner: Scanner, context: Context): number[] {
 }
 
 /** One expression in brackets. */
-export function readBracketed(scanner: Scanner, context: Context): number {
+export function readBracketed(scanner: Scanner, context: CodeContext): number {
   const values = readArguments(scanner, context);
   if (values.length === 1) return values[0];
   throw new Fault("syntax", `"${context.dialect.grammar.separator}" has no meaning inside these brackets`, {
@@ -118,7 +118,7 @@ export function readBracketed(scanner: Scanner, context: Context): number {
 }
 
 /** What follows a `#`: the number or the lower-case name of a variable. */
-export function readVariableName(scanner: Scanner, context: Context): number | string {
+export function readVariableName(scanner: Scanner, context: CodeContext): number | string {
   if (context.dialect.grammar.names && scanner.peek() === "<") {
     const name = scanner.match(/<([^>]*)>/y)?.[1].replace(/\s/g, "");
     if (!name) throw scanner.fault('a name and ">"');
@@ -137,7 +137,7 @@ function spacedFunction(scanner: Scanner, word: string, functions: Grammar["func
   );
 }
 
-function readCall(scanner: Scanner, context: Context): number {
+function readCall(scanner: Scanner, context: CodeContext): number {
   const { functions, constants } = context.dialect.grammar;
   const start = scanner.at;
   const word = scanner.match(/[A-Za-z][A-Za-z0-9]*/y)?.[0].toUpperCase() ?? "";
@@ -165,7 +165,7 @@ function readCall(scanner: Scanner, context: Context): number {
 }
 
 /** What a word may hold: a number, a variable, a function or brackets, with any signs. */
-export function readOperand(scanner: Scanner, context: Context): number {
+export function readOperand(scanner: Scanner, context: CodeContext): number {
   const { grammar } = context.dialect;
   const own = grammar.operand && nested(scanner, context, grammar.operand);
   if (own !== undefined) return own;

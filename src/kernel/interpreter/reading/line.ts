@@ -1,6 +1,7 @@
 // The general reader: any line that is not plain, by the dialect's syntax.
 import { Fault } from "../../../values/problem.ts";
 import { isLetter, type Letter, wholeNumber } from "../block.ts";
+import type { CodeContext } from "../code-context.ts";
 import type { Context } from "../context.ts";
 import { readExpression, readOperand, readVariableName } from "./expression.ts";
 import { Scanner } from "./scanner.ts";
@@ -14,7 +15,7 @@ function commentEnd(text: string, start: number): number {
   return text.indexOf(")", start);
 }
 
-function unclosedComment(text: string, context: Context): string {
+function unclosedComment(text: string, context: CodeContext): string {
   const remedy = 'Close it with ")".';
   if (/(^|\s)[GMXYZ][-+.]?\d/i.test(text)) {
     throw new Fault("unclosed-comment", "the comment is not closed, and would hide what looks like code", { remedy });
@@ -24,7 +25,7 @@ function unclosedComment(text: string, context: Context): string {
 }
 
 /** Takes a comment, if one comes next, and returns its text. */
-export function readComment(scanner: Scanner, context: Context): string | undefined {
+export function readComment(scanner: Scanner, context: CodeContext): string | undefined {
   const { lineComments, bracketComments } = context.dialect.syntax;
   if (lineComments.some((start) => scanner.accept(start))) return scanner.rest();
   if (!bracketComments || scanner.peek() !== "(") return undefined;
@@ -36,13 +37,13 @@ export function readComment(scanner: Scanner, context: Context): string | undefi
 }
 
 /** For a statement: nothing but comments may be left. */
-export function expectEnd(scanner: Scanner, context: Context): void {
+export function expectEnd(scanner: Scanner, context: CodeContext): void {
   while (readComment(scanner, context) !== undefined);
   if (!scanner.done) throw scanner.fault("the end of the line");
 }
 
 /** `G01` is `G1` and `G38.20` is `G38.2`, unless the dialect tells `M10.10` from `M10.1`. */
-function codeName(letter: string, value: number, written: string | undefined, context: Context): string {
+function codeName(letter: string, value: number, written: string | undefined, context: CodeContext): string {
   if (Number.isInteger(value) && !written?.includes(".")) return `${letter}${value}`;
   const decimals = written?.split(".")[1];
   const exact = `${letter}${Math.trunc(value)}.${decimals}`;
@@ -52,7 +53,7 @@ function codeName(letter: string, value: number, written: string | undefined, co
 }
 
 /** Puts a word into the line's block, as the reader does. */
-export function addWord(context: Context, letter: Letter, value: number, written?: string): void {
+export function addWord(context: CodeContext, letter: Letter, value: number, written?: string): void {
   const { words, dialect } = context;
   if (letter === "G" || letter === "M") {
     words.codes.push(codeName(letter, value, written, context));
@@ -70,17 +71,11 @@ export function addWord(context: Context, letter: Letter, value: number, written
   if (written !== undefined) words.extras.written[letter] = written;
 }
 
-/** What follows a word's letter, in a note and in a line for Grbl's console. */
+/** What follows a word's letter in a note. */
 const PROSE = /(?<=[A-Z])[A-Z]{2,}(?![A-Z0-9]*\s*[[(])/iy;
-const GRBL_COMMAND = /(?<=^\s*\$)([A-Z$]|\d+\s*=)/iy;
 
-function readWord(scanner: Scanner, letter: Letter, context: Context): void {
+function readWord(scanner: Scanner, letter: Letter, context: CodeContext): void {
   const start = scanner.at++;
-  if (letter === "$" && scanner.test(GRBL_COMMAND)) {
-    throw new Fault("syntax", `${scanner.text.trim()} is a command for Grbl itself, not G-code`, {
-      remedy: "Remove the line. Home from the screen, and put settings in the profile.",
-    });
-  }
   if (scanner.test(PROSE)) {
     scanner.at = start;
     throw scanner.fault("a G-code word", "If this is a note, make it a comment.");
@@ -122,7 +117,7 @@ function strayCharacter(scanner: Scanner): Fault {
 }
 
 /** Reads words, comments and assignments into the line's block, to the end of the line. */
-export function readWords(scanner: Scanner, context: Context): void {
+export function readWords(scanner: Scanner, context: CodeContext): void {
   const { words, dialect } = context;
   while (!scanner.done) {
     if (dialect.syntax.word?.(scanner, context)) continue;

@@ -47,8 +47,8 @@ export class ProgramText {
   readonly path: string | null;
   readonly size: number;
   readonly bytes: Buffer;
-  /** What has been worked out about this text, such as where its labels are. */
-  readonly notes = new Map<string, unknown>();
+  /** The answers of `Flow.find`, such as where its labels are. */
+  readonly found = new Map<string, unknown>();
   private readonly file: OpenFile | null;
   private readonly encoding: Encoding;
   private readonly raw: Buffer;

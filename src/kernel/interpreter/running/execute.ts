@@ -1,11 +1,11 @@
 // Runs one block: finds its codes, checks that they go together and that every word has a use, and runs them in the
 // standard order.
 import { Fault } from "../../../values/problem.ts";
+import { MM_PER_INCH } from "../../../values/units.ts";
 import { type Block, lettersOf, maskOf } from "../block.ts";
 import { type Code, GROUPS } from "../code.ts";
 import type { Context } from "../context.ts";
 import type { Policy, Syntax } from "../dialect.ts";
-import { MM_PER_INCH } from "../modes.ts";
 
 const [F, N, S, T] = [..."FNST"].map(maskOf);
 const FIRST_AFTER_WORDS = GROUPS.indexOf("tool");
@@ -35,9 +35,9 @@ function unknownCode({ dialect }: Context, name: string): Fault {
 function findCodes(context: Context, block: Block): Code[] {
   const codes: Code[] = [];
   for (const name of block.codes) {
-    const code = context.claims.resolve(name);
+    const code = context.codes.resolve(name);
     if (!code) {
-      const recursion = context.claims.recursion(name);
+      const recursion = context.codes.recursion(name);
       if (recursion) throw recursion;
       complain(context, context.dialect.rules.unknownCode, unknownCode(context, name));
     } else if (!codes.some((other) => other.name === code.name)) codes.push(code);
@@ -58,9 +58,9 @@ function checkGroups(codes: Code[]): void {
 /** The code that a line of bare axis words runs. After G80 it is the last of G0 to G3, as on most controllers. */
 function modalMotion(context: Context, cancelled: boolean): Code | undefined {
   const { motion, motionBefore } = context.state.modes;
-  const code = context.claims.resolve(motion);
+  const code = context.codes.resolve(motion);
   if (motion !== "G80" && (!cancelled || code?.kind === "move")) return code;
-  return motionBefore === null ? undefined : context.claims.resolve(motionBefore);
+  return motionBefore === null ? undefined : context.codes.resolve(motionBefore);
 }
 
 /** Adds the modal motion code if the line calls for it. Returns a motion code that is only to set the mode. */
@@ -79,7 +79,9 @@ function findMotion(context: Context, block: Block, codes: Code[], moveMask: num
   const cancelled = block.hasCode("G80");
   const modal = modalMotion(context, cancelled);
   const forMacro = codes.some((code) => code.takesAny);
-  if (modal && (moves || (!forMacro && !cancelled && block.mask & modal.repeatsMask & ~taken))) {
+  // `I5` alone makes another arc, unless a macro takes the word or G80 has just ended the mode.
+  const repeats = !forMacro && !cancelled && (block.mask & ~taken & (modal?.repeatsMask ?? 0)) !== 0;
+  if (modal && (moves || repeats)) {
     if (cancelled || context.modes.motion === "G80") {
       context.warn(
         "motion-after-g80",
@@ -137,7 +139,7 @@ function runWords(context: Context, block: Block, taken: number, moves: boolean)
   if (free & F) setFeed(context, block.F as number, context.motion.unit);
   if (free & S && !block.codes.some((name) => name === "M3" || name === "M4" || name === "M5")) {
     // A laser's power changes on the move.
-    context.spindle.setSpeed(block.S as number, moves && context.machine.capabilities.syncOutputs ? "move" : "rest");
+    context.spindle.setSpeed(block.S as number, moves && context.port.capabilities.syncOutputs ? "move" : "rest");
   } else if (free & S) context.spindle.setSpeed(block.S as number, null);
   if (free & T) context.tools.select(block.T as number);
 }
@@ -155,7 +157,7 @@ function setMotionMode(context: Context, block: Block, code: Code): void {
   const { motion, cycle } = context.state.modes;
   block.motionBefore = motion;
   if (code.name === motion || code.kind === "once") return;
-  const leavesMove = code.kind !== "move" && context.claims.resolve(motion)?.kind === "move";
+  const leavesMove = code.kind !== "move" && context.codes.resolve(motion)?.kind === "move";
   if (leavesMove) context.patch({ modes: { motion: code.name, motionBefore: motion } });
   else
     context.patch({
@@ -167,9 +169,23 @@ function runRemarks(context: Context, block: Block): void {
   const { hooks, dialect, variables, flow } = context;
   for (const [name, value] of block.extras.assignments) variables.set(name, value);
   for (const text of block.extras.comments) {
-    if (hooks.comment.taps.length > 0 && flow.frame.text === flow.job?.text) hooks.comment.call(text);
+    if (hooks.comment.isUsed() && flow.frame.text === flow.job?.text) hooks.comment.call(text);
     dialect.comment?.(text, context);
   }
+}
+
+/** Words that are lent to a code take the place of the line's axis words for as long as it runs. */
+function runCode(context: Context, block: Block, code: Code): void {
+  const lent = block.rare?.lent?.[code.name];
+  const lineWords = lent && block.toWords();
+  if (lent) {
+    block.mask &= ~(N | maskOf(context.dialect.syntax.axes));
+    Object.assign(block, lent);
+  }
+  code.run(context);
+  if (!lineWords) return;
+  block.mask = 0;
+  Object.assign(block, lineWords);
 }
 
 function runGeneral(context: Context, block: Block, moveMask: number): void {
@@ -188,7 +204,7 @@ function runGeneral(context: Context, block: Block, moveMask: number): void {
   for (; index < codes.length; index++) {
     const code = codes[index];
     if (code.group === "motion") setMotionMode(context, block, code);
-    if (code !== modeOnly) code.run(context);
+    if (code !== modeOnly) runCode(context, block, code);
     if (code.group === "units" && block.mask & ~taken & F) reviseFeed(context, block.F as number, unit);
   }
 }
@@ -197,7 +213,7 @@ function runGeneral(context: Context, block: Block, moveMask: number): void {
 function runSimpleMove(context: Context, block: Block, moveMask: number): boolean {
   const { codes, mask } = block;
   if (codes.length > 1 || block.rare || (mask & moveMask) === 0) return false;
-  const code = context.claims.resolve(codes.length === 1 ? codes[0] : context.state.modes.motion);
+  const code = context.codes.resolve(codes.length === 1 ? codes[0] : context.state.modes.motion);
   if (code?.kind !== "move" || mask & ~(moveMask | code.takesMask | F | N | S) || code.requiredMask & ~mask)
     return false;
   runWords(context, block, code.takesMask, true);

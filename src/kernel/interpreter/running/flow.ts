@@ -9,19 +9,20 @@ import type { Dialect } from "../dialect.ts";
 import { LIMITS } from "../limits.ts";
 import { ProgramText } from "../reading/text.ts";
 import type { Locals } from "../variables.ts";
+import { thenAlways } from "./always.ts";
 import { Frame, type FrameKind, type Mark, startOf } from "./frame.ts";
-import { Run, step } from "./step.ts";
+import { ProgramRun, step } from "./step.ts";
 
 export interface CallOptions {
   /** Variables of its own; by default it shares its caller's. */
   locals?: Locals;
   /** By default, the caller's. */
   dialect?: Dialect;
-  /** What `frame.data` starts with. */
-  data?: Record<string, unknown>;
+  /** Becomes `frame.sub`. */
+  sub?: string;
 }
 
-const MAX_NOTES = 10_000;
+const MOST_REMEMBERED = 10_000;
 
 export class Flow {
   frame: Frame;
@@ -30,7 +31,7 @@ export class Flow {
   /** The libraries, oldest first. */
   readonly shelf: ProgramText[] = [];
   private readonly context: Context;
-  private run: Run;
+  run: ProgramRun;
 
   constructor(context: Context) {
     this.context = context;
@@ -41,16 +42,20 @@ export class Flow {
       null,
       null,
     );
-    this.run = new Run(this.context, null, {});
+    this.run = new ProgramRun(this.context, null, {});
   }
 
   get blockDelete(): boolean {
     return this.run.options.blockDelete === true && this.frame.kind !== "script";
   }
 
-  /** A dialect's own notes, for this job or MDI line. */
-  get notes(): Map<string, unknown> {
-    return this.run.notes;
+  /** The dialect of the machine's jobs and macro files. A script's own lines are in another. */
+  get machineDialect(): Dialect {
+    return this.context.options.dialect;
+  }
+
+  get profileDir(): string {
+    return this.context.options.dir;
   }
 
   /** The job's first line, or null outside a job. */
@@ -95,11 +100,11 @@ export class Flow {
   find(from: Mark, test: (text: string, mark: Mark) => boolean, key?: string): Mark | undefined {
     const { text } = from;
     const note = `${from.offset} ${key}`;
-    if (key !== undefined && text.notes.has(note)) return text.notes.get(note) as Mark | undefined;
+    if (key !== undefined && text.found.has(note)) return text.found.get(note) as Mark | undefined;
     let mark = from;
     while (mark.offset < text.size && !test(text.lineAt(mark.offset), mark)) mark = this.after(mark);
     const found = mark.offset < text.size ? mark : undefined;
-    if (key !== undefined && text.notes.size < MAX_NOTES) text.notes.set(note, found);
+    if (key !== undefined && text.found.size < MOST_REMEMBERED) text.found.set(note, found);
     return found;
   }
 
@@ -134,6 +139,26 @@ export class Flow {
     return this.enter("call", start, options);
   }
 
+  /** Runs lines in the dialect of script macros; with `asMacro`, in a macro's modes too. They have no place of their own. */
+  runLines(text: string, { asMacro = false, name = "" } = {}): void {
+    const { options, scopes } = this.context;
+    const run = () => this.enter("script", startOf(new ProgramText({ name, text })), { dialect: options.baseDialect });
+    if (asMacro) scopes.run(run);
+    else run();
+  }
+
+  /** Runs `tidy` after `body`, however that ends, and makes what `tidy` does stand. */
+  always(body: () => void, tidy: () => void): void {
+    thenAlways(body, () => this.context.stream.atomic(tidy));
+  }
+
+  /** Does what the machine's dialect does at a program's end, in the job's own modes; then as `end`. */
+  endProgram(): void {
+    const { context } = this;
+    context.scopes.outside(0, () => this.machineDialect.end(context));
+    this.end();
+  }
+
   /** Ends the running call after this line. */
   leave(): void {
     this.frame.done = true;
@@ -152,7 +177,8 @@ export class Flow {
     this.run.runaway.steadyPass(frame, startOf(frame.text));
     this.run.runaway.jump(frame, 0);
     Object.assign(frame, { nextOffset: 0, nextLine: 1 });
-    frame.data.clear();
+    frame.own.clear();
+    frame.tapeStart = undefined;
     this.rewinds++;
   }
 
@@ -160,9 +186,9 @@ export class Flow {
   tapeMark(): void {
     const { frame, context } = this;
     if (frame.kind !== "job") return;
-    const opened = frame.data.get("%") as Mark | undefined;
+    const opened = frame.tapeStart;
     const code = opened && this.find(opened, (text) => /^\s*[^\s%(;]/.test(text));
-    if (!opened || opened.offset > frame.offset) frame.data.set("%", this.next);
+    if (!opened || opened.offset > frame.offset) frame.tapeStart = this.next;
     else if (!code || code.offset < frame.offset) {
       context.dialect.end(context);
       this.end();
@@ -172,7 +198,7 @@ export class Flow {
   /** Runs `body` as one job or MDI line. */
   within(text: ProgramText | null, options: ProgramOptions, body: () => void): void {
     const outer = this.run;
-    this.run = new Run(this.context, text, options);
+    this.run = new ProgramRun(this.context, text, options);
     try {
       body();
     } finally {
@@ -184,7 +210,7 @@ export class Flow {
   /** Forgets what macros run outside any job have counted and opened. */
   reset(): void {
     this.run.close();
-    this.run = new Run(this.context, null, {});
+    this.run = new ProgramRun(this.context, null, {});
   }
 
   enter(kind: FrameKind, start: Mark, options: CallOptions, first?: () => void): boolean {
@@ -197,7 +223,7 @@ export class Flow {
     }
     stream.commit();
     const frame = new Frame(kind, start, options.dialect ?? parent.dialect, parent, options.locals ?? parent.locals);
-    for (const [key, value] of Object.entries(options.data ?? {})) frame.data.set(key, value);
+    frame.sub = options.sub;
     const { line } = stream;
     this.frame = frame;
     try {

@@ -24,8 +24,12 @@ export class Frame {
   readonly depth: number;
   readonly locals: Locals | null;
   readonly block = createBlock();
-  /** A dialect's own notes for this call, such as loop counters. */
-  readonly data = new Map<string, unknown>();
+  /** What the caller named this call. */
+  sub: string | undefined;
+  /** The line after the `%` that opened the tape. */
+  tapeStart: Mark | undefined;
+  /** The dialect's slots that last for the call. */
+  readonly own = new Map<string, unknown>();
   /** Run as it ends, unless it fails. */
   readonly onLeave: (() => void)[] = [];
   text: ProgramText;

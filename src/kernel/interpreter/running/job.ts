@@ -8,14 +8,9 @@ import { JOB_MODES, NO_WORK_OFFSET } from "../modes.ts";
 import { ProgramText } from "../reading/text.ts";
 import { macroLocals } from "../variables.ts";
 import { startOf } from "./frame.ts";
-import { noteStart, Replay } from "./replay.ts";
 
 /** Faults that a file in another dialect would cause. */
 const FOREIGN = ["unknown-code", "syntax", "decimal-comma", "unused-word", "unknown-function", "missing-word"];
-
-export function runLines(context: Context, text: string): void {
-  context.flow.enter("script", startOf(new ProgramText({ name: "", text })), { dialect: context.options.baseDialect });
-}
 
 /** Puts the dialect's and the profile's start modes in force. The work offset, tool offset and speed stay. */
 export function enterStartModes(context: Context): void {
@@ -27,9 +22,8 @@ export function enterStartModes(context: Context): void {
     context.setModes({ ...JOB_MODES, dialect: name, workSystem, speed, ...startModes });
     if (modes.toolOffsetFollows && tools.current !== null) tools.applyOffset(tools.current, true);
   });
-  if (!settings.gcode.start_modes) return;
-  const text = new ProgramText({ name: "profile.toml [gcode] start_modes", text: settings.gcode.start_modes });
-  context.flow.enter("script", startOf(text), { dialect: options.baseDialect });
+  const { start_modes } = settings.gcode;
+  if (start_modes) context.flow.runLines(start_modes, { name: "profile.toml [gcode] start_modes" });
 }
 
 function finish(context: Context): void {
@@ -66,9 +60,9 @@ function endOfFile(context: Context, text: ProgramText): void {
 
 /** Refuses, before anything moves, a job that holds a code which the driver cannot carry out. */
 function checkNeeds(context: Context, text: ProgramText): void {
-  const { machine, options, flow, claims } = context;
+  const { port, options, flow, codes } = context;
   const lacking = [...options.dialect.codes.values()].filter(
-    ({ name, needs }) => needs && !machine.capabilities[needs] && !claims.has(name),
+    ({ name, needs }) => needs && !port.capabilities[needs] && !codes.has(name),
   );
   if (lacking.length === 0) return;
   const pattern = new RegExp(
@@ -81,7 +75,7 @@ function checkNeeds(context: Context, text: ProgramText): void {
   if (!mark) return;
   const line = text.lineAt(mark.offset).trim();
   const { name, needs } = lacking[(codeIn(line) ?? []).findLastIndex((group) => group !== undefined) - 1];
-  throw incapable(machine.capabilities, needs as keyof Capabilities, name).at({
+  throw incapable(port.capabilities, needs as keyof Capabilities, name).at({
     file: text.name,
     line: mark.line,
     text: line,
@@ -90,7 +84,7 @@ function checkNeeds(context: Context, text: ProgramText): void {
 
 export function runProgram(context: Context, source: Source, options: ProgramOptions): void {
   const { flow, stream, logs } = context;
-  const { dialect } = context.options;
+  const { dialect, restarts } = context.options;
   const text = new ProgramText(source);
   const recover = options.recover && ((problem: Problem) => options.recover?.(suggestDialect(context, text, problem)));
   try {
@@ -98,8 +92,7 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
       throw new Fault("empty-file", "the file is empty", { file: text.name, remedy: "Post or save it again." });
     }
     checkNeeds(context, text);
-    if (options.from) context.replay = new Replay(context, text.path ?? text.name, options.from);
-    else noteStart(context, text.path ?? text.name);
+    context.replay = restarts.jobBegins(context, text.path ?? text.name, options.from);
     enterStartModes(context);
     stream.block = 0;
     flow.within(text, { ...options, recover }, () => {
@@ -110,7 +103,7 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
     });
     if (context.replay) throw context.replay.missed();
     finish(context);
-    noteStart(context, null);
+    restarts.jobFinished(context);
     options.progress?.(1);
   } catch (error) {
     if (!(error instanceof Fault) || error instanceof Stop) throw error;
@@ -121,8 +114,8 @@ export function runProgram(context: Context, source: Source, options: ProgramOpt
     throw error;
   } finally {
     if (context.replay) context.adoptMachine();
-    else if (stream.landing) context.standAt(context.machine.status().position);
-    context.ahead.compensation = stream.landing = null;
+    else if (stream.reentry) context.ahead.standAt(context.port.status().position);
+    context.ahead.compensation = stream.reentry = null;
     stream.settle();
     logs.closeAll();
     text.close();

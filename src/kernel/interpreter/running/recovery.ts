@@ -8,8 +8,6 @@ const FATAL = ["endless-loop", "idle-loop", "too-deep", "bad-jump", "flow", "fil
 const KNOCK_ON = ["arc-radius", "gouge", "compensation"];
 /** Faults that one cause brings about on line after line. */
 const RECURRING = ["no-feed", "soft-limit", "no-axis", "no-motion", "spindle-off", "undefined-variable"];
-/** A line that may steer the program, in any dialect. */
-const STEERS = /^[\s/]*(N\s*[\d.]+\s*)?(O|IF|ELSE|END|WHILE|DO|GO|SUB)|M\s*9[789]\b/i;
 
 /** For `check`: reports a faulty line and reads on, without reporting what only follows from it. */
 export class Recovery {
@@ -29,7 +27,7 @@ export class Recovery {
   skip({ problem }: Fault, source: string | null, wasRead: boolean): boolean {
     if (FATAL.includes(problem.code) || this.seen.size >= LIMITS.problems - 1) return false;
     if (++this.skipped > LIMITS.skippedLines) return false;
-    if (STEERS.test(source ?? this.context.words.codes.join(" "))) return false;
+    if (this.context.dialect.syntax.steers.test(source ?? this.context.words.codes.join(" "))) return false;
     const key = problem.code === "soft-limit" ? problem.message.replace(/ to \S+/, "") : problem.message;
     const knockOn = this.lostAt === this.context.stream.progress && KNOCK_ON.includes(problem.code);
     const id = RECURRING.includes(problem.code) ? key : `${problem.line} ${key}`;

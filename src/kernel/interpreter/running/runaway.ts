@@ -76,12 +76,12 @@ export class Runaway {
   }
 
   private get now(): Begun {
-    return { steps: this.context.stream.steps, startS: this.context.machine.now() };
+    return { steps: this.context.stream.steps, startS: this.context.port.now() };
   }
 
   private checkIdle(): void {
-    const { stream, machine } = this.context;
-    const stop = machine.stopped();
+    const { stream, port } = this.context;
+    const stop = port.stopped();
     if (stop) throw new Stop(stop.code, stop.message, stop);
     if (stream.progress !== this.idle.progress) this.idle = { progress: stream.progress, block: stream.steps };
     else if (stream.steps - this.idle.block > LIMITS.idleBlocks) {
@@ -113,7 +113,7 @@ export class Runaway {
 
   /** At a jump back that depends on nothing but variables. */
   steadyPass(frame: Frame, to: Mark): void {
-    const { stream, machine } = this.context;
+    const { stream, port } = this.context;
     const { changes, steers } = this.context.variables;
     const steady = this.steady.get(frame);
     if (steady?.offset !== to.offset || (steady.changes !== changes && steady.steers !== steers)) {
@@ -123,12 +123,12 @@ export class Runaway {
         steers,
         block: stream.steps,
         passes: 1,
-        startS: machine.now(),
+        startS: port.now(),
       });
       return;
     }
     const long =
-      stream.steps - steady.block >= LIMITS.steadyBlocks || machine.now() - steady.startS >= LIMITS.steadyHours * 3600;
+      stream.steps - steady.block >= LIMITS.steadyBlocks || port.now() - steady.startS >= LIMITS.steadyHours * 3600;
     if (++steady.passes < LIMITS.steadyPasses && !long) return;
     if (stream.progress === this.idle.progress) {
       throw new Fault("idle-loop", "the loop never moves, and nothing that could end it changes");

@@ -66,7 +66,7 @@ export class Scopes {
     const { workSystem } = context.modes;
     Object.assign(context.state.modes, modes);
     if (workSystem === context.modes.workSystem) return;
-    context.followZero();
+    context.ahead.followZero();
     context.stream.settle();
   }
 }

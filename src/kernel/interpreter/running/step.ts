@@ -16,14 +16,15 @@ const MOST_CALLERS = 20;
 const LONGEST_REST = 32;
 
 /** What lasts for one job or MDI line. */
-export class Run {
+export class ProgramRun {
   /** The job's own text. */
   readonly text: ProgramText | null;
   readonly options: ProgramOptions;
   readonly runaway: Runaway;
   readonly recovery: Recovery | null;
   readonly files = new Map<string, ProgramText>();
-  readonly notes = new Map<string, unknown>();
+  /** The dialect's slots that last for the run. */
+  readonly own = new Map<string, unknown>();
   /** The block at which progress is next told. */
   reportAt = 0;
   /** The step at which the express lane is next tried, and for how many lines it was last left alone. */
@@ -42,7 +43,7 @@ export class Run {
   }
 }
 
-function advance({ stream }: Context, run: Run, frame: Frame): void {
+function advance({ stream }: Context, run: ProgramRun, frame: Frame): void {
   frame.offset = frame.nextOffset;
   frame.line = frame.nextLine++;
   stream.steps++;
@@ -79,7 +80,7 @@ function read(context: Context, source: string): boolean {
 }
 
 /** Entering the lane costs as much as a line, so in a file that it does not suit it is tried ever less often. */
-function tryExpress(context: Context, run: Run, frame: Frame): void {
+function tryExpress(context: Context, run: ProgramRun, frame: Frame): void {
   const { stream } = context;
   const { steps } = stream;
   runStraights(context, frame);
@@ -87,7 +88,7 @@ function tryExpress(context: Context, run: Run, frame: Frame): void {
   run.expressAt = stream.steps + run.expressRest;
 }
 
-export function step(context: Context, run: Run, frame: Frame): void {
+export function step(context: Context, run: ProgramRun, frame: Frame): void {
   const { stream } = context;
   const inJob = frame.text === run.text;
   const { commits } = stream;
@@ -95,7 +96,7 @@ export function step(context: Context, run: Run, frame: Frame): void {
   let wasRead = false;
   advance(context, run, frame);
   try {
-    if (inJob) context.replay?.reach();
+    if (inJob) context.replay?.beforeLine();
     source = fetch(frame);
     wasRead = source === null || read(context, source);
     if (wasRead) execute(context, frame.block);

@@ -1,7 +1,6 @@
-import { AXES, type Position } from "../../../values/axes.ts";
-import { EXACT_STOP, isMove, type Move } from "../../../values/moves.ts";
-import type { Command } from "../../commands.ts";
-import type { Context } from "../context.ts";
+import type { Command, Context, Reentry } from "../kernel/index.ts";
+import { AXES, type Position } from "../values/axes.ts";
+import { EXACT_STOP, isMove, type Move } from "../values/moves.ts";
 
 /** Tip positions of tools that work in a bore. */
 const BORING = [3, 4, 8];
@@ -75,7 +74,7 @@ export class Approach {
  * Stands before the machine until the first move of the starting line. Under cutter compensation the place where
  * that move begins is known only once it has been read: what is still held back from before it is dropped here.
  */
-export class Landing {
+export class Landing implements Reentry {
   private readonly context: Context;
   private readonly block: number;
   private readonly comeIn: (to: Position) => Command[];
@@ -89,18 +88,18 @@ export class Landing {
   }
 
   send(command: Command): void {
-    const { machine, stream } = this.context;
+    const { port, stream } = this.context;
     const earlier = command.block < this.block;
     if (isMove(command) && earlier) this.at = command.to;
     else if (!earlier || (command.type !== "dwell" && command.type !== "message")) {
-      if (isMove(command) && stream.landing) this.land();
-      machine.send(command);
+      if (isMove(command) && stream.reentry) this.enter();
+      port.send(command);
     }
   }
 
-  land(): void {
-    const { machine, stream } = this.context;
-    stream.landing = null;
-    for (const command of this.comeIn(this.at)) machine.send(command);
+  enter(): void {
+    const { port, stream } = this.context;
+    stream.reentry = null;
+    for (const command of this.comeIn(this.at)) port.send(command);
   }
 }

@@ -1,18 +1,14 @@
 // Starting from a line, part two: the replay has come to it. The operator is shown what will happen and approves it;
 // then the replayed state is made real, the tool is changed if need be, and the machine comes in from above.
 
-import { AXES, type Position } from "../../../values/axes.ts";
-import { Fault } from "../../../values/problem.ts";
-import type { Action } from "../../commands.ts";
-import type { ControlState, Offsets, StatePatch } from "../../state.ts";
-import type { Context } from "../context.ts";
-import { pickModes, TOOL_OFFSET_MODES } from "../modes.ts";
-import type { Ahead } from "../stream.ts";
+import type { Action, AheadValues, Context, ControlState, Offsets, StatePatch } from "../kernel/index.ts";
+import { pickModes, TOOL_OFFSET_MODES } from "../kernel/index.ts";
+import { AXES, type Position } from "../values/axes.ts";
+import { Fault } from "../values/problem.ts";
+import { WORK_SYSTEMS } from "../values/work-systems.ts";
 import { Landing } from "./approach.ts";
 import { withoutContacts } from "./contacts.ts";
-import type { Replay } from "./replay.ts";
-
-const WORK_NAMES = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"];
+import type { JobReplay } from "./replay.ts";
 
 /** What the replay changed is as it left it. The rest is as the machine has it: the operator may have set zero again. */
 function merged<T>(before: T, replayed: T, present: T): T {
@@ -34,24 +30,24 @@ function difference(from: ControlState, to: ControlState): StatePatch {
   return patch;
 }
 
-function describe(context: Context, replay: Replay, to: Position): string {
-  const { state, modes, ahead, machine, settings } = context;
+function describe(context: Context, replay: JobReplay, to: Position): string {
+  const { state, modes, ahead, port, settings } = context;
   const show = (position: Position) =>
     AXES.flatMap((name, axis) => (settings.axes[name] ? [`${name}${Number(position[axis].toFixed(3))}`] : [])).join(
       " ",
     );
-  const [held, { current }] = [machine.state().tool.current, state.tool];
+  const [held, { current }] = [port.state().tool.current, state.tool];
   const { approach, skipped, countsFromHere, probed } = replay;
   const outputs = [...replay.lasting.values()].flatMap((action) =>
     action.type === "output" && action.on ? [action.name] : [],
   );
   const work = state.offsets.work[modes.workSystem];
   const shifted = state.offsets.shiftActive && state.offsets.shift.some((value) => value !== 0);
-  const up = `${AXES[approach.axis]}${Number(approach.height(machine.status().position, to).toFixed(3))}`;
+  const up = `${AXES[approach.axis]}${Number(approach.height(port.status().position, to).toFixed(3))}`;
   const lines = [
     `Start from line ${context.stream.line}.`,
     `Tool: ${current}${held === current ? "" : `, changed from ${held} first`}; offset ${show(modes.toolOffset)}.`,
-    `Work offset: ${work ? `${WORK_NAMES[modes.workSystem]} at ${show(work.origin)}` : "none"}${shifted ? `; G92 ${show(state.offsets.shift)}` : ""}.`,
+    `Work offset: ${work ? `${WORK_SYSTEMS[modes.workSystem]} at ${show(work.origin)}` : "none"}${shifted ? `; G92 ${show(state.offsets.shift)}` : ""}.`,
     `Modes: ${modes.units}, ${modes.distance}, plane ${modes.plane}, compensation ${modes.compensation}.`,
     `Spindle: ${ahead.spindle.state === "off" ? "off" : `${ahead.spindle.state} at ${Math.round(ahead.spindle.rpm)} rpm`}.`,
     `Outputs on: ${outputs.join(", ") || "none"}.`,
@@ -69,8 +65,8 @@ function describe(context: Context, replay: Replay, to: Position): string {
 }
 
 /** Keeps the programmed point, and moves the rest of `ahead` with the offsets that have changed since `zero`. */
-function followOffsets(context: Context, ahead: Ahead, zero: Position): Ahead {
-  const now = context.coordinates.toMachine(ahead.point);
+function followOffsets(context: Context, ahead: AheadValues, zero: Position): AheadValues {
+  const now = context.ahead.coordinates.toMachine(ahead.point);
   const move = (position: Position) => position.map((value, axis) => value + (now[axis] - zero[axis]));
   return { ...ahead, tip: move(ahead.tip), joints: move(ahead.joints) };
 }
@@ -82,7 +78,7 @@ function keepingModes(context: Context, body: () => void): void {
   context.setModes({ ...before, ...pickModes(context.modes, TOOL_OFFSET_MODES) });
 }
 
-function changeTool(context: Context, replay: Replay, wanted: ControlState["tool"]): void {
+function changeTool(context: Context, replay: JobReplay, wanted: ControlState["tool"]): void {
   const { tools, modes, patch, ahead, motion } = context;
   const { current, selected, currentFor = null, selectedFor = null } = wanted;
   if (current !== null && current !== tools.current) {
@@ -99,16 +95,16 @@ function changeTool(context: Context, replay: Replay, wanted: ControlState["tool
 }
 
 /** A spindle starts before it comes down; a torch or a laser, and what rides with moves, only once it is there. */
-function comeIn(context: Context, replay: Replay, wanted: Ahead, zero: Position): void {
-  const { stream, ahead, claims, spindle, emit, settings } = context;
+function comeIn(context: Context, replay: JobReplay, wanted: AheadValues, zero: Position): void {
+  const { stream, ahead, codes, spindle, machine, settings } = context;
   const { state, rpm } = wanted.spindle;
   const code = state === "cw" ? "M3" : "M4";
-  const start = () => state !== "off" && keepingModes(context, () => claims.run(code, () => spindle.turn(state)));
+  const start = () => state !== "off" && keepingModes(context, () => codes.call(code, () => spindle.turn(state)));
   const rides = (action: Action) => "timing" in action && action.timing === "move";
   const afterwards = [...replay.lasting.values()].filter(rides);
   const waits = wanted.compensation?.last && !wanted.compensation.sent;
   const burns = (settings.spindle.type ?? "spindle") !== "spindle" && state !== "off";
-  if (burns && waits && claims.has(code)) {
+  if (burns && waits && codes.has(code)) {
     throw new Fault("from-line", `${code} is a macro, and cannot run under cutter compensation`, {
       remedy: "Start from the line before G41 or G42.",
     });
@@ -117,23 +113,23 @@ function comeIn(context: Context, replay: Replay, wanted: Ahead, zero: Position)
   const { axis } = replay.approach;
   context.motion.inMachine(ahead.joints.with(axis, replay.approach.height(ahead.joints, ahead.joints)), "rapid");
   if (!burns) start();
-  for (const action of replay.lasting.values()) if (!rides(action)) emit(action);
+  for (const action of replay.lasting.values()) if (!rides(action)) machine.emit(action);
   stream.commit();
   const from = ahead.joints;
   const { point, tip, joints, compensation } = followOffsets(context, wanted, zero);
   Object.assign(ahead, { point, tip, joints, compensation }, burns && waits ? { spindle: wanted.spindle } : {});
-  stream.landing = new Landing(context, (to) => [
+  stream.reentry = new Landing(context, (to) => [
     ...replay.approach.moves(from, to, joints[axis] - wanted.joints[axis]),
     ...afterwards.map((action) => stream.stamp(action)),
   ]);
   if (waits) return;
-  stream.landing.land();
+  stream.reentry.enter();
   if (burns) start();
   else if (context.modes.speedMode === "surface") spindle.update();
 }
 
-export function resume(context: Context, replay: Replay): void {
-  const { machine, stream, state, ahead } = context;
+export function resume(context: Context, replay: JobReplay): void {
+  const { port, stream, state, ahead } = context;
   const { last } = replay.approach;
   if (last?.type === "feed" && last.sync && !last.sync.tap) {
     throw new Fault("from-line", "the tool is in a thread at this line", {
@@ -141,9 +137,9 @@ export function resume(context: Context, replay: Replay): void {
     });
   }
   if (replay.obstacle) throw new Fault("from-line", replay.obstacle, { remedy: "Start from an earlier line." });
-  const [replayed, zero] = [{ ...ahead }, context.coordinates.toMachine(ahead.point)];
-  state.offsets = merged<Offsets>(replay.offsets, state.offsets, machine.state().offsets);
-  context.reframe();
+  const [replayed, zero] = [ahead.copy(), context.ahead.coordinates.toMachine(ahead.point)];
+  state.offsets = merged<Offsets>(replay.offsets, state.offsets, port.state().offsets);
+  context.ahead.reframe();
   const text = describe(context, replay, followOffsets(context, replayed, zero).joints);
   const wanted = structuredClone(state);
   Object.assign(wanted.storage, withoutContacts(state, replay.probed.length));
@@ -153,7 +149,7 @@ export function resume(context: Context, replay: Replay): void {
   if (replay.countsFromHere)
     context.warn("from-line", "the job counts from where it begins, and that was taken to be where the tool is");
   context.tools.requireKnown("starting from a line");
-  context.wait({ type: "pause", reason: "program", text, stay: true });
+  context.machine.wait({ type: "pause", reason: "program", text, stay: true });
   context.patch(difference(state, { ...wanted, tool: state.tool }));
   changeTool(context, replay, wanted.tool);
   comeIn(context, replay, replayed, zero);

@@ -1,13 +1,13 @@
 // Where a job's own probing moves ended. They are stored until the job ends, so that a replay of one that was cut
 // short can be given the same answers. A macro's probes are not: it is not replayed.
-import type { Position } from "../../../values/axes.ts";
-import type { Json } from "../../../values/json.ts";
-import type { ProbeOutcome } from "../../commands.ts";
-import type { ControlState } from "../../state.ts";
-import type { Context } from "../context.ts";
-import { LIMITS } from "../limits.ts";
+
+import type { Context, ControlState, ProbeOutcome } from "../kernel/index.ts";
+import { LIMITS, slot } from "../kernel/index.ts";
+import type { Position } from "../values/axes.ts";
+import type { Json } from "../values/json.ts";
 
 const PREFIX = "interpreter/probe/";
+const PROBES_MADE = slot<number>("run", "probes made");
 
 /** In machine coordinates: where the move aimed, and where it came to rest. */
 export interface Contact {
@@ -17,15 +17,15 @@ export interface Contact {
 }
 
 /** Counts a probing move of the job, and gives its key in storage. */
-function nextKey({ flow }: Context): string | undefined {
-  const count = (flow.notes.get(PREFIX) as number | undefined) ?? 0;
-  flow.notes.set(PREFIX, count + 1);
+function nextKey({ own }: Context): string | undefined {
+  const count = own.get(PROBES_MADE) ?? 0;
+  own.set(PROBES_MADE, count + 1);
   return count < LIMITS.storedProbes ? `${PREFIX}${count}` : undefined;
 }
 
 export function storeContact(context: Context, to: Position, result: ProbeOutcome): void {
-  const { flow, claims, scopes, tools, ahead, stream } = context;
-  if (!flow.job || claims.depth > 0 || scopes.depth > 0 || tools.changing) return;
+  const { flow, codes, scopes, tools, ahead, stream } = context;
+  if (!flow.job || codes.depth > 0 || scopes.depth > 0 || tools.changing) return;
   const key = nextKey(context);
   const contact: Contact = { to, stop: ahead.joints, result };
   if (key) stream.atomic(() => context.patch({ storage: { [key]: contact as unknown as Json } }));

@@ -1,0 +1,93 @@
+import { AXES } from "../../values/axes.ts";
+import type { Action, Answers, Request } from "../commands.ts";
+import type { Capabilities, Status } from "../status.ts";
+import { checkEffect } from "./checks.ts";
+import type { Context } from "./context.ts";
+
+/** All that a line asks of the machine, but for moves. Each call is checked, and stamped with the job's line. */
+export class MachineCalls {
+  readonly capabilities: Capabilities;
+  private readonly context: Context;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.capabilities = context.port.capabilities;
+  }
+
+  /** Machine time in seconds. */
+  now(): number {
+    return this.context.port.now();
+  }
+
+  /** The latest report, with no wait. */
+  status(): Status {
+    return this.context.port.status();
+  }
+
+  /** Waits for motion, and gives the machine's inputs and position. */
+  read(): Status {
+    this.wait({ type: "read" });
+    return this.status();
+  }
+
+  emit(action: Action): void {
+    const { stream, ahead, settings, patch } = this.context;
+    if (action.type === "state") {
+      patch(action.patch);
+      return;
+    }
+    checkEffect(action, settings, this.capabilities);
+    const command = stream.stamp(action);
+    stream.guard?.(command);
+    stream.action(command);
+    if (action.type === "output") ahead.outputs = { ...ahead.outputs, [action.name]: action.on };
+    else if (action.type === "spindle") ahead.spindle = { state: action.state, rpm: action.rpm };
+    else if (action.type === "dwell" && action.seconds > 0) stream.progress++;
+  }
+
+  message(text: string): void {
+    this.emit({ type: "message", text });
+  }
+
+  wait<R extends Request>(request: R): Answers[R["type"]] {
+    const { stream, port, settings, compensation, path, variables, replay } = this.context;
+    checkEffect(request, settings, this.capabilities);
+    const stamped = stream.stamp(request);
+    stream.guard?.(stamped);
+    compensation.flush();
+    if (replay) return replay.answer(request);
+    if (request.type !== "probe") path.rollOver();
+    stream.commit();
+    stream.reentry?.enter();
+    if (request.type !== "idle") stream.progress++;
+    variables.disturb();
+    try {
+      return port.wait<R>(stamped);
+    } finally {
+      if (!port.stopped()) this.followMachine(request.type === "probe" || request.type === "home");
+    }
+  }
+
+  /** Stops for the operator. Under cutter compensation, that is at the true end of the move before. */
+  pause(reason: "program" | "optional" | "tool", text?: string): void {
+    const { stream, compensation } = this.context;
+    const request = stream.stamp({ type: "pause", reason, text });
+    const pause = () => {
+      const { line, block } = stream;
+      Object.assign(stream, { line: request.line, block: request.block });
+      this.wait(request);
+      Object.assign(stream, { line, block });
+    };
+    if (!compensation.hold(pause)) pause();
+  }
+
+  /** A machine that is within a step of where it was sent is there: rounding must not creep into the program. */
+  private followMachine(moved: boolean): void {
+    const { ahead, settings, stream } = this.context;
+    const { position } = this.status();
+    const step = (axis: number) => 1 / (settings.axes[AXES[axis]]?.steps_per_unit ?? 1);
+    if (!moved && position.every((value, axis) => Math.abs(value - ahead.joints[axis]) <= step(axis))) return;
+    ahead.standAt(position);
+    stream.commit();
+  }
+}
