@@ -1,9 +1,7 @@
 // Everything that a dialect may use. docs/adding-a-dialect.md shows how.
-
 export * from "../five-axis/index.ts";
 export * from "../kernel/for-dialects.ts";
 export * from "../values/axes.ts";
-export { minus } from "../values/axes.ts";
 export * from "../values/geometry/affine.ts";
 export * from "../values/geometry/arc.ts";
 export * from "../values/geometry/contour.ts";
@@ -13,6 +11,7 @@ export * from "../values/modbus.ts";
 export { feedLength, type Move, type SpindleSync } from "../values/moves.ts";
 export { didYouMean } from "../values/nearest.ts";
 export { Fault } from "../values/problem.ts";
+export { pointSchema } from "../values/schemas.ts";
 export { MM_PER_INCH } from "../values/units.ts";
 export { WORK_SYSTEMS } from "../values/work-systems.ts";
 export * from "./define.ts";

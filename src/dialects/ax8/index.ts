@@ -36,16 +36,14 @@ function recall({ words, own }: CodeContext, letters: string): void {
   }
 }
 
-function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, { ...spec, repeats: null, optionalR: true, crossesLevel: true });
-  return defineCode(name, {
-    ...code,
-    run(context) {
-      recall(context, `R${spec.words ?? ""}`);
-      code.run(context);
-    },
+const cycle = (name: string, spec: CycleSpec): Code =>
+  defineCycle(name, {
+    ...spec,
+    repeats: null,
+    optionalR: true,
+    crossesLevel: true,
+    prepare: (context) => recall(context, `R${spec.words ?? ""}`),
   });
-}
 
 const peckAndDwell = (clearanceMm: number): CycleSpec => ({
   words: "PQ",

@@ -4,34 +4,19 @@ import {
   type CodeContext,
   CYCLES,
   type CycleSpec,
-  defineCode,
   defineCycle,
   dwelling,
   Fault,
   type Hole,
   PLANE_AXES,
-  pecks,
+  peckingTo,
+  REAMING,
   rigidTap,
   TAPPING,
   turning,
 } from "../kit.ts";
 import { refuseRotaryMove } from "./moves.ts";
 import type { Settings } from "./settings.ts";
-
-/** After each peck it goes out to the level that `outTo` gives, and back in to just above where it was. */
-const pecking = (clearanceMm: number, outTo: (hole: Hole, depth: number, stepMm: number) => number): CycleSpec => ({
-  words: "Q",
-  drill(hole, context) {
-    const stepMm = hole.need("Q") * context.motion.unit;
-    for (const depth of pecks(hole, stepMm, context)) {
-      const out = outTo(hole, depth, stepMm);
-      hole.feed(depth);
-      hole.rapid(out);
-      hole.rapid(Math.min(out, depth + clearanceMm));
-    }
-    CYCLES.G81.drill(hole);
-  },
-});
 
 /** For a machine that cannot follow its spindle, with the tap in a floating holder. */
 function floatingTap(hole: Hole, context: CodeContext, feed: number): void {
@@ -78,33 +63,19 @@ function checkCycleLine(name: string, context: CodeContext): void {
   refuseRotaryMove(context, name, motion.point, motion.target());
 }
 
-function cycleCode(name: string, spec: CycleSpec): Code {
-  const cycle = defineCycle(name, { ...spec, crossesLevel: true });
-  return defineCode(name, {
-    ...cycle,
-    run(context) {
-      checkCycleLine(name, context);
-      cycle.run(context);
-    },
-  });
-}
-
 export const cycleCodes = ({ peck_clearance_mm }: Settings): Code[] =>
   Object.entries<CycleSpec>({
-    G73: pecking(peck_clearance_mm, (_, depth, stepMm) => depth + stepMm),
+    G73: peckingTo(peck_clearance_mm, (_, depth, stepMm) => depth + stepMm),
     G74: tapping("G74", "M4"),
     G81: CYCLES.G81,
     G82: dwelling(CYCLES.G82),
-    G83: pecking(peck_clearance_mm, (hole) => hole.clear),
+    G83: peckingTo(peck_clearance_mm, (hole) => hole.clear),
     G84: tapping("G84", "M3"),
-    G85: {
-      drill(hole) {
-        hole.feed(hole.bottom);
-        hole.feed(hole.clear);
-      },
-    },
+    G85: REAMING,
     G86: dwelling(CYCLES.G86),
     G87: CYCLES.G87,
     G88: dwelling(CYCLES.G88),
     G89: dwelling(CYCLES.G89),
-  }).map(([name, spec]) => cycleCode(name, spec));
+  }).map(([name, spec]) =>
+    defineCycle(name, { ...spec, crossesLevel: true, prepare: (context) => checkCycleLine(name, context) }),
+  );

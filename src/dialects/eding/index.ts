@@ -72,7 +72,7 @@ function prepare(words: Block, context: CodeContext, { strict_lines }: Settings)
 function adviseOn(name: string): string | undefined {
   if (/^M6[2-8]$/.test(name)) return "Use M54 and M55 for outputs, and M56 for inputs.";
   if (name === "G7" || name === "G8") return "Choose with diameter_mode, under [dialects.eding] in profile.toml.";
-  if (/^M\d{4,}$/.test(name)) return `A sub serves only M1 to M999. Write it as macros/${name}.cnc.`;
+  if (/^M\d{4,}$/.test(name)) return `Remove it, or write it as macros/${name}.ts: a sub serves only M1 to M999.`;
   return /^M[1-9]\d{0,2}$/.test(name) ? `Write it as "sub ${name}" in macros/usermacro.cnc.` : undefined;
 }
 

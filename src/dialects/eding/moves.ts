@@ -1,9 +1,9 @@
 import {
   type Code,
   type CodeContext,
+  cancelMotion,
   defineCode,
   Fault,
-  leavesAxesToG80,
   machineAxes,
   machineTarget,
   optional,
@@ -55,14 +55,6 @@ function blend({ words, motion, setModes, warn }: CodeContext): void {
   const tolerance = words.P ?? (words.Q || undefined);
   if (tolerance === 0) setModes({ path: "exactPath" });
   else setModes({ path: "blend", toleranceMm: tolerance === undefined ? null : tolerance * motion.unit });
-}
-
-/** After G80, axis words are an error until there is a motion code again. */
-function cancelMotion(context: CodeContext): void {
-  if (leavesAxesToG80(context)) {
-    throw new Fault("no-motion", "axis words cannot be used with G80", { remedy: "Put G0 or G1 before them." });
-  }
-  context.setModes({ motionBefore: null });
 }
 
 function setOrigin({ words }: CodeContext, original: () => void): void {

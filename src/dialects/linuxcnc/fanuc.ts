@@ -159,7 +159,7 @@ const isProbingCycle = (number: number) => number >= 9800 && number <= 9899;
 /** The locals #1 to #26 in which G65 passes its words; a dot marks a number that no letter has. */
 const ARGUMENTS = "ABCIJKDEF.H.M...QRSTUVWXYZ";
 
-function returnFromCall(context: CodeContext): void {
+function returnOrRepeat(context: CodeContext): void {
   const { flow, words } = context;
   const { frame } = flow;
   if (frame.sub !== undefined && frame.sub !== SUBPROGRAM)
@@ -213,7 +213,7 @@ export const fanucCodes = (folders: readonly string[]): Code[] => [
     takes: { P: "required", L: "optional" },
     run: (context) => callProgram(context, folders),
   }),
-  defineCode("M99", { group: "stop", takes: optional("P"), run: returnFromCall }),
+  defineCode("M99", { group: "stop", takes: optional("P"), run: returnOrRepeat }),
   defineCode("G65", {
     group: "nonModal",
     axes: "own",

@@ -10,7 +10,8 @@ import {
   isRotary,
   optional,
   PLANE_AXES,
-  pecks,
+  peckingTo,
+  REAMING,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { turnOfLine, withAngles } from "./tip.ts";
@@ -46,43 +47,20 @@ function warnIfTilted(name: string, context: CodeContext): void {
 }
 
 function cycle(name: string, spec: CycleSpec, chosen: Settings): Code {
-  const code = defineCycle(name, { ...spec, crossesLevel: true });
-  return defineCode(name, {
-    ...code,
-    takes: { ...optional("IJK"), ...code.takes },
-    run(context) {
-      checkLine(name, context, chosen);
-      forgetOtherCycle(name, context);
-      warnIfTilted(name, context);
-      code.run(context);
-    },
-  });
+  function prepare(context: CodeContext): void {
+    checkLine(name, context, chosen);
+    forgetOtherCycle(name, context);
+    warnIfTilted(name, context);
+  }
+  const code = defineCycle(name, { ...spec, crossesLevel: true, prepare });
+  return defineCode(name, { ...code, takes: { ...optional("IJK"), ...code.takes } });
 }
-
-const pecking = (clearanceMm: number): CycleSpec => ({
-  words: "Q",
-  drill(hole, context) {
-    for (const depth of pecks(hole, hole.need("Q") * context.motion.unit, context)) {
-      hole.feed(depth);
-      hole.rapid(hole.clear);
-      hole.rapid(Math.min(hole.clear, depth + clearanceMm));
-    }
-    CYCLES.G81.drill(hole);
-  },
-});
-
-const REAMING: CycleSpec = {
-  drill(hole) {
-    hole.feed(hole.bottom);
-    hole.feed(hole.clear);
-  },
-};
 
 export const cycleCodes = (chosen: Settings): Code[] =>
   Object.entries({
     G81: CYCLES.G81,
     G82: dwelling(CYCLES.G82),
-    G83: pecking(chosen.peck_clearance_mm),
+    G83: peckingTo(chosen.peck_clearance_mm, (hole) => hole.clear),
     G84: CYCLES.G84,
     G85: REAMING,
     G86: dwelling(CYCLES.G86),

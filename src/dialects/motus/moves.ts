@@ -3,10 +3,10 @@ import {
   arcFromWords,
   type Code,
   type CodeContext,
+  cancelMotion,
   defineCode,
   Fault,
   isRotary,
-  leavesAxesToG80,
   moveStraight,
   namedAxes,
   optional,
@@ -123,15 +123,6 @@ const homeCode = (name: string, key: "g28" | "g30", chosen: Settings) =>
       rapidHome(context, homeOf(context, chosen, key), axes);
     },
   });
-
-function cancelMotion(context: CodeContext): void {
-  if (leavesAxesToG80(context)) {
-    throw new Fault("no-motion", "the line has axis words, but G80 ends every motion mode", {
-      remedy: "Add G0 or G1.",
-    });
-  }
-  context.setModes({ motionBefore: null });
-}
 
 const compensationCode = (name: string) =>
   wrap(name, {

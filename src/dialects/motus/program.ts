@@ -7,6 +7,7 @@ import {
   defineCode,
   Fault,
   optional,
+  returnFromCall,
   slot,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
@@ -88,14 +89,9 @@ const callCode = (name: string, letter: "N" | "O") =>
     },
   });
 
-function returnFromCall({ words, flow }: CodeContext): void {
-  if (isZero(words.L ?? 1)) return;
-  if (flow.frame.kind === "call") flow.leave();
-  else {
-    throw new Fault("flow", "M99 has no call to return from", {
-      remedy: "End the main program with M30 before its subroutines. To repeat it, jump back with M98 R.",
-    });
-  }
+function returnUnlessZero(context: CodeContext): void {
+  const remedy = "End the main program with M30 before its subroutines. To repeat it, jump back with M98 R.";
+  if (!isZero(context.words.L ?? 1)) returnFromCall(context, remedy);
 }
 
 export const programCodes = (chosen: Settings): Code[] => [
@@ -104,5 +100,5 @@ export const programCodes = (chosen: Settings): Code[] => [
   stopCode("M60", "program", chosen),
   callCode("M97", "N"),
   callCode("M98", "O"),
-  defineCode("M99", { group: "stop", takes: optional("L"), run: returnFromCall }),
+  defineCode("M99", { group: "stop", takes: optional("L"), run: returnUnlessZero }),
 ];

@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { AXES } from "../kit.ts";
+import { pointSchema } from "../kit.ts";
 
-const point = z.partialRecord(z.enum(AXES), z.number());
 const corner = z.tuple([z.number(), z.number(), z.number()]);
 const settingNumber = z.string().regex(/^4(0[6-9]|[12]\d|3[0-6])\d$/, "a setting's key is a number from 4060 to 4369");
 
@@ -11,8 +10,8 @@ export const settings = z.strictObject({
   arc_tolerance_inch: z.number().positive().default(0.0002),
   peck_clearance_mm: z.number().nonnegative().default(0.254),
   /** Machine positions. */
-  g28: point.default({}),
-  g30: point.default({}),
+  g28: pointSchema.default({}),
+  g30: pointSchema.default({}),
   /** Whether the tool goes back to where it was, after a jog at a stop. */
   pause_returns: z.boolean().default(false),
   /** What A and C are under G43.4: the axes' angles, or the tool's altitude and azimuth. */

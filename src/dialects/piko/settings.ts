@@ -1,7 +1,5 @@
 import * as z from "zod";
-import { AXES } from "../kit.ts";
-
-const point = z.partialRecord(z.enum(AXES), z.number());
+import { pointSchema } from "../kit.ts";
 
 export const settings = z.strictObject({
   /** Whether jobs start in G7. */
@@ -9,9 +7,9 @@ export const settings = z.strictObject({
   /** The axis that G28 and G30 move first. */
   tool_axis: z.enum(["X", "Y", "Z"]).default("Z"),
   /** Machine positions. */
-  home1: point.default({}),
-  home2: point.default({}),
-  parks: z.array(point).default([]),
+  home1: pointSchema.default({}),
+  home2: pointSchema.default({}),
+  parks: z.array(pointSchema).default([]),
   tool_change: z.enum(["change", "ignore"]).default("change"),
   m1_input: z.string().optional(),
   m10_output: z.string().default("m10"),

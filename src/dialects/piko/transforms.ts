@@ -2,6 +2,7 @@
 import {
   type Affine,
   about,
+  axesInOrder,
   type Code,
   type CodeContext,
   compose,
@@ -24,8 +25,6 @@ import {
 import { ignoreWords } from "./moves.ts";
 import type { Settings } from "./settings.ts";
 
-const ORDERS = [123, 132, 213, 231, 312, 321];
-
 const transformCode = (name: string, takes: string, matrixAt: (point: Vector, context: CodeContext) => Affine) =>
   defineCode(name, {
     group: "transform",
@@ -46,16 +45,16 @@ function rotate(center: Vector, { words, modes }: CodeContext): Affine {
 }
 
 function tilt({ words }: CodeContext, eulerAxes: Settings["euler_axes"]): Affine {
-  const { I = 0, J = 0, K = 0, Q = 123 } = words;
+  const { I = 0, J = 0, K = 0, Q } = words;
   if (words.whole("P", 0, 1, 0) === 0) {
     const turns = [rotation(2, I), rotation(0, J), rotation(2, K)];
     return compose(...(eulerAxes === "turned" ? turns : turns.reverse()));
   }
-  if (!ORDERS.includes(Q)) {
-    throw new Fault("bad-value", `Q${Q} is not an order of the axes`, { remedy: `Use ${ORDERS.join(", ")}.` });
-  }
-  const axes = [...String(Q)].map((digit) => Number(digit) - 1);
-  return compose(...axes.reverse().map((axis) => rotation(axis, [I, J, K][axis])));
+  return compose(
+    ...axesInOrder(Q)
+      .reverse()
+      .map((axis) => rotation(axis, [I, J, K][axis])),
+  );
 }
 
 function slotOf({ settings: { kinematics } }: CodeContext, slot: number): LinkageSettings {

@@ -8,6 +8,7 @@ import {
   findLabel,
   type Mark,
   optional,
+  returnFromCall,
   type Scanner,
   slot,
 } from "../kit.ts";
@@ -65,12 +66,5 @@ const call = (name: string, find: (context: CodeContext) => Mark) =>
 export const CALL_CODES = [
   call("M97", findBlock),
   call("M98", findProgram),
-  defineCode("M99", {
-    group: "stop",
-    run({ flow }) {
-      if (flow.frame.kind !== "call")
-        throw new Fault("flow", "M99 has no call to return from", { remedy: "End the main program with M30." });
-      flow.leave();
-    },
-  }),
+  defineCode("M99", { group: "stop", run: (context) => returnFromCall(context) }),
 ];

@@ -11,6 +11,7 @@ import {
   MM_PER_INCH,
   modeCode,
   optional,
+  returnFromCall,
   standard,
   subLocals,
 } from "../kit.ts";
@@ -81,13 +82,7 @@ const M98 = defineCode("M98", {
   },
 });
 
-const M99 = defineCode("M99", {
-  group: "stop",
-  run({ flow }) {
-    if (flow.frame.kind !== "call") throw new Fault("flow", "M99 has no call to return from");
-    flow.leave();
-  },
-});
+const M99 = defineCode("M99", { group: "stop", run: (context) => returnFromCall(context) });
 
 export default dialectModule(settings, ({ peck_clearance_mm }) =>
   defineDialect({

@@ -48,6 +48,8 @@ export interface CycleSpec {
   /** It cuts upwards, so R lies below the depth; the hole is entered from `start`, by `drill` itself. */
   upwards?: boolean;
   needs?: Code["needs"];
+  /** Before anything else: checks the line, or fills in its words. */
+  prepare?(context: CodeContext): void;
   /** Over the hole, before the tool goes down to R. */
   arrive?(hole: Hole, context: CodeContext): void;
   drill(hole: Hole, context: CodeContext): void;
@@ -121,6 +123,7 @@ function holeAt(name: string, context: CodeContext, kept: Record<string, number>
 
 function runCycle(name: string, spec: CycleSpec, context: CodeContext): void {
   const { words, motion, modes, compensation } = context;
+  spec.prepare?.(context);
   refuseMachineFrame(context);
   compensation.refuse("a canned cycle");
   if (modes.feedMode === "inverseTime")
@@ -151,7 +154,7 @@ export const defineCycle = (name: string, spec: CycleSpec): Code =>
   });
 
 /** The depths at which a pecking cycle backs off: whole steps from R, short of the bottom. */
-export function pecks({ r, bottom }: Hole, stepMm: number, context: CodeContext): number[] {
+export function pecks({ r, bottom }: Pick<Hole, "r" | "bottom">, stepMm: number, context: CodeContext): number[] {
   if (!(stepMm > 0)) throw new Fault("bad-value", "the peck depth Q must be above zero");
   const count = Math.max(0, Math.ceil((r - bottom) / stepMm - 1e-9) - 1);
   context.motion.expect(count);

@@ -132,6 +132,32 @@ export const CYCLES = {
   },
 } satisfies Record<string, CycleSpec>;
 
+/** After each peck it goes out to the level that `outTo` gives, and back in to just above where it was. */
+export const peckingTo = (
+  clearanceMm: number,
+  outTo: (hole: Hole, depth: number, stepMm: number) => number,
+): CycleSpec => ({
+  words: "Q",
+  drill(hole, context) {
+    const stepMm = hole.need("Q") * context.motion.unit;
+    for (const depth of pecks(hole, stepMm, context)) {
+      const out = outTo(hole, depth, stepMm);
+      hole.feed(depth);
+      hole.rapid(out);
+      hole.rapid(Math.min(out, depth + clearanceMm));
+    }
+    CYCLES.G81.drill(hole);
+  },
+});
+
+/** A G85 that feeds all the way out. */
+export const REAMING: CycleSpec = {
+  drill(hole) {
+    hole.feed(hole.bottom);
+    hole.feed(hole.clear);
+  },
+};
+
 export const DRILLING_CODES = Object.entries(CYCLES).map(([name, spec]) => defineCycle(name, spec));
 
 /** The same cycle, with its dwell `P` required. */

@@ -20,6 +20,12 @@ export function findLabel(
   return context.flow.find(from, (line) => labelOf(letter, line) === number, `${letter}${number}`);
 }
 
+/** M99, in a dialect where it only ends a subprogram. */
+export function returnFromCall({ flow }: CodeContext, remedy = "End the main program with M30."): void {
+  if (flow.frame.kind !== "call") throw new Fault("flow", "M99 has no call to return from", { remedy });
+  flow.leave();
+}
+
 /** Runs a subprogram `times` times. One that runs off the end of its file is an error, unless `mayRunOff`. */
 export function callSubprogram(
   context: CodeContext,

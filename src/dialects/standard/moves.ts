@@ -132,11 +132,14 @@ export const MOVE_CODES = [
   defineCode("G80", { group: "motion", excludes: null, run() {} }),
 ];
 
-/** Whether a line with G80 has axis words that none of its other codes would use. */
-export function leavesAxesToG80({ words, motion, dialect }: CodeContext): boolean {
+/** A strict G80: on its line and after it, axis words are an error until there is a motion code again. */
+export function cancelMotion({ words, motion, dialect, setModes }: CodeContext): void {
   const usesAxes = (name: string) => {
     const code = dialect.codes.get(name);
     return name !== "G80" && (!code || code.axes || code.group === "motion");
   };
-  return Boolean(motion.named) && !words.codes.some(usesAxes);
+  if (motion.named && !words.codes.some(usesAxes)) {
+    throw new Fault("no-motion", "axis words cannot be used with G80", { remedy: "Put G0 or G1 before them." });
+  }
+  setModes({ motionBefore: null });
 }

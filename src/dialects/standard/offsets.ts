@@ -75,6 +75,14 @@ export function pushTransform({ modes, setModes }: CodeContext, transform: Trans
   setModes({ transforms: [...modes.transforms, transform] });
 }
 
+const ORDERS = [123, 132, 213, 231, 312, 321];
+
+/** The axes that a tilted plane turns about, from a Q such as 321 for Z, Y and X. */
+export function axesInOrder(q = 123): number[] {
+  if (ORDERS.includes(q)) return [...String(q)].map((digit) => Number(digit) - 1);
+  throw new Fault("bad-value", `Q${q} is not an order of the axes`, { remedy: `Use ${ORDERS.join(", ")}.` });
+}
+
 /** Takes out the transforms with these names, or all. */
 export function dropTransforms({ modes, setModes }: CodeContext, ...names: string[]): void {
   setModes({ transforms: modes.transforms.filter(({ name }) => names.length > 0 && !names.includes(name)) });

@@ -8,6 +8,7 @@ import {
   defineCycle,
   type Hole,
   peckCycle,
+  REAMING,
   rigidTap,
   slot,
 } from "../kit.ts";
@@ -27,16 +28,13 @@ function fillInWords({ words, own }: CodeContext, name: string, letters: string)
   if (letters.includes("H") && words.hasCode(name)) words.H ??= 0;
 }
 
-function cycle(name: string, spec: CycleSpec): Code {
-  const code = defineCycle(name, { ...spec, repeats: null, crossesLevel: true });
-  return defineCode(name, {
-    ...code,
-    run(context) {
-      fillInWords(context, name, spec.words ?? "");
-      code.run(context);
-    },
+const cycle = (name: string, spec: CycleSpec): Code =>
+  defineCycle(name, {
+    ...spec,
+    repeats: null,
+    crossesLevel: true,
+    prepare: (context) => fillInWords(context, name, spec.words ?? ""),
   });
-}
 
 /** Every peck starts at R, so that the tap finds its own thread again. */
 function tap(hole: Hole, context: CodeContext): void {
@@ -50,11 +48,6 @@ function tap(hole: Hole, context: CodeContext): void {
     rigidTap(context, hole.at.with(hole.axis, depth), pitch);
     hole.feed(hole.clear, { feed: pitch * context.spindle.turningRpm("G84") });
   }
-}
-
-function boreAndFeedOut(hole: Hole): void {
-  hole.feed(hole.bottom);
-  hole.feed(hole.clear);
 }
 
 function boreAndStop(hole: Hole, context: CodeContext, chosen: Settings): void {
@@ -79,7 +72,7 @@ export const cycleCodes = (chosen: Settings): Code[] => [
   cycle("G82", CYCLES.G82),
   cycle("G83", { ...CYCLES.G83, optionalR: true }),
   cycle("G84", { words: "KQH", optionalR: true, needs: "spindleSync", drill: tap }),
-  cycle("G85", { drill: boreAndFeedOut }),
+  cycle("G85", REAMING),
   cycle("G86", { words: "PH", drill: (hole, context) => boreAndStop(hole, context, chosen) }),
   cycle("G89", CYCLES.G89),
 ];

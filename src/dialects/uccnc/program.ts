@@ -9,6 +9,7 @@ import {
   findLabel,
   type Mark,
   optional,
+  returnFromCall,
 } from "../kit.ts";
 
 const MAX_DEPTH = 100;
@@ -38,21 +39,14 @@ function call(context: CodeContext): void {
   callSubprogram(context, start, words.whole("L", 0, undefined, 1), { sub: SUBROUTINE });
 }
 
-function leave({ flow }: CodeContext): void {
-  if (flow.frame.kind !== "call") {
-    throw new Fault("flow", "M99 has no M98 to return to", {
-      remedy: "End the main program with M30 before its subroutines, or with M47 to repeat it.",
-    });
-  }
-  flow.leave();
-}
+const NO_CALLER = "End the main program with M30 before its subroutines, or with M47 to repeat it.";
 
 export const PROGRAM_CODES = [
   alias("M1", "M0"),
   alias("M60", "M0"),
   defineCode("M47", { group: "stop", run: ({ flow }) => flow.rewind() }),
   defineCode("M98", { group: "stop", takes: { P: "required", ...optional("L") }, run: call }),
-  defineCode("M99", { group: "stop", run: leave }),
+  defineCode("M99", { group: "stop", run: (context) => returnFromCall(context, NO_CALLER) }),
 ];
 
 /** The depth of a skipped cycle or probing move must not become a move in whatever mode is in force. */

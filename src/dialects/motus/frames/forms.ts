@@ -2,6 +2,7 @@
 // in one buffer until the last has come.
 import {
   type Affine,
+  axesInOrder,
   type CodeContext,
   column,
   compose,
@@ -32,21 +33,11 @@ interface Form {
   build(lines: Gathered, context: CodeContext): Affine | undefined;
 }
 
-const ORDERS = [123, 132, 213, 231, 312, 321];
 const [place, extra] = [0, 3].map((first) => (line: number[]) => xyz(line.slice(first)));
 
 /** Each turn is about an axis as the turns before it left it. */
 const turns = (line: number[], axes: number[]) =>
   compose(translation(place(line)), ...axes.map((axis, index) => rotation(axis, extra(line)[index])));
-
-function orderedTurns({ 0: line }: Gathered, { words: { Q = 123 } }: CodeContext): Affine {
-  if (ORDERS.includes(Q))
-    return turns(
-      line,
-      [...String(Q)].map((digit) => Number(digit) - 1),
-    );
-  throw new Fault("bad-value", `Q${Q} is not an order of the axes`, { remedy: `Use ${ORDERS.join(", ")}.` });
-}
 
 function threePoints(lines: Gathered): Affine | undefined {
   const frame = frameThrough([1, 2, 3].map((q) => place(lines[q])));
@@ -79,7 +70,7 @@ function fitted(lines: Gathered): Affine | undefined {
 
 const FORMS: Record<number, Form> = {
   0: { needs: [], build: (lines) => turns(lines[0], [2, 0, 2]) },
-  1: { needs: [], build: orderedTurns },
+  1: { needs: [], build: (lines, { words }) => turns(lines[0], axesInOrder(words.Q)) },
   2: { needs: [0, 1, 2, 3], build: threePoints },
   3: { needs: [1, 2], build: twoVectors },
   4: { needs: [], build: projections },

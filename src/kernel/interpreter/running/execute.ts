@@ -177,15 +177,19 @@ function runRemarks(context: Context, block: Block): void {
 /** Words that are lent to a code take the place of the line's axis words for as long as it runs. */
 function runCode(context: Context, block: Block, code: Code): void {
   const lent = block.rare?.lent?.[code.name];
-  const lineWords = lent && block.toWords();
-  if (lent) {
-    block.mask &= ~(N | maskOf(context.dialect.syntax.axes));
-    Object.assign(block, lent);
+  if (!lent) {
+    code.run(context);
+    return;
   }
-  code.run(context);
-  if (!lineWords) return;
-  block.mask = 0;
-  Object.assign(block, lineWords);
+  const lineWords = block.toWords();
+  block.mask &= ~(N | maskOf(context.dialect.syntax.axes));
+  Object.assign(block, lent);
+  try {
+    code.run(context);
+  } finally {
+    block.mask = 0;
+    Object.assign(block, lineWords);
+  }
 }
 
 function runGeneral(context: Context, block: Block, moveMask: number): void {

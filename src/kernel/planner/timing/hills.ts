@@ -27,6 +27,16 @@ export interface Hill {
 const WORTH_FOR_FEED = 1.001;
 const WORTH_FOR_CURVE = 1.03;
 const HALVINGS = 5;
+/** The halving ends once the speed that is too high is within this factor of one that fits. */
+const NEAR_ENOUGH = 1.01;
+/** A first hill that does not fit is tried again, lower by this factor each time. */
+const LOWER_BY = 0.7;
+/** From rest some speed always fits. On the move a lower one needs room to brake, so it is seldom worth many tries. */
+const TRIES_FROM_REST = 200;
+const TRIES_ON_THE_MOVE = 2;
+/** The share of a hill that its plateau must be, for raising or dividing the hill to gain any time. */
+const PLATEAU_TO_RAISE = 0.02;
+const PLATEAU_TO_DIVIDE = 0.3;
 
 const plateauStart = (hill: Hill): number => hill.from.s + hill.up.length;
 const plateauEnd = (hill: Hill): number => hill.to.s - hill.down.length;
@@ -110,8 +120,9 @@ export class Hills {
     let speed = Math.min(piece.ceiling, this.reachable(from, to));
     let hill = this.hill(from, to, speed);
     if (!hill && from.v > 0 && from.v < speed) hill = this.hill(from, to, from.v);
-    for (let attempt = 0; !hill && attempt < (from.v > 0 ? 2 : 200); attempt++) {
-      speed *= 0.7;
+    const tries = from.v > 0 ? TRIES_ON_THE_MOVE : TRIES_FROM_REST;
+    for (let tried = 0; !hill && tried < tries; tried++) {
+      speed *= LOWER_BY;
       hill = this.hill(from, to, speed);
     }
     return hill;
@@ -155,7 +166,7 @@ export class Hills {
   private improve(hill: Hill): Hill {
     const start = plateauStart(hill);
     const end = plateauEnd(hill);
-    if (end - start < 0.02 * (hill.to.s - hill.from.s)) return settle(hill);
+    if (end - start < PLATEAU_TO_RAISE * (hill.to.s - hill.from.s)) return settle(hill);
     const lowest = this.lowest(start, end);
     const piece = this.track.pieces.at(lowest);
     if (touches(piece, hill.speed)) return this.divideAround(hill, lowest, start, end);
@@ -177,7 +188,7 @@ export class Hills {
   private raiseBelow(lowHill: Hill, tooHigh: number): Hill {
     let hill = lowHill;
     let high = tooHigh;
-    for (let step = 0; step < HALVINGS && high > 1.01 * hill.speed; step++) {
+    for (let step = 0; step < HALVINGS && high > NEAR_ENOUGH * hill.speed; step++) {
       const speed = (hill.speed + high) / 2;
       const higher = this.quicker(hill, speed);
       if (higher) hill = higher;
@@ -186,7 +197,7 @@ export class Hills {
     const start = plateauStart(hill);
     const end = plateauEnd(hill);
     const { track } = this;
-    if (end - start < 0.3 * (hill.to.s - hill.from.s)) return settle(hill);
+    if (end - start < PLATEAU_TO_DIVIDE * (hill.to.s - hill.from.s)) return settle(hill);
     if (this.blamed === "up") return this.divide(hill, start, Math.min(end, track.pieces.at(track.find(start, 1)).end));
     return this.divide(hill, Math.max(start, track.pieces.at(track.find(end, -1)).start), end);
   }
