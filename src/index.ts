@@ -2,6 +2,7 @@
 
 export type * from "./hooks/panel.ts";
 export type * from "./macros/api/generator.ts";
+export type * from "./macros/api/hooks.ts";
 export type * from "./macros/api/host.ts";
 export type * from "./macros/api/machine.ts";
 export type * from "./macros/api/values.ts";

@@ -1,5 +1,6 @@
 // Joins the public types into the one file that `toolpost init` puts in a profile, so that it needs nothing installed.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { typescriptLanguage } from "@codemirror/lang-javascript";
 
 const API = [
   "hooks/public",
@@ -24,6 +25,39 @@ function declarationOf(type, file) {
   return `\n${found.trim()}\n`;
 }
 
+/** The `Hooks` type of macros/api/hooks.ts, spelt out from the text of the hooks' declarations. */
+export function spellHooks(source) {
+  const text = (node) => source.slice(node.from, node.to);
+  const nameOf = (property) => text(property.getChild("PropertyDefinition"));
+
+  function typeOf(declaration) {
+    if (text(declaration.firstChild).startsWith("service")) return "ServiceHooks";
+    const signature = (declaration.getChild("TypeArgList") ?? declaration.firstChild.getChild("TypeArgList")).getChild(
+      "ObjectType",
+    );
+    const members = new Map(signature.getChildren("PropertyType").map((member) => [nameOf(member), member]));
+    const member = (name) => text(members.get(name).getChild("TypeAnnotation").lastChild);
+    const types = member("gets") + (members.has("gives") ? `, Optional<${member("gives")}>` : "");
+    if (!members.has("key")) return `Hook<${types}>`;
+    const keyed = `HookMap<${member("key")}, ${types}>`;
+    return members.get("key").getChild("Optional") ? `Hook<${types}> & ${keyed}` : keyed;
+  }
+
+  const membersOf = (group) =>
+    group
+      .getChildren("Property")
+      .map((property) => {
+        const { prevSibling: before, lastChild: value } = property;
+        const comment = before.name === "BlockComment" ? `${text(before)}\n` : "";
+        const type = value.name === "ObjectExpression" ? block("", membersOf(value)).trim() : typeOf(value);
+        return `${comment}${nameOf(property)}: ${type};`;
+      })
+      .join("\n");
+
+  const statement = typescriptLanguage.parser.parse(source).topNode.getChild("ExportDeclaration");
+  return block("\nexport interface Hooks", membersOf(statement.lastChild.getChild("ObjectExpression")));
+}
+
 /** What `toolpost` exports, as one text that imports nothing. */
 export const publicTypes = () =>
   API.map((name) =>
@@ -31,6 +65,7 @@ export const publicTypes = () =>
       .replace(TAKEN, (_, type, file) => declarationOf(type, file))
       .replace(IMPORT, ""),
   )
+    .concat(spellHooks(read("hooks/declarations")))
     .join("")
     .replace(/\n{3,}/g, "\n\n");
 

@@ -1,26 +1,15 @@
 import type { Panel, ScreenValue } from "../../hooks/panel.ts";
+import type { Hooks } from "./hooks.ts";
 import type { Machine } from "./machine.ts";
 import type {
-  Activity,
   AnalogInputName,
   AnalogOutputName,
   Axis,
-  ButtonEvent,
-  FieldEvent,
   InputName,
   Json,
-  KeyEvent,
   MachineInfo,
-  Move,
   OutputName,
-  PanelEvent,
-  Point,
   Position,
-  ProbeMove,
-  Problem,
-  ProgrammedMove,
-  ToolChange,
-  Words,
 } from "./values.ts";
 
 /** Taps run in the order of their `stage` (default 0), then of their plugins' names, then as they were added. */
@@ -47,56 +36,6 @@ export type Optional<Value> = Value | undefined | void;
 
 export interface ServiceHooks {
   for(name: string): { tap<Argument>(name: TapName, run: (m: Machine, argument: Argument) => unknown): void };
-}
-
-export interface Hooks {
-  /** Owner: takes over a G or M code. */
-  code: HookMap<string, [words: Words]>;
-  toolchange: {
-    /** Waterfall, inline: may name another tool for a `T` word. */
-    select: Hook<[tool: number], Optional<number>>;
-    before: Hook<[change: ToolChange]>;
-    /** Owner: makes the change, and ends with `m.setTool`. The profile's `M6` macro comes first. */
-    perform: Hook<[change: ToolChange]>;
-    after: Hook<[change: ToolChange]>;
-  };
-  probe: {
-    before: Hook<[move: ProbeMove]>;
-    /** Waterfall: may correct the latched position, which is null after a miss. */
-    after: Hook<[contact: Position | null, move: ProbeMove], Optional<Point | null>>;
-    /** Owner: offers the service `probe.cycle.NAME`. */
-    cycle: ServiceHooks;
-  };
-  job: {
-    start: Hook<[job: { file: string }]>;
-    /** After an error or a stop, it runs in the background. */
-    end: Hook<[job: { file: string; error: Problem | null }]>;
-  };
-  /** Waterfall, inline: gets each programmed move, and may return the moves to make instead. Needs `motion`. */
-  move: Hook<[move: ProgrammedMove], Optional<Move | Move[]>>;
-  /** Bail, inline: the value of a named parameter that the program has not set. The name is in lower case. */
-  parameter: Hook<[name: string], Optional<number>>;
-  /** Inline: each comment of the job. */
-  comment: Hook<[text: string]>;
-  /** Owner: offers something for `m.call`. */
-  service: ServiceHooks;
-  machine: {
-    startUp: Hook;
-    shutDown: Hook;
-    /** Background: the machine's activity changed. */
-    state: Hook<[activity: Activity]>;
-    /** Background: a stop or an alarm ended whatever was running. */
-    stopped: Hook<[problem: Problem]>;
-    /** Background: an input changed. */
-    input: HookMap<InputName, [on: boolean]>;
-  };
-  /** A tap may move the machine if nothing else has it; otherwise it runs in the background. */
-  screen: {
-    button: Hook<[event: ButtonEvent]> & HookMap<string, [event: ButtonEvent]>;
-    field: Hook<[event: FieldEvent]> & HookMap<string, [event: FieldEvent]>;
-    panel: Hook<[event: PanelEvent]> & HookMap<string, [event: PanelEvent]>;
-    key: Hook<[event: KeyEvent]> & HookMap<string, [event: KeyEvent]>;
-  };
 }
 
 export interface PanelHandle {
