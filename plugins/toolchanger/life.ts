@@ -21,7 +21,7 @@ export class Life {
     for (
       let tool: number | undefined = asked;
       tool !== undefined && !tried.includes(tool);
-      tool = m.tools.get(tool)?.sister
+      tool = m.tools.get(tool)?.sister || undefined
     ) {
       if (this.isFit(m, tool)) return tool;
       tried.push(tool);

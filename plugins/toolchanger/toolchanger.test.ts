@@ -218,3 +218,9 @@ test("settings that cannot work are refused when it loads", async () => {
   const vm = await virtualMachine(rack(-40, { safe_z: -70 }));
   vm.fails("T2 M6", "safe_z must be");
 });
+
+test("a sister of 0 is none: a worn tool never gives way to the empty spindle", async () => {
+  const tools = { 1: { length_mm: 20, pocket: 3, life_s: 5, used_s: 9, sister: 0 } };
+  const vm = await virtualMachine({ ...rack(-40), tools: { tools } });
+  vm.fails("T1 M6", "has no sister");
+});

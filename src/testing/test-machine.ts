@@ -190,7 +190,7 @@ export class KitMachine implements TestMachine {
   variable(name: number | string): number | undefined {
     const { interpreter } = this.bench.session;
     interpreter.restart();
-    return interpreter.readAhead.variable(name);
+    return interpreter.executed().variable(name);
   }
 
   stored<Value>(key: string, plugin?: string): Value | undefined {

@@ -100,7 +100,9 @@ describe.each(ENGINES)("%s", (engine) => {
       ["await Promise.allSettled([fail(m), failLater(m)]); m.message('caught'); await go(m);", 100],
       ["const p = fail(m); m.dwell(1); await p.catch(() => m.message('caught')); await go(m);", 100],
       ["try { await Promise.all([fail(m), go(m)]); } catch { m.message('caught'); m.rapid({ X: 5 }); }", 5],
-      ["const [, b] = await Promise.allSettled([fail(m), go(m)]); if (b.reason) m.message('caught');", 0],
+      ["const [a] = await Promise.allSettled([fail(m), go(m)]); if (a.reason) m.message('caught');", 100],
+      ["await Promise.allSettled([fail, go].map((step) => step(m))); m.message('caught');", 100],
+      ["await Promise.any([fail(m), go(m)]); m.message('caught');", 100],
     ])("it is caught by %s", async (body, X) => {
       const { error, messages, path } = await run(body);
       expect([error, messages]).toEqual([null, ["caught"]]);

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { publicTypes } from "../../scripts/build/profile-types.js";
 import { packagePath } from "../../src/package-root.ts";
 import { screenTables } from "../../src/profile/schema/screen.ts";
 import { commandSchema } from "../../src/server/api/commands.ts";
@@ -65,7 +66,7 @@ test("every translation has the placeholders of its English", () => {
 });
 
 test("completion comes from the declarations of the macro API", () => {
-  const api = readApi(read("src/macros/api/machine.ts") + read("src/macros/api/host.ts"));
+  const api = readApi(publicTypes());
   const names = (type, ...path) => api.membersAt(type, path).map(({ name }) => name);
   expect(names("Machine").filter((name) => name === "probe")).toHaveLength(1);
   expect(names("Machine", "tool")).toEqual(expect.arrayContaining(["current", "selected"]));

@@ -44,17 +44,7 @@ function probingCycle({ codes, replay }: CodeContext): void {
     });
   }
   if (replay) replay.skip("G65");
-  else {
-    try {
-      codes.call("G165");
-    } catch (error) {
-      // To the program G65 is a code like any other, so a cycle that fails is placed at its line.
-      if (error instanceof Fault && /plugins[\\/]probing[\\/]/.test(error.problem.file ?? "")) {
-        Object.assign(error.problem, { file: null, line: null, text: undefined, calledFrom: undefined });
-      }
-      throw error;
-    }
-  }
+  else codes.call("G165");
 }
 
 export const machineCodes = ({ tool_change, m1_input, m10_output }: Settings): Code[] => [

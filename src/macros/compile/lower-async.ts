@@ -1,5 +1,5 @@
 // Rewrites `async` functions as generators, which the guest runs on its own promises (see ../guest/promises.ts).
-// It also marks where a promise may be thrown away, and where an error may wait in a `finally`.
+// It also marks where a promise may be thrown away or is sure to be handled, and where an error may wait in a `finally`.
 // Every statement stays on its line.
 import type * as Acorn from "acorn";
 import { requireCached } from "../../cached.ts";
@@ -24,12 +24,21 @@ function parse(code: string): Node | null {
 /** A statement of these types throws a call's result away. `void` is left out: it says that this is meant. */
 const MAY_BE_CALL = /^(Call|Chain|Logical|Conditional)Expression$/;
 
-const isForEach = ({ callee, arguments: [first] }: Acorn.CallExpression): boolean =>
-  callee.type === "MemberExpression" &&
-  callee.property.type === "Identifier" &&
-  callee.property.name === "forEach" &&
-  first !== undefined &&
-  first.type !== "SpreadElement";
+/** Whether it calls a method of one of these names, with a first argument that can be wrapped. */
+const calls = (node: Node, ...names: string[]): node is Acorn.CallExpression =>
+  node.type === "CallExpression" &&
+  node.callee.type === "MemberExpression" &&
+  node.callee.property.type === "Identifier" &&
+  names.includes(node.callee.property.name) &&
+  node.arguments.length > 0 &&
+  node.arguments[0].type !== "SpreadElement";
+
+/** What makes the promises of `allSettled([a(), b()])` or `allSettled(list.map(f))`, and the name to wrap it in. */
+function settledParts({ arguments: [list] }: Acorn.CallExpression): [Node, string][] {
+  if (calls(list, "map")) return [[list.arguments[0], "__catching"]];
+  const elements = list.type === "ArrayExpression" ? list.elements : [];
+  return elements.flatMap((each) => (each && each.type !== "SpreadElement" ? [[each, "__caught"]] : []));
+}
 
 /** A loop that counts nothing, and so may be waiting for other code to end it. */
 const isOpenLoop = (node: Node): boolean =>
@@ -50,7 +59,7 @@ function editsOf(node: Node, parent: Node, inOpenLoop: boolean, { file, source, 
   }
   if (node.type === "ExpressionStatement" && MAY_BE_CALL.test(node.expression.type))
     return wrap(node.expression, "__dropped");
-  if (node.type === "CallExpression" && isForEach(node)) return wrap(node.arguments[0], "__dropping");
+  if (calls(node, "forEach")) return wrap(node.arguments[0], "__dropping");
   if (node.type === "TryStatement" && node.finalizer && /\bawait\b/.test(code.slice(node.finalizer.start, node.end))) {
     const noteError = " catch (error) { throw __unwinding(error); }";
     if (!node.handler) return [[], [[node.block.end, 0, noteError]]];
@@ -73,12 +82,16 @@ function editsOf(node: Node, parent: Node, inOpenLoop: boolean, { file, source, 
 export function lowerAsync(module: Module): string {
   const { code } = module;
   const edits: Edit[] = [];
+  const wrappers = new Map<Node, string>();
   const visit = (node: Node, parent: Node, inOpenLoop: boolean): void => {
+    if (calls(node, "allSettled", "any")) for (const [part, name] of settledParts(node)) wrappers.set(part, name);
+    const wrapper = wrappers.get(node);
+    const [open, close] = wrapper ? wrap(node, wrapper) : [[], []];
     const [before, after] = editsOf(node, parent, inOpenLoop, module);
-    edits.push(...before);
+    edits.push(...open, ...before);
     const looping = isOpenLoop(node) || (inOpenLoop && !node.type.includes("Function"));
     for (const child of Object.values(node).flat().filter(isNode)) visit(child, node, looping);
-    edits.push(...after);
+    edits.push(...after, ...close);
   };
   const tree = parse(code);
   if (tree) visit(tree, tree, false);

@@ -182,12 +182,18 @@ export function installPromises(): Promises {
     }
     return result;
   };
-  /** The same for each result of a callback, as `forEach` throws those away. */
-  const dropping = (run: unknown) =>
+  /** Gets each promise on its way into `allSettled` or `any`, which catch its failure: the next one may still move. */
+  const caught = (result: unknown): unknown => {
+    const state = stateOf(result);
+    if (state) whenSettled(state, (outcome) => void call.uncaught.delete(outcome));
+    return result;
+  };
+  /** Passes each result of a callback, such as that of `forEach`, through `take`. */
+  const through = (take: Callback) => (run: unknown) =>
     typeof run !== "function"
       ? run
       : function (this: unknown, ...args: unknown[]) {
-          return dropped(run.apply(this, args));
+          return take(run.apply(this, args));
         };
 
   // What ../compile/lower-async.ts writes calls of.
@@ -198,7 +204,9 @@ export function installPromises(): Promises {
     __takeTurn: { value: (value: unknown) => ++turns && value },
     __unwinding: { value: (error: unknown) => ++unwindings && error },
     __dropped: { value: dropped },
-    __dropping: { value: dropping },
+    __dropping: { value: through(dropped) },
+    __caught: { value: caught },
+    __catching: { value: through(caught) },
   });
 
   const firstUncaught = (): Outcome | undefined =>
