@@ -1,7 +1,9 @@
 // Answers a live machine's prompts: from --answers, at the terminal, or by leaving them to the machine's own buttons.
+
 import { openSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
 import { ReadStream } from "node:tty";
+import { isSimulated } from "../drivers/index.ts";
 import type { Fields, Prompt } from "../kernel/index.ts";
 import type { LiveMachine } from "../runtime/live/api.ts";
 import { problemOf } from "../values/problem.ts";
@@ -48,7 +50,7 @@ async function attend(machine: LiveMachine, job: Job, prompt: Prompt, signal: Ab
   if (hasTerminal()) {
     const typed = await ask(`${text}\nEnter goes on, Ctrl-C stops. `, signal);
     if (!signal.aborted) await machine.control({ type: typed === null ? "stop" : "resume" });
-  } else if (machine.profile.settings.driver.type === "sim") await machine.control({ type: "resume" });
+  } else if (isSimulated(machine.profile.settings)) await machine.control({ type: "resume" });
   else console.error(`${text}\nThere is no terminal, so the job waits for the machine's start button.`);
 }
 

@@ -1,6 +1,7 @@
 // `run` by the real clock: on a real driver, or on the simulator with --realtime.
 
 import { resolve } from "node:path";
+import { isSimulated } from "../drivers/index.ts";
 import { readState } from "../profile/state/format.ts";
 import { rehearseInBackground } from "../runtime/background-rehearsal.ts";
 import type { LiveMachine, Task } from "../runtime/live/api.ts";
@@ -94,7 +95,7 @@ export async function runLive(job: Job, { watch, home }: LiveOptions): Promise<O
         (await machine.started).error ??
         (await finishWork()) ??
         (home ? ((await run({ type: "home", axes: [] })) ?? (await finishWork())) : null) ??
-        (profile.settings.driver.type === "sim" ? null : await check());
+        (isSimulated(profile.settings) ? null : await check());
       fail(notReady ?? (await run({ type: "job", path: resolve(job.file), blockDelete, from: job.from })));
       if (!notReady) fail(await finishWork());
     });

@@ -14,7 +14,7 @@ export type { MoveOptions } from "./interpreter/moving/motion.ts";
 export { probeFault } from "./interpreter/moving/probing.ts";
 export { type Slot, slot } from "./interpreter/own-state.ts";
 export * from "./interpreter/reading/expression.ts";
-export { addWord, expectEnd, readComment, readWords } from "./interpreter/reading/line.ts";
+export { addWord, expectEnd, readComment } from "./interpreter/reading/line.ts";
 export { Scanner } from "./interpreter/reading/scanner.ts";
 export type { CallOptions } from "./interpreter/running/flow.ts";
 export type { Mark } from "./interpreter/running/frame.ts";

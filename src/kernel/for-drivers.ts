@@ -6,7 +6,6 @@ export type { Driver, DriverListener, OpenDriver, ProbeRequest, Sensors } from "
 export { MachineController } from "./controller/machine-controller.ts";
 export { opposite, rampedRpm, rampS, SpindleDemand, signed } from "./io/spindle-demand.ts";
 export type { SpindleSwitch, Switch } from "./io/switch.ts";
-export { reached } from "./io/time.ts";
 export { type Background, BlockingMachine, type ImmediateAction, type MachinePort } from "./machine-port.ts";
 export { KINEMATICS } from "./planner/kinematics.ts";
 export { SAMPLE_S } from "./planner/samples.ts";

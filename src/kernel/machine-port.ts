@@ -2,8 +2,8 @@
 
 import type { Sourced } from "../values/moves.ts";
 import { type Problem, Stop } from "../values/problem.ts";
+import { reached } from "../values/time.ts";
 import type { Action, Answers, Command, Request } from "./commands.ts";
-import { reached } from "./io/time.ts";
 import type { ControlState } from "./state.ts";
 import { type Capabilities, isOpen, type MachineEvent, type RunPhase, type Status } from "./status.ts";
 import type { TickSource } from "./tick.ts";

@@ -90,7 +90,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     const [first, ...others] = bundle.units.flatMap((unit) =>
       unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(env, unit) ?? []),
     );
-    if (first) throw Object.assign(new ProfileFault(first.code, first.message, first), { others });
+    if (first) throw Object.assign(ProfileFault.of(first), { others });
     if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.prepareSandboxes(bundle);
     for (const problem of [...bundle.warnings, ...this.swap(bundle, env.virtual)]) env.report(problem);
   }

@@ -51,7 +51,7 @@ export function settingsFault(file: string, ...findings: Finding[]): ProfileFaul
     const line = lineOf(lines, path);
     return { file, line, code: "setting", message, remedy, text: line ? lines[line - 1] : undefined };
   });
-  return Object.assign(new ProfileFault(first.code, first.message, first), { others });
+  return Object.assign(ProfileFault.of(first), { others });
 }
 
 /** Checks data that stands at `path` in a TOML file, such as `["plugins", "thc"]`. Throws a `ProfileFault`. */

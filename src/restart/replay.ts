@@ -101,8 +101,8 @@ export class JobReplay implements Replay {
       });
     } else if (command.type === "output" || command.type === "analog")
       this.lasting.set(`${command.type} ${command.name}`, command);
-    else if (command.type === "guard" || command.type === "override" || command.type === "drives")
-      this.lasting.set(command.type, command);
+    else if (command.type === "guard" && command.modal) this.lasting.set(`guard ${command.input}`, command);
+    else if (command.type === "override" || command.type === "drives") this.lasting.set(command.type, command);
   }
 
   answer<R extends Request>(request: R): Answers[R["type"]] {

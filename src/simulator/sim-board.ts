@@ -6,11 +6,11 @@ import {
   KINEMATICS,
   type Motor,
   motorsOf,
-  reached,
   type StepReading,
   type Watch,
 } from "../kernel/for-drivers.ts";
 import { Fifo } from "../values/fifo.ts";
+import { reached } from "../values/time.ts";
 import { InputReporter } from "./input-reporter.ts";
 import { SimMotor } from "./sim-motor.ts";
 import type { World } from "./world/world.ts";

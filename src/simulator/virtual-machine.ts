@@ -15,12 +15,12 @@ import {
   type Reply,
   type Request,
   type RunPhase,
-  reached,
   type Status,
   type TickSource,
 } from "../kernel/for-drivers.ts";
 import type { Move, Sourced } from "../values/moves.ts";
 import { Fault, type Problem, problem } from "../values/problem.ts";
+import { reached } from "../values/time.ts";
 import { EndlessWaits } from "./endless-waits.ts";
 import { Simulation, type SimulationOptions } from "./simulation.ts";
 import type { World } from "./world/world.ts";

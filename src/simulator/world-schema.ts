@@ -2,8 +2,7 @@ import * as z from "zod";
 import { type MachineSettings, motorsOf } from "../kernel/for-drivers.ts";
 import type { Finding } from "../values/finding.ts";
 import { didYouMean } from "../values/nearest.ts";
-import { OVERRIDE_RANGES } from "../values/overrides.ts";
-import { pointSchema as point } from "../values/schemas.ts";
+import { overridesSchema, pointSchema as point } from "../values/schemas.ts";
 
 const positive = z.number().positive();
 const nonnegative = z.number().nonnegative();
@@ -136,11 +135,6 @@ const plasma = z.strictObject({
 const registers = z.record(z.string().regex(/^\d+$/), z.number()).default({});
 const modbus = z.strictObject({ coil: registers, discrete: registers, holding: registers, input: registers });
 
-function override(name: keyof typeof OVERRIDE_RANGES) {
-  const [least, most] = OVERRIDE_RANGES[name];
-  return z.number().min(least).max(most).optional();
-}
-
 export const worldEvent = z.strictObject({
   at_s: nonnegative,
   action: z.enum(["stop", "estop", "hold", "resume", "reset"]).optional(),
@@ -149,9 +143,7 @@ export const worldEvent = z.strictObject({
   stuck: z.boolean().optional(),
   analog: z.string().optional(),
   value: z.number().optional(),
-  override: z
-    .strictObject({ feed: override("feed"), rapid: override("rapid"), spindle: override("spindle") })
-    .optional(),
+  override: overridesSchema.optional(),
   break_tool_mm: positive.optional(),
   spindle_speed: nonnegative.optional(),
 });

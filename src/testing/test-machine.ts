@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import type { ScreenEvent, ScreenValue, ShownPanel } from "../hooks/screen.ts";
-import { reached } from "../kernel/for-drivers.ts";
 import type { MachineOptions, Moment, Result, TestMachine, WorldEvent } from "../macros/api/testing.ts";
 import type { Status, Tool, WorkOffset, WorkSystem } from "../macros/api/values.ts";
 import { publicOffset, publicStatus } from "../macros/host/public.ts";
@@ -9,6 +8,7 @@ import { check } from "../macros/sandbox/check.ts";
 import { Changer, Events, worldEvent } from "../simulator/index.ts";
 import { didYouMean } from "../values/nearest.ts";
 import { Fault, type Problem, problem } from "../values/problem.ts";
+import { reached } from "../values/time.ts";
 import { WORK_SYSTEMS } from "../values/work-systems.ts";
 import { matches } from "./assert.ts";
 import { Bench, type Leftovers } from "./bench.ts";

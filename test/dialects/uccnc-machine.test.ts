@@ -65,6 +65,7 @@ test("M31 makes the plate read as its thickness, and lifts", async () => {
 
 test("under M213 a touch stops a move, but not a probe", async () => {
   await finished("M213 | G31 Z-20 F300 | G0 Z0 | M214 | G1 Z-16", { world });
+  await finished("M213 | M213 | M214 | G1 Z-16 F300", { world });
   expect((await run("M213 | G1 Z-20 F600", { world })).error.code).toBe("guard");
 });
 

@@ -183,7 +183,7 @@ describe("mistakes", () => {
 
 describe("an override event", () => {
   it("is refused outside the operator's range, as a percentage would be", () => {
-    expect(() => bench({ world: at(1, "override = { feed = 50 }") })).toThrow(/<=3/);
+    expect(() => bench({ world: at(1, "override = { feed = 50 }") })).toThrow(/<=10/);
   });
 });
 

@@ -1,3 +1,4 @@
+import { isSimulated } from "../../drivers/index.ts";
 import { loadProfile } from "../../profile/load.ts";
 import { StateStore } from "../../profile/state/store.ts";
 import type { Outcome } from "../../runtime/outcome.ts";
@@ -18,7 +19,7 @@ async function runInVirtualTime(job: Job): Promise<Outcome> {
 
 export default async function run(file: string, options: JobOptions & LiveOptions): Promise<number> {
   const profile = loadProfile(options.profile);
-  const live = options.realtime || options.watch || options.home || profile.settings.driver.type !== "sim";
+  const live = options.realtime || options.watch || options.home || !isSimulated(profile.settings);
   const job = live ? new Job(file, options, profile) : virtualJob(file, options, profile);
   if (!live) return job.report(await runInVirtualTime(job));
   const { runLive } = await import("../live-run.ts");

@@ -15,7 +15,7 @@ export function setOutput({ machine }: CodeContext, name: string, on: boolean, t
   machine.emit({ type: "output", name, on, timing });
 }
 
-export function coolantOff(context: CodeContext): void {
+function coolantOff(context: CodeContext): void {
   for (const name of ["mist", "flood"]) setOutput(context, name, false);
 }
 

@@ -68,7 +68,7 @@ function touchOff(context: CodeContext, { reach_mm, feed_mm_min, plate_mm, retra
 
 /** The machine drops its guards after each job and each typed line. */
 export function restoreSafeProbe({ own, machine }: CodeContext): void {
-  if (own.get(SAFE_PROBE)) machine.emit({ type: "guard", input: "probe", on: true });
+  if (own.get(SAFE_PROBE)) machine.emit({ type: "guard", input: "probe", on: true, modal: true });
 }
 
 const safeProbeCode = (name: string, on: boolean) =>
@@ -77,7 +77,7 @@ const safeProbeCode = (name: string, on: boolean) =>
     excludes: "safe probe",
     needs: on ? "probe" : undefined,
     run({ own, machine }) {
-      if (on || machine.capabilities.probe) machine.emit({ type: "guard", input: "probe", on });
+      if (on || machine.capabilities.probe) machine.emit({ type: "guard", input: "probe", on, modal: true });
       own.set(SAFE_PROBE, on);
     },
   });

@@ -92,7 +92,8 @@ export class Handset {
         ? { type: "jogBy", axis: name, distance: clicks * wheel, feed: topFeed, wheel }
         : { type: "jog", axis: name, feed: Math.sign(clicks) * topFeed * share },
     );
-    if (taken) this.turnedAtMs = nowMs;
+    // A wheel that still turns after a stop is refused, and must not count as let go: it would then jog again.
+    if (taken || this.turnedAtMs !== null) this.turnedAtMs = nowMs;
   }
 
   /** Only a jog of the pendant's own is braked. */

@@ -1,6 +1,6 @@
 import type { Axis, Position } from "../../values/axes.ts";
 import { type Problem, problem } from "../../values/problem.ts";
-import { reached } from "../io/time.ts";
+import { reached } from "../../values/time.ts";
 import type { FittedAxis } from "../settings.ts";
 import type { Control } from "./api.ts";
 import type { Hardware } from "./hardware.ts";

@@ -6,9 +6,9 @@
 import { Fifo } from "../../values/fifo.ts";
 import { isMove, type Move, type Sourced } from "../../values/moves.ts";
 import { type Problem, problem } from "../../values/problem.ts";
+import { reached } from "../../values/time.ts";
 import type { Command } from "../commands.ts";
 import { type SpindleSwitch, subjectOf, switchesOn } from "../io/switch.ts";
-import { reached } from "../io/time.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Progress, Rider } from "./progress.ts";
 

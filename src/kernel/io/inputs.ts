@@ -1,5 +1,5 @@
+import { reached } from "../../values/time.ts";
 import type { MachineSettings } from "../settings.ts";
-import { reached } from "./time.ts";
 
 interface Contact {
   raw: boolean;

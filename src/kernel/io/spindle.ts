@@ -1,11 +1,11 @@
 import type { Position } from "../../values/axes.ts";
 import { type Problem, problem } from "../../values/problem.ts";
+import { reached } from "../../values/time.ts";
 import type { SpindleState } from "../commands.ts";
 import type { SpindleSettings } from "../settings.ts";
 import { type Capabilities, type Status, unsupported } from "../status.ts";
 import { rampedRpm, rampS, SpindleDemand, signed } from "./spindle-demand.ts";
 import { SPINDLE_OFF, type SpindleSwitch } from "./switch.ts";
-import { reached } from "./time.ts";
 
 /** Below this, a measured speed is a standstill. */
 const STILL_RPM = 1;

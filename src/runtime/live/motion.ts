@@ -4,7 +4,7 @@
 import { createServer } from "node:net";
 import { constants, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { openController } from "../../drivers/index.ts";
+import { isSimulated, openController } from "../../drivers/index.ts";
 import { type Control, type Controller, isOpen, type MachineEvent, type Observer } from "../../kernel/index.ts";
 import { createTickLoader } from "../../macros/index.ts";
 import { StateStore } from "../../profile/state/store.ts";
@@ -46,7 +46,7 @@ class MotionProcess {
 
   async start({ setup, address, watched }: Start): Promise<void> {
     const { settings, world } = setup.profile;
-    if (settings.driver.type !== "sim") claimPriority();
+    if (!isSimulated(settings)) claimPriority();
     const store = new StateStore(setup.profile, "background");
     this.closers.unshift(() => store.close());
     store.onProblem = (problem) => this.onEvent({ type: "warning", problem });

@@ -1,4 +1,4 @@
-import { reached } from "../../kernel/for-drivers.ts";
+import { reached } from "../../values/time.ts";
 import type { WorldSettings } from "../world-schema.ts";
 import { AnalogInputs } from "./analog.ts";
 import type { World } from "./world.ts";

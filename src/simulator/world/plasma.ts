@@ -1,7 +1,7 @@
 // A plasma torch over the world's stock. The arc's voltage grows with its length, so it tells the torch's true height,
 // but it also tells the lies that a height control must see through: it is high while the sheet is being pierced, when
 // the torch goes slowly and burns a wide kerf, and over a kerf or a hole, where the arc has to reach for metal.
-import { reached } from "../../kernel/for-drivers.ts";
+import { reached } from "../../values/time.ts";
 import type { PlasmaSettings } from "../world-schema.ts";
 import { Kerfs } from "./kerfs.ts";
 import { Solids } from "./solids.ts";

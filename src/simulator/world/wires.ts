@@ -1,4 +1,4 @@
-import { reached } from "../../kernel/for-drivers.ts";
+import { reached } from "../../values/time.ts";
 import type { PartMaker } from "./part.ts";
 
 /** Inputs that follow outputs. A pulse shorter than the delay never arrives, as a cylinder would not finish its stroke. */

@@ -117,7 +117,7 @@ function strayCharacter(scanner: Scanner): Fault {
 }
 
 /** Reads words, comments and assignments into the line's block, to the end of the line. */
-export function readWords(scanner: Scanner, context: CodeContext): void {
+function readWords(scanner: Scanner, context: CodeContext): void {
   const { words, dialect } = context;
   while (!scanner.done) {
     if (dialect.syntax.word?.(scanner, context)) continue;

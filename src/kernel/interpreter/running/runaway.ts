@@ -82,7 +82,7 @@ export class Runaway {
   private checkIdle(): void {
     const { stream, port } = this.context;
     const stop = port.stopped();
-    if (stop) throw new Stop(stop.code, stop.message, stop);
+    if (stop) throw Stop.of(stop);
     if (stream.progress !== this.idle.progress) this.idle = { progress: stream.progress, block: stream.steps };
     else if (stream.steps - this.idle.block > LIMITS.idleBlocks) {
       throw new Fault("idle-loop", `the loop has run the limit of ${grouped(LIMITS.idleBlocks)} lines without moving`, {
