@@ -1,11 +1,7 @@
-// What the runtime and the macro host may ask of the interpreter. Every call throws a `Fault` when it is refused.
-import type { Hooks } from "../../hooks/index.ts";
 import type { Point } from "../../values/axes.ts";
-import type { Place, Problem } from "../../values/problem.ts";
-import type { Action, Answers, Command, Request, SpindleState } from "../commands.ts";
-import type { MachinePort } from "../machine-port.ts";
-import type { MachineSettings } from "../settings.ts";
-import type { ControlState, StatePatch, Tool } from "../state.ts";
+import type { Problem } from "../../values/problem.ts";
+import type { Command, Request } from "../commands.ts";
+import type { ControlState } from "../state.ts";
 
 export type Frame = "work" | "machine";
 
@@ -72,60 +68,4 @@ export interface StateView {
   variable(name: number | string): number | undefined;
   /** While a change is under way `state.tool.current` is null; read ahead, this is the tool to tell its macros of. */
   toolInSpindle(): number | null;
-}
-
-export interface Interpreter {
-  readonly machine: MachinePort;
-  readonly hooks: Hooks;
-  readonly settings: MachineSettings;
-  /** The state as it will be once all that was sent has been carried out. Change it only through `patch`. */
-  readonly readAhead: StateView;
-  /** The state that the machine has really reached by now. */
-  executed(): StateView;
-  /** The tool change under way, if there is one. */
-  readonly toolChange: { from: number; to: number } | null;
-  /** The line being run, in whatever file; null if there is none. */
-  place(): Place | null;
-  /** True while a program is replayed without moving. Claims are not run then, but for those that `replays`, and `M6` only notes the tool. */
-  readonly replaying: boolean;
-
-  /** Starts again from the machine's executed state and position. Called after each `machine.begin()`. */
-  restart(): void;
-  /** Runs a job in the machine's dialect, to its end. The caller fires the `job` hooks. */
-  runProgram(source: Source, options?: ProgramOptions): void;
-  /** Runs what the operator typed, in the machine's dialect. */
-  runMdi(text: string): void;
-  /** Runs a script macro's lines, in the `linuxcnc` dialect. A fault in them has no place: the caller gives it one. */
-  runLines(text: string): void;
-  /** Runs a G-code macro file as a sub of the machine's dialect, with the calling line's words as its arguments. */
-  runMacroFile(source: Source, words: Words): void;
-  /**
-   * Offers a G-code file of the profile's `macros` folder that is not named after a code, such as a file of subs.
-   * Throws, having changed nothing, if it cannot be read; else returns what withdraws it. A later one of a name wins.
-   */
-  addLibrary(source: { name: string; text: string }): () => void;
-  /** Returns what releases the claim. */
-  claim(claim: Claim): () => void;
-
-  /** Runs `body` in a script macro's modes, and gives the caller's back however it ends. */
-  scoped<T>(body: () => T): T;
-  /** Runs `body` under a guard, in place of any outer one; null lifts it. */
-  guarded<T>(guard: Guard | null, body: () => T): T;
-
-  /** A straight move to absolute mm: a rapid if `feed` is null. */
-  moveTo(to: Point, feed: number | null, frame: Frame): void;
-  /** Through the probe hooks. The contact in `frame`, or null after a miss; throws if the input is already tripped. */
-  probe(to: Point, feed: number, options: ProbeOptions): Point | null;
-  spindle(state: SpindleState, rpm?: number): void;
-  /** During a change, commits when that ends; otherwise at once, as `M61` does. */
-  setTool(number: number, measured?: Partial<Tool>): void;
-  /** Changes or adds a row of the tool table; an offset that follows that tool changes with it. */
-  updateTool(number: number, changes: Partial<Tool>): void;
-  setVariable(name: number | string, value: number): void;
-  patch(patch: StatePatch): void;
-  /** Checks names and capabilities, stamps the source line, and sends. */
-  emit(action: Action): void;
-  /** The same for a request; afterwards the interpreter's position is the machine's. */
-  wait<R extends Request>(request: R): Answers[R["type"]];
-  warn(code: string, message: string, remedy?: string): void;
 }

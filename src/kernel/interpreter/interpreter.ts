@@ -1,0 +1,112 @@
+// What the runtime and the macro host may ask of the interpreter. Every call throws a `Fault` when it is refused.
+import type { Point } from "../../values/axes.ts";
+import { Fault, type Place } from "../../values/problem.ts";
+import type { Action, Answers, Request, SpindleState } from "../commands.ts";
+import type { StatePatch, Tool } from "../state.ts";
+import type { Claim, Frame, Guard, ProbeOptions, ProgramOptions, Source, StateView, Words } from "./api.ts";
+import { Context } from "./context.ts";
+import { probeFault } from "./moving/probing.ts";
+import type { InterpreterOptions } from "./options.ts";
+import { addLibrary, enterStartModes, runMacroFile, runMdi, runProgram } from "./running/job.ts";
+import { checked, executedView, variableName, viewOf } from "./views.ts";
+
+export type Interpreter = ReturnType<typeof createInterpreter>;
+
+export function createInterpreter(options: InterpreterOptions) {
+  const context = new Context(options);
+  const { stream, motion, tools, variables, scopes, spindle, machine, flow, codes } = context;
+  const { inFrame, toMachine, ...readAhead } = viewOf(context);
+  const ownClaim = options.dialect.claim?.(context);
+  if (ownClaim) codes.add(ownClaim);
+
+  return {
+    machine: options.machine,
+    hooks: options.hooks,
+    settings: options.settings,
+    /** The state as it will be once all that was sent has been carried out. Change it only through `patch`. */
+    readAhead: readAhead as StateView,
+    /** The state that the machine has really reached by now. */
+    executed: executedView(options),
+    /** The tool change under way, if there is one. */
+    get toolChange(): { from: number; to: number } | null {
+      return tools.underWay && { from: tools.underWay.from, to: tools.underWay.to };
+    },
+    /** The line being run, in whatever file; null if there is none. */
+    place: (): Place | null => flow.place(),
+
+    /** Starts again from the machine's executed state and position. Called after each `machine.begin()`. */
+    restart(): void {
+      context.restart();
+      flow.reset();
+      if (context.modes.dialect !== options.dialect.name) enterStartModes(context);
+      else stream.atomic(() => context.setModes({ compensation: "off" }));
+    },
+    /** Runs a job in the machine's dialect, to its end. The caller fires the `job` hooks. */
+    runProgram: (source: Source, how: ProgramOptions = {}): void => runProgram(context, source, how),
+    /** Runs what the operator typed, in the machine's dialect. */
+    runMdi: (text: string): void => runMdi(context, text),
+    /** Runs a script macro's lines, in the `linuxcnc` dialect. A fault in them has no place: the caller gives it one. */
+    runLines: (text: string): void => flow.runLines(text),
+    /** Runs a G-code macro file as a sub of the machine's dialect, with the calling line's words as its arguments. */
+    runMacroFile: (source: Source, words: Words): void => runMacroFile(context, source, words),
+    /**
+     * Offers a G-code file of the profile's `macros` folder that is not named after a code, such as a file of subs.
+     * Throws, having changed nothing, if it cannot be read; else returns what withdraws it. A later one of a name wins.
+     */
+    addLibrary: (source: { name: string; text: string }): (() => void) => addLibrary(context, source),
+    /** Adds an entry to the table of codes, and returns what releases it. */
+    claim: (claim: Claim): (() => void) => codes.add(claim),
+
+    /** Runs `body` in a script macro's modes, and gives the caller's back however it ends. */
+    scoped: <T>(body: () => T): T => scopes.run(body),
+    /** Runs `body` under a guard, in place of any outer one; null lifts it. */
+    guarded<T>(guard: Guard | null, body: () => T): T {
+      const outer = stream.guard;
+      stream.guard = guard;
+      try {
+        return body();
+      } finally {
+        stream.guard = outer;
+      }
+    },
+
+    /** A straight move to absolute mm: a rapid if `feed` is null. */
+    moveTo: (to: Point, feed: number | null, frame: Frame): void =>
+      stream.atomic(() => {
+        if (feed !== null && !(feed > 0 && feed < Infinity)) {
+          throw new Fault("bad-value", `the feed must be above zero, not ${feed}`);
+        }
+        const moveOptions = { feed: feed ?? undefined };
+        const kind = feed === null ? "rapid" : "feed";
+        if (frame === "machine") motion.inMachine(toMachine(checked(to), frame), kind, moveOptions);
+        else motion[kind](motion.toward(checked(to)), moveOptions);
+      }),
+    /** Through the probe hooks. The contact in `frame`, or null after a miss; throws if the input is already tripped. */
+    probe: (to: Point, feed: number, { frame, input, away }: ProbeOptions): Point | null =>
+      stream.atomic(() => {
+        const result = motion.probe({ to: toMachine(checked(to), frame), feed, input, away });
+        if (result.outcome === "tripped") throw probeFault("tripped", away);
+        return result.outcome === "miss" ? null : inFrame(result.contact, frame);
+      }),
+    spindle: (state: SpindleState, rpm?: number): void =>
+      stream.atomic(() => {
+        if (rpm !== undefined) {
+          context.setModes({ speedMode: "rpm" });
+          spindle.setSpeed(rpm, null);
+        }
+        spindle.turn(state);
+      }),
+    /** During a change, commits when that ends; otherwise at once, as `M61` does. */
+    setTool: (number: number, measured?: Partial<Tool>): void => stream.atomic(() => tools.set(number, measured)),
+    /** Changes or adds a row of the tool table; an offset that follows that tool changes with it. */
+    updateTool: (number: number, changes: Partial<Tool>): void => stream.atomic(() => tools.update(number, changes)),
+    setVariable: (name: number | string, value: number): void =>
+      stream.atomic(() => variables.set(variableName(name), value)),
+    patch: (patch: StatePatch): void => stream.atomic(() => context.patch(patch)),
+    /** Checks names and capabilities, stamps the source line, and sends. */
+    emit: (action: Action): void => stream.atomic(() => machine.emit(action)),
+    /** The same for a request; afterwards the interpreter's position is the machine's. */
+    wait: <R extends Request>(request: R): Answers[R["type"]] => stream.atomic(() => machine.wait(request)),
+    warn: context.warn,
+  };
+}
