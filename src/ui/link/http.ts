@@ -1,32 +1,23 @@
-import { type Problem, problem } from "../../values/problem.ts";
+import { Fault, type Problem, problem } from "../../values/problem.ts";
 import { t } from "../text/index.ts";
 import { clientId, token } from "./identity.ts";
 
 export const API = "/api/v1";
 
-class Refusal extends Error {
-  readonly problem: Problem;
-
-  constructor(problem: Problem) {
-    super(problem.message);
-    this.problem = problem;
-  }
-}
-
 export const offline = (): Problem => problem("offline", t("No connection to the machine"));
 
-export const problemIn = (error: unknown): Problem => (error instanceof Refusal ? error.problem : offline());
+export const problemIn = (error: unknown): Problem => (error instanceof Fault ? error.problem : offline());
 
 export const encodeName = (name: string): string => name.split("/").map(encodeURIComponent).join("/");
 
-/** Rejects with a `Refusal`. A body that is not a file is sent as JSON. */
+/** Rejects with a `Fault`. A body that is not a file is sent as JSON. */
 export async function request(method: string, path: string, body?: object): Promise<Response> {
   const response = await fetch(API + path, {
     method,
     headers: { Authorization: `Bearer ${token()}`, "Toolpost-Client": clientId() },
     body: body instanceof Blob ? body : JSON.stringify(body),
   });
-  if (!response.ok) throw new Refusal((await response.json()).error);
+  if (!response.ok) throw Fault.of((await response.json()).error);
   return response;
 }
 
