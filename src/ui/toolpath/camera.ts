@@ -1,5 +1,5 @@
 // An orthographic camera. It is never changed: each move gives a new one, so a painter can tell what it last drew.
-export type Vector = readonly [number, number, number];
+import { cross, dot, type Vector } from "../../values/geometry/affine.ts";
 
 export interface Box {
   min: Vector;
@@ -20,12 +20,11 @@ export interface Camera extends Aspect {
 }
 
 export const vector = (of: (axis: number) => number): Vector => [of(0), of(1), of(2)];
-const dot = (a: Vector, b: Vector) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 function turned(v: Vector, axis: Vector, angle: number): Vector {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const cross = vector((i) => axis[(i + 1) % 3] * v[(i + 2) % 3] - axis[(i + 2) % 3] * v[(i + 1) % 3]);
-  return vector((i) => v[i] * cos + cross[i] * sin + axis[i] * dot(axis, v) * (1 - cos));
+  const side = cross(axis, v);
+  return vector((i) => v[i] * cos + side[i] * sin + axis[i] * dot(axis, v) * (1 - cos));
 }
 
 /** Turns the view about machine Z, then tips it about the screen's horizontal. */
@@ -45,14 +44,8 @@ export const ASPECTS = {
 } satisfies Record<string, Aspect>;
 
 export function fitted(camera: Camera, { min, max }: Box): Camera {
-  const span = (direction: Vector) =>
-    Math.max(
-      1,
-      dot(
-        vector((i) => Math.abs(direction[i])),
-        vector((i) => max[i] - min[i]),
-      ),
-    );
+  const size = vector((i) => max[i] - min[i]);
+  const span = ([x, y, z]: Vector) => Math.max(1, dot([Math.abs(x), Math.abs(y), Math.abs(z)], size));
   const pixelsPerMm = 0.82 * Math.min(camera.width / span(camera.right), camera.height / span(camera.up));
   return { ...camera, pixelsPerMm, center: vector((i) => (min[i] + max[i]) / 2) };
 }

@@ -1,5 +1,7 @@
 // What is drawn around the path: a grid, the machine's limits, the work origin and the tool.
-import { type Box, type Camera, pixelOf, projection, type Vector, vector } from "./camera.ts";
+
+import type { Vector } from "../../values/geometry/affine.ts";
+import { type Box, type Camera, pixelOf, projection, vector } from "./camera.ts";
 import { blank } from "./flat-painter.ts";
 import type { Colors } from "./path.ts";
 
@@ -22,18 +24,14 @@ const withAxis = (point: Vector, axis: number, value: number) => vector((i) => (
 function drawGrid(context: CanvasRenderingContext2D, camera: Camera, { limits, origin }: Surroundings): void {
   const m = projection(camera);
   const pitch = 10 ** Math.ceil(Math.log10(14 / camera.pixelsPerMm));
-  const low = vector((i) => Math.max(limits.min[i], camera.center[i] - GRID_LINES * 2 * pitch));
-  const high = vector((i) => Math.min(limits.max[i], camera.center[i] + GRID_LINES * 2 * pitch));
+  const reach = GRID_LINES * 2 * pitch;
+  const low = vector((i) => (i === 2 ? origin[2] : Math.max(limits.min[i], camera.center[i] - reach)));
+  const high = vector((i) => (i === 2 ? origin[2] : Math.min(limits.max[i], camera.center[i] + reach)));
   context.beginPath();
   for (const axis of [0, 1]) {
     const first = origin[axis] + Math.ceil((low[axis] - origin[axis]) / pitch) * pitch;
     for (let at = first; at <= high[axis]; at += pitch) {
-      segment(
-        context,
-        m,
-        withAxis(withAxis(low, 2, origin[2]), axis, at),
-        withAxis(withAxis(high, 2, origin[2]), axis, at),
-      );
+      segment(context, m, withAxis(low, axis, at), withAxis(high, axis, at));
     }
   }
   context.stroke();

@@ -1,7 +1,9 @@
 // The toolpath view is four canvases, one above the other, so that a running job costs next to nothing to show
 // however long it is. The surroundings and the path are drawn when the camera moves; the trail only ever gets the
 // moves made since the last frame; and the tool is a small canvas that is only moved about.
-import { type Aspect, type Box, type Camera, fitted, pixelOf, projection, type Vector } from "./camera.ts";
+
+import type { Vector } from "../../values/geometry/affine.ts";
+import { type Aspect, type Box, type Camera, fitted, pixelOf, projection } from "./camera.ts";
 import { blank, flatPainter, strokeMoves } from "./flat-painter.ts";
 import { drawSurroundings, drawTool, placeTool, type Surroundings } from "./marks.ts";
 import { boundsOf, type Colors, type Painter, type Path } from "./path.ts";
