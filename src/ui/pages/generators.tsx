@@ -76,17 +76,8 @@ function Parameters({ generator, values }: { generator: GeneratorInfo; values: V
   const page = useSignal(0);
   const pages = pagesOf(generator.fields);
   const options = pages.map(([first], index) => [index, labelText(first.page ?? generator.title)] as const);
-  const row = ({ name, label, heading, type, unit, min, max, choices }: FormField) => {
-    const field = {
-      name,
-      label: labelText(label),
-      value: values[name],
-      unit,
-      min,
-      max,
-      choices,
-      whole: type === "integer",
-    };
+  const row = ({ name, label, heading, type, ...rest }: FormField) => {
+    const field = { ...rest, name, label: labelText(label), value: values[name], whole: type === "integer" };
     const onChange = (value: ScreenValue) => {
       entered.value = { ...entered.value, [generator.name]: { ...entered.value[generator.name], [name]: value } };
     };

@@ -77,16 +77,8 @@ export function MacroButtons() {
   );
 }
 
-function PluginCard({
-  name,
-  version,
-  bundled,
-  state,
-  problem,
-  permissions,
-  granted,
-  settings,
-}: Sections["plugins"][number]) {
+function PluginCard({ plugin }: { plugin: Sections["plugins"][number] }) {
+  const { name, version, bundled, state, problem, permissions, granted, settings } = plugin;
   const [phrase, tone] = PLUGIN_STATES[state];
   const permissionTags = permissions.map((permission) => {
     const has = granted.includes(permission);
@@ -117,7 +109,7 @@ export function PluginsPage() {
   return (
     <div class="scroll columns">
       {live.plugins.map((plugin) => (
-        <PluginCard key={plugin.name} {...plugin} />
+        <PluginCard key={plugin.name} plugin={plugin} />
       ))}
     </div>
   );
