@@ -57,6 +57,16 @@ export const Tabs = <Option,>(props: Omit<ChoiceProps<Option>, "label">) => (
   <Choice look="tabs" label={t("Sections")} {...props} />
 );
 
+type SelectProps = ComponentProps<"select"> & { options: readonly string[]; onPick(option: string): void };
+
+export const Select = ({ options, onPick, ...rest }: SelectProps) => (
+  <select onChange={({ currentTarget }) => onPick(currentTarget.value)} {...rest}>
+    {options.map((option) => (
+      <option key={option}>{option}</option>
+    ))}
+  </select>
+);
+
 interface CardProps {
   title: string;
   actions?: ComponentChildren;

@@ -1,13 +1,13 @@
+import type { ScreenValue } from "../../hooks/screen.ts";
 import { trimmed } from "../text/numbers.ts";
+import { Select } from "./basics.tsx";
 import { ask } from "./dialogs.tsx";
 import type { Field } from "./fields.ts";
 
-type Given = number | string | boolean;
-
 interface Props {
-  field: Field & { value: Given };
+  field: Field & { value: ScreenValue };
   disabled?: boolean;
-  onChange(value: Given): void;
+  onChange(value: ScreenValue): void;
 }
 
 function Input({ field, disabled, onChange }: Props) {
@@ -17,16 +17,10 @@ function Input({ field, disabled, onChange }: Props) {
     return <input type="checkbox" checked={value} onChange={() => onChange(!value)} {...common} />;
   if (choices) {
     const choose = (choice: string) => onChange(typeof value === "number" ? Number(choice) : choice);
-    return (
-      <select value={String(value)} onChange={({ currentTarget }) => choose(currentTarget.value)} {...common}>
-        {choices.map((choice) => (
-          <option key={choice}>{choice}</option>
-        ))}
-      </select>
-    );
+    return <Select options={choices} value={String(value)} onPick={choose} {...common} />;
   }
   async function edit(): Promise<void> {
-    const answer = await ask<Record<string, Given>>({ title: label, fields: [field] });
+    const answer = await ask<Record<string, ScreenValue>>({ title: label, fields: [field] });
     if (answer) onChange(answer[field.name]);
   }
   return (

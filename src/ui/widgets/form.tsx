@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { classes } from "./basics.tsx";
+import { classes, Select } from "./basics.tsx";
 import { draftOf, type Field, isNumeric, readDraft, type Values } from "./fields.ts";
 import { Keypad } from "./keypad.tsx";
 
@@ -19,15 +19,7 @@ function Entry({ id, field, draft, onDraft }: EntryProps) {
     const toggle = () => onDraft(String(draft !== "true"));
     return <input id={id} type="checkbox" checked={draft === "true"} onChange={toggle} />;
   }
-  if (field.choices) {
-    return (
-      <select id={id} value={draft} onChange={({ currentTarget }) => onDraft(currentTarget.value)}>
-        {field.choices.map((choice) => (
-          <option key={choice}>{choice}</option>
-        ))}
-      </select>
-    );
-  }
+  if (field.choices) return <Select id={id} options={field.choices} value={draft} onPick={onDraft} />;
   const keypad = hasKeypad(field) ? { "data-keypad": "", inputMode: "none" } : {};
   return (
     <span class={classes("entry", field.pin && "secret")}>
