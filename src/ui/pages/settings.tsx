@@ -4,7 +4,7 @@ import { problem } from "../../values/problem.ts";
 import { forgetToken } from "../link/identity.ts";
 import { act, connect, send } from "../link/socket.ts";
 import { live, may } from "../link/state.ts";
-import { chosenLanguage, chosenUnits, LANGUAGES, language, theme } from "../preferences.ts";
+import { chosenLanguage, chosenUnits, LANGUAGES, type Language, language, theme } from "../preferences.ts";
 import { report } from "../shell/notices.tsx";
 import { t } from "../text/index.ts";
 import { Button, Card, Choice, Facts } from "../widgets/basics.tsx";
@@ -44,7 +44,7 @@ function Setting<Option>({ label, setting, options, shown }: SettingProps<Option
 }
 
 function Display() {
-  const languages = (["en", "de", "pl"] as const).map((code): [typeof code, string] => [code, LANGUAGES[code]]);
+  const languages = Object.entries(LANGUAGES) as [Language, string][];
   return (
     <Card title={t("This screen")}>
       <Setting label={t("Language")} setting={chosenLanguage} options={languages} shown={language.value} />

@@ -9,7 +9,8 @@ export interface Path {
   lines?: Uint32Array;
 }
 
-export type Colors = Record<"cut" | "rapid" | "done" | "grid" | "limit" | "tool", string>;
+export const COLOR_NAMES = ["cut", "rapid", "done", "grid", "limit", "tool"] as const;
+export type Colors = Record<(typeof COLOR_NAMES)[number], string>;
 
 /** Draws a whole path, with the moves before point `done` in their own colour. */
 export interface Painter {

@@ -6,11 +6,10 @@ import type { Vector } from "../../values/geometry/affine.ts";
 import { type Aspect, type Box, type Camera, fitted, pixelOf, projection } from "./camera.ts";
 import { blank, flatPainter, strokeMoves } from "./flat-painter.ts";
 import { drawSurroundings, drawTool, placeTool, type Surroundings } from "./marks.ts";
-import { boundsOf, type Colors, type Painter, type Path } from "./path.ts";
+import { boundsOf, COLOR_NAMES, type Colors, type Painter, type Path } from "./path.ts";
 
 const LONGEST_TRAIL_STEP = 20_000;
 const PICK_RADIUS_PX = 14;
-const COLOR_NAMES = ["cut", "rapid", "done", "grid", "limit", "tool"];
 
 /** WebGL that is emulated in software is slower than plain drawing, so it counts as none. */
 async function bestPainter(): Promise<Painter | null> {

@@ -36,14 +36,13 @@ interface ChoiceProps<Option> {
   options: readonly (readonly [Option, ComponentChildren])[];
   value: Option;
   onChange(option: Option): void;
-  disabled?: boolean;
   look?: "segments" | "tabs";
 }
 
 /** One of a few, all on show. */
-export function Choice<Option>({ label, options, value, onChange, disabled, look = "segments" }: ChoiceProps<Option>) {
+export function Choice<Option>({ label, options, value, onChange, look = "segments" }: ChoiceProps<Option>) {
   return (
-    <fieldset class={look} aria-label={label} disabled={disabled}>
+    <fieldset class={look} aria-label={label}>
       {options.map(([option, text]) => (
         <button key={String(option)} type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
           {text}
