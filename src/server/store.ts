@@ -6,6 +6,7 @@ import type { Problem } from "../values/problem.ts";
 
 const count = z.number().nonnegative().default(0);
 const counts = z.record(z.string(), z.number()).default(() => ({}));
+/** `startedAt` is in milliseconds since 1970. */
 const job = z.object({ name: z.string(), startedAt: z.number(), seconds: z.number(), finished: z.boolean() });
 
 const problem = z.object({
@@ -17,6 +18,7 @@ const problem = z.object({
 });
 
 export const totalsSchema = z.object({
+  /** Milliseconds since 1970. */
   since: z.number().default(() => Date.now()),
   onS: count,
   jobS: count,
@@ -27,13 +29,19 @@ export const totalsSchema = z.object({
   toolChanges: count,
   spindleStarts: count,
   distance: counts,
+  /** How often each output was switched on. */
   switched: counts,
   recent: z.array(job).default(() => []),
 });
 
+export type Totals = z.output<typeof totalsSchema>;
+
+const jobChoice = z.object({ name: z.string(), path: z.string(), blockDelete: z.boolean() });
+export type JobChoice = z.output<typeof jobChoice>;
+
 const storedSchema = z.object({
   format: z.literal(1),
-  job: z.object({ name: z.string(), path: z.string(), blockDelete: z.boolean() }).nullable().default(null),
+  job: jobChoice.nullable().default(null),
   history: z.array(z.string()).default(() => []),
   lock: z
     .object({ salt: z.hex(), hash: z.hex().length(64) })

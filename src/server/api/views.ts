@@ -5,6 +5,7 @@ import type { Capabilities, Modes, Status, Tool, ToolState } from "../../kernel/
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
 import type { Axis, Point } from "../../values/axes.ts";
 import type { Problem } from "../../values/problem.ts";
+import type { Totals } from "../store.ts";
 
 export interface MachineView {
   name: string;
@@ -110,30 +111,8 @@ export type LogEntry = { id: number; at: number } & (
   | { kind: "message" | "mdi" | "offset" | "started" | "finished" | "reloaded"; text: string }
 );
 
-export interface JobRecord {
-  name: string;
-  /** Milliseconds since 1970. */
-  startedAt: number;
-  seconds: number;
-  finished: boolean;
-}
-
-export interface StatisticsView {
-  /** Milliseconds since 1970. */
-  since: number;
+export interface StatisticsView extends Totals {
   sessionS: number;
-  onS: number;
-  jobS: number;
-  spindleS: number;
-  cuttingS: number;
-  jobsFinished: number;
-  jobsFailed: number;
-  toolChanges: number;
-  spindleStarts: number;
-  distance: Point;
-  /** How often each output was switched on. */
-  switched: Record<string, number>;
-  recent: JobRecord[];
 }
 
 /** The state, in sections. Each is sent whole when it changes. */

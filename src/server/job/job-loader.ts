@@ -4,8 +4,8 @@ import type { LiveMachine, Task } from "../../runtime/live/api.ts";
 import { Fault } from "../../values/problem.ts";
 import type { CommandOf } from "../api/commands.ts";
 import type { InterruptionView } from "../api/views.ts";
-import type { Store } from "../store.ts";
-import { type JobChoice, LoadedJob } from "./loaded-job.ts";
+import type { JobChoice, Store } from "../store.ts";
+import { LoadedJob } from "./loaded-job.ts";
 
 export class JobLoader {
   private readonly machine: LiveMachine;

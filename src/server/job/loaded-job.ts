@@ -10,18 +10,13 @@ import { minus } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import type { JobView, Progress, RehearsalView } from "../api/views.ts";
 import { notFound } from "../files/names.ts";
+import type { JobChoice } from "../store.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
 import { progressOn } from "./progress.ts";
 import { rehearse } from "./rehearsal.ts";
 
 /** Touching off three axes in a row should cost one rehearsal, not three. */
 const SETTLE_MS = 250;
-
-export interface JobChoice {
-  name: string;
-  path: string;
-  blockDelete: boolean;
-}
 
 async function stampOf({ path, name }: JobChoice) {
   const stats = await stat(path).catch(() => null);
