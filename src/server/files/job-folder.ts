@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { open, rename, rm, stat, unlink } from "node:fs/promises";
+import { open, rename, rm, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Fault } from "../../values/problem.ts";
 import type { JobFile } from "../api/views.ts";
-import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
+import { fileAt, namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 import type { Places } from "./places.ts";
 
 export interface Upload {
@@ -12,12 +12,6 @@ export interface Upload {
   bytes: number | null;
   replace: boolean;
 }
-
-const fileAt = (path: string) =>
-  stat(path).then(
-    (stats) => (stats.isFile() ? stats : null),
-    () => null,
-  );
 
 /** The jobs a client may load, upload and delete. An upload of an example's name hides the example. */
 export class JobFolder {

@@ -1,5 +1,7 @@
 // Clients name files relative to a folder, with "/" between the parts. No name leads out of its folder.
-import { mkdir, readdir, realpath } from "node:fs/promises";
+
+import type { Stats } from "node:fs";
+import { mkdir, readdir, realpath, stat } from "node:fs/promises";
 import { dirname, join, sep } from "node:path";
 import { Fault } from "../../values/problem.ts";
 
@@ -31,6 +33,12 @@ export async function writablePathIn(folder: string, name: string): Promise<stri
   if (real !== root && !real.startsWith(root + sep)) throw badName(name, "It is behind a link that leaves the folder.");
   await mkdir(dirname(path), { recursive: true });
   return path;
+}
+
+/** Null unless there is a file at the path. */
+export async function fileAt(path: string): Promise<Stats | null> {
+  const stats = await stat(path).catch(() => null);
+  return stats?.isFile() ? stats : null;
 }
 
 /** The names of the files under a folder, sorted as people count; none if it is not there. */

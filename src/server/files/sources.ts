@@ -1,13 +1,13 @@
 // The macro and plugin files of a profile, for the editor. Saving one is all it takes: the runtime watches them.
 import { createHash } from "node:crypto";
-import { readFile, stat, unlink } from "node:fs/promises";
+import { readFile, unlink } from "node:fs/promises";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import type { Profile } from "../../profile/load.ts";
 import { decodeText } from "../../profile/text.ts";
 import { Fault } from "../../values/problem.ts";
 import type { SourceFile } from "../api/views.ts";
-import { namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
+import { fileAt, namesIn, notFound, onDisk, pathIn, writablePathIn } from "./names.ts";
 
 const FOLDERS = ["macros", "plugins", "generators"];
 const EDITABLE = /\.(ts|mts|js|mjs|json|ngc|nc|cnc|tap|txt)$/i;
@@ -29,8 +29,8 @@ export async function listSources({ dir }: Profile): Promise<string[]> {
 
 async function sourceOrNull({ dir }: Profile, name: string): Promise<SourceFile | null> {
   const path = pathIn(...locateSource(dir, name));
-  const stats = await stat(path).catch(() => null);
-  if (!stats?.isFile()) return null;
+  const stats = await fileAt(path);
+  if (!stats) return null;
   if (stats.size > LARGEST_BYTES) throw new Fault("too-large", `${name} is over the editor's limit of 1 MB`);
   const bytes = await readFile(path);
   return { name, text: decodeText(bytes), version: createHash("sha256").update(bytes).digest("base64url") };

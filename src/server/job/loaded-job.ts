@@ -2,14 +2,13 @@
 // load first and touch off afterwards. So whenever the machine is free and any of those has changed, the job is
 // rehearsed again; the old toolpath stays on show until the new one is there.
 import { randomUUID } from "node:crypto";
-import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
 import { minus } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import type { JobView, Progress, RehearsalView } from "../api/views.ts";
-import { notFound } from "../files/names.ts";
+import { fileAt, notFound } from "../files/names.ts";
 import type { JobChoice } from "../store.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
 import { progressOn } from "./progress.ts";
@@ -19,8 +18,8 @@ import { rehearse } from "./rehearsal.ts";
 const SETTLE_MS = 250;
 
 async function stampOf({ path, name }: JobChoice) {
-  const stats = await stat(path).catch(() => null);
-  if (!stats?.isFile()) throw notFound(name);
+  const stats = await fileAt(path);
+  if (!stats) throw notFound(name);
   return { bytes: stats.size, version: `${stats.ino}-${stats.size}-${stats.mtimeMs}` };
 }
 
