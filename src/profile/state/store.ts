@@ -45,19 +45,16 @@ export class StateStore implements StateSink {
 
   flush(done: Done): void {
     if (this.writing === "blocking") done(this.writeNow());
-    else if (this.underWay || this.unsaved) this.flushInBackground(done);
-    else done(null);
+    else if (this.underWay || this.unsaved) {
+      this.underWay ??= this.writeUntilSaved();
+      void this.underWay.then(done);
+    } else done(null);
   }
 
   async close(): Promise<Problem | null> {
     const problem = await new Promise<Problem | null>((done) => this.flush(done));
     this.unlock();
     return problem;
-  }
-
-  private flushInBackground(done: Done): void {
-    this.underWay ??= this.writeUntilSaved();
-    void this.underWay.then(done);
   }
 
   private writeNow(): Problem | null {

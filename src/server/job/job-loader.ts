@@ -8,9 +8,9 @@ import type { JobChoice, Store } from "../store.ts";
 import { LoadedJob } from "./loaded-job.ts";
 
 export class JobLoader {
+  job: LoadedJob | null = null;
   private readonly machine: LiveMachine;
   private readonly store: Store;
-  private loaded: LoadedJob | null = null;
   private loads = 0;
 
   constructor(machine: LiveMachine, store: Store) {
@@ -18,12 +18,8 @@ export class JobLoader {
     this.store = store;
   }
 
-  get job(): LoadedJob | null {
-    return this.loaded;
-  }
-
   required(): LoadedJob {
-    if (this.loaded) return this.loaded;
+    if (this.job) return this.job;
     throw new Fault("no-job", "no job is loaded", { remedy: "Load one first." });
   }
 
@@ -31,7 +27,7 @@ export class JobLoader {
     const { interrupted, task } = this.machine;
     if (!interrupted || task?.type === "job") return null;
     const { path, line, unchanged } = interrupted;
-    return { name: basename(path), line, unchanged, loaded: path === this.loaded?.choice.path };
+    return { name: basename(path), line, unchanged, loaded: path === this.job?.choice.path };
   }
 
   /** Null unloads. Of two loads that overlap, the later one stays. */
@@ -41,20 +37,20 @@ export class JobLoader {
     const job = choice && (await LoadedJob.open(this.machine, choice));
     if (load !== this.loads) return;
     this.checkNoJobRuns();
-    this.loaded?.close();
-    this.loaded = job;
+    this.job?.close();
+    this.job = job;
     job?.refresh();
     this.store.data.job = choice;
     void this.store.save();
   }
 
   loadFile(name: string, path: string): Promise<void> {
-    return this.load({ name, path, blockDelete: this.loaded?.choice.blockDelete ?? false });
+    return this.load({ name, path, blockDelete: this.job?.choice.blockDelete ?? false });
   }
 
   async loadInterrupted(): Promise<void> {
     const { path } = this.interrupted();
-    if (path !== this.loaded?.choice.path) await this.loadFile(basename(path), path);
+    if (path !== this.job?.choice.path) await this.loadFile(basename(path), path);
   }
 
   /** The task that starts the loaded job. `force` overrules the rehearsal, but never a changed file. */
