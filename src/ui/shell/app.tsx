@@ -70,7 +70,7 @@ function Screen() {
   return (
     <div class="screen" data-link={link.value} {...dropping}>
       <TopBar />
-      <nav class="rail">
+      <nav class="stack rail">
         {PAGES.map(([name, title, icon]) => (
           <a key={name} href={`#/${name}`} aria-current={name === current ? "page" : undefined}>
             <Icon of={icon} />
@@ -78,7 +78,7 @@ function Screen() {
           </a>
         ))}
       </nav>
-      <main>
+      <main class="stack">
         <Banners />
         <Page />
         <MachineDialog />

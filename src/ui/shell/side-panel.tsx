@@ -103,8 +103,8 @@ function Transport() {
 
 export function SidePanel() {
   return (
-    <aside class="side-panel">
-      <div class="side-scroll">
+    <aside class="stack side-panel">
+      <div class="stack side-scroll">
         <Readout />
         <ToolAndModes />
         <section class="overrides" aria-label={t("Overrides")}>

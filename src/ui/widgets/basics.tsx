@@ -91,7 +91,7 @@ export function Lamp({ on, color = "green", label }: { on: boolean; color?: stri
 
 export function Empty({ icon, children }: { icon?: IconNode; children: ComponentChildren }) {
   return (
-    <div class="empty">
+    <div class="stack empty">
       {icon && <Icon of={icon} />}
       {children}
     </div>

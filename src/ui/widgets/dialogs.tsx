@@ -47,7 +47,7 @@ export async function askNumber(title: string, field: Omit<Field, "name">, rest:
 export function Sheet({ title, children }: { title: string; children: ComponentChildren }) {
   return (
     <div class="backdrop">
-      <div class="sheet" role="dialog" aria-label={title}>
+      <div class="stack sheet" role="dialog" aria-label={title}>
         <h2>{title}</h2>
         {children}
       </div>

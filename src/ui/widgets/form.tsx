@@ -78,7 +78,7 @@ export function Form({ fields, onSubmit, children }: FormProps) {
   };
 
   return (
-    <form ref={form} class={classes("form", fields.length > 2 && "long")} onSubmit={submit}>
+    <form ref={form} class={classes("stack form", fields.length > 2 && "long")} onSubmit={submit}>
       {fields.length > 0 && (
         <div class="form-body">
           <div class="fields">{fields.map(row)}</div>
