@@ -60,7 +60,7 @@ function Position({ lines }: { lines: number }) {
 
 export function JobHeader({ job }: { job: JobView }) {
   return (
-    <header class="job-header">
+    <header class="row job-header">
       <div class="job-name">
         <h2 title={job.name}>{job.name}</h2>
         <Position lines={job.lines} />
@@ -84,7 +84,7 @@ export function Interruption() {
   const { name, line, unchanged, loaded } = interrupted;
   const resume = () => (loaded ? startJob("interruption") : act({ type: "loadInterrupted" }));
   return (
-    <section class="banner calm" aria-label={t("Interrupted job")}>
+    <section class="row banner calm" aria-label={t("Interrupted job")}>
       <Icon of={History} />
       <div class="banner-text">
         {t("{name} was interrupted at line {line}.", { name, line: counted(line) })}

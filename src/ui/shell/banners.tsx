@@ -63,7 +63,7 @@ function PauseBanner({ id, reason, text, stay }: Extract<Prompt, { type: "pause"
   const title = t(PAUSES[reason] ?? "Paused");
   const [first, ...details] = (text ?? "").split("\n");
   return (
-    <section class="banner hold" aria-label={title}>
+    <section class="row banner hold" aria-label={title}>
       <Icon of={MessageSquare} />
       <div class="banner-text">
         <strong>{details.length ? first : title}</strong>
@@ -83,7 +83,7 @@ export function Banners() {
   const { activity } = status;
   if (link.value === "lost") {
     return (
-      <div class="banner stop" role="alert">
+      <div class="row banner stop" role="alert">
         <Icon of={WifiOff} />
         <div class="banner-text">
           <strong>{t("No connection to the machine")}</strong>
@@ -94,7 +94,7 @@ export function Banners() {
   }
   if (activity.kind === "alarm") {
     return (
-      <div class="banner stop" role="alert">
+      <div class="row banner stop" role="alert">
         <ProblemRow problem={activity.problem} severity="error" />
         <Button tone="primary" disabled={!may.operate} onClick={() => act({ type: "reset" })}>
           {t("Reset")}
@@ -104,7 +104,7 @@ export function Banners() {
   }
   if ((activity.kind === "held" || activity.kind === "holding") && activity.reason) {
     return (
-      <div class="banner hold" role="alert">
+      <div class="row banner hold" role="alert">
         <ProblemRow problem={activity.reason} severity="warning" />
       </div>
     );

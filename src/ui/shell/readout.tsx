@@ -46,7 +46,7 @@ function AxisRow({ axis }: { axis: Axis }) {
   const homed = status.homed.includes(axis);
   return (
     <div class="axis-row">
-      <span class={classes("axis-name", !homed && "unhomed")} title={homed ? undefined : t("Not homed")}>
+      <span class={classes("row axis-name", !homed && "unhomed")} title={homed ? undefined : t("Not homed")}>
         {isDiameter(axis) ? "X⌀" : axis}
         {!homed && <Icon of={House} />}
       </span>

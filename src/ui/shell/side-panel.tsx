@@ -33,7 +33,7 @@ function Override({ name, title, children }: OverrideProps) {
   const percent = Math.round(status.overrides[name] * 100);
   const set = (to: number) => act({ type: "override", [name]: Math.max(0, to) / 100 });
   return (
-    <fieldset class="override" disabled={!may.operate}>
+    <fieldset class="row override" disabled={!may.operate}>
       <span class="override-name">
         <small>{title}</small>
         {children}

@@ -43,7 +43,7 @@ async function takeOver(): Promise<void> {
 export function TopBar() {
   const latest = log.value.at(-1);
   return (
-    <header class="top-bar">
+    <header class="row top-bar">
       <StateBadge />
       <h1>{live.machine.name}</h1>
       {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
