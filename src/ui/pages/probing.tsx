@@ -36,7 +36,7 @@ function Cycles({ cycles }: { cycles: Declared[] }) {
     );
   }
   return (
-    <div class="scroll gallery">
+    <div class="scroll columns gallery">
       {cycles.map((panel) => (
         <button type="button" key={keyOf(panel)} onClick={() => (chosen.value = keyOf(panel))}>
           <img src={imageOf(pictureOf(panel)?.svg ?? "")} alt="" />

@@ -98,7 +98,7 @@ export function Program({ job, faultyLines }: { job: JobView; faultyLines: Map<n
 
   return (
     <section
-      class="program"
+      class="scroll program"
       ref={scroller}
       aria-label={t("Program")}
       onScroll={({ currentTarget }) => (scrollTop.value = currentTarget.scrollTop)}

@@ -120,7 +120,7 @@ function Details() {
   const current = tabs.find(({ name }) => name === tab.value) ?? tabs[0];
   const options = tabs.map(({ name, title }) => [name, title] as const);
   return (
-    <div class="details">
+    <div class="card flush details">
       <Tabs options={options} value={current.name} onChange={(to) => (tab.value = to)} />
       {current.body}
     </div>

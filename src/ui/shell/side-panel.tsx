@@ -74,7 +74,7 @@ function Rpm() {
 function Switches() {
   const { singleBlock, optionalStop } = status;
   return (
-    <fieldset class="switches" disabled={!may.operate}>
+    <fieldset class="tiles halves switches" disabled={!may.operate}>
       <Button pressed={singleBlock} onClick={() => act({ type: "switch", singleBlock: !singleBlock })}>
         {t("Single block")}
       </Button>
@@ -87,7 +87,7 @@ function Switches() {
 
 function Transport() {
   return (
-    <div class="transport">
+    <div class="tiles thirds transport">
       <Button icon={Play} tone="go" disabled={!canStart()} onClick={startOrResume}>
         {isResumable() ? t("Resume") : t("Start")}
       </Button>
