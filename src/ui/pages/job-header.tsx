@@ -61,8 +61,10 @@ function Position({ lines }: { lines: number }) {
 export function JobHeader({ job }: { job: JobView }) {
   return (
     <header class="row job-header">
-      <div class="job-name">
-        <h2 title={job.name}>{job.name}</h2>
+      <div class="grow">
+        <h2 class="one-line" title={job.name}>
+          {job.name}
+        </h2>
         <Position lines={job.lines} />
       </div>
       <Timing job={job} />

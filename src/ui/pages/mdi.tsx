@@ -52,7 +52,7 @@ export function Mdi() {
       <ul class="history scroll" aria-label={t("History")}>
         {live.history.toReversed().map((line) => (
           <li key={line}>
-            <button type="button" onClick={() => recall(line)}>
+            <button type="button" class="one-line" onClick={() => recall(line)}>
               {line}
             </button>
           </li>

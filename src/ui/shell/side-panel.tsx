@@ -17,7 +17,7 @@ function ToolAndModes() {
   return (
     <section class="modes" aria-label={t("Modes")}>
       <strong class={classes("tool", current === null && "unknown")}>T{current ?? "?"}</strong>
-      <span class="tool-name">{current === null ? t("Tool unknown") : live.tools[current]?.name}</span>
+      <span class="one-line">{current === null ? t("Tool unknown") : live.tools[current]?.name}</span>
       <span class="codes">{[...live.modes.codes, ...coolant].join(" ")}</span>
     </section>
   );

@@ -45,9 +45,9 @@ export function TopBar() {
   return (
     <header class="row top-bar">
       <StateBadge />
-      <h1>{live.machine.name}</h1>
+      <h1 class="one-line">{live.machine.name}</h1>
       {live.machine.capabilities.driver === "sim" && <span class="tag">{t("Simulator")}</span>}
-      <a class={classes("latest", latest?.kind)} href="#/machine/log" aria-live="polite">
+      <a class={classes("latest one-line", latest?.kind)} href="#/machine/log" aria-live="polite">
         {latest && latest.kind !== "mdi" && latest.kind !== "alarm" && entryText(latest)}
       </a>
       {live.locked && (

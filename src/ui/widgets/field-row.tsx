@@ -17,14 +17,14 @@ function Input({ field, disabled, onChange }: Props) {
     return <input type="checkbox" checked={value} onChange={() => onChange(!value)} {...common} />;
   if (choices) {
     const choose = (choice: string) => onChange(typeof value === "number" ? Number(choice) : choice);
-    return <Select options={choices} value={String(value)} onPick={choose} {...common} />;
+    return <Select class="one-line" options={choices} value={String(value)} onPick={choose} {...common} />;
   }
   async function edit(): Promise<void> {
     const answer = await ask<Record<string, ScreenValue>>({ title: label, fields: [field] });
     if (answer) onChange(answer[field.name]);
   }
   return (
-    <button type="button" class="entry-button" onClick={edit} {...common}>
+    <button type="button" class="entry-button one-line" onClick={edit} {...common}>
       {typeof value === "number" ? trimmed(value) : value} <span class="unit">{unit}</span>
     </button>
   );
