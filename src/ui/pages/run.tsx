@@ -9,7 +9,7 @@ import { go } from "../shell/route.ts";
 import { labelText, t } from "../text/index.ts";
 import { jobPath } from "../toolpath/job-path.ts";
 import { ToolpathView } from "../toolpath/toolpath-view.tsx";
-import { Button, classes, Empty, Tabs } from "../widgets/basics.tsx";
+import { Button, Empty, Tabs } from "../widgets/basics.tsx";
 import { baseName } from "../widgets/problem.tsx";
 import { Interruption, JobHeader } from "./job-header.tsx";
 import { UploadButton } from "./jobs.tsx";
@@ -89,7 +89,7 @@ function NoJob() {
 function Details() {
   const { job } = live;
   const badge = problemCount.value > 0 && (
-    <b class={classes("badge", Boolean(report.value?.errors.length) && "error")}>{problemCount.value}</b>
+    <b class={report.value?.errors.length ? "badge stop" : "badge hold"}>{problemCount.value}</b>
   );
   const tabs = [
     {
