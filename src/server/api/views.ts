@@ -1,13 +1,15 @@
 // Everything a client is told. All of it is JSON, in mm, degrees, mm/min and seconds.
 import type { Generated } from "../../generators/api.ts";
-import type { Label, ScreenValue, ShownPanel } from "../../hooks/screen.ts";
+import type { ScreenValue, ShownPanel } from "../../hooks/screen.ts";
 import type { Capabilities, Modes, Status, Tool, ToolState } from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
+import type { ProfileSettings } from "../../profile/schema/index.ts";
+import type { Outcome } from "../../runtime/outcome.ts";
 import type { Axis, Point } from "../../values/axes.ts";
 import type { Problem } from "../../values/problem.ts";
 import type { Totals } from "../store.ts";
 
-export interface MachineView {
+export interface MachineView extends Pick<ProfileSettings["screen"], "language" | "units" | "buttons" | "hotkeys"> {
   name: string;
   dialect: string;
   axes: { name: Axis; rotary: boolean; min: number; max: number; maxFeed: number }[];
@@ -19,10 +21,6 @@ export interface MachineView {
   profileFolder: string;
   jobsFolder: string;
   maxUploadBytes: number;
-  language?: string;
-  units?: "mm" | "inch";
-  buttons: { label: Label; run: string; confirm?: Label; key?: string }[];
-  hotkeys: Record<string, string>;
 }
 
 export interface Progress {
@@ -62,15 +60,9 @@ export interface OffsetsView {
   g30: Point;
 }
 
-export interface RehearsalReport {
-  errors: Problem[];
-  warnings: Problem[];
-  /** False if it did not reach the job's end, so that what follows covers only the start. */
+export interface RehearsalReport extends Pick<Outcome, "errors" | "warnings" | "seconds" | "extents" | "tools"> {
+  /** False if it did not reach the job's end, so that the other fields cover only the start. */
   complete: boolean;
-  seconds: number;
-  /** In machine coordinates; null if nothing moved. */
-  extents: { min: Point; max: Point } | null;
-  tools: number[];
 }
 
 export type RehearsalView = { state: "running"; share: number } | ({ state: "done" } & RehearsalReport);
