@@ -56,7 +56,7 @@ function ControlView({ panel, control }: { panel: Declared; control: Control }) 
     );
   }
   return (
-    <div class={`control ${control.type}-control`}>
+    <div class={`row ${control.type}-control`}>
       {control.type === "lamp" && <Lamp on={Boolean(value)} color={control.color} label={label} />}
       <span class="control-name">{label}</span>
       {control.type === "readout" && (

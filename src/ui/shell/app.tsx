@@ -72,7 +72,7 @@ function Screen() {
       <TopBar />
       <nav class="stack rail">
         {PAGES.map(([name, title, icon]) => (
-          <a key={name} href={`#/${name}`} aria-current={name === current ? "page" : undefined}>
+          <a key={name} class="stack" href={`#/${name}`} aria-current={name === current ? "page" : undefined}>
             <Icon of={icon} />
             {t(title)}
           </a>

@@ -76,7 +76,7 @@ interface CardProps {
 export function Card({ title, actions, class: extra, children }: CardProps) {
   return (
     <section class={classes("card", extra)} aria-label={title}>
-      <header>
+      <header class="row">
         <h2>{title}</h2>
         {actions}
       </header>

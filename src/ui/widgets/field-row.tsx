@@ -33,7 +33,7 @@ function Input({ field, disabled, onChange }: Props) {
 /** A value that takes effect by itself. Numbers and text are typed into a dialog, so none is taken half-typed. */
 export function FieldRow(props: Props) {
   return (
-    <div class="control field-control">
+    <div class="row field-control">
       <span class="control-name">{props.field.label}</span>
       <Input {...props} />
     </div>
