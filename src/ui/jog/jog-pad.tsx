@@ -5,7 +5,7 @@ import { live, may } from "../link/state.ts";
 import { t } from "../text/index.ts";
 import { lengths, shownFeed } from "../text/measures.ts";
 import { trimmed } from "../text/numbers.ts";
-import { Button, Choice } from "../widgets/basics.tsx";
+import { Button, Setting } from "../widgets/basics.tsx";
 import * as jogging from "./jogging.ts";
 
 interface KeyProps {
@@ -76,25 +76,15 @@ export function JogPad() {
     return () => void pads.value--;
   }, []);
   const { unit } = lengths();
+  const feed = shownFeed(jogging.jogFeed(live.machine.axes[0].name));
   const steps = jogging.STEPS.map((size) => [size, size ? trimmed(jogging.stepShown(size, "X")) : t("Cont.")] as const);
   const speeds = jogging.SPEEDS_PERCENT.map((percent) => [percent, `${percent} %`] as const);
   return (
     <div class="jog-pad">
       <Keys />
       <div class="jog-choices">
-        <small>
-          {t("Step")} ({unit})
-        </small>
-        <Choice label={t("Step")} options={steps} value={step.value} onChange={(to) => (step.value = to)} />
-        <small>
-          {t("Speed")} ({shownFeed(jogging.jogFeed(live.machine.axes[0].name))} {unit}/min)
-        </small>
-        <Choice
-          label={t("Speed")}
-          options={speeds}
-          value={speedPercent.value}
-          onChange={(to) => (speedPercent.value = to)}
-        />
+        <Setting label={t("Step")} note={unit} setting={step} options={steps} />
+        <Setting label={t("Speed")} note={`${feed} ${unit}/min`} setting={speedPercent} options={speeds} />
       </div>
     </div>
   );

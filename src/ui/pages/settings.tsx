@@ -1,4 +1,3 @@
-import type { Signal } from "@preact/signals";
 import { Lock, LockOpen } from "lucide";
 import { problem } from "../../values/problem.ts";
 import { forgetToken } from "../link/identity.ts";
@@ -7,7 +6,7 @@ import { live, may } from "../link/state.ts";
 import { chosenLanguage, chosenUnits, LANGUAGES, type Language, language, theme } from "../preferences.ts";
 import { report } from "../shell/notices.tsx";
 import { t } from "../text/index.ts";
-import { Button, Card, Choice, Facts } from "../widgets/basics.tsx";
+import { Button, Card, Facts, Setting } from "../widgets/basics.tsx";
 import { ask } from "../widgets/dialogs.tsx";
 
 export async function toggleLock(): Promise<void> {
@@ -25,22 +24,6 @@ async function signOut(): Promise<void> {
   await send({ type: "releaseControl" });
   forgetToken();
   connect();
-}
-
-interface SettingProps<Option> {
-  label: string;
-  setting: Signal<Option>;
-  options: [Option, string][];
-  shown?: Option;
-}
-
-function Setting<Option>({ label, setting, options, shown }: SettingProps<Option>) {
-  return (
-    <>
-      <small>{label}</small>
-      <Choice label={label} options={options} value={shown ?? setting.value} onChange={(to) => (setting.value = to)} />
-    </>
-  );
 }
 
 function Display() {

@@ -1,3 +1,4 @@
+import type { Signal } from "@preact/signals";
 import type { IconNode } from "lucide";
 import { type ComponentChildren, type ComponentProps, h } from "preact";
 import { t } from "../text/index.ts";
@@ -55,6 +56,23 @@ export function Choice<Option>({ label, options, value, onChange, look = "segmen
 export const Tabs = <Option,>(props: Omit<ChoiceProps<Option>, "label">) => (
   <Choice look="tabs" label={t("Sections")} {...props} />
 );
+
+interface SettingProps<Option> extends Pick<ChoiceProps<Option>, "label" | "options"> {
+  setting: Signal<Option>;
+  /** Follows the label, in brackets. */
+  note?: string;
+  shown?: Option;
+}
+
+/** A choice under its label, kept in a signal. */
+export function Setting<Option>({ label, note, setting, options, shown }: SettingProps<Option>) {
+  return (
+    <>
+      <small>{note ? `${label} (${note})` : label}</small>
+      <Choice label={label} options={options} value={shown ?? setting.value} onChange={(to) => (setting.value = to)} />
+    </>
+  );
+}
 
 type SelectProps = ComponentProps<"select"> & { options: readonly string[]; onPick(option: string): void };
 
