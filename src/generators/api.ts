@@ -3,22 +3,11 @@ import type { Label, ScreenValue } from "../hooks/panel.ts";
 import type { Shop } from "../macros/api/generator.ts";
 import type { Profile } from "../profile/load.ts";
 import type { Problem } from "../values/problem.ts";
+import type { CheckedParameter } from "./form.ts";
 
-export interface FormField {
+export interface FormField extends Omit<CheckedParameter, "integer"> {
   name: string;
-  label: Label;
   type: "number" | "integer" | "boolean" | "text" | "choice";
-  default: ScreenValue;
-  unit?: string;
-  min?: number;
-  max?: number;
-  /** The value must be more than this. */
-  above?: number;
-  choices?: readonly string[];
-  /** It starts a new tab of this name. */
-  page?: Label;
-  /** A divider with this text stands above it. */
-  heading?: Label;
 }
 
 export interface GeneratorInfo {

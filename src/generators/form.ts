@@ -16,15 +16,19 @@ const bound = z.number().optional();
 const parameter = z.strictObject({
   label,
   default: z.union([z.number(), z.string().max(2000), z.boolean()], "it must be a number, text or a boolean"),
+  /** It starts a new tab of this name. */
   page: label.optional(),
+  /** A divider with this text stands above it. */
   heading: label.optional(),
   unit: z.string().max(20).optional(),
   min: bound,
   max: bound,
+  /** The value must be more than this. */
   above: bound,
   integer: z.boolean().optional(),
   choices: z.array(z.string().max(200)).min(1).max(500).optional(),
 });
+export type CheckedParameter = z.output<typeof parameter>;
 
 const formSchema = z.strictObject({
   title: label,
