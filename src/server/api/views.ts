@@ -60,6 +60,7 @@ export interface OffsetsView {
   g30: Point;
 }
 
+/** `extents` are in machine coordinates. */
 export interface RehearsalReport extends Pick<Outcome, "errors" | "warnings" | "seconds" | "extents" | "tools"> {
   /** False if it did not reach the job's end, so that the other fields cover only the start. */
   complete: boolean;
