@@ -2,8 +2,7 @@ import { basename } from "node:path";
 import type { Status } from "../kernel/index.ts";
 import type { LiveEvent, LiveMachine } from "../runtime/live/api.ts";
 import { AXES } from "../values/axes.ts";
-import type { StatisticsView } from "./api/views.ts";
-import { type Store, totalsSchema } from "./store.ts";
+import { type Store, type Totals, totalsSchema } from "./store.ts";
 
 const RECENT_JOBS = 20;
 
@@ -26,7 +25,7 @@ export class Statistics {
     return this.job && Math.max(0, this.last.t - this.job.startS);
   }
 
-  view(): StatisticsView {
+  view(): Totals & { sessionS: number } {
     return { ...this.store.data.totals, sessionS: this.last.t };
   }
 

@@ -1,16 +1,16 @@
-// Reads each section of the state from a station.
+// The sections of the state that clients get, each read from a station. What these return is the API.
 import { relative, sep } from "node:path";
 import { workPosition } from "../../readout/index.ts";
 import type { LiveMachine } from "../../runtime/live/api.ts";
 import { AXES, type Axis, isRotary, minus, type Position, toPoint } from "../../values/axes.ts";
 import type { Station } from "../station.ts";
-import type { MachineView, ModesView, OffsetsView, Sections, State, StatusView } from "./views.ts";
+import type { State } from "./views.ts";
 
 export const axisNames = ({ profile }: LiveMachine): Axis[] => AXES.filter((axis) => profile.settings.axes[axis]);
 
 const pointsOf = (machine: LiveMachine) => (position: Position) => toPoint(position, axisNames(machine));
 
-function machineView({ machine, places, folder }: Station): MachineView {
+function machineView({ machine, places, folder }: Station) {
   const { dir, bundled, settings } = machine.profile;
   const { language, units, buttons, hotkeys } = settings.screen;
   const axes = AXES.flatMap((name, index) => {
@@ -24,6 +24,7 @@ function machineView({ machine, places, folder }: Station): MachineView {
     spindleType: settings.spindle.type,
     maxRpm: settings.spindle.max_rpm,
     capabilities: machine.capabilities,
+    /** A bundled profile: its macros cannot be saved. */
     readOnly: bundled,
     profileFolder: dir,
     jobsFolder: places.jobs,
@@ -35,7 +36,7 @@ function machineView({ machine, places, folder }: Station): MachineView {
   };
 }
 
-function statusView({ machine, statistics, loader }: Station): StatusView {
+function statusView({ machine, statistics, loader }: Station) {
   const { t, activity, homed, line, speedMmMin, spindle, overrides, optionalStop, singleBlock } = machine.status;
   const { position, target } = machine.status;
   const point = pointsOf(machine);
@@ -53,13 +54,16 @@ function statusView({ machine, statistics, loader }: Station): StatusView {
     overrides,
     optionalStop,
     singleBlock,
+    /** Of the running job. */
     elapsedS: statistics.jobElapsedS,
+    /** `share` and `leftS` only cover what was rehearsed. */
     progress: loader.job?.progress() ?? null,
   };
 }
 
-function modesView({ machine }: Station): ModesView {
+function modesView({ machine }: Station) {
   const { modes, tool } = machine.state;
+  // The modal G codes in force, by their `linuxcnc` names.
   const codes = [
     modes.motion,
     { XY: "G17", ZX: "G18", YZ: "G19" }[modes.plane],
@@ -76,19 +80,19 @@ function modesView({ machine }: Station): ModesView {
   return { units, diameter, workSystem, feed, speed, codes, toolOffset: pointsOf(machine)(modes.toolOffset), tool };
 }
 
-function macrosView({ machine }: Station): Sections["macros"] {
+function macrosView({ machine }: Station) {
   const nameOf = (file: string) => relative(machine.profile.dir, file).replaceAll(sep, "/");
   return machine.extensions.macros.map(({ code, file, problem }) => ({ code, file: nameOf(file), problem }));
 }
 
-function offsetsView({ machine }: Station): OffsetsView {
+function offsetsView({ machine }: Station) {
   const { work, shift, shiftActive, g28, g30 } = machine.state.offsets;
   const point = pointsOf(machine);
   const systems = work.map(({ origin, rotationDeg }) => ({ origin: point(origin), rotationDeg }));
   return { work: systems, shift: point(shift), shiftActive, g28: point(g28), g30: point(g30) };
 }
 
-export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Sections[Name] } = {
+export const SECTIONS = {
   machine: machineView,
   status: statusView,
   io({ machine }) {
@@ -98,18 +102,20 @@ export const SECTIONS: { [Name in keyof Sections]: (station: Station) => Section
   modes: modesView,
   offsets: offsetsView,
   tools: ({ machine }) => machine.state.tools,
+  /** What has taken the machine. */
   task: ({ machine }) => machine.task?.type ?? null,
   job: ({ loader }) => loader.job?.view() ?? null,
   interrupted: ({ loader }) => loader.interruption(),
   macros: macrosView,
   plugins: ({ machine }) => machine.extensions.plugins,
   panels: ({ machine }) => machine.extensions.panels.map(({ values: _, ...panel }) => panel),
+  /** By `plugin/panel`, then by control. */
   panelValues: ({ machine }) =>
     Object.fromEntries(machine.extensions.panels.map(({ plugin, id, values }) => [`${plugin}/${id}`, values])),
   history: ({ store }) => store.data.history,
   locked: ({ lock }) => lock.locked,
   statistics: ({ statistics }) => statistics.view(),
-};
+} satisfies Record<string, (station: Station) => unknown>;
 
 export function wholeState(station: Station, client: string): State {
   const sections = Object.entries(SECTIONS).map(([name, read]) => [name, read(station)]);

@@ -3,7 +3,6 @@ import { basename } from "node:path";
 import type { LiveMachine, Task } from "../../runtime/live/api.ts";
 import { Fault } from "../../values/problem.ts";
 import type { CommandOf } from "../api/commands.ts";
-import type { InterruptionView } from "../api/views.ts";
 import type { JobChoice, Store } from "../store.ts";
 import { LoadedJob } from "./loaded-job.ts";
 
@@ -23,7 +22,7 @@ export class JobLoader {
     throw new Fault("no-job", "no job is loaded", { remedy: "Load one first." });
   }
 
-  interruption(): InterruptionView | null {
+  interruption() {
     const { interrupted, task } = this.machine;
     if (!interrupted || task?.type === "job") return null;
     const { path, line, unchanged } = interrupted;

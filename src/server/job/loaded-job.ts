@@ -7,7 +7,7 @@ import type { LiveMachine } from "../../runtime/live/api.ts";
 import type { Toolpath } from "../../runtime/toolpath.ts";
 import { minus } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
-import type { JobView, Progress, RehearsalView } from "../api/views.ts";
+import type { Progress, RehearsalView } from "../api/views.ts";
 import { fileAt, notFound } from "../files/names.ts";
 import type { JobChoice } from "../store.ts";
 import { indexLines, type LineIndex } from "./line-index.ts";
@@ -56,7 +56,7 @@ export class LoadedJob {
     return this.path?.toolpath ?? null;
   }
 
-  view(): JobView {
+  view() {
     const { name, blockDelete } = this.choice;
     const { bytes, version: textVersion } = this.stamp;
     const toolpathVersion = this.path?.version ?? null;
@@ -65,7 +65,9 @@ export class LoadedJob {
       bytes,
       lines: this.text.lines,
       blockDelete,
+      /** Changes whenever the program's text may have. */
       textVersion,
+      /** Changes with each new toolpath; null while there is none. */
       toolpathVersion,
       rehearsal: this.rehearsal,
     };

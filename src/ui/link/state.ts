@@ -1,7 +1,7 @@
 // The machine's state as the page knows it. Each member is a signal behind a plain property, and changes only when
 // its content does: a component that reads `status.line` is drawn again for a new line, not fifty times a second.
 import { batch, computed, type Signal, signal } from "@preact/signals";
-import type { LogEntry, State, StatusView } from "../../server/api/views.ts";
+import type { LogEntry, State } from "../../server/api/views.ts";
 
 const LOG_KEPT = 500;
 
@@ -25,7 +25,7 @@ function reactive<Shape extends object>(): [Readonly<Shape>, (changes: Partial<S
 }
 
 const [live, updateLive] = reactive<Omit<State, "status" | "log">>();
-const [status, updateStatus] = reactive<StatusView>();
+const [status, updateStatus] = reactive<State["status"]>();
 
 export { live, status };
 
@@ -47,7 +47,7 @@ export function receive({ status, log: entries = [], ...sections }: Partial<Stat
 const STEADY_MS = 120;
 
 /** The executed line and the progress, for what is dear to draw and could not be read any faster. */
-export const steady = signal<Pick<StatusView, "line" | "progress">>({ line: 0, progress: null });
+export const steady = signal<Pick<State["status"], "line" | "progress">>({ line: 0, progress: null });
 
 let steadying = false;
 
