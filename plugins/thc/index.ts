@@ -4,6 +4,7 @@ import { reshape } from "./moves";
 import { addPanel } from "./panel";
 import { speakQtPlasmaC } from "./qtplasmac";
 import { mistakes, type Settings } from "./settings";
+import { STAGE, share } from "./shared";
 import { Torch } from "./torch";
 
 const FLAGS = ["enabled", "delay", "antiDive", "antiDown"];
@@ -38,6 +39,10 @@ export default function (host: Host<Settings>, m: Machine): void {
     torch.reset(m);
   });
   hooks.machine.stopped.tap("forget", (m) => torch.reset(m));
+  // The work that ends a typed line's cut cannot tell the tick so if that line has failed.
+  hooks.machine.state.tap("stand down", (m, state) => {
+    if (state === "idle" && !torch.job.cut) share(m, { stage: STAGE.idle });
+  });
 
   if (settings.qtplasmac) speakQtPlasmaC(host, torch);
   addPanel(host, m, torch);

@@ -74,17 +74,19 @@ export class Torch {
   end(m: Machine): void {
     const { job, settings } = this;
     const { cut } = job;
+    const { torchAllowed } = job.switches;
+    // Forgotten first, since after a failure the rest may be refused.
+    job.cut = null;
+    job.switches.torchAllowed = true;
     if (cut?.kind === "cut") {
       share(m, { stage: STAGE.frozen });
-      if (job.switches.torchAllowed && cut.material.end_delay_s > 0) m.dwell(cut.material.end_delay_s);
+      if (torchAllowed && cut.material.end_delay_s > 0) m.dwell(cut.material.end_delay_s);
       m.output(settings.torch, false);
     } else if (cut?.kind === "scribe" && settings.scribe) {
       m.output(settings.scribe.output, false);
       m.dwell(settings.scribe.delay_s);
     }
     m.spindle("off");
-    job.cut = null;
-    job.switches.torchAllowed = true;
     if (cut?.kind !== "cut") return;
     if (m.modes.compensation !== "off") m.fail("the torch cannot lift under cutter compensation", "Put G40 before M5.");
     const { offsetMm, liftMm } = shared(m);

@@ -118,7 +118,7 @@ export const DECLARATIONS = {
       show: (_, _name, on) => [on],
     }),
   },
-  /** A tap may move the machine if nothing else has it; otherwise it runs in the background. */
+  /** The tap of a button or a key has the machine if nothing else has. Every other tap runs in the background. */
   screen: {
     button: series<{ key?: string; gets: [event: ButtonEvent]; called: FromScreen<ButtonEvent> }>({
       ...ON_PANEL,
@@ -127,11 +127,13 @@ export const DECLARATIONS = {
     }),
     field: series<{ key?: string; gets: [event: FieldEvent]; called: FromScreen<FieldEvent> }>({
       ...ON_PANEL,
+      runs: "background",
       keyOf: ({ id }) => id,
       show: (_, { panel, id, value }) => [{ panel, id, value }],
     }),
     panel: series<{ key?: string; gets: [event: PanelEvent]; called: FromScreen<PanelEvent> }>({
       ...ON_PANEL,
+      runs: "background",
       keyOf: ({ panel }) => panel,
       show: (_, { panel, shown }) => [{ panel, shown }],
     }),

@@ -2,6 +2,7 @@
 export type { Answers, Command, Fields, ProbeOutcome, Request } from "./commands.ts";
 export type { Control, Controller, Observer, Reply, StateSink } from "./controller/api.ts";
 export type { DeviceHost, Devices, OpenDevices, RemoteIo, SpindleDevice } from "./controller/devices.ts";
+export { notConnected } from "./controller/devices.ts";
 export type { Driver, DriverListener, OpenDriver, ProbeRequest, Sensors } from "./controller/driver.ts";
 export { MachineController } from "./controller/machine-controller.ts";
 export { opposite, rampedRpm, rampS, SpindleDemand, signed } from "./io/spindle-demand.ts";

@@ -5,14 +5,14 @@
 // and those of the versions that now run are put on, in order. No guest code runs in the second half, and a swap
 // never starts while any is on the stack, so a call sees either all of the old or all of the new.
 import type { ScreenEvent } from "../hooks/screen.ts";
-import type { Activity, Interpreter, MachineEvent } from "../kernel/index.ts";
+import type { Activity, Background, Interpreter, MachineEvent } from "../kernel/index.ts";
 import { ProfileFault } from "../profile/fault.ts";
 import type { Profile } from "../profile/load.ts";
 import { stateDir } from "../profile/state/format.ts";
-import { Fault, type Problem, problemOf } from "../values/problem.ts";
+import { Fault, type Problem, problem, problemOf } from "../values/problem.ts";
 import type { Bundle } from "./compile/bundle.ts";
 import { NO_PLUGIN } from "./compile/profile.ts";
-import type { Extensions, ExtensionsView } from "./extensions-api.ts";
+import type { ExtensionsView } from "./extensions-api.ts";
 import { METHODS, PROPERTIES, perform } from "./host/calls/index.ts";
 import type { Environment } from "./host/environment.ts";
 import { FileStore } from "./host/files.ts";
@@ -26,12 +26,21 @@ import { tickSourceOf } from "./tick.ts";
 /** Sandboxes kept ready beyond those that a reload of everything would take. */
 const SPARES = 2;
 
-export interface ExtensionOptions {
+const RESTRAINED = problem(
+  "job-failed",
+  "m.whenIdle work may not move the machine, switch anything on or leave more work after a failure or a stop",
+  "Check the machine, and do by hand what the work has left undone.",
+);
+
+const isStop = (event: MachineEvent): boolean =>
+  event.type === "stopped" ||
+  (event.type === "activity" && (event.activity.kind === "stopping" || event.activity.kind === "alarm"));
+
+interface ExtensionOptions {
   bundle: Bundle;
   interpreter: Interpreter;
   profile: Profile;
-  /** Default: the profile's. */
-  engine?: EngineName;
+  engine: EngineName;
   /** `Date` follows machine time, and `Math.random` is seeded. */
   virtual: boolean;
   /** Whether logs and files reach the disk. */
@@ -44,7 +53,7 @@ export interface ExtensionOptions {
   onLog?(owner: string, text: string): void;
 }
 
-export class LoadedExtensions implements Extensions<Bundle> {
+export class Extensions implements Background {
   private readonly options: ExtensionOptions;
   private readonly env: Environment;
   private slots = new Map<string, Slot>();
@@ -55,8 +64,10 @@ export class LoadedExtensions implements Extensions<Bundle> {
   private macrosRunning = 0;
   private timerDueS = Infinity;
   private activity: Activity["kind"] = "idle";
+  /** One stop is told in several events, and only the first of them drops the work that waits. */
+  private inStop = false;
 
-  constructor(options: ExtensionOptions) {
+  private constructor(options: ExtensionOptions) {
     const { interpreter, profile, virtual, bundle } = options;
     const files = new FileStore(stateDir(profile), options.writable);
     this.options = options;
@@ -84,17 +95,23 @@ export class LoadedExtensions implements Extensions<Bundle> {
     };
   }
 
-  /** The first load. Throws a `ProfileFault` for what is wrong in a manifest or a plugin's settings. */
-  async open(): Promise<void> {
-    const { bundle, env } = this;
+  /** Throws a `ProfileFault` for what is wrong in a manifest or a plugin's settings. */
+  static async load(options: ExtensionOptions): Promise<Extensions> {
+    const extensions = new Extensions(options);
+    const { bundle, env } = extensions;
     const [first, ...others] = bundle.units.flatMap((unit) =>
       unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(env, unit) ?? []),
     );
     if (first) throw Object.assign(ProfileFault.of(first), { others });
-    if (bundle.units.some(needsSandbox) || this.engineName !== "quickjs") await this.prepareSandboxes(bundle);
-    for (const problem of [...bundle.warnings, ...this.swap(bundle, env.virtual)]) env.report(problem);
+    if (bundle.units.some(needsSandbox) || options.engine !== "quickjs") await extensions.prepareSandboxes(bundle);
+    for (const problem of [...bundle.warnings, ...extensions.swap(bundle, env.virtual)]) env.report(problem);
+    return extensions;
   }
 
+  /**
+   * Swaps in a newer bundle as one transaction. What is broken keeps its last good version, and its problem is
+   * returned. While a macro runs the swap is put off; its problems then go to `onProblem`.
+   */
   reload(bundle: Bundle): Problem[] {
     // Once a plugin's folder has been deleted, its table in the profile is no fault, and no reason to keep it.
     const units = bundle.units.filter(({ body }) => body.kind !== "broken" || body.problems[0].code !== NO_PLUGIN);
@@ -102,10 +119,12 @@ export class LoadedExtensions implements Extensions<Bundle> {
     return this.swapIfFree();
   }
 
+  /** From now on a job's macro is not run ahead of the machine, so that it is the one last saved when its turn comes. */
   followSaves(): void {
     this.followsSaves = true;
   }
 
+  /** Does what cannot be done while the thread is blocked. Called whenever the machine is idle. */
   async prepare(): Promise<void> {
     const crashed = this.env.scripts.some((script) => script.plugin && !script.alive);
     if (crashed) this.waitingBundle ??= this.bundle;
@@ -131,6 +150,7 @@ export class LoadedExtensions implements Extensions<Bundle> {
     return viewOf([...this.slots.values()]);
   }
 
+  /** The event's taps may move the machine only if the caller has taken it for them, and says so with `owned`. */
   screen(event: ScreenEvent, owned: boolean): void {
     try {
       if (event.type === "button" || event.type === "field") this.accept(event);
@@ -143,23 +163,32 @@ export class LoadedExtensions implements Extensions<Bundle> {
     this.env.interpreter.hooks.screen[event.type].call(event as never, owned);
   }
 
-  startUp(): void {
-    this.env.interpreter.hooks.machine.startUp.call();
-  }
-
-  shutDown(): void {
-    this.env.interpreter.hooks.machine.shutDown.call();
-  }
-
   has(macro: "startUp" | "shutDown"): boolean {
     return this.env.interpreter.hooks.machine[macro].isUsed();
   }
 
-  takePending(): (() => void) | undefined {
-    const next = this.env.pending.shift();
-    return next && (() => void next.script.run({ hook: "whenIdle", mode: "owner", request: ["once", next.id] }));
+  /** Whether any `m.whenIdle` work waits. */
+  get hasWork(): boolean {
+    return this.env.pending.length > 0;
   }
 
+  /** Runs the next piece of work. The caller has taken the machine. */
+  runWork(): void {
+    const work = this.env.pending.shift();
+    const uncaught = work?.restrained ? Fault.of(RESTRAINED) : undefined;
+    work?.script.run({ hook: "whenIdle", mode: "owner", request: ["once", work.id], uncaught });
+  }
+
+  /** The work that waits may still tidy up, but may not move or switch on. */
+  restrainWork(): void {
+    for (const work of this.env.pending) work.restrained = true;
+  }
+
+  dropWork(): void {
+    this.env.pending = [];
+  }
+
+  /** A file of `m.files`, which in a rehearsal is only in memory. */
   readFile(owner: string, name: string): string | null {
     return this.env.files.read(owner, name);
   }
@@ -170,13 +199,9 @@ export class LoadedExtensions implements Extensions<Bundle> {
     this.env.engine?.close();
   }
 
-  private get engineName(): EngineName {
-    return this.options.engine ?? this.env.profile.settings.sandbox.engine;
-  }
-
   private async prepareSandboxes(bundle: Bundle): Promise<void> {
     const { env } = this;
-    const engine = env.engine ?? (await loadEngine(this.engineName, env.profile.settings.sandbox.memory_mb));
+    const engine = env.engine ?? (await loadEngine(this.options.engine, env.profile.settings.sandbox.memory_mb));
     env.engine ??= engine;
     await env.engine.prepare(bundle.units.filter(needsSandbox).length + SPARES);
   }
@@ -265,16 +290,17 @@ export class LoadedExtensions implements Extensions<Bundle> {
   private dispatch(event: MachineEvent): void {
     const { env } = this;
     const { machine } = env.interpreter.hooks;
+    const stops = isStop(event);
+    if (stops && !this.inStop) this.dropWork();
+    if (stops || event.type === "activity") this.inStop = stops;
     if (event.type === "input") machine.input.call(event.name, event.on);
     else if (event.type === "state") env.storage.executed(event.patch);
-    else if (event.type === "stopped") {
-      // Nothing may move by itself after a stop.
-      env.pending = [];
-      machine.stopped.call(event.problem);
-    } else if (event.type === "activity" && event.activity.kind !== this.activity) {
+    else if (event.type === "stopped") machine.stopped.call(event.problem);
+    else if (event.type === "activity" && event.activity.kind !== this.activity) {
       this.activity = event.activity.kind;
       machine.state.call(this.activity);
     }
+    if (stops) this.restrainWork();
   }
 
   private reschedule(): void {

@@ -2,15 +2,15 @@
 import { suggestDialect } from "../dialects/index.ts";
 import { createHooks } from "../hooks/index.ts";
 import {
+  axesOf,
   createInterpreter,
   type Interpreter,
-  type MachineEvent,
   type MachinePort,
   type ProgramOptions,
   type Source,
+  type Status,
 } from "../kernel/index.ts";
-import type { Extensions } from "../macros/extensions-api.ts";
-import { type Bundle, loadExtensions } from "../macros/index.ts";
+import { type Bundle, Extensions } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
 import { restarts } from "../restart/index.ts";
 import { type Problem, problem, problemOf, Stop } from "../values/problem.ts";
@@ -46,37 +46,26 @@ const ENDLESS_WORK = problem(
   "Look for work that always asks for more.",
 );
 
-const isStop = (event: MachineEvent): boolean =>
-  event.type === "activity" && (event.activity.kind === "stopping" || event.activity.kind === "alarm");
+/** Why a live machine will not start a job, if any axis is not homed. */
+export function unhomedRefusal({ settings }: Profile, { homed }: Status): Problem | null {
+  const unhomed = axesOf(settings).flatMap(({ name }) => (homed.includes(name) ? [] : name));
+  if (unhomed.length === 0) return null;
+  const message = `the machine is not homed (${unhomed.join(", ")})`;
+  return problem("not-homed", message, "Home it first: on the screen, or with --home.");
+}
 
 export class Session<Machine extends MachinePort = MachinePort> {
   readonly machine: Machine;
   readonly interpreter: Interpreter;
-  readonly extensions: Extensions<Bundle>;
+  readonly extensions: Extensions;
   private readonly warn: (problem: Problem) => void;
-  /** The piece that `takeWork` gave last, unless a stop has dropped it. */
-  private taken: (() => void) | undefined;
 
-  private constructor(
-    machine: Machine,
-    interpreter: Interpreter,
-    extensions: Extensions<Bundle>,
-    options: SessionOptions,
-  ) {
+  private constructor(machine: Machine, interpreter: Interpreter, extensions: Extensions, options: SessionOptions) {
     this.machine = machine;
     this.interpreter = interpreter;
     this.extensions = extensions;
     this.warn = options.onWarning;
-    machine.background = {
-      get dueS() {
-        return extensions.dueS;
-      },
-      run: (events) => {
-        // The extensions hear only of a stop that ends a run. One between runs, as of a jog, drops their work as well.
-        if (events.some(isStop) && !machine.stopped()) this.dropWork();
-        extensions.run(events);
-      },
-    };
+    machine.background = extensions;
   }
 
   static async on<Machine extends MachinePort>(machine: Machine, options: SessionOptions): Promise<Session<Machine>> {
@@ -92,7 +81,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
       onWarning,
       suggestDialect,
     });
-    const extensions = await loadExtensions({
+    const extensions = await Extensions.load({
       bundle,
       interpreter,
       profile,
@@ -152,17 +141,22 @@ export class Session<Machine extends MachinePort = MachinePort> {
 
   /** Runs the profile's start-up or shut-down macros. */
   runLifecycle(kind: "startUp" | "shutDown"): Problem | null {
-    return this.extensions.has(kind) ? this.perform(() => this.extensions[kind]()) : null;
+    const hook = this.interpreter.hooks.machine[kind];
+    return hook.isUsed() ? this.perform(() => hook.call()) : null;
   }
 
   /** The next piece of `m.whenIdle` work, if there is one and the machine is free for it. */
   takeWork(): Work | undefined {
-    const { machine } = this;
+    const { machine, extensions, interpreter } = this;
     const { kind } = machine.status().activity;
-    if (kind === "alarm") this.dropWork();
-    if (kind !== "idle" || machine.phase().kind === "startStopped") return undefined;
-    this.taken = this.extensions.takePending();
-    return this.taken && (() => this.perform(() => this.runTaken()));
+    if (kind === "alarm") extensions.dropWork();
+    if (kind !== "idle" || machine.phase().kind === "startStopped" || !extensions.hasWork) return undefined;
+    return () =>
+      this.perform(() => {
+        // The wait brings the news of any stop that came before the run began, which drops the work.
+        interpreter.wait({ type: "idle" });
+        extensions.runWork();
+      });
   }
 
   /** Runs `m.whenIdle` work until none is left. Returns the first failure; any others are warnings. */
@@ -170,7 +164,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
     let first: Problem | null = null;
     for (let count = 0, work = this.takeWork(); work; count++, work = this.takeWork()) {
       if (count === MOST_WORK) {
-        this.dropWork();
+        this.extensions.dropWork();
         return first ?? ENDLESS_WORK;
       }
       const failure = work();
@@ -185,21 +179,9 @@ export class Session<Machine extends MachinePort = MachinePort> {
     this.extensions.dispose();
   }
 
-  /** Nothing moves by itself after a stop, so work that a hook asks for in answer to the stop is dropped too. */
   private end(failure: Problem | null): Problem | null {
     const stop = this.machine.end(failure);
-    if (stop) this.dropWork();
+    if (failure || stop) this.extensions.restrainWork();
     return stop;
-  }
-
-  /** The wait brings the news of any stop that came between the taking of the work and the beginning of its run. */
-  private runTaken(): void {
-    this.interpreter.wait({ type: "idle" });
-    this.taken?.();
-  }
-
-  private dropWork(): void {
-    do this.taken = this.extensions.takePending();
-    while (this.taken);
   }
 }

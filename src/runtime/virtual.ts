@@ -1,15 +1,16 @@
 // Runs on the virtual machine, in this thread and in virtual time.
 import { capabilitiesOf } from "../drivers/index.ts";
+import { checkRequest } from "../drivers/modbus/index.ts";
 import type { ControlState, Observer, ProgramOptions, Source, StateSink } from "../kernel/index.ts";
 import { type Bundle, compileProfile, createTickLoader } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
 import { readState } from "../profile/state/format.ts";
 import { createVirtualMachine, type VirtualMachine, type VirtualMachineOptions } from "../simulator/index.ts";
 import type { Position } from "../values/axes.ts";
-import type { Problem } from "../values/problem.ts";
+import { type Problem, problem } from "../values/problem.ts";
 import { together } from "./observers.ts";
 import { type Outcome, Tally } from "./outcome.ts";
-import { type Choices, Session } from "./session.ts";
+import { type Choices, Session, unhomedRefusal } from "./session.ts";
 import { UnansweredQuestions } from "./unanswered.ts";
 import { ProblemList } from "./warnings.ts";
 
@@ -29,23 +30,38 @@ export interface VirtualOptions extends Choices {
   operator?: VirtualMachineOptions["operator"];
 }
 
-export async function openSession(
-  options: VirtualOptions & { onWarning(problem: Problem): void },
-): Promise<Session<VirtualMachine>> {
+type Opening = VirtualOptions & { onWarning(problem: Problem): void };
+
+function onlyInWorld(device: string): Problem {
+  const message = `only world.toml has the Modbus device "${device}", so a real machine will refuse the request`;
+  return problem("no-device", message, `Add [modbus.${device}] to profile.toml.`);
+}
+
+export async function openMachine(options: Opening & { bundle: Bundle }): Promise<VirtualMachine> {
   const { profile, store, onWarning } = options;
-  const bundle = options.bundle ?? compileProfile(profile);
-  const machine = createVirtualMachine({
-    settings: profile.settings,
-    world: profile.world,
+  const { settings, world } = profile;
+  return createVirtualMachine({
+    settings,
+    world,
     state: options.state ?? readState(profile),
     position: options.position,
     mode: options.mode ?? "rehearse",
-    capabilities: capabilitiesOf(profile.settings),
+    capabilities: capabilitiesOf(settings),
     observer: together(options.observer, { event: (event) => event.type === "warning" && onWarning(event.problem) }),
     store,
-    loadTick: await createTickLoader({ ...options, bundle, virtual: true }),
+    loadTick: await createTickLoader({ ...options, virtual: true }),
     operator: options.operator,
+    checkModbus(device, message) {
+      if (Object.hasOwn(world.modbus, device) && !Object.hasOwn(settings.modbus, device))
+        onWarning(onlyInWorld(device));
+      else checkRequest(settings, device, message);
+    },
   });
+}
+
+export async function openSession(options: Opening): Promise<Session<VirtualMachine>> {
+  const { profile, store, bundle = compileProfile(profile) } = options;
+  const machine = await openMachine({ ...options, bundle });
   return Session.on(machine, { ...options, bundle, virtual: true, writable: store !== undefined && !profile.bundled });
 }
 
@@ -85,6 +101,9 @@ export async function runVirtual(job: VirtualJob): Promise<Outcome> {
     // The same steps as `run` takes on a live machine. After a stop, the reservation keeps any more work from running.
     controller.control({ type: "reserve" });
     const notReady = notUp ?? session.finishWork();
+    const unhomed = notReady ? null : unhomedRefusal(profile, session.machine.status());
+    if (unhomed)
+      warnings.add({ ...unhomed, message: `${unhomed.message}: a real machine will refuse the job until it is` });
     fail(notReady ?? session.runJob(source, { ...job.program, bounded: true, recover }));
     if (!notReady) fail(session.finishWork());
     controller.control({ type: "release" });

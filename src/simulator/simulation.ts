@@ -13,7 +13,7 @@ import {
 } from "../kernel/for-drivers.ts";
 import { ORIGIN, type Position, toPosition } from "../values/axes.ts";
 import { InstantDriver } from "./instant-driver.ts";
-import { virtualRegisters } from "./registers.ts";
+import { type ModbusCheck, virtualRegisters } from "./registers.ts";
 import { SimBoard } from "./sim-board.ts";
 import { Events } from "./world/events.ts";
 import { World, type WorldLink } from "./world/world.ts";
@@ -32,6 +32,7 @@ export interface SimulationOptions {
   observer?: Observer;
   store?: StateSink;
   loadTick?: TickLoader;
+  checkModbus?: ModbusCheck;
 }
 
 /** The first whole millisecond at or after a time. */
@@ -81,7 +82,7 @@ export class Simulation {
       homed,
       observer: { ...observer, event: this.listening(observer) },
     });
-    this.controller.attachDevices(virtualRegisters(world));
+    this.controller.attachDevices(virtualRegisters(world, options.checkModbus));
   }
 
   get nowS(): number {

@@ -33,7 +33,7 @@ export interface VirtualMachineOptions extends SimulationOptions {
   operator?(prompt: Prompt): Fields | null | undefined;
 }
 
-const READ_S = 0.001;
+const LEAST_STEP_S = 0.001;
 /** Background work hears of events whenever the job waits, and otherwise once there are this many. */
 const MOST_EVENTS = 256;
 
@@ -109,7 +109,6 @@ export class VirtualMachine extends BlockingMachine implements MachinePort {
       this.block();
     }
     this.endlessWaits.stood();
-    if (request.type === "read") this.run(READ_S);
     this.dispatch();
     this.throwIfStopped();
     const { operatorFault } = this;
@@ -168,7 +167,7 @@ export class VirtualMachine extends BlockingMachine implements MachinePort {
 
   /** A timer that is always due must still let time pass. */
   private backgroundDueS(): number {
-    return Math.max(this.background?.dueS ?? Infinity, this.now() + READ_S);
+    return Math.max(this.background?.dueS ?? Infinity, this.now() + LEAST_STEP_S);
   }
 
   /** An answer that is refused, as it is while the door is open, is given again until it is taken. */

@@ -1,11 +1,10 @@
 // A virtual machine on a test's bench: it records what happens in each run, plays the operator, and fails a run that did harm.
-import { capabilitiesOf } from "../drivers/index.ts";
 import { type ControlState, type Fields, type MachineEvent, startState } from "../kernel/index.ts";
 import type { Answer, MachineOptions, Prompt, Result, Step } from "../macros/api/testing.ts";
-import { createTickLoader } from "../macros/tick.ts";
 import { afterRestart } from "../profile/state/format.ts";
 import { Session } from "../runtime/session.ts";
-import { Changer, createVirtualMachine, type VirtualMachine } from "../simulator/index.ts";
+import { openMachine } from "../runtime/virtual.ts";
+import { Changer, type VirtualMachine } from "../simulator/index.ts";
 import type { Position } from "../values/axes.ts";
 import { didYouMean } from "../values/nearest.ts";
 import { Fault, type Problem } from "../values/problem.ts";
@@ -23,6 +22,11 @@ export interface Leftovers {
 }
 
 type Notes = Pick<Result, "trace" | "warnings" | "log" | "prompts">;
+
+/** The code of what `m.warn` gives. */
+const OWN_WARNING = "macro";
+/** Long enough for the world and the ticks to see what background work has set. */
+const SETTLE_S = 0.001;
 
 const noNotes = (): Notes => ({ trace: [], warnings: [], log: [], prompts: [] });
 
@@ -74,13 +78,10 @@ export class Bench {
     const state = from?.state ?? { ...startState(profile.tools), tool: { current: tool, selected: tool } };
     const onWarning = (problem: Problem) => void this.notes.warnings.push(problem);
     this.flushed = structuredClone(state);
-    const machine = createVirtualMachine({
-      settings: profile.settings,
-      world: from ? withPockets(profile.world, from) : profile.world,
-      state,
+    const machine = await openMachine({
+      ...{ bundle, state, onWarning },
+      profile: from ? { ...profile, world: withPockets(profile.world, from) } : profile,
       position: from?.position,
-      mode: "rehearse",
-      capabilities: capabilitiesOf(profile.settings),
       observer: { trace: (step) => this.notes.trace.push(step as Step), event: (event) => this.note(event) },
       store: {
         changed: () => {},
@@ -89,7 +90,6 @@ export class Bench {
           done(null);
         },
       },
-      loadTick: await createTickLoader({ bundle, profile, virtual: true }),
       operator: ({ id: _, ...prompt }) => this.answer(prompt),
     });
     if (from) machine.world.tools.load(from.realTool);
@@ -147,6 +147,18 @@ export class Bench {
     return result;
   }
 
+  /** Records background work. Its faults are only reported, so the first of them is made the result's error. */
+  recordBackground(act: () => void): Result {
+    return this.record(() => {
+      const { warnings } = this.notes;
+      const before = warnings.length;
+      act();
+      const index = warnings.findIndex(({ code }, i) => i >= before && code !== OWN_WARNING);
+      this.machine.run(this.machine.capabilities.queueS + SETTLE_S);
+      return index < 0 ? null : warnings.splice(index, 1)[0];
+    });
+  }
+
   /** With no power a drawbar closes, and grips whatever sits in the spindle. No macro could prevent that. */
   private loseDrawbar(): void {
     const { world } = this.machine;
@@ -157,8 +169,7 @@ export class Bench {
   }
 
   private note(event: MachineEvent): void {
-    if (event.type === "warning") this.notes.warnings.push(event.problem);
-    else if (event.type === "input") this.inputChanges.push({ t: this.session?.machine.now() ?? 0, ...event });
+    if (event.type === "input") this.inputChanges.push({ t: this.session?.machine.now() ?? 0, ...event });
   }
 
   private answer(prompt: Prompt): Fields | null {

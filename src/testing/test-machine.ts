@@ -156,7 +156,8 @@ export class KitMachine implements TestMachine {
   }
 
   enter(panel: string, id: string, value: ScreenValue): Result {
-    return this.screen({ type: "field", plugin: this.find(panel).plugin, panel, id, value });
+    const event = { type: "field", plugin: this.find(panel).plugin, panel, id, value } as const;
+    return this.bench.recordBackground(() => this.bench.session.extensions.screen(event, false));
   }
 
   key(key: string): Result {

@@ -8,9 +8,9 @@ import { closeSharedMachine, onLiveMachine, onVirtualMachine } from "./machines.
 const PARTIAL = ["errors", "warnings", "holds", "alarms", "state"];
 const UNLESS_SAID = { errors: [], warnings: [], holds: [], alarms: [], seen: [] };
 
-function check(observations, expected) {
-  for (const [key, value] of Object.entries({ ...UNLESS_SAID, ...expected })) {
-    const assertion = expect(observations[key], `${key} on the virtual machine`);
+function check(observations, expected, machine) {
+  for (const [key, value] of Object.entries(expected)) {
+    const assertion = expect(observations[key], `${key} on the ${machine} machine`);
     if (PARTIAL.includes(key)) assertion.toMatchObject(value);
     else assertion.toEqual(value);
   }
@@ -20,13 +20,19 @@ afterAll(closeSharedMachine);
 
 describe.each(Object.entries(CASES))("%s", (_, cases) => {
   for (const written of cases) {
-    const { fault, race } = process.env.SHOW_FAULTS ? {} : written;
-    (fault ? test.fails : test)(written.name, async ({ skip }) => {
+    test(written.name, async () => {
       const given = { ...written, ...(await written.setUp?.()) };
       const virtual = await onVirtualMachine(given);
-      check(virtual, given.expected);
-      if (race) skip(race);
-      expect(await onLiveMachine(given), "live (+) against virtual (-)").toEqual(virtual);
+      check(virtual, { ...UNLESS_SAID, ...given.expected }, "virtual");
+      const live = await onLiveMachine(given);
+      const { because: _, ...different } = given.live ?? {};
+      check(live, different, "live");
+      for (const key in different) {
+        expect(given.expected, "the case states the virtual machine's value too").toHaveProperty(key);
+        expect(live[key], `${key} is said to differ`).not.toEqual(virtual[key]);
+        live[key] = virtual[key];
+      }
+      expect(live, "live (+) against virtual (-)").toEqual(virtual);
     });
   }
 });

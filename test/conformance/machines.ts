@@ -18,8 +18,8 @@ import { codeOf, PLUGIN, profileOf, write } from "./profile.ts";
 
 const JOB = "job.nc";
 const AXES = ["X", "Y", "Z"];
-/** How long a live machine is waited for. A case that is known to fail need not be given so long. */
-const PATIENCE_MS = { usual: 30_000, knownFault: 2000 };
+/** How long a live machine is waited for. */
+const PATIENCE_MS = 30_000;
 const VIRTUAL_PATIENCE_S = 10;
 const VIRTUAL_STEP_S = 0.005;
 
@@ -28,6 +28,7 @@ const stepsOf = ({ steps, job = "M101", meanwhile }) => steps ?? [{ job, meanwhi
 const isOneJob = ({ steps, meanwhile }) => !steps && !meanwhile;
 const controlOf = (press) => (typeof press === "string" ? { type: press } : press);
 const screenEventOf = (event) => (event.type === "key" ? event : { plugin: PLUGIN, ...event });
+const takesMachine = ({ type }, { kind }) => (type === "button" || type === "key") && kind === "idle";
 const operatorOf = ({ answers = [] }) => virtualOperator([...answers]);
 const endOf = ({ position, outputs, spindle }) => ({
   position: toPoint(position, AXES),
@@ -117,8 +118,9 @@ async function operateVirtual(given, options, recorder) {
       meanwhile = [...(step.meanwhile ?? [])];
       if (job) note(session.runJob({ path: writeJob(options.profile.dir, job) }, { bounded: true }));
       else if (mdi) note(session.perform(() => interpreter.runMdi(mdi)));
-      else if (screen && machine.status().activity.kind !== "idle") extensions.screen(screenEventOf(screen), false);
-      else if (screen) note(session.perform(() => extensions.screen(screenEventOf(screen), true)));
+      else if (screen && takesMachine(screen, machine.status().activity))
+        note(session.perform(() => extensions.screen(screenEventOf(screen), true)));
+      else if (screen) extensions.screen(screenEventOf(screen), false);
       else if (press) note(machine.controller.control(controlOf(press)));
       else passTime(() => isHeardAtRest(until), `"${until}"`);
       machine.run(VIRTUAL_STEP_S);
@@ -144,7 +146,6 @@ class LiveBench {
   machine;
   /** Null between cases. */
   recorder = null;
-  patienceMs = PATIENCE_MS.usual;
   private code;
   private fresh;
   private echoes = 0;
@@ -186,7 +187,6 @@ class LiveBench {
   async operate(given) {
     const { machine } = this;
     const answer = operatorOf(given);
-    this.patienceMs = given.fault ? PATIENCE_MS.knownFault : PATIENCE_MS.usual;
     // As `run` does.
     if ((await machine.started).error) return;
     for (const step of stepsOf(given)) {
@@ -220,7 +220,6 @@ class LiveBench {
   async restore() {
     const { machine, fresh } = this;
     this.recorder = null;
-    this.patienceMs = PATIENCE_MS.usual;
     await this.load({});
     await machine.control({ type: "reset" });
     await machine.control({ type: "override", ...fresh.status.overrides });
@@ -292,7 +291,7 @@ class LiveBench {
   }
 
   private async until(isDone, what) {
-    const limitMs = performance.now() + this.patienceMs;
+    const limitMs = performance.now() + PATIENCE_MS;
     while (!isDone()) {
       if (performance.now() > limitMs) throw new Error(`the live machine waited in vain for ${what}`);
       await sleep(2);
@@ -371,7 +370,7 @@ export function byCommand(command, given) {
     const { status, stdout } = spawnSync(process.execPath, args, {
       cwd: dir,
       encoding: "utf8",
-      timeout: PATIENCE_MS.usual,
+      timeout: PATIENCE_MS,
     });
     const lines = readFileSync(join(dir, "trace.jsonl"), "utf8").split("\n").filter(Boolean);
     return reportOf(

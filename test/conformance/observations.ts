@@ -8,8 +8,6 @@
 //   Such a case sets `cutShort` and stops a move to X900 once `mark` is on. Any X between the two reads UNDER_WAY.
 // - Changes of inputs after the last change of activity: a rehearsal ends there, and the live world goes on.
 // - The activities "holding" and "stopping", which are only announced if the axes are moving at that instant.
-// - The script's line in the `calledFrom` of a stop. Either machine loses it now and then, which is a fault: the
-//   one case that sets `keepsStopLines` shows that.
 import { isDeepStrictEqual } from "node:util";
 
 export const UNDER_WAY = "under way";
@@ -50,11 +48,6 @@ const normalised = (value, dir, cutShort = false) =>
     if (typeof each !== "number") return each;
     return cutShort && key === "X" && each >= MARK_X && each < FAR_X ? UNDER_WAY : Number(each.toFixed(3)) + 0;
   });
-
-function withoutScriptLine(problem) {
-  if (problem.code !== "stopped") return problem;
-  return { ...problem, calledFrom: (problem.calledFrom ?? []).filter(({ file }) => !file.endsWith(".js")) };
-}
 
 /** What a command has reported. */
 export const reportOf = (dir, status, { seconds: _, ...outcome }, steps) => ({
@@ -109,7 +102,7 @@ export class Recorder {
     return index >= 0;
   }
 
-  observations({ cutShort, keepsStopLines }, { dir, before, state, position, outputs, spindle, panels }) {
+  observations({ cutShort }, { dir, before, state, position, outputs, spindle, panels }) {
     const plain = (value) => normalised(value, dir, cutShort);
     const lines = Object.keys(this.logs)
       .sort()
@@ -117,7 +110,7 @@ export class Recorder {
     const isSeen = (line) => line.startsWith("see ");
     const of = (kind) => this.activities.filter((activity) => activity.kind === kind);
     return plain({
-      errors: keepsStopLines ? this.errors : this.errors.map(withoutScriptLine),
+      errors: this.errors,
       warnings: this.warnings,
       seen: lines.filter(isSeen).map((line) => JSON.parse(line.slice("see ".length))),
       log: lines.filter((line) => !isSeen(line)),

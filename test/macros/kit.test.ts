@@ -110,6 +110,21 @@ describe("a test machine", () => {
     expect(machine.wait(1).position.X).toBe(5);
   });
 
+  test("runs a field's taps in the background, and gives their fault as the error", async () => {
+    const hooks = `export default (host) => {
+      host.panel({ id: "p", title: "P", controls: [{ type: "field", id: "x", label: "X", value: 0, max: 5 }] });
+      host.hooks.screen.field.tap("t", (m, { value }) => {
+        m.warn("noted"); m.storage.set("x", value); m.output("flood", true);
+        if (value > 2) m.rapid({ X: value });
+      });
+    };`;
+    const machine = await virtualMachine({ profile: "blank", files: { "macros/hooks.js": hooks } });
+    const noted = { warnings: [{ message: "noted" }], outputs: { flood: true } };
+    expect([machine.enter("p", "x", 2), machine.stored("x")]).toMatchObject([{ ok: true, ...noted }, 2]);
+    expect(machine.enter("p", "x", 3)).toMatchObject({ error: { code: "machine-busy" }, position: { X: 0 }, ...noted });
+    expect([machine.enter("p", "x", 9).error.code, machine.panel("p").x]).toEqual(["argument", 3]);
+  });
+
   test("names a wrong key of the test's own settings", async () => {
     await assert.fails(() => virtualMachine({ profile: "blank", world: "[[solds]]" }), /unknown key "solds".*"solid"/s);
   });

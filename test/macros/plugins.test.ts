@@ -332,7 +332,7 @@ describe("background work", () => {
       'host.after(0.5, (m) => m.whenIdle(() => {})); host.hooks.machine.stopped.tap("own", (m, { code }) => m.message(code));',
     );
     const { run, extensions } = await session({ files, world: '[[event]]\nat_s = 1\naction = "stop"' });
-    expect([run("G4 P2")[0], extensions.takePending()]).toEqual(["stopped", undefined]);
+    expect([run("G4 P2")[0], extensions.hasWork]).toEqual(["stopped", false]);
   });
 });
 

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
-import { cli, folder, rehearse } from "../support/index.ts";
+import { loadProfile } from "../../src/profile/load.ts";
+import { openSession } from "../../src/runtime/virtual.ts";
+import { cli, folder, lay, rehearse } from "../support/index.ts";
 
 const OFFSET = "[axes.Z.offset]\nmin = -10\nmax = 10\nmax_speed = 20\nmax_accel = 500\nmax_jerk = 20000\n";
 const WORLD = `[[solid]]
@@ -19,6 +21,20 @@ test("the manual's profile is enough to cut with, and to check a job", async () 
     expect(error).toBeNull();
     expect(trace.findLast(({ type }) => type === "feed").to.Z).toBeCloseTo(-4.5, 1);
   }
+});
+
+test("after a typed line that fails in a cut, the torch stays off and down, and the next M3 pierces", async () => {
+  const profile = loadProfile(lay({ toml: OFFSET + MANUAL, world: WORLD }));
+  const session = await openSession({ profile, onWarning: () => {} });
+  onTestFinished(() => session.dispose());
+  const { machine, interpreter } = session;
+  const type = (text) => session.perform(() => interpreter.runMdi(text));
+  expect(type("M3\nG1 X5000 F3000").code).toBe("soft-limit");
+  const { position } = machine.status();
+  expect(session.finishWork().code).toBe("job-failed");
+  expect(machine.status()).toMatchObject({ position, outputs: { torch: false }, ticks: { thc: { stage: 0 } } });
+  expect([type("M3"), machine.status().outputs.torch]).toEqual([null, true]);
+  expect([session.finishWork(), machine.status().outputs.torch]).toEqual([null, false]);
 });
 
 test("a start from a line in a cut pierces there, with the job's material and slowdown", () => {

@@ -139,7 +139,7 @@ test("a macro's hold keeps its reason", async () => {
   expect((await done).error).toBeNull();
 });
 
-test("work that a hook asks for in answer to a stop does not run", async () => {
+test("work that a hook asks for in answer to a stop does not move", async () => {
   const hooks =
     'export default ({ hooks }) => hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));';
   const { machine, mdi } = await live({ files: { "macros/hooks.js": hooks, "macros/M101.js": macro("m.stop();") } });

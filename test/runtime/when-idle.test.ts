@@ -73,6 +73,19 @@ test.each([
   expect([session.finishWork(), machine.status().position[1]]).toEqual([null, Y]);
 });
 
+test("an order that is refused during a jog leaves the work that waits free to move", async () => {
+  const hooks = "export default (host) => { host.after(0.05, (m) => m.whenIdle((m) => m.rapid({ Y: 1 }))); };";
+  const profile = loadProfile(lay({ files: { "macros/hooks.js": hooks } }));
+  const session = await openSession({ profile, onWarning: () => {} });
+  onTestFinished(() => session.dispose());
+  const { machine } = session;
+  machine.controller.control({ type: "jogBy", axis: "X", distance: 5, feed: 600 });
+  machine.run(0.2);
+  expect(session.perform(() => {}).code).toBe("busy");
+  machine.run(1);
+  expect([session.finishWork(), machine.status().position[1]]).toEqual([null, 1]);
+});
+
 test("run --realtime says why a macro holds", async () => {
   const cwd = withMacro('m.hold("no arc");');
   const child = spawn(process.execPath, [BIN, "run", "job.nc", "--profile", ".", "--realtime"], { cwd });

@@ -7,7 +7,7 @@ import type { ModbusTable } from "../../values/modbus.ts";
 import { Fault } from "../../values/problem.ts";
 import type { Bus } from "./bus.ts";
 import { EXCEPTION, type LengthOf } from "./framing.ts";
-import type { DeviceSettings } from "./settings.ts";
+import { type DeviceSettings, isBits } from "./settings.ts";
 
 const READ_FUNCTIONS: Record<ModbusTable, number> = { coil: 1, discrete: 2, holding: 3, input: 4 };
 const WRITE_FUNCTIONS = { coil: { one: 5, many: 15 }, holding: { one: 6, many: 16 } };
@@ -23,8 +23,6 @@ const EXCEPTIONS: Record<number, string> = {
   10: "the gateway has no path to it",
   11: "it does not answer its gateway",
 };
-
-export const isBits = (table: ModbusTable): boolean => table === "coil" || table === "discrete";
 
 const bytesOf = (...words: number[]) => words.flatMap((word) => [word >> 8, word & 0xff]);
 

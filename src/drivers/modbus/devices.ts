@@ -8,17 +8,17 @@ import { Client } from "./client.ts";
 import { driveFault, driveFor } from "./drives.ts";
 import { Poller } from "./poller.ts";
 import { readSignals, Signals } from "./remote-io.ts";
-import { serve } from "./requests.ts";
+import { checkRequest } from "./requests.ts";
 import { type DeviceSettings, type ModbusProfile, SIGNAL_TABLES } from "./settings.ts";
 import { Vfd } from "./vfd.ts";
 
 function connect({ modbus }: ModbusProfile) {
   const buses = new Map<string, Bus>();
-  const devices = new Map<string, { client: Client; settings: DeviceSettings }>();
+  const devices: Record<string, { client: Client; settings: DeviceSettings }> = {};
   for (const [name, settings] of Object.entries(modbus)) {
     const bus = buses.get(settings.port) ?? new Bus(settings);
     buses.set(settings.port, bus);
-    devices.set(name, { client: new Client(name, settings, bus), settings });
+    devices[name] = { client: new Client(name, settings, bus), settings };
   }
   return { devices, closePorts: () => Promise.all([...buses.values()].map((bus) => bus.close())) };
 }
@@ -51,13 +51,24 @@ async function openDevice(
 export async function openModbus(profile: MachineSettings & ModbusProfile, sensors: Sensors): Promise<OpenDevices> {
   const { devices, closePorts } = connect(profile);
   const { tolerance } = profile.spindle;
-  const opening = [...devices.values()].map(({ client, settings }) => openDevice(client, settings, tolerance, sensors));
+  const opening = Object.values(devices).map(({ client, settings }) =>
+    openDevice(client, settings, tolerance, sensors),
+  );
   const all = joinDevices(await Promise.all(opening));
+  const serve = async (device: string, message: ModbusMessage): Promise<number[]> => {
+    checkRequest(profile, device, message);
+    const { table, address, count, write } = message;
+    const { client } = devices[device];
+    if (!write) return client.read(table, address, count);
+    const words = write.map((value) => value & 0xffff);
+    await client.write(table as "coil" | "holding", address, words);
+    return words;
+  };
   return {
     ...all,
     kinds: {
       modbus({ device, message }, reply) {
-        serve(device, message as ModbusMessage, devices).then(
+        serve(device, message as ModbusMessage).then(
           (answer) => reply({ answer }),
           (error) => reply({ problem: problemOf(error) }),
         );
@@ -90,7 +101,7 @@ async function checkDevice(client: Client, settings: DeviceSettings): Promise<Ch
 export async function checkModbus(profile: ModbusProfile): Promise<CheckResult[]> {
   const { devices, closePorts } = connect(profile);
   const results: CheckResult[] = [];
-  for (const { client, settings } of devices.values())
+  for (const { client, settings } of Object.values(devices))
     results.push(...(await attempt(() => checkDevice(client, settings))));
   await closePorts();
   return results;

@@ -2,6 +2,7 @@ import type { MachineSettings, Sensors } from "../../kernel/for-drivers.ts";
 import type { ModbusProfile } from "./settings.ts";
 
 export { modbusFindings as findings } from "./findings.ts";
+export { checkRequest } from "./requests.ts";
 export { modbusTable as settings } from "./settings.ts";
 
 type Profile = MachineSettings & ModbusProfile;

@@ -1,9 +1,9 @@
-// A plugin's own reads and writes.
+// Which of a plugin's own reads and writes are refused, on a live machine and in a rehearsal alike.
+import { notConnected } from "../../kernel/for-drivers.ts";
 import type { ModbusMessage } from "../../values/modbus.ts";
 import { didYouMean } from "../../values/nearest.ts";
 import { Fault } from "../../values/problem.ts";
-import { type Client, isBits } from "./client.ts";
-import { type DeviceSettings, mapOf } from "./settings.ts";
+import { type DeviceSettings, isBits, type ModbusProfile, mapOf } from "./settings.ts";
 
 /** The most that fit in one frame. */
 const MOST = { read: { bits: 2000, registers: 125 }, write: { bits: 1968, registers: 123 } };
@@ -23,7 +23,13 @@ function* ownPlaces({ outputs, analog_outputs, vfd }: DeviceSettings) {
     yield { ...place, owner: "the spindle" };
 }
 
-function check(device: string, { table, address, count, write }: ModbusMessage, settings: DeviceSettings): void {
+/** Throws a `Fault` for a request that may not be sent. */
+export function checkRequest({ modbus }: ModbusProfile, device: string, message: ModbusMessage): void {
+  const { table, address, count, write } = message;
+  const names = Object.keys(modbus);
+  if (names.length === 0) throw Fault.of(notConnected({ kind: "modbus", device }));
+  if (!names.includes(device)) throw refusal(`the profile has no Modbus device "${device}"`, didYouMean(device, names));
+  const settings = modbus[device];
   const length = write?.length ?? count;
   const most = MOST[write ? "write" : "read"][isBits(table) ? "bits" : "registers"];
   if (settings.vfd?.preset === "huanyang") throw refusal(`"${device}" is a Huanyang drive, which has no registers`);
@@ -36,20 +42,5 @@ function check(device: string, { table, address, count, write }: ModbusMessage, 
     if (own.table === table && own.address >= address && own.address < address + length)
       throw refusal(`${table} ${own.address} of "${device}" belongs to ${own.owner}`, "Switch that instead.");
   }
-}
-
-export async function serve(
-  name: string,
-  message: ModbusMessage,
-  devices: ReadonlyMap<string, { client: Client; settings: DeviceSettings }>,
-): Promise<number[]> {
-  const { table, address, count, write } = message;
-  const device = devices.get(name);
-  if (!device) throw refusal(`the profile has no Modbus device "${name}"`, didYouMean(name, devices.keys()));
-  check(name, message, device.settings);
-  if (!write) return device.client.read(table, address, count);
   if (table !== "coil" && table !== "holding") throw refusal(`the ${table} table can only be read`);
-  const words = write.map((value) => value & 0xffff);
-  await device.client.write(table, address, words);
-  return words;
 }

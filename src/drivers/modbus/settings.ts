@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { MODBUS_TABLES } from "../../values/modbus.ts";
+import { MODBUS_TABLES, type ModbusTable } from "../../values/modbus.ts";
 import { portKey } from "../wire/address.ts";
 import { PRESETS, type PresetName } from "./presets.ts";
 
@@ -64,6 +64,8 @@ export type VfdSettings = z.output<typeof vfd>;
 export interface ModbusProfile {
   modbus: Record<string, DeviceSettings>;
 }
+
+export const isBits = (table: ModbusTable): boolean => table === "coil" || table === "discrete";
 
 export const SIGNAL_TABLES = ["inputs", "outputs", "analog_inputs", "analog_outputs"] as const;
 export type SignalTable = (typeof SIGNAL_TABLES)[number];

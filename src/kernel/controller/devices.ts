@@ -1,6 +1,6 @@
 // Devices beside the driver. They keep their own timers, and nothing here blocks.
 
-import type { Problem } from "../../values/problem.ts";
+import { type Problem, problem } from "../../values/problem.ts";
 import type { Request } from "../commands.ts";
 import type { SpindleDevice } from "../io/spindle.ts";
 import type { OutputSwitch } from "../io/switch.ts";
@@ -20,6 +20,10 @@ export interface RemoteIo {
 }
 
 export type DeviceRequest = Extract<Request, { type: "device" }>;
+
+/** For a request to a kind of device of which the machine has none. */
+export const notConnected = ({ kind, device }: Pick<DeviceRequest, "kind" | "device">): Problem =>
+  problem("no-device", `${kind} device "${device}" is not connected`);
 
 export interface Devices {
   spindle?: SpindleDevice;

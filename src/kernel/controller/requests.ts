@@ -1,9 +1,8 @@
 import { type Axis, type Position, toPoint } from "../../values/axes.ts";
-import { problem } from "../../values/problem.ts";
 import type { ProbeOutcome, Request } from "../commands.ts";
 import { unsupported } from "../status.ts";
 import type { Reply, StateSink } from "./api.ts";
-import type { DeviceRequest } from "./devices.ts";
+import { type DeviceRequest, notConnected } from "./devices.ts";
 import type { ProbeRequest } from "./driver.ts";
 import type { Hardware } from "./hardware.ts";
 import type { Interlocks } from "./interlocks.ts";
@@ -11,6 +10,9 @@ import type { Progress } from "./progress.ts";
 import type { Sequencer } from "./sequencer.ts";
 
 export type Replier = (reply: Reply) => void;
+
+/** A read lets this much time pass, so that it sees what the world and the ticks make of the commands before it. */
+const READ_S = 0.001;
 
 type InputRequest = Extract<Request, { type: "input" }>;
 
@@ -36,6 +38,7 @@ export class Requests {
 
   start(request: Exclude<Request, { type: "pause" | "dialog" }>, reply: Replier): void {
     if (request.type === "idle" && request.saved) this.save(reply);
+    else if (request.type === "read") this.read(reply);
     else if (request.type === "input") this.input(request, reply);
     else if (request.type === "probe") this.prepareProbe(request, reply);
     else if (request.type === "home") this.home(request.axes, reply);
@@ -64,6 +67,11 @@ export class Requests {
     });
   }
 
+  private read(reply: Replier): void {
+    const deadlineS = this.hardware.driver.now() + READ_S;
+    this.sequencer.wait = { what: "a read", deadlineS, done: () => false, finish: () => reply({ answer: null }) };
+  }
+
   private save(reply: Replier): void {
     const { store } = this;
     if (!store) reply({ answer: null });
@@ -86,9 +94,8 @@ export class Requests {
 
   private askDevice(request: DeviceRequest, reply: Replier): void {
     const ask = this.hardware.devices.kinds?.[request.kind];
-    const name = `${request.kind} device "${request.device}"`;
-    if (ask) this.await(name, (done) => ask(request, done), reply);
-    else reply({ problem: problem("no-device", `${name} is not connected`) });
+    if (ask) this.await(`${request.kind} device "${request.device}"`, (done) => ask(request, done), reply);
+    else reply({ problem: notConnected(request) });
   }
 
   /** A contact that still bounces from the last probe says nothing about this one. */

@@ -144,6 +144,7 @@ export interface TestMachine {
 
   /** Uses the screen. These leave it to you to judge `ok`. */
   press(panel: string, button: string): Result;
+  /** As on a live machine, the field's taps run in the background. */
   enter(panel: string, field: string, value: ScreenValue): Result;
   key(key: string): Result;
   panel(id: string): Record<string, ScreenValue>;

@@ -22,7 +22,7 @@ export interface Call {
   builtin?: () => void;
   /** It tidies up after a job that failed or was stopped, and may not undo the safe states. */
   afterFailure?: boolean;
-  /** While it or its caller has a failure in a promise that nobody has caught, nothing may move or switch on. */
+  /** Thrown at whatever would move or switch on, while nobody has caught a failure: in a promise, or of the last run. */
   uncaught?: Fault;
   /** When guest code last read the clock. */
   clockS?: number;
@@ -55,8 +55,8 @@ export interface Environment {
   readonly rehearsalBudget: RehearsalBudget;
   readonly storage: ValueStore;
   readonly files: FileStore;
-  /** What waits for the machine to be free. */
-  pending: { script: Script; id: number }[];
+  /** What waits for the machine to be free. A failure or a stop makes it `restrained`. */
+  pending: { script: Script; id: number; restrained?: boolean }[];
   /** Called before a macro or a plugin's code is looked up. It may wait for the machine. */
   awaitTurn(): void;
   report(problem: Problem): void;

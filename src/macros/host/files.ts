@@ -9,13 +9,18 @@ import {
   statSync,
 } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type writeFileAtomic from "write-file-atomic";
 import { Fault } from "../../values/problem.ts";
 
 const MAX_BYTES_PER_OWNER = 64 << 20;
 const MAX_FILES_PER_OWNER = 1000;
 const MAX_LOG_BYTES = 1 << 20;
+
+/** The disks of macOS and Windows count a name's letters, and have room for every name that a script may give. */
+const MAX_NAME_BYTES = ["darwin", "win32"].includes(process.platform) ? Infinity : 255;
+/** What an atomic write adds to a name for its temporary file. */
+const SUFFIX_BYTES = 11;
 
 const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 
@@ -26,6 +31,14 @@ function onDisk<T>(path: string, act: () => T): T {
     const remedy = "Check that the disk has room, and that the profile's state folder can be written.";
     throw new Fault("file", `cannot use ${path}: ${(error as NodeJS.ErrnoException).code}`, { remedy });
   }
+}
+
+/** Replaces a file atomically. A name with no room for a suffix goes by way of a short one that no script can give. */
+function replace(path: string, text: string): void {
+  const hasRoom = Buffer.byteLength(basename(path)) + SUFFIX_BYTES <= MAX_NAME_BYTES;
+  const target = hasRoom ? path : join(dirname(path), ".new");
+  (createRequire(import.meta.url)("write-file-atomic") as typeof writeFileAtomic).sync(target, text);
+  if (!hasRoom) renameSync(target, path);
 }
 
 /** The files and logs of macros and plugins. Unless it is `writable`, what is written lasts only as long as it does. */
@@ -56,7 +69,7 @@ export class FileStore {
       onDisk(path, () => {
         mkdirSync(dirname(path), { recursive: true });
         if (append) appendFileSync(path, text);
-        else (createRequire(import.meta.url)("write-file-atomic") as typeof writeFileAtomic).sync(path, text);
+        else replace(path, text);
       });
     }
     return path;
@@ -81,6 +94,8 @@ export class FileStore {
   }
 
   private pathOf(owner: string, name: string): string {
+    if (Buffer.byteLength(name) > MAX_NAME_BYTES)
+      throw new Fault("file", `the name "${name}" is over ${MAX_NAME_BYTES} bytes long`, { remedy: "Shorten it." });
     return join(this.stateDir, "files", owner, name);
   }
 

@@ -24,6 +24,7 @@ export interface Entry {
   actsForCaller?: boolean;
   builtin?: () => void;
   afterFailure?: boolean;
+  uncaught?: Fault;
 }
 
 /** Faults that already say which plugin and hook they came from. */
@@ -157,7 +158,7 @@ export class Script {
     }
     const outer = calls.at(-1);
     const refusals = actsForCaller && outer ? { ...this.refusals, ...outer.refusals } : this.refusals;
-    const uncaught = actsForCaller || isQueued({ mode }) ? outer?.uncaught : undefined;
+    const uncaught = entry.uncaught ?? (actsForCaller || isQueued({ mode }) ? outer?.uncaught : undefined);
     const view = isQueued({ mode }) ? () => interpreter.readAhead : () => interpreter.executed();
     const callerModes = mode === "owner" ? { ...view().state.modes } : undefined;
     const call: Call = { script: this, mode, refusals, view, callerModes, builtin, afterFailure, uncaught };

@@ -45,6 +45,8 @@ interface ActiveCall {
   handler: CallHandler;
   fatal: Fault | null;
   refusals: number;
+  /** The guest is building the error for its first fatal refusal. An interrupt would lose the lines in that error. */
+  sparesInterrupt: boolean;
   /** The latest faults that the guest was told of, by id. */
   faults: Map<number, Fault> | null;
 }
@@ -83,7 +85,7 @@ export class Guest {
       bootstrap,
       sharedLength,
       send: (text) => (this.call ? this.receive(this.call, text) : SEND_FAILED),
-      interrupted: () => this.call !== null && this.isOver(this.call),
+      interrupted: () => this.call !== null && this.interrupts(this.call),
     });
   }
 
@@ -102,7 +104,7 @@ export class Guest {
   /** Calls one of the guest's entries; with no request, its `step`. Throws a `Fault` that has a place. */
   enter(handler: CallHandler, request?: [entry: string, ...args: unknown[]]): unknown {
     const outer = this.call;
-    const call: ActiveCall = { handler, fatal: null, refusals: 0, faults: null };
+    const call: ActiveCall = { handler, fatal: null, refusals: 0, sparesInterrupt: false, faults: null };
     this.call = call;
     let reply: string;
     try {
@@ -149,6 +151,12 @@ export class Guest {
     return call.fatal !== null;
   }
 
+  private interrupts(call: ActiveCall): boolean {
+    if (!call.sparesInterrupt) return this.isOver(call);
+    call.sparesInterrupt = false;
+    return false;
+  }
+
   private receive(call: ActiveCall, text: string): string {
     try {
       if (this.isOver(call)) throw call.fatal;
@@ -193,6 +201,7 @@ export class Guest {
     const fault = error instanceof Fault ? error : new FatalFault("internal", "", problemOf(error));
     if (fault instanceof Stop || fault instanceof FatalFault) call.fatal ??= fault;
     if (call.fatal && ++call.refusals > MAX_REFUSALS) this.sandbox.abort();
+    if (call.refusals === 1) call.sparesInterrupt = this.polls;
     const id = ++this.lastFault;
     call.faults ??= new Map();
     call.faults.set(id, fault);

@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ScreenEvent } from "../../hooks/screen.ts";
 import {
-  axesOf,
   type Capabilities,
   type Control,
   type ControlState,
@@ -19,7 +18,7 @@ import { compileProfile, watchProfile } from "../../macros/index.ts";
 import type { Profile } from "../../profile/load.ts";
 import type { Interruption, Journal } from "../../profile/state/journal.ts";
 import { Fault, type Problem, problem, problemOf } from "../../values/problem.ts";
-import type { Choices } from "../session.ts";
+import { type Choices, unhomedRefusal } from "../session.ts";
 import type { LiveEvent, LiveMachine, Task, TaskOutcome } from "./api.ts";
 import { BUSY } from "./failure.ts";
 import { JobChild, type JobNews } from "./job-child.ts";
@@ -173,10 +172,7 @@ export class Supervisor implements LiveMachine {
     if (!this.motion.alive) return MOTION_DIED;
     if (!this.job) return problem("job-died", "the job process is being restarted", "Try again in a moment.");
     if (this.task) return BUSY;
-    const unhomed = axesOf(this.profile.settings).filter(({ name }) => !this.status.homed.includes(name));
-    if (task.type !== "job" || unhomed.length === 0) return null;
-    const message = `the machine is not homed (${unhomed.map(({ name }) => name).join(", ")})`;
-    return problem("not-homed", message, "Home it first: on the screen, or with --home.");
+    return task.type === "job" ? unhomedRefusal(this.profile, this.status) : null;
   }
 
   private address(name: string): string {

@@ -167,10 +167,24 @@ export const background = [
     expected: { errors: [{ code: "stopped" }], trace: [] },
   },
   {
-    name: "a failure drops m.whenIdle work",
-    fault: "only a stop drops it",
-    macro: `m.whenIdle((m) => m.rapid({ Z: 1 })); m.fail("broken");`,
-    expected: { errors: [{ code: "macro-failed" }], trace: [] },
+    name: "m.whenIdle work that waited when a run failed may tidy up, but not move",
+    macro: `m.output("clamp", true); m.whenIdle((m) => { m.output("clamp", false);\nm.rapid({ Z: 1 }); }); m.fail("broken");`,
+    expected: {
+      errors: [{ code: "macro-failed" }, { code: "job-failed", file: "macros/M101.js", line: 2 }],
+      trace: ["1: output clamp true", "0: output clamp false"],
+    },
+  },
+  {
+    name: "nor may it switch on, by any route, or leave more work; the next run's work is free again",
+    macro: `m.whenIdle((m) => see([() => m.output("lamp", true), () => m.gcode("M3 S100"), () => m.gcode("M102"),
+      () => m.whenIdle(() => {})].map(refusal))); m.fail("broken");`,
+    macros: { M102: "m.rapid({ X: 1 });", M103: "m.whenIdle((m) => m.rapid({ Z: 1 }));" },
+    steps: [{ mdi: "M101" }, { mdi: "M103" }],
+    expected: {
+      errors: [{ code: "macro-failed" }],
+      seen: [Array(4).fill("job-failed")],
+      trace: ["0: rapid X0 Y0 Z1"],
+    },
   },
 
   {
@@ -198,9 +212,17 @@ export const background = [
     expected: { errors: [{ code: "stopped" }], trace: [] },
   },
   {
-    name: "m.whenIdle work that machine.stopped leaves does not run",
-    macro: "m.stop();",
-    plugin: `host.hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => m.rapid({ Z: 1 })));`,
-    expected: { errors: [{ code: "stopped" }], trace: [] },
+    name: "m.whenIdle work that machine.stopped leaves runs, but may not move",
+    macro: `m.whenIdle((m) => m.message("dropped")); m.stop();`,
+    plugin: `host.hooks.machine.stopped.tap("t", (m) => m.whenIdle((m) => { m.message("tidy"); m.rapid({ Z: 1 }); }));`,
+    steps: [{ mdi: "M101" }],
+    expected: { errors: [{ code: "stopped" }, { code: "job-failed" }], trace: ["0: message tidy"] },
+  },
+  {
+    name: "nor may work that is asked for in answer to a stop between runs",
+    plugin: `host.hooks.machine.state.tap("t", (m, state) => {
+      if (state === "stopping") m.whenIdle((m) => { m.message("tidy"); m.rapid({ Z: 1 }); }); });`,
+    steps: [{ press: "stop" }, { until: "tidy" }],
+    expected: { errors: [{ code: "job-failed" }], trace: ["0: message tidy"] },
   },
 ];

@@ -1,7 +1,7 @@
 // The calls of `m`, made by a macro that has the machine.
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { RtuPeer } from "../../modbus/support.ts";
 
 const ZERO = { X: 0, Y: 0, Z: 0 };
@@ -365,7 +365,6 @@ export const calls = [
   },
   {
     name: "Modbus refuses an unknown device, a value that does not fit, and an output's own coil",
-    fault: "the virtual registers accept every request",
     setUp: withPlc,
     macro: `see(refusal(() => m.modbus.read("pcl", "holding", 10)));
       see(refusal(() => m.modbus.write("plc", "coil", 0, [2])));
@@ -374,14 +373,23 @@ export const calls = [
   },
   {
     name: "Modbus is refused where the profile has no device",
-    fault: "the virtual registers accept every request",
     macro: `see(refusal(() => m.modbus.read("plc", "holding", 10)));`,
     expected: { seen: ["no-device"] },
+  },
+  {
+    name: "a Modbus device that only the world has",
+    world: "[modbus.plc]\nholding = { 10 = 42 }",
+    macro: `see(refusal(() => m.modbus.read("plc", "holding", 10)));`,
+    expected: { seen: [null], warnings: [{ code: "no-device" }] },
+    live: {
+      because: "a test may describe a device in its world alone, and is warned",
+      seen: ["no-device"],
+      warnings: [],
+    },
   },
 
   {
     name: "a read sees what the switch before it has brought about at once",
-    race: "a read lets a millisecond pass on the virtual machine only",
     macro: `for (let i = 1; i <= 12; i++) {
       m.output("release", i % 2 === 1); m.setAnalog("valve", i); see(m.input("released"), m.analog("pressure")); }`,
     expected: { seen: Array.from({ length: 12 }, (_, i) => [i % 2 === 0, (21 + i) / 10]) },
@@ -393,17 +401,26 @@ export const calls = [
   },
   {
     name: "a file's name that is too long for the disk",
-    fault: "a rehearsal keeps files in memory, under any name",
-    macro: `see(refusal(() => m.files.write("\u9f8d".repeat(100), "text")));`,
-    expected: { seen: ["file"] },
+    macro: `const name = "\u9f8d".repeat(85) + "a";
+      for (const act of ["write", "append"]) see(refusal(() => m.files[act](name, "text")));
+      for (const act of ["read", "delete"]) see(refusal(() => m.files[act](name)));`,
+    expected: { seen: Array(4).fill(["darwin", "win32"].includes(process.platform) ? null : "file") },
+  },
+  {
+    name: "the longest name that the disk takes",
+    macro: `const name = "\u9f8d".repeat(85); m.files.write(name, "a"); m.files.append(name, "b"); see(m.files.read(name));`,
+    expected: { seen: ["ab"] },
   },
   {
     name: "a macro whose top level throws is an error where it is called",
-    fault: "a rehearsal does not load a macro until it is called, and so gives no warning",
     files: { "macros/M102.js": `throw new Error("broken");\nexport default () => {};` },
     job: "G0 X1\nM102",
     expected: {
       errors: [{ code: "script", file: "macros/M102.js", line: 1, calledFrom: [{ line: 2 }] }],
+      warnings: [],
+    },
+    live: {
+      because: "a rehearsal starts sooner for not loading a macro until it is called",
       warnings: [{ code: "script", file: "macros/M102.js", line: 1 }],
     },
   },
@@ -431,11 +448,26 @@ export const calls = [
   },
   {
     name: "a job may not start before the machine is homed",
-    fault: "a rehearsal runs the job as far as its first move",
     toml: '[inputs.z_switch]\n[axes.Z.home]\ninput = "z_switch"\nposition = 3\nslow_feed = 600\nback_off = 1\npark = 1',
     world: "[start]\nhomed = false",
     macro: `m.output("clamp", true); m.rapid({ X: 1 });`,
-    expected: { errors: [{ code: "not-homed" }], on: [] },
+    expected: {
+      warnings: [{ code: "not-homed", message: expect.stringContaining("a real machine will refuse the job") }],
+      errors: [{ code: "not-homed", line: 1 }],
+      trace: ["1: output clamp true"],
+      activities: ["running", "idle"],
+      on: ["clamp"],
+      state: { storage: { "interpreter/unfinished": { file: "job.nc" } } },
+    },
+    live: {
+      because: "a rehearsal goes on as far as the first move, so that a job which homes the machine can be tried",
+      warnings: [],
+      errors: [{ code: "not-homed", line: null }],
+      trace: [],
+      activities: [],
+      on: [],
+      state: {},
+    },
   },
   {
     name: "a driver's queue",

@@ -180,11 +180,13 @@ export const hooks = [
     },
   },
   {
-    name: "a field has the machine while it is free",
-    fault: "a live machine gives it only to buttons and keys",
-    plugin: `${PANEL} host.hooks.screen.field.tap("t", (m, { value }) => m.rapid({ Z: value }));`,
-    steps: [depth(2)],
-    expected: { position: { X: 0, Y: 0, Z: 2 } },
+    name: "a field and a panel run in the background even on a free machine, and a button just after them has it",
+    plugin: `${PANEL}
+      const { button, field, panel: shown } = host.hooks.screen;
+      for (const hook of [field, shown]) hook.tap("t", (m) => see(refusal(() => m.rapid({ X: 1 }))));
+      button.tap("t", (m) => m.rapid({ Z: panel.get().depth }));`,
+    steps: [SHOWN, depth(2), GO],
+    expected: { seen: ["machine-busy", "machine-busy"], position: { X: 0, Y: 0, Z: 2 } },
   },
   {
     name: "the screen's hooks run in the background during a job",

@@ -12,9 +12,7 @@
 //   toml, world           added to the profile. With either, or `alone`, the case gets a live machine of its own,
 //                         which a start-up or a shut-down macro needs
 //   setUp                 gives more of these keys when the case begins
-//   fault                 why the case fails: it is run as `test.fails`
-//   race                  why it fails on a live machine, but not every time: that half is skipped
-//                         With SHOW_FAULTS=1 in the environment, both kinds run like any other case
+//   live                  where the machines must differ: `because` of what, and the live values of keys of `expected`
 //
 // A case must not depend on which of two things is quicker: it waits for an input, a message or an activity.
 import { background } from "./background.ts";

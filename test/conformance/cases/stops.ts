@@ -74,9 +74,7 @@ export const stops = [
   },
   {
     name: "a stop names the macro's line every time",
-    fault: "the sandbox's interrupt, which comes every so many instructions, can cut off the error that holds the line",
     macro: "m.stop();",
-    keepsStopLines: true,
     steps: Array(100).fill({ mdi: "M101" }),
     expected: { errors: Array(100).fill({ calledFrom: [{ file: "macros/M101.js", line: 1 }] }) },
   },

@@ -84,7 +84,6 @@ export const ticks = [
 
   {
     name: "a read after m.tick.set comes after the next tick",
-    race: "a read lets a millisecond pass on the virtual machine only",
     job: "M150",
     shared: { given: 0, doubled: 0 },
     tick: "tick.shared.doubled = 2 * tick.shared.given;",
