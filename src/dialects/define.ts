@@ -120,17 +120,25 @@ export const standard = (names: string): Code[] => names.trim().split(/\s+/).map
 /** A standard code under another name. */
 export const alias = (name: string, original: string): Code => defineCode(name, standardCode(original));
 
-/** A standard code with changes. The new `run` gets the old one. */
-export function wrap(
-  name: string,
-  changes: Partial<Omit<CodeSpec, "run">> & { run?(context: CodeContext, original: () => void): void },
-): Code {
-  const code = standardCode(name);
-  const { run } = changes;
-  return defineCode(name, {
-    ...code,
-    straight: undefined,
-    ...changes,
-    run: run ? (context) => run(context, () => code.run(context)) : code.run,
-  });
+/** `before` and `after` add steps round the code's work. `run` takes its place, and is given it as `original`. */
+interface Changes extends Partial<Omit<CodeSpec, "run">> {
+  before?(context: CodeContext, name: string): void;
+  run?(context: CodeContext, original: () => void): void;
+  after?(context: CodeContext): void;
 }
+
+/** A standard code with changes. */
+export function wrap(name: string, changes: Changes): Code {
+  const code = standardCode(name);
+  function run(context: CodeContext): void {
+    changes.before?.(context, name);
+    if (changes.run) changes.run(context, () => code.run(context));
+    else code.run(context);
+    changes.after?.(context);
+  }
+  return defineCode(name, { ...code, straight: undefined, ...changes, run });
+}
+
+/** The same changes to each of several standard codes. */
+export const wrapEach = (names: readonly string[], changes: Changes): Code[] =>
+  names.map((name) => wrap(name, changes));

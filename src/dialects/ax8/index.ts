@@ -13,6 +13,7 @@ import {
   modeCode,
   NO_WORK_OFFSET,
   ORIGIN,
+  optional,
   pecks,
   rapidHome,
   resetAtEnd,
@@ -20,6 +21,7 @@ import {
   slot,
   standard,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 
 const settings = z.strictObject({
@@ -72,15 +74,8 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     name: "ax8",
     codes: [
       ...standard("G0 G1 G20 G21 G54 G55 G56 G57 G58 G59 G80 G90 G91 G98 G99 M3 M4 M5 M8 M30 M61"),
-      ...["G2", "G3"].map((name) =>
-        wrap(name, { takes: { I: "optional", J: "optional", K: "optional", R: "optional" } }),
-      ),
-      wrap("G4", {
-        run(context, original) {
-          recall(context, "P");
-          original();
-        },
-      }),
+      ...wrapEach(["G2", "G3"], { takes: optional("IJKR") }),
+      wrap("G4", { before: (context) => recall(context, "P") }),
       wrap("G28", { run: goHome }),
       modeCode("G53", "workSystem", { workSystem: NO_WORK_OFFSET }),
       cycle("G81", CYCLES.G81),

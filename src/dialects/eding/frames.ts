@@ -15,7 +15,7 @@ import {
   scaling,
   shiftToRead,
   toPosition,
-  wrap,
+  wrapEach,
 } from "../kit.ts";
 import { recall, remember } from "./memory.ts";
 
@@ -116,21 +116,14 @@ function setResolution(context: CodeContext): void {
   shiftToRead(context, { A });
 }
 
-const arcCode = (name: string) =>
-  wrap(name, {
-    takes: optional("IJKR"),
-    run(context, original) {
-      const [x, y] = context.modes.transforms.length > 0 ? storedThree(context, FRAME.factors, 1) : [1, 1];
-      if (Math.abs(x) !== Math.abs(y)) {
-        throw new Fault("scaled-arc", "an arc cannot be cut while G51 scales X and Y by different factors");
-      }
-      original();
-    },
-  });
+function refuseStretchedArc(context: CodeContext): void {
+  const [x, y] = context.modes.transforms.length > 0 ? storedThree(context, FRAME.factors, 1) : [1, 1];
+  if (Math.abs(x) === Math.abs(y)) return;
+  throw new Fault("scaled-arc", "an arc cannot be cut while G51 scales X and Y by different factors");
+}
 
 export const FRAME_CODES: Code[] = [
-  arcCode("G2"),
-  arcCode("G3"),
+  ...wrapEach(["G2", "G3"], { takes: optional("IJKR"), before: refuseStretchedArc }),
   defineCode("G50", { group: "transform", excludes: "scaling", run: stopScaling }),
   defineCode("G51", { group: "transform", excludes: "scaling", axes: "own", takes: optional("PIJ"), run: scale }),
   defineCode("G68", {

@@ -61,15 +61,13 @@ export const headCodes = (settings: Settings): Code[] => [
     defineCode(name, { group: "io", excludes: "head", run: (context) => choose(context, settings, index) }),
   ),
   wrap("G96", {
-    run(context, original) {
+    before(context) {
       const { words } = context;
       if (words.D !== undefined) words.D = Math.min(words.D, topRpm(context, settings) ?? Infinity);
-      original();
     },
   }),
   wrap("G97", {
-    run(context, original) {
-      original();
+    after(context) {
       if (topRpm(context, settings) !== null) limitSpeed(context, settings);
     },
   }),

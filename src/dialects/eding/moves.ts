@@ -11,6 +11,7 @@ import {
   rapidHome,
   WORK_SYSTEMS,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
@@ -57,22 +58,13 @@ function blend({ words, motion, setModes, warn }: CodeContext): void {
   else setModes({ path: "blend", toleranceMm: tolerance === undefined ? null : tolerance * motion.unit });
 }
 
-function setOrigin({ words }: CodeContext, original: () => void): void {
+function checkOriginWords({ words }: CodeContext): void {
   if (![2, 20].includes(words.whole("L"))) {
     const remedy = "L2 and L20 set a work offset. A tool is set through its variables, from #5401 on.";
     throw new Fault("bad-value", `there is no G10 L${words.L}`, { remedy });
   }
   words.whole("P", 1, WORK_SYSTEMS.length);
-  original();
 }
-
-const workSystemCode = (name: string) =>
-  wrap(name, {
-    run({ compensation }, original) {
-      compensation.refuse(name);
-      original();
-    },
-  });
 
 export const moveCodes = (settings: Settings): Code[] => [
   straightCode("G0", "rapid"),
@@ -84,8 +76,8 @@ export const moveCodes = (settings: Settings): Code[] => [
       run: (context) => returnHome(context, context.state.offsets[key], settings),
     }),
   ),
-  wrap("G10", { takes: { L: "required", P: "required" }, run: setOrigin }),
-  ...WORK_SYSTEMS.map(workSystemCode),
+  wrap("G10", { takes: { L: "required", P: "required" }, before: checkOriginWords }),
+  ...wrapEach(WORK_SYSTEMS, { before: ({ compensation }, name) => compensation.refuse(name) }),
   defineCode("G64", { group: "path", takes: optional("PQRSDF"), run: blend }),
   wrap("G80", { run: cancelMotion }),
 ];

@@ -40,11 +40,6 @@ function endPart(context: CodeContext, settings: Settings): void {
 
 export const stopCodes = (settings: Settings): Code[] => [
   wrap("M0", { run: (context) => waitForOperator(context) }),
-  wrap("M1", {
-    run(context, original) {
-      coolDown(context, settings);
-      original();
-    },
-  }),
+  wrap("M1", { before: (context) => coolDown(context, settings) }),
   defineCode("M60", { group: "stop", run: (context) => endPart(context, settings) }),
 ];

@@ -1,16 +1,7 @@
-import { type Code, type CodeContext, Fault, neededAxes, wrap } from "../kit.ts";
+import { type Code, type CodeContext, Fault, neededAxes, wrap, wrapEach } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 const ON_CREST = 1e-7;
-
-const syncedCode = (name: string) =>
-  wrap(name, {
-    takes: { K: "required" },
-    run(context, original) {
-      neededAxes(context, name);
-      original();
-    },
-  });
 
 function checkThread({ words, modes, motion }: CodeContext): void {
   const { R = 1, E = 0 } = words;
@@ -48,13 +39,11 @@ function toStandardWords(context: CodeContext, { thread_crest, thread_depths }: 
 }
 
 export const threadingCodes = (settings: Settings): Code[] => [
-  syncedCode("G33"),
-  syncedCode("G33.1"),
+  ...wrapEach(["G33", "G33.1"], { takes: { K: "required" }, before: neededAxes }),
   wrap("G76", {
-    run(context, original) {
+    before(context) {
       checkThread(context);
       toStandardWords(context, settings);
-      original();
     },
   }),
 ];

@@ -2,7 +2,6 @@ import {
   type Claim,
   type Code,
   type CodeContext,
-  compensateByTool,
   defineCode,
   Fault,
   optional,
@@ -10,6 +9,7 @@ import {
   type Tool,
   toPosition,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import { CHANGE_TOOL, callSub, insideSub, librarySub } from "./language/subs.ts";
 
@@ -64,25 +64,24 @@ function changeTool(context: CodeContext): void {
   }
 }
 
-function compensationCodes(name: string, side: "left" | "right"): Code[] {
-  const code = (codeName: string, need: "required" | "optional", start: (context: CodeContext) => void) =>
-    defineCode(codeName, {
-      group: "compensation",
-      takes: { D: need },
-      run(context) {
-        if (context.modes.plane !== "YZ") return start(context);
-        throw new Fault("compensation", `${codeName} works only in the XY plane, and for turning in ZX`);
-      },
-    });
-  return [
-    code(name, "optional", (context) => compensateByTool(context, side)),
-    code(`${name}.1`, "required", (context) => {
-      const { words, motion, tools, compensation } = context;
-      const { orientation } = toolRow(context, tools.current ?? 0);
-      compensation.start(side, (words.need("D") * motion.unit) / 2, { orientation });
-    }),
-  ];
+function refuseYzPlane({ modes }: CodeContext, name: string): void {
+  if (modes.plane !== "YZ") return;
+  throw new Fault("compensation", `${name} works only in the XY plane, and for turning in ZX`);
 }
+
+/** The tool's orientation is that of the table, since there is no L. */
+function compensateByDiameter(context: CodeContext, side: "left" | "right"): void {
+  const { words, motion, tools, compensation } = context;
+  const { orientation } = toolRow(context, tools.current ?? 0);
+  compensation.start(side, (words.need("D") * motion.unit) / 2, { orientation });
+}
+
+const diameterCode = (name: string, side: "left" | "right") =>
+  wrap(name, {
+    takes: { D: "required" },
+    before: refuseYzPlane,
+    run: (context) => compensateByDiameter(context, side),
+  });
 
 function givenOffset({ words, motion, setModes }: CodeContext): void {
   const { I = 0, K = 0 } = words;
@@ -94,8 +93,9 @@ function givenOffset({ words, motion, setModes }: CodeContext): void {
 }
 
 export const TOOL_CODES: Code[] = [
-  ...compensationCodes("G41", "left"),
-  ...compensationCodes("G42", "right"),
+  ...wrapEach(["G41", "G42"], { before: refuseYzPlane }),
+  diameterCode("G41.1", "left"),
+  diameterCode("G42.1", "right"),
   wrap("G43", { run: ({ words, tools }, fixed) => (words.has("H") ? fixed() : tools.applyOffset(undefined, true)) }),
   defineCode("G43.1", { group: "toolLength", takes: optional("IK"), run: givenOffset }),
   defineCode("M6", { group: "tool", run: changeTool }),

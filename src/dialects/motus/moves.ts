@@ -17,6 +17,7 @@ import {
   type Turn,
   toPosition,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { linkageOf, takesVectors, targetByAngles, tipMode, turnOfLine, withAngles } from "./tip.ts";
@@ -124,15 +125,11 @@ const homeCode = (name: string, key: "g28" | "g30", chosen: Settings) =>
     },
   });
 
-const compensationCode = (name: string) =>
-  wrap(name, {
-    run(context, original) {
-      const { words, modes } = context;
-      if (modes.plane !== "XY") throw new Fault("compensation", `${name} works only in the XY plane, G17`);
-      if (words.D !== undefined) words.D = toolFor(context, words.D, "offset");
-      original();
-    },
-  });
+function readCompensationWords(context: CodeContext, name: string): void {
+  const { words, modes } = context;
+  if (modes.plane !== "XY") throw new Fault("compensation", `${name} works only in the XY plane, G17`);
+  if (words.D !== undefined) words.D = toolFor(context, words.D, "offset");
+}
 
 export const moveCodes = (chosen: Settings): Code[] => [
   straightCode("G0", "rapid", chosen),
@@ -142,6 +139,5 @@ export const moveCodes = (chosen: Settings): Code[] => [
   homeCode("G28", "g28", chosen),
   homeCode("G30", "g30", chosen),
   wrap("G80", { run: cancelMotion }),
-  compensationCode("G41"),
-  compensationCode("G42"),
+  ...wrapEach(["G41", "G42"], { before: readCompensationWords }),
 ];

@@ -24,6 +24,7 @@ import {
   tipControl,
   turnTo,
   type Vector,
+  wrap,
   xyz,
 } from "../kit.ts";
 import { turnVector } from "./frames/geometry.ts";
@@ -180,12 +181,6 @@ export const tipCodes = (chosen: Settings): Code[] => [
   lengthCode("G43.4", chosen, byAngles),
   lengthCode("G43.5", chosen, ({ words }) => (words.whole("P", 0, 1, 0) ? "posture" : "vector")),
   lengthCode("G43.9", chosen, tipMode),
-  defineCode("G49", {
-    group: "toolLength",
-    run(context) {
-      context.tools.cancelOffset();
-      setTipMode(context, chosen, plainMode(context));
-    },
-  }),
+  wrap("G49", { after: (context) => setTipMode(context, chosen, plainMode(context)) }),
   defineCode("G53.1", { group: "motion", kind: "once", run: (context) => squareToPlane(context, chosen) }),
 ];

@@ -53,11 +53,5 @@ export const LATHE_CODES: Code[] = [
     run: threadingCycle,
   }),
   defineCode("G50", { group: "nonModal", axes: "own", takes: optional("S"), run: limitSurfaceSpeed }),
-  wrap("G96", {
-    takes: {},
-    run({ own, setModes }, original) {
-      setModes({ maxRpm: own.get(TOP_RPM) ?? null });
-      original();
-    },
-  }),
+  wrap("G96", { takes: {}, before: ({ own, setModes }) => setModes({ maxRpm: own.get(TOP_RPM) ?? null }) }),
 ];

@@ -13,7 +13,7 @@ import {
   setOrigin,
   slot,
   toPosition,
-  wrap,
+  wrapEach,
 } from "../kit.ts";
 import { ignoreWords } from "./moves.ts";
 import type { Settings } from "./settings.ts";
@@ -99,14 +99,6 @@ function typedCode(name: string, takes: string, run: (context: CodeContext) => v
   });
 }
 
-const shiftCode = (name: string) =>
-  wrap(name, {
-    run(context, original) {
-      ignoreWords(context, name, "UVW");
-      original();
-    },
-  });
-
 export const offsetCodes = ({ parks }: Settings): Code[] => [
   originCode("G10", () => ORIGIN),
   originCode("G10.1", tipPosition),
@@ -115,6 +107,5 @@ export const offsetCodes = ({ parks }: Settings): Code[] => [
   typedCode("G43.1", "TH", (context) => changeOffset(context, 1)),
   typedCode("G43.2", "TH", (context) => changeOffset(context, -1)),
   typedCode("G49", "", (context) => typeOffset(context, ORIGIN)),
-  shiftCode("G52"),
-  shiftCode("G92"),
+  ...wrapEach(["G52", "G92"], { before: (context, name) => ignoreWords(context, name, "UVW") }),
 ];

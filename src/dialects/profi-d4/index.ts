@@ -22,6 +22,7 @@ import {
   type Tool,
   toPosition,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import { common, isForMacro, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
@@ -112,14 +113,7 @@ export default dialectModule(schema, (settings) => {
     name: "profi-d4",
     codes: [
       ...shared.codes,
-      ...["G17", "G18", "G19"].map((name) =>
-        wrap(name, {
-          run(context, original) {
-            original();
-            reapplyLength(context);
-          },
-        }),
-      ),
+      ...wrapEach(["G17", "G18", "G19"], { after: reapplyLength }),
       wrap("G28", {
         run(context) {
           passVia(context, "machine");

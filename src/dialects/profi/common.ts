@@ -14,6 +14,7 @@ import {
   standard,
   WORK_SYSTEMS,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import { CALL_CODES, readFileWord, readProgramNumber } from "./calls.ts";
 import { ioCodes } from "./io.ts";
@@ -76,7 +77,7 @@ export function common(settings: CommonSettings, usualG50: Reading): Omit<Dialec
   return {
     codes: [
       ...standard("G0 G1 G17 G18 G19 G80 G90 G91 G94 G95 G98 G99 M0 M1 M2 M3 M4 M5 M8 M9 M30 M61"),
-      ...["G2", "G3"].map((name) => wrap(name, { takes: optional("IJKR") })),
+      ...wrapEach(["G2", "G3"], { takes: optional("IJKR") }),
       G4,
       G12,
       temporaryCode("G50", g50 ?? usualG50, g50 === undefined),

@@ -16,12 +16,15 @@ import {
   returnHome,
   slot,
   wrap,
+  wrapEach,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { refuseRotation, requireXyPlane, scaleFactors } from "./transforms.ts";
 
 function checkArc(context: CodeContext): void {
-  const { modes, ahead, warn } = context;
+  const { words, modes, ahead, warn } = context;
+  const mayMatter = modes.transforms.length > 0 || ahead.compensation;
+  if (!mayMatter || !words.has("XYZIJK")) return;
   const factors = scaleFactors(context);
   const [first, second] = PLANE_AXES[modes.plane];
   if (Math.abs(factors[first]) !== Math.abs(factors[second])) {
@@ -33,24 +36,10 @@ function checkArc(context: CodeContext): void {
   }
 }
 
-const arcCode = (name: string) =>
-  wrap(name, {
-    takes: optional("IJKR"),
-    run(context, original) {
-      const mayMatter = context.modes.transforms.length > 0 || context.ahead.compensation;
-      if (mayMatter && context.words.has("XYZIJK")) checkArc(context);
-      original();
-    },
-  });
-
-const uprightPlane = (name: string) =>
-  wrap(name, {
-    run(context, original) {
-      if (!context.words.hasCode("G69")) refuseRotation(context, name);
-      if (context.words.hasCode("G40")) context.compensation.stop();
-      original();
-    },
-  });
+function leaveXyPlane(context: CodeContext, name: string): void {
+  if (!context.words.hasCode("G69")) refuseRotation(context, name);
+  if (context.words.hasCode("G40")) context.compensation.stop();
+}
 
 /** Lines are never merged here, so the limits on merging (H, L, P) always hold, and the look-ahead (E) is the planner's. */
 function constantVelocity({ words, motion, setModes, warn }: CodeContext): void {
@@ -91,18 +80,15 @@ function home(context: CodeContext): void {
 }
 
 export const moveCodes = (chosen: Settings): Code[] => [
-  arcCode("G2"),
-  arcCode("G3"),
-  uprightPlane("G18"),
-  uprightPlane("G19"),
+  ...wrapEach(["G2", "G3"], { takes: optional("IJKR"), before: checkArc }),
+  ...wrapEach(["G18", "G19"], { before: leaveXyPlane }),
   wrap("G28", { run: (context) => returnHome(context, homePosition(context)) }),
   defineCode("G28.1", { group: "nonModal", axes: "shared", needs: "homing", run: home }),
   compensationCode("G41", "left", chosen),
   compensationCode("G42", "right", chosen),
   wrap("G53", {
-    run({ motion, warn }, original) {
+    before({ motion, warn }) {
       if (!motion.named) warn("missing-word", "G53 with no axis word was ignored: it holds for its own line only");
-      original();
     },
   }),
   alias("G61", "G61.1"),

@@ -18,6 +18,7 @@ import {
   translation,
   WORK_SYSTEMS,
   wrap,
+  wrapEach,
   xyz,
 } from "../../kit.ts";
 import { recall, remember, store, stored } from "../memory.ts";
@@ -85,18 +86,14 @@ const settingCode = (name: string, composes: boolean) =>
     if (frame) setWorkSetting(context, number, compose(base, frame));
   });
 
-const ORIGIN_CODE = wrap("G10", {
-  takes: { L: "required", P: "required" },
-  run({ words }, original) {
-    if (words.whole("L") !== 2) {
-      throw new Fault("bad-value", "G10 has only L2 in the motus dialect", {
-        remedy: "Set a tool with M105 P3 to P6, and a zero at the tool with M105 P20 to P22.",
-      });
-    }
-    words.whole("P", 1, WORK_SYSTEMS.length);
-    original();
-  },
-});
+function checkOriginWords({ words }: CodeContext): void {
+  if (words.whole("L") !== 2) {
+    throw new Fault("bad-value", "G10 has only L2 in the motus dialect", {
+      remedy: "Set a tool with M105 P3 to P6, and a zero at the tool with M105 P20 to P22.",
+    });
+  }
+  words.whole("P", 1, WORK_SYSTEMS.length);
+}
 
 /** Under a work setting the shift does not apply, so no shift could make the tool read as asked. */
 const SHIFT_CODE = wrap("G92", {
@@ -107,20 +104,13 @@ const SHIFT_CODE = wrap("G92", {
 });
 
 export const FRAME_CODES: Code[] = [
-  ...WORK_SYSTEMS.map((name) =>
-    wrap(name, {
-      run(context, original) {
-        select(context, 0);
-        original();
-      },
-    }),
-  ),
+  ...wrapEach(WORK_SYSTEMS, { before: (context) => select(context, 0) }),
   defineCode("G54.4", {
     group: "workSystem",
     takes: { P: "required" },
     run: (context) => select(context, context.words.whole("P", 0, LAST_SETTING)),
   }),
-  ORIGIN_CODE,
+  wrap("G10", { takes: { L: "required", P: "required" }, before: checkOriginWords }),
   SHIFT_CODE,
   settingCode("G10.2", false),
   settingCode("G10.4", true),
