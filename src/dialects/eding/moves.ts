@@ -69,13 +69,8 @@ function checkOriginWords({ words }: CodeContext): void {
 export const moveCodes = (settings: Settings): Code[] => [
   straightCode("G0", "rapid"),
   straightCode("G1", "feed"),
-  ...(["g28", "g30"] as const).map((key) =>
-    defineCode(key.toUpperCase(), {
-      group: "nonModal",
-      axes: "own",
-      run: (context) => returnHome(context, context.state.offsets[key], settings),
-    }),
-  ),
+  wrap("G28", { axes: "own", run: (context) => returnHome(context, context.state.offsets.g28, settings) }),
+  wrap("G30", { axes: "own", run: (context) => returnHome(context, context.state.offsets.g30, settings) }),
   wrap("G10", { takes: { L: "required", P: "required" }, before: checkOriginWords }),
   ...wrapEach(WORK_SYSTEMS, { before: ({ compensation }, name) => compensation.refuse(name) }),
   defineCode("G64", { group: "path", takes: optional("PQRSDF"), run: blend }),

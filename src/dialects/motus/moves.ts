@@ -61,9 +61,7 @@ function moveTip(context: CodeContext, chosen: Settings, kind: Kind, end: Positi
 }
 
 const straightCode = (name: string, kind: Kind, chosen: Settings) =>
-  defineCode(name, {
-    group: "motion",
-    kind: "move",
+  wrap(name, {
     straight: kind,
     takes: optional("IJK"),
     repeatsOn: "IJK",
@@ -110,9 +108,7 @@ function homeOf(context: CodeContext, chosen: Settings, key: "g28" | "g30"): Pos
 }
 
 const homeCode = (name: string, key: "g28" | "g30", chosen: Settings) =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "shared",
+  wrap(name, {
     run(context) {
       const axes = namedAxes(context);
       if (axes.length === 0) {

@@ -9,6 +9,7 @@ import {
   optional,
   returnFromCall,
   slot,
+  wrap,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { isZero, labelOn } from "./syntax.ts";
@@ -52,8 +53,7 @@ export function actOnComment(comment: string, context: CodeContext, chosen: Sett
 }
 
 const stopCode = (name: string, reason: "program" | "optional", chosen: Settings) =>
-  defineCode(name, {
-    group: "stop",
+  wrap(name, {
     run(context) {
       const { own } = context;
       const lines = own.get(GATHERED);

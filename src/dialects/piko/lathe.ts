@@ -45,10 +45,8 @@ function limitSurfaceSpeed({ words, modes, own, setModes, spindle }: CodeContext
 }
 
 export const LATHE_CODES: Code[] = [
-  defineCode("G76", {
-    group: "motion",
+  wrap("G76", {
     kind: "once",
-    needs: "spindleSync",
     takes: { P: "required", I: "required", J: "required", K: "required", ...optional("QR") },
     run: threadingCycle,
   }),

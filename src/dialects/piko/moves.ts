@@ -92,9 +92,7 @@ const machineCode = (name: string, ofTip: boolean) =>
   });
 
 const homeCode = (name: string, stored: "g28" | "g30", given: Point, toolAxis: Settings["tool_axis"]) =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "shared",
+  wrap(name, {
     run(context) {
       ignoreWords(context, name, "XYZABCUVW");
       const home = toPosition(given, context.state.offsets[stored]);

@@ -2,7 +2,6 @@ import * as z from "zod";
 import {
   type CodeContext,
   CYCLES,
-  defineCode,
   defineCycle,
   defineDialect,
   dialectModule,
@@ -51,11 +50,7 @@ export default dialectModule(schema, (settings) => {
       ...POLAR_CODES,
       wrap("G28", { run: (context) => toReference(context, 1) }),
       wrap("G30", { takes: optional("P"), run: (context) => toReference(context, context.words.whole("P", 1, 6, 1)) }),
-      defineCode("G43", {
-        group: "toolLength",
-        takes: { H: "required" },
-        run: ({ words, tools }) => tools.applyOffset(words.whole("H"), true),
-      }),
+      wrap("G43", { takes: { H: "required" }, run: ({ words, tools }) => tools.applyOffset(words.whole("H"), true) }),
       ...Object.entries(cycles).map(([name, spec]) =>
         defineCycle(name, { ...spec, repeats: "K", optionalR: true, fixedLevels: true, crossesLevel: true }),
       ),

@@ -57,8 +57,7 @@ const temporaryCode = (name: string, reading: Reading, doubted: boolean): Code =
     },
   });
 
-const G4 = defineCode("G4", {
-  group: "dwell",
+const G4 = wrap("G4", {
   takes: optional("PT"),
   run({ words: { P, T }, machine }) {
     if ((P === undefined) === (T === undefined))

@@ -10,10 +10,10 @@ import {
   findLabel,
   MM_PER_INCH,
   modeCode,
-  optional,
   returnFromCall,
   standard,
   subLocals,
+  wrap,
 } from "../kit.ts";
 import { POLE_CODES, poleTarget } from "./course.ts";
 import { drillingCodes, G80 } from "./drilling.ts";
@@ -56,9 +56,7 @@ function prepare(words: Block, context: CodeContext): void {
   words.moves = true;
 }
 
-const G43 = defineCode("G43", {
-  group: "toolLength",
-  takes: optional("H"),
+const G43 = wrap("G43", {
   run({ words, tools, state, warn }) {
     if (words.H !== undefined) warn("unused-word", "G43 applies the selected tool's length; its H was ignored");
     tools.applyOffset(state.tool.selected);

@@ -10,6 +10,7 @@ import {
   setOrigin,
   setToolFromWords,
   slot,
+  wrap,
 } from "../kit.ts";
 
 const TOOL_SLOTS = 96;
@@ -57,12 +58,7 @@ export function dropStoredShift(context: CodeContext): void {
 }
 
 export const OFFSET_CODES = [
-  defineCode("G10", {
-    group: "nonModal",
-    axes: "own",
-    takes: { L: "required", P: "required", R: "optional" },
-    run: setData,
-  }),
+  wrap("G10", { takes: { L: "required", P: "required", R: "optional" }, run: setData }),
   lengthCode("G43", 1),
   lengthCode("G44", -1),
 ];
