@@ -85,38 +85,30 @@ const probeCode = (name: string, away: boolean, mustTrip: boolean) =>
     },
   });
 
+const straightCode = (name: string, kind: "rapid" | "feed") =>
+  defineCode(name, { group: "motion", kind: "move", straight: kind, run: (context) => moveStraight(context, kind) });
+
+const homeCode = (name: string, key: "g28" | "g30") =>
+  defineCode(name, {
+    group: "nonModal",
+    axes: "shared",
+    run: (context) => returnHome(context, context.state.offsets[key]),
+  });
+
 const storeCode = (name: string, key: "g28" | "g30") =>
   defineCode(name, { group: "nonModal", run: ({ patch, ahead }) => patch({ offsets: { [key]: ahead.joints } }) });
 
 export const MOVE_CODES = [
-  defineCode("G0", {
-    group: "motion",
-    kind: "move",
-    straight: "rapid",
-    run: (context) => moveStraight(context, "rapid"),
-  }),
-  defineCode("G1", {
-    group: "motion",
-    kind: "move",
-    straight: "feed",
-    run: (context) => moveStraight(context, "feed"),
-  }),
+  straightCode("G0", "rapid"),
+  straightCode("G1", "feed"),
   defineCode("G4", {
     group: "dwell",
     takes: { P: "required" },
     run: ({ words, dialect, machine }) =>
       machine.emit({ type: "dwell", seconds: dialect.dwellSeconds(words.need("P"), "G4") }),
   }),
-  defineCode("G28", {
-    group: "nonModal",
-    axes: "shared",
-    run: (context) => returnHome(context, context.state.offsets.g28),
-  }),
-  defineCode("G30", {
-    group: "nonModal",
-    axes: "shared",
-    run: (context) => returnHome(context, context.state.offsets.g30),
-  }),
+  homeCode("G28", "g28"),
+  homeCode("G30", "g30"),
   storeCode("G28.1", "g28"),
   storeCode("G30.1", "g30"),
   probeCode("G38.2", false, true),
