@@ -3,6 +3,7 @@ import {
   type Code,
   type CodeContext,
   callSubprogram,
+  dataCode,
   defineCode,
   expectEnd,
   Fault,
@@ -214,10 +215,7 @@ export const fanucCodes = (folders: readonly string[]): Code[] => [
     run: (context) => callProgram(context, folders),
   }),
   defineCode("M99", { group: "stop", takes: optional("P"), run: returnOrRepeat }),
-  defineCode("G65", {
-    group: "nonModal",
-    axes: "own",
-    takes: { ...optional(`${ARGUMENTS.replace(/[.M]/g, "")}L`), P: "required" },
-    run: (context) => callWithArguments(context, folders),
-  }),
+  dataCode("G65", { ...optional(`${ARGUMENTS.replace(/[.M]/g, "")}L`), P: "required" }, (context) =>
+    callWithArguments(context, folders),
+  ),
 ];

@@ -1,14 +1,4 @@
-import {
-  type Code,
-  type CodeContext,
-  cutThread,
-  defineCode,
-  Fault,
-  optional,
-  slot,
-  threadDepths,
-  wrap,
-} from "../kit.ts";
+import { type Code, type CodeContext, cutThread, dataCode, Fault, optional, slot, threadDepths, wrap } from "../kit.ts";
 import { ignoreWords } from "./moves.ts";
 
 function threadingCycle(context: CodeContext): void {
@@ -50,6 +40,6 @@ export const LATHE_CODES: Code[] = [
     takes: { P: "required", I: "required", J: "required", K: "required", ...optional("QR") },
     run: threadingCycle,
   }),
-  defineCode("G50", { group: "nonModal", axes: "own", takes: optional("S"), run: limitSurfaceSpeed }),
+  dataCode("G50", optional("S"), limitSurfaceSpeed),
   wrap("G96", { takes: {}, before: ({ own, setModes }) => setModes({ maxRpm: own.get(TOP_RPM) ?? null }) }),
 ];

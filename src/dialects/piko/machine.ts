@@ -1,5 +1,15 @@
 // The tool change, the bits of the PLC, and probing.
-import { type Code, type CodeContext, defineCode, Fault, modeCode, optional, setOutput, wrap } from "../kit.ts";
+import {
+  type Code,
+  type CodeContext,
+  dataCode,
+  defineCode,
+  Fault,
+  modeCode,
+  optional,
+  setOutput,
+  wrap,
+} from "../kit.ts";
 import { forgetTypedOffset } from "./offsets.ts";
 import type { Settings } from "./settings.ts";
 
@@ -54,10 +64,5 @@ export const machineCodes = ({ tool_change, m1_input, m10_output }: Settings): C
   bitCode("M11", m10_output, false),
   modeCode("G116", "overrides", { holdable: true }),
   modeCode("G117", "overrides", { holdable: false }),
-  defineCode("G65", {
-    group: "nonModal",
-    axes: "own",
-    takes: { P: "required", ...optional("DFQRSW") },
-    run: probingCycle,
-  }),
+  dataCode("G65", { P: "required", ...optional("DFQRSW") }, probingCycle),
 ];

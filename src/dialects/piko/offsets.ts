@@ -4,6 +4,7 @@ import {
   AXES,
   type Code,
   type CodeContext,
+  dataCode,
   defineCode,
   Fault,
   neededAxes,
@@ -20,23 +21,18 @@ import type { Settings } from "./settings.ts";
 
 /** G10 and its forms: the named axes of an origin become those of `base`, plus the words. */
 const originCode = (name: string, base: (context: CodeContext) => Position, takes = "P") =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "own",
-    takes: optional(`${takes}L`),
-    run(context) {
-      const { words, modes } = context;
-      if (words.L !== undefined) {
-        throw new Fault("unused-word", `${name} has no L in the piko dialect`, {
-          remedy: "Name the work offset by its G number: G10 P55 X100 sets G55.",
-        });
-      }
-      ignoreWords(context, name, "UVW");
-      const [index, from] = [words.whole("P", 54, 59, 54 + modes.workSystem) - 54, base(context)];
-      const origin = neededAxes(context, name);
-      for (const [axis, letter] of AXES.entries()) if (origin[letter] !== undefined) origin[letter] += from[axis];
-      setOrigin(context, index, origin);
-    },
+  dataCode(name, optional(`${takes}L`), (context) => {
+    const { words, modes } = context;
+    if (words.L !== undefined) {
+      throw new Fault("unused-word", `${name} has no L in the piko dialect`, {
+        remedy: "Name the work offset by its G number: G10 P55 X100 sets G55.",
+      });
+    }
+    ignoreWords(context, name, "UVW");
+    const [index, from] = [words.whole("P", 54, 59, 54 + modes.workSystem) - 54, base(context)];
+    const origin = neededAxes(context, name);
+    for (const [axis, letter] of AXES.entries()) if (origin[letter] !== undefined) origin[letter] += from[axis];
+    setOrigin(context, index, origin);
   });
 
 const tipPosition = ({ ahead, modes }: CodeContext): Position =>

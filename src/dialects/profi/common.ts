@@ -3,6 +3,7 @@ import {
   type CodeContext,
   clearShift,
   type DialectSpec,
+  dataCode,
   defineCode,
   Fault,
   limitSpindle,
@@ -34,27 +35,22 @@ const systemCode = (name: string, workSystem: number): Code =>
   });
 
 const temporaryCode = (name: string, reading: Reading, doubted: boolean): Code =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "own",
-    takes: optional("S"),
-    run(context) {
-      const { words, motion, warn } = context;
-      if (!motion.named && words.S === undefined) throw new Fault("missing-word", `${name} needs an axis word, or S`);
-      if (words.S !== undefined) limitSpindle(context, words.S);
-      if (!motion.named) return;
-      const given = motion.given();
-      if (doubted && (reading === "position" || Object.values(given).some((value) => value !== 0))) {
-        const taken =
-          reading === "position" ? "give the present position these values" : "shift the zero by these values";
-        warn(
-          "g50",
-          `G50 was taken to ${taken}; the manuals also read it the other way`,
-          `Set g50 = "position" or "shift" in the dialect's settings.`,
-        );
-      }
-      (reading === "position" ? shiftToRead : setShift)(context, given);
-    },
+  dataCode(name, optional("S"), (context) => {
+    const { words, motion, warn } = context;
+    if (!motion.named && words.S === undefined) throw new Fault("missing-word", `${name} needs an axis word, or S`);
+    if (words.S !== undefined) limitSpindle(context, words.S);
+    if (!motion.named) return;
+    const given = motion.given();
+    if (doubted && (reading === "position" || Object.values(given).some((value) => value !== 0))) {
+      const taken =
+        reading === "position" ? "give the present position these values" : "shift the zero by these values";
+      warn(
+        "g50",
+        `G50 was taken to ${taken}; the manuals also read it the other way`,
+        `Set g50 = "position" or "shift" in the dialect's settings.`,
+      );
+    }
+    (reading === "position" ? shiftToRead : setShift)(context, given);
   });
 
 const G4 = wrap("G4", {

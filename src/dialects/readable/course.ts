@@ -4,6 +4,7 @@ import {
   AXES,
   type Axis,
   type CodeContext,
+  dataCode,
   defineCode,
   Fault,
   minus,
@@ -97,12 +98,8 @@ export function poleTarget(context: CodeContext, from = context.motion.point): P
 
 export const POLE_CODES = [
   defineCode("G15", { group: "transform", run: ({ own }) => own.set(POLE, undefined) }),
-  defineCode("G16", {
-    group: "nonModal",
-    axes: "own",
-    run(context) {
-      const origin = [...context.ahead.toMachine(context.motion.target())];
-      context.own.set(POLE, { radius: 0, angleDeg: 0, ...context.own.get(POLE), origin });
-    },
+  dataCode("G16", {}, (context) => {
+    const origin = [...context.ahead.toMachine(context.motion.target())];
+    context.own.set(POLE, { radius: 0, angleDeg: 0, ...context.own.get(POLE), origin });
   }),
 ];

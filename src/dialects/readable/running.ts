@@ -1,6 +1,6 @@
 // G100 sets axes running. The planner keeps every axis on one path, so a running axis is carried along by the moves and
 // dwells that follow: each of them also takes it as far as its speed would in that time.
-import { AXES, type Axis, type CodeContext, defineCode, Fault, feedLength, type Position, slot } from "../kit.ts";
+import { AXES, type Axis, type CodeContext, dataCode, Fault, feedLength, type Position, slot } from "../kit.ts";
 import type { Course } from "./course.ts";
 
 /** Per second, by axis. */
@@ -14,24 +14,20 @@ function keep({ own }: CodeContext, speeds: Speeds): void {
   own.set(RUNNING, going.length > 0 ? Object.fromEntries(going) : undefined);
 }
 
-export const G100 = defineCode("G100", {
-  group: "nonModal",
-  axes: "own",
-  run(context) {
-    const { words, motion, settings } = context;
-    if (!motion.named) throw new Fault("missing-word", "G100 needs an axis, with its speed in percent");
-    const speeds = { ...speedsOf(context) };
-    for (const axis of AXES.filter((axis) => words.has(axis))) {
-      const [percent, fitted] = [words.need(axis), settings.axes[axis]];
-      if (!fitted) throw new Fault("no-axis", `this machine has no ${axis} axis to run`);
-      if (Math.abs(percent) > 100) throw new Fault("bad-value", `${axis}${percent} must be from -100 to 100 percent`);
-      speeds[axis] = (fitted.max_speed * percent) / 100;
-    }
-    keep(context, speeds);
-    if (context.flow.frame.kind === "mdi" && speedsOf(context)) {
-      context.warn("no-effect", "a running axis moves only during the moves and dwells that follow", "Type a dwell.");
-    }
-  },
+export const G100 = dataCode("G100", {}, (context) => {
+  const { words, motion, settings } = context;
+  if (!motion.named) throw new Fault("missing-word", "G100 needs an axis, with its speed in percent");
+  const speeds = { ...speedsOf(context) };
+  for (const axis of AXES.filter((axis) => words.has(axis))) {
+    const [percent, fitted] = [words.need(axis), settings.axes[axis]];
+    if (!fitted) throw new Fault("no-axis", `this machine has no ${axis} axis to run`);
+    if (Math.abs(percent) > 100) throw new Fault("bad-value", `${axis}${percent} must be from -100 to 100 percent`);
+    speeds[axis] = (fitted.max_speed * percent) / 100;
+  }
+  keep(context, speeds);
+  if (context.flow.frame.kind === "mdi" && speedsOf(context)) {
+    context.warn("no-effect", "a running axis moves only during the moves and dwells that follow", "Type a dwell.");
+  }
 });
 
 function lengthOf({ at, pieces }: Course, measure: (from: Position, to: Position) => number): number {

@@ -6,6 +6,7 @@ import {
   type Code,
   type CodeContext,
   cross,
+  dataCode,
   defineCode,
   dot,
   Fault,
@@ -78,21 +79,14 @@ const setter = (
   usage: string,
   run: (context: CodeContext, clauses: Clause[]) => void,
 ): Code =>
-  defineCode(name, {
-    group: "nonModal",
-    axes: "own",
-    takes: optional(name === "G101" ? "R" : ""),
-    run(context) {
-      const { R } = context.words;
-      const clauses = clausesOf(context).map((clause, index) =>
-        index === 0 && R !== undefined ? { ...clause, values: [...clause.values, R] } : clause,
-      );
-      const written = clauses
-        .map(({ name, values }) => `${name.length === 1 ? "A" : name[0]}${values.length}`)
-        .join("");
-      if (!shape.test(written)) throw new Fault("missing-word", `${name} takes ${usage}`);
-      run(context, clauses);
-    },
+  dataCode(name, optional(name === "G101" ? "R" : ""), (context) => {
+    const { R } = context.words;
+    const clauses = clausesOf(context).map((clause, index) =>
+      index === 0 && R !== undefined ? { ...clause, values: [...clause.values, R] } : clause,
+    );
+    const written = clauses.map(({ name, values }) => `${name.length === 1 ? "A" : name[0]}${values.length}`).join("");
+    if (!shape.test(written)) throw new Fault("missing-word", `${name} takes ${usage}`);
+    run(context, clauses);
   });
 
 export const VECTOR_CODES = [

@@ -13,6 +13,10 @@ import { Fault } from "../../values/problem.ts";
 export const modeCode = (name: string, group: Group, modes: Partial<SharedModes>): Code =>
   defineCode(name, { group, run: ({ setModes }) => setModes(modes) });
 
+/** A code whose axis words are its data, such as an origin, and make no move. */
+export const dataCode = (name: string, takes: Code["takes"], run: Code["run"]): Code =>
+  defineCode(name, { group: "nonModal", axes: "own", takes, run });
+
 export const planeCode = (name: string, plane: Plane, parallelPlane = false): Code =>
   defineCode(name, {
     group: "plane",

@@ -10,7 +10,7 @@ import {
 import { ORIGIN, type Point, type Position, toPosition } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import { WORK_SYSTEMS } from "../../values/work-systems.ts";
-import { modeCode } from "./modes.ts";
+import { dataCode, modeCode } from "./modes.ts";
 import { setToolFromWords, zeroShift } from "./tools.ts";
 
 /** Changes work offset `index`: 0 is G54. */
@@ -115,17 +115,9 @@ const shiftCode = (name: string, run: (context: CodeContext) => void): Code =>
 
 export const OFFSET_CODES = [
   ...WORK_SYSTEMS.map((name, workSystem) => modeCode(name, "workSystem", { workSystem })),
-  defineCode("G10", { group: "nonModal", axes: "own", takes: { ...optional("PRIJQ"), L: "required" }, run: setData }),
-  defineCode("G52", {
-    group: "nonModal",
-    axes: "own",
-    run: (context) => setShift(context, neededAxes(context, "G52")),
-  }),
-  defineCode("G92", {
-    group: "nonModal",
-    axes: "own",
-    run: (context) => shiftToRead(context, neededAxes(context, "G92")),
-  }),
+  dataCode("G10", { ...optional("PRIJQ"), L: "required" }, setData),
+  dataCode("G52", {}, (context) => setShift(context, neededAxes(context, "G52"))),
+  dataCode("G92", {}, (context) => shiftToRead(context, neededAxes(context, "G92"))),
   shiftCode("G92.1", clearShift),
   shiftCode("G92.2", ({ patch }) => patch({ offsets: { shiftActive: false } })),
   shiftCode("G92.3", ({ patch }) => patch({ offsets: { shiftActive: true } })),

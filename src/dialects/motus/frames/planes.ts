@@ -7,6 +7,7 @@ import {
   type Code,
   type CodeContext,
   compose,
+  dataCode,
   defineCode,
   Fault,
   IDENTITY,
@@ -68,18 +69,17 @@ export function shiftWorkSetting(context: CodeContext, reading: Position): boole
   return true;
 }
 
-const frameCode = (name: string, takes: Code["takes"], run: Code["run"]) =>
-  defineCode(name, { group: "nonModal", axes: "own", takes: { ...optional("PQRIJK"), ...takes }, run });
+const FRAME_WORDS = optional("PQRIJK");
 
 const planeCode = (name: string, composes: boolean) =>
-  frameCode(name, {}, (context) => {
+  dataCode(name, FRAME_WORDS, (context) => {
     const old = planeOf(context) ?? IDENTITY;
     const frame = readFrame(context, compose(composes ? IDENTITY : old, invert(offsetsMap(context))));
     if (frame) applyFrames(context, composes ? compose(old, frame) : frame);
   });
 
 const settingCode = (name: string, composes: boolean) =>
-  frameCode(name, { L: "required" }, (context) => {
+  dataCode(name, { ...FRAME_WORDS, L: "required" }, (context) => {
     const number = context.words.whole("L", 0, LAST_SETTING);
     const base = composes ? workSetting(context, number) : IDENTITY;
     const frame = readFrame(context, invert(base));

@@ -3,7 +3,7 @@ import {
   type Affine,
   type Code,
   type CodeContext,
-  defineCode,
+  dataCode,
   dot,
   Fault,
   IDENTITY,
@@ -132,9 +132,4 @@ function workOnBuffer(context: CodeContext, chosen: Settings): void {
 }
 
 export const bufferCode = (chosen: Settings): Code =>
-  defineCode("G10.8", {
-    group: "nonModal",
-    axes: "own",
-    takes: { R: "required", ...optional("PQLIJK") },
-    run: (context) => workOnBuffer(context, chosen),
-  });
+  dataCode("G10.8", { R: "required", ...optional("PQLIJK") }, (context) => workOnBuffer(context, chosen));
