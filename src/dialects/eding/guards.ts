@@ -12,8 +12,8 @@ import {
   optional,
   type Position,
   pointOnArc,
+  switchNumbered,
 } from "../kit.ts";
-import { switchNumbered } from "./io.ts";
 import { recall, remember } from "./memory.ts";
 import type { Settings } from "./settings.ts";
 

@@ -4,12 +4,12 @@ import {
   awaitInput,
   type Code,
   type CodeContext,
-  type CodeSpec,
   defineCode,
   Fault,
+  ioCode,
   ioName,
   optional,
-  setOutput,
+  switchNumbered,
 } from "../kit.ts";
 import { recall, remember } from "./memory.ts";
 
@@ -101,16 +101,10 @@ function readPwm(context: CodeContext): number {
   return Math.round((FULL_PWM * ((context.machine.read().analogOutputs[name] ?? min) - min)) / (max - min));
 }
 
-export const switchNumbered = (context: CodeContext, number: number, on: boolean): void =>
-  setOutput(context, ioName(context.settings, "outputs", number), on);
-
 function isDigital({ words }: CodeContext, code: string): boolean {
   if (words.has("P") !== words.has("E")) return words.has("P");
   throw new Fault("missing-word", `${code} needs either P, for a digital port, or E, for an analogue one`);
 }
-
-const ioCode = (name: string, takes: CodeSpec["takes"], run: CodeSpec["run"]) =>
-  defineCode(name, { group: "io", excludes: "io", takes, run });
 
 type Reader = (context: CodeContext) => number;
 

@@ -8,6 +8,7 @@ import {
   optional,
   setOutput,
   slot,
+  switchNumbered,
   wholeNumber,
 } from "../kit.ts";
 import type { CommonSettings } from "./settings.ts";
@@ -33,7 +34,7 @@ function switchOutput(context: CodeContext, k: number, chuck: string): void {
   const number = wholeNumber(Math.abs(k));
   if (number === undefined) throw new Fault("bad-value", `K${k} must be a whole number`);
   if (number !== 0) {
-    setOutput(context, ioName(context.settings, "outputs", number), k > 0);
+    switchNumbered(context, number, k > 0);
     return;
   }
   for (const [name, { number = 0 }] of Object.entries(context.settings.outputs)) {

@@ -1,5 +1,6 @@
 // The standard M codes: stops, spindle, coolant, overrides, inputs and outputs.
 import {
+  type Code,
   type CodeContext,
   defineCode,
   ioName,
@@ -13,6 +14,10 @@ import { modeCode } from "./modes.ts";
 
 export function setOutput({ machine }: CodeContext, name: string, on: boolean, timing: Timing = "rest"): void {
   machine.emit({ type: "output", name, on, timing });
+}
+
+export function switchNumbered(context: CodeContext, number: number, on: boolean, timing?: Timing): void {
+  setOutput(context, ioName(context.settings, "outputs", number), on, timing);
 }
 
 function coolantOff(context: CodeContext): void {
@@ -67,26 +72,17 @@ function readInput(context: CodeContext): number {
 const spindleCode = (name: string, state: SpindleState) =>
   defineCode(name, { group: "spindle", run: ({ spindle }) => spindle.turn(state) });
 
+/** A code that sets or reads a numbered port. A line may hold only one. */
+export const ioCode = (name: string, takes: Code["takes"], run: Code["run"]): Code =>
+  defineCode(name, { group: "io", excludes: "io", takes, run });
+
 const outputCode = (name: string, on: boolean, timing: Timing) =>
-  defineCode(name, {
-    group: "io",
-    excludes: "io",
-    takes: { P: "required" },
-    run: (context) => setOutput(context, ioName(context.settings, "outputs", context.words.whole("P")), on, timing),
-  });
+  ioCode(name, { P: "required" }, (context) => switchNumbered(context, context.words.whole("P"), on, timing));
 
 const analogCode = (name: string, timing: Timing) =>
-  defineCode(name, {
-    group: "io",
-    excludes: "io",
-    takes: { E: "required", Q: "required" },
-    run: ({ words, settings, machine }) =>
-      machine.emit({
-        type: "analog",
-        name: ioName(settings, "analog_outputs", words.whole("E")),
-        value: words.need("Q"),
-        timing,
-      }),
+  ioCode(name, { E: "required", Q: "required" }, ({ words, settings, machine }) => {
+    const output = ioName(settings, "analog_outputs", words.whole("E"));
+    machine.emit({ type: "analog", name: output, value: words.need("Q"), timing });
   });
 
 const switchCode = (name: string, mode: "feedOverride" | "spindleOverride" | "holdable") =>
@@ -118,12 +114,7 @@ export const MACHINE_CODES = [
   outputCode("M63", false, "move"),
   outputCode("M64", true, "rest"),
   outputCode("M65", false, "rest"),
-  defineCode("M66", {
-    group: "io",
-    excludes: "io",
-    takes: optional("PELQ"),
-    run: (context) => context.variables.store(5399, readInput(context)),
-  }),
+  ioCode("M66", optional("PELQ"), (context) => context.variables.store(5399, readInput(context))),
   analogCode("M67", "move"),
   analogCode("M68", "rest"),
 ];
