@@ -1,5 +1,15 @@
 // The laser, and the height of a plasma torch.
-import { type Code, type CodeContext, defineCode, Fault, type Json, setOutput, slot, type Timing } from "../kit.ts";
+import {
+  type Code,
+  type CodeContext,
+  defineCode,
+  Fault,
+  type Json,
+  onOffCodes,
+  setOutput,
+  slot,
+  type Timing,
+} from "../kit.ts";
 import type { Settings } from "./settings.ts";
 
 const ENGRAVING = slot<true>("job", "engraving");
@@ -15,19 +25,6 @@ export function laserEngrave(context: CodeContext, settings: Settings, on: boole
   if (!on && isEngraving(context)) switchLaser(context, settings, false, "rest");
   context.own.set(ENGRAVING, on || undefined);
 }
-
-const laserCode = (name: string, on: boolean, settings: Settings) =>
-  defineCode(name, {
-    group: "spindle",
-    excludes: "laser",
-    needs: "syncOutputs",
-    run(context) {
-      const remedy = 'Put "LaserEngrave on" before it.';
-      if (isEngraving(context)) switchLaser(context, settings, on, "move");
-      else if (on) throw new Fault("laser", `${name} cannot fire the laser while LaserEngrave is off`, { remedy });
-      else context.warn("laser", `${name} was ignored, since LaserEngrave is off`, remedy);
-    },
-  });
 
 const setTorch = (context: CodeContext, code: string, change: Json) =>
   void context.services.call("thc.set", change, `${code} (torch height control)`, "[plugins.thc]");
@@ -46,8 +43,16 @@ function switchTorch(context: CodeContext, code: string, { thc_on }: Settings): 
 }
 
 export const beamCodes = (settings: Settings): Code[] => [
-  laserCode("M10", false, settings),
-  laserCode("M11", true, settings),
+  ...onOffCodes("M11", "M10", {
+    group: "spindle",
+    needs: "syncOutputs",
+    run(context, on, name) {
+      const remedy = 'Put "LaserEngrave on" before it.';
+      if (isEngraving(context)) switchLaser(context, settings, on, "move");
+      else if (on) throw new Fault("laser", `${name} cannot fire the laser while LaserEngrave is off`, { remedy });
+      else context.warn("laser", `${name} was ignored, since LaserEngrave is off`, remedy);
+    },
+  }),
   ...["M20", "M21"].map((name) =>
     defineCode(name, {
       group: "io",

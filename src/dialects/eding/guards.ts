@@ -4,11 +4,11 @@ import {
   type CodeContext,
   chordCount,
   type Dialect,
-  defineCode,
   distance,
   Fault,
   inPlane,
   type Move,
+  onOffCodes,
   optional,
   type Position,
   pointOnArc,
@@ -22,21 +22,15 @@ type Area = NonNullable<Settings["tool_changer_area"]>;
 const NO_BRAKE = -1;
 const CHORD_TOLERANCE_MM = 0.05;
 
-const clampCode = (name: string, clamps: boolean) =>
-  defineCode(name, {
-    group: "io",
-    excludes: "clamp",
-    takes: optional("P"),
-    run(context) {
-      // With no P, M27 lets go of the brake that M26 put on.
-      const brake = context.words.whole("P", 0, undefined, recall(context, "brake") ?? NO_BRAKE);
-      if (brake !== NO_BRAKE) switchNumbered(context, brake, clamps);
-      remember(context, "brake", clamps ? brake : NO_BRAKE);
-      remember(context, "clamped", Number(clamps));
-    },
-  });
+function clamp(context: CodeContext, clamps: boolean): void {
+  // With no P, M27 lets go of the brake that M26 put on.
+  const brake = context.words.whole("P", 0, undefined, recall(context, "brake") ?? NO_BRAKE);
+  if (brake !== NO_BRAKE) switchNumbered(context, brake, clamps);
+  remember(context, "brake", clamps ? brake : NO_BRAKE);
+  remember(context, "clamped", Number(clamps));
+}
 
-export const CLAMP_CODES: Code[] = [clampCode("M26", true), clampCode("M27", false)];
+export const CLAMP_CODES: Code[] = onOffCodes("M26", "M27", { group: "io", takes: optional("P"), run: clamp });
 
 /** Whether some of a straight line lies inside the area. */
 function crosses([a, b]: Area, from: Position, to: Position): boolean {

@@ -4,10 +4,10 @@ import {
   awaitInput,
   type Code,
   type CodeContext,
-  defineCode,
   Fault,
   ioCode,
   ioName,
+  onOffCodes,
   optional,
   switchNumbered,
 } from "../kit.ts";
@@ -113,15 +113,10 @@ const readingCode = (name: string, letters: string, digital: Reader, analog: Rea
     context.variables.store(RESULT, (isDigital(context, name) ? digital : analog)(context)),
   );
 
-const drivesCode = (name: string, on: boolean) =>
-  defineCode(name, {
-    group: "io",
-    excludes: "drives",
-    run(context) {
-      context.machine.emit({ type: "drives", on });
-      remember(context, "drives_off", Number(!on));
-    },
-  });
+function switchDrives(context: CodeContext, on: boolean): void {
+  context.machine.emit({ type: "drives", on });
+  remember(context, "drives_off", Number(!on));
+}
 
 export const IO_CODES: Code[] = [
   ioCode("M54", optional("PEQ"), (context) => {
@@ -132,6 +127,5 @@ export const IO_CODES: Code[] = [
   ioCode("M55", { P: "required" }, (context) => switchNumbered(context, context.words.whole("P"), false)),
   readingCode("M56", "PELQ", readInput, readAnalogInput),
   readingCode("M57", "PE", readOutput, readPwm),
-  drivesCode("M80", true),
-  drivesCode("M81", false),
+  ...onOffCodes("M80", "M81", { group: "io", run: switchDrives }),
 ];

@@ -3,9 +3,9 @@ import {
   type Code,
   type CodeContext,
   dataCode,
-  defineCode,
   Fault,
   modeCode,
+  onOffCodes,
   optional,
   setOutput,
   wrap,
@@ -25,18 +25,13 @@ function changeTool(context: CodeContext, reaction: Settings["tool_change"]): vo
   }
 }
 
-const bitCode = (name: string, output: string, on: boolean) =>
-  defineCode(name, {
-    group: "io",
-    excludes: "M10",
-    run(context) {
-      if (Object.hasOwn(context.settings.outputs, output)) setOutput(context, output, on);
-      else {
-        const remedy = `Add [outputs.${output}] to profile.toml, or name another as m10_output under [dialects.piko].`;
-        context.warn("unknown-io", `${name} was ignored, since there is no output "${output}"`, remedy);
-      }
-    },
-  });
+function switchBit(context: CodeContext, name: string, output: string, on: boolean): void {
+  if (Object.hasOwn(context.settings.outputs, output)) setOutput(context, output, on);
+  else {
+    const remedy = `Add [outputs.${output}] to profile.toml, or name another as m10_output under [dialects.piko].`;
+    context.warn("unknown-io", `${name} was ignored, since there is no output "${output}"`, remedy);
+  }
+}
 
 function stopIfAsked(context: CodeContext, input: string): void {
   const { inputs } = context.machine.read();
@@ -60,8 +55,7 @@ function probingCycle({ codes, replay }: CodeContext): void {
 export const machineCodes = ({ tool_change, m1_input, m10_output }: Settings): Code[] => [
   wrap("M1", { run: (context, original) => (m1_input === undefined ? original() : stopIfAsked(context, m1_input)) }),
   wrap("M6", { run: (context) => changeTool(context, tool_change) }),
-  bitCode("M10", m10_output, true),
-  bitCode("M11", m10_output, false),
+  ...onOffCodes("M10", "M11", { group: "io", run: (context, on, name) => switchBit(context, name, m10_output, on) }),
   modeCode("G116", "overrides", { holdable: true }),
   modeCode("G117", "overrides", { holdable: false }),
   dataCode("G65", { P: "required", ...optional("DFQRSW") }, probingCycle),

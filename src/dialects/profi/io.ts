@@ -5,6 +5,7 @@ import {
   defineCode,
   Fault,
   ioName,
+  onOffCodes,
   optional,
   setOutput,
   slot,
@@ -53,32 +54,22 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
   }
 
   /** M12 and M13 say what G13 is to do. Alone, M12 grips all the same; a lone M13 never lets a part go. */
-  const chuck = (name: string, grips: boolean) =>
-    defineCode(name, {
-      group: "io",
-      excludes: "chuck",
-      run(context) {
-        context.own.set(GRIPS, grips);
-        if (context.words.hasCode("G13")) return;
-        context.warn(
-          "chuck",
-          `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`,
-        );
-        if (grips) switchFunction(context, "chuck", chuck_output, true);
-      },
-    });
+  function chuck(context: CodeContext, grips: boolean, name: string): void {
+    context.own.set(GRIPS, grips);
+    if (context.words.hasCode("G13")) return;
+    context.warn(
+      "chuck",
+      `${name} has no G13 beside it, ${grips ? "but the chuck was closed" : "so the chuck was not opened"}`,
+    );
+    if (grips) switchFunction(context, "chuck", chuck_output, true);
+  }
 
-  const lubrication = (name: string, on: boolean) =>
-    defineCode(name, {
-      group: "coolant",
-      excludes: "lubrication",
-      run: (context) => switchFunction(context, "lubrication", lubrication_output, on),
-    });
+  const lubricate = (context: CodeContext, on: boolean) =>
+    switchFunction(context, "lubrication", lubrication_output, on);
 
   return [
     defineCode("M20", { group: "io", takes: optional("IK"), run: m20 }),
-    chuck("M12", true),
-    chuck("M13", false),
+    ...onOffCodes("M12", "M13", { group: "io", run: chuck }),
     defineCode("G13", {
       group: "user",
       run(context) {
@@ -87,7 +78,6 @@ export function ioCodes({ input_wait, chuck_output, lubrication_output }: Common
         switchFunction(context, "chuck", chuck_output, grips);
       },
     }),
-    lubrication("M32", true),
-    lubrication("M33", false),
+    ...onOffCodes("M32", "M33", { group: "coolant", run: lubricate }),
   ];
 }

@@ -69,6 +69,16 @@ function readInput(context: CodeContext): number {
   return awaitInput(context, ioName(settings, "inputs", words.whole("P")), mode, words.Q ?? 0);
 }
 
+type OnOffSpec = Pick<Code, "group" | "takes" | "needs"> & {
+  run(context: CodeContext, on: boolean, name: string): void;
+};
+
+/** Two codes that switch one thing on and off, and so cannot share a line. */
+export const onOffCodes = (on: string, off: string, spec: OnOffSpec): Code[] =>
+  [on, off].map((name) =>
+    defineCode(name, { ...spec, excludes: on, run: (context) => spec.run(context, name === on, name) }),
+  );
+
 const spindleCode = (name: string, state: SpindleState) =>
   defineCode(name, { group: "spindle", run: ({ spindle }) => spindle.turn(state) });
 

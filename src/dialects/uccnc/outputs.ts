@@ -1,5 +1,5 @@
 // What switches in step with motion: the laser, the ten fast outputs, and torch height control.
-import { type Code, type CodeContext, defineCode, Fault, ioName, optional, slot } from "../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, ioName, onOffCodes, optional, slot } from "../kit.ts";
 import { ride } from "./riding.ts";
 import type { Settings } from "./settings.ts";
 
@@ -38,23 +38,22 @@ export function laserOffAtEnd(context: CodeContext, { laser_output }: Settings):
   if (context.own.get(LASER_USED)) setLaser(context, laser_output, 0);
 }
 
-const fastOutput = (code: string, number: number, on: boolean) =>
-  defineCode(`${code}.${number}`, {
+const fastOutputCodes = (number: number) =>
+  onOffCodes(`M10.${number}`, `M11.${number}`, {
     group: "io",
-    excludes: `output ${number}`,
     needs: "syncOutputs",
-    run: (context) => ride(context, { type: "output", name: ioName(context.settings, "outputs", number), on, timing }),
+    run: (context, on) =>
+      ride(context, { type: "output", name: ioName(context.settings, "outputs", number), on, timing }),
   });
 
 const THC = "thc.set";
 /** In the order of their codes, each with one to turn it on and the next to turn it off. */
 const THC_SWITCHES = ["enabled", "delay", "antiDive", "antiDown"];
 
-const thcCode = (name: string, key: string, on: boolean) =>
-  defineCode(name, {
+const thcCodes = (key: string, index: number) =>
+  onOffCodes(`M${205 + 2 * index}`, `M${206 + 2 * index}`, {
     group: "io",
-    excludes: `thc ${key}`,
-    run(context) {
+    run(context, on, name) {
       if (context.services.has(THC)) context.services.call(THC, { [key]: on }, name, "[plugins.thc]");
       else {
         const message = "M205 to M212 were ignored, since there is no torch height control";
@@ -71,6 +70,6 @@ export const outputCodes = ({ laser_output }: Settings): Code[] => [
     run: (context) => laserOn(context, laser_output),
   }),
   defineCode("M11", { group: "io", excludes: "laser", run: (context) => setLaser(context, laser_output, 0) }),
-  ...Array.from({ length: 10 }, (_, i) => [fastOutput("M10", i + 1, true), fastOutput("M11", i + 1, false)]).flat(),
-  ...THC_SWITCHES.flatMap((key, i) => [thcCode(`M${205 + 2 * i}`, key, true), thcCode(`M${206 + 2 * i}`, key, false)]),
+  ...Array.from({ length: 10 }, (_, i) => fastOutputCodes(i + 1)).flat(),
+  ...THC_SWITCHES.flatMap(thcCodes),
 ];
