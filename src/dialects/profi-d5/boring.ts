@@ -1,4 +1,4 @@
-import { type CodeContext, CYCLES, type CycleSpec, Fault, type Hole, turning } from "../kit.ts";
+import { type CodeContext, CYCLES, type CycleSpec, Fault, type Hole, stoppedBore, turning } from "../kit.ts";
 
 interface Bar {
   orient_deg: number;
@@ -49,18 +49,10 @@ export const boringCycles = (bar: Bar): Record<string, CycleSpec> => ({
       spindle.turn(direction);
     },
   },
-  G88: {
-    words: "P",
-    drill(hole, context) {
-      const direction = turning(context, "G88");
-      hole.feed(hole.bottom);
-      hole.dwell();
-      context.spindle.turn("off");
-      hole.feed(hole.r);
-      hole.rapid(hole.clear);
-      context.spindle.turn(direction);
-    },
-  },
+  G88: stoppedBore("G88", (hole) => {
+    hole.feed(hole.r);
+    hole.rapid(hole.clear);
+  }),
   G89: {
     words: "P",
     drill(hole) {

@@ -54,6 +54,18 @@ function feedAndDwell(hole: Hole): void {
   hole.dwell();
 }
 
+/** Bores and dwells, and has the spindle stand still while `leave` takes the tool out. */
+export const stoppedBore = (code: string, leave: CycleSpec["drill"]): CycleSpec => ({
+  words: "P",
+  drill(hole, context) {
+    const direction = turning(context, code);
+    feedAndDwell(hole);
+    context.spindle.turn("off");
+    leave(hole, context);
+    context.spindle.turn(direction);
+  },
+});
+
 function backBore(hole: Hole, context: CodeContext): void {
   const { spindle, motion, modes } = context;
   const direction = turning(context, "G87");
@@ -101,28 +113,12 @@ export const CYCLES = {
       hole.rapid(hole.clear);
     },
   },
-  G86: {
-    words: "P",
-    drill(hole, context) {
-      const direction = turning(context, "G86");
-      feedAndDwell(hole);
-      context.spindle.turn("off");
-      hole.rapid(hole.clear);
-      context.spindle.turn(direction);
-    },
-  },
+  G86: stoppedBore("G86", (hole) => hole.rapid(hole.clear)),
   G87: { words: "IJK", drill: backBore },
-  G88: {
-    words: "P",
-    drill(hole, context) {
-      const direction = turning(context, "G88");
-      feedAndDwell(hole);
-      context.spindle.turn("off");
-      context.machine.pause("program", "The bore is done. Resume to take the tool out.");
-      hole.rapid(hole.clear);
-      context.spindle.turn(direction);
-    },
-  },
+  G88: stoppedBore("G88", (hole, { machine }) => {
+    machine.pause("program", "The bore is done. Resume to take the tool out.");
+    hole.rapid(hole.clear);
+  }),
   G89: {
     words: "P",
     drill(hole) {
