@@ -7,48 +7,30 @@ import {
   defineCycle,
   dwelling,
   Fault,
-  type Hole,
   PLANE_AXES,
   peckingTo,
   REAMING,
+  requireDirection,
   rigidTap,
   TAPPING,
-  turning,
+  tapFloating,
 } from "../kit.ts";
 import { refuseRotaryMove } from "./moves.ts";
 import type { Settings } from "./settings.ts";
 
-/** For a machine that cannot follow its spindle, with the tap in a floating holder. */
-function floatingTap(hole: Hole, context: CodeContext, feed: number): void {
-  const { spindle, settings } = context;
-  const inward = spindle.state;
-  const turn = (state: typeof inward) => {
-    spindle.turn("off");
-    spindle.turn(state);
-  };
-  if (feed > 60 * (settings.axes[AXES[hole.axis]]?.max_speed ?? Infinity)) {
-    throw new Fault("too-fast", `the tap would need ${Math.round(feed)} mm/min`, { remedy: "F is the pitch." });
-  }
-  hole.feed(hole.bottom, { ...TAPPING, feed });
-  turn(inward === "cw" ? "ccw" : "cw");
-  hole.feed(hole.clear, { ...TAPPING, feed });
-  turn(inward);
-}
-
-/** F is the pitch, whatever the feed mode. */
-const tapping = (name: string, start: "M3" | "M4"): CycleSpec => ({
+/** F is the pitch, whatever the feed mode. A machine that cannot follow its spindle has the tap in a floating holder. */
+const tapping = (name: string, inward: "cw" | "ccw"): CycleSpec => ({
   drill(hole, context) {
-    const { motion, spindle, machine } = context;
-    if (turning(context, name) !== (start === "M3" ? "cw" : "ccw")) {
-      throw new Fault("spindle-direction", `${name} needs the spindle turning as ${start} turns it`);
-    }
+    const { motion, spindle, machine, settings } = context;
+    requireDirection(context, name, inward);
     const pitch = motion.modalFeed;
     const feed = pitch * spindle.turningRpm(name);
-    if (!machine.capabilities.spindleSync) floatingTap(hole, context, feed);
-    else {
+    if (machine.capabilities.spindleSync) {
       rigidTap(context, hole.at.with(hole.axis, hole.bottom), pitch);
       hole.feed(hole.clear, { feed });
-    }
+    } else if (feed > 60 * (settings.axes[AXES[hole.axis]]?.max_speed ?? Infinity)) {
+      throw new Fault("too-fast", `the tap would need ${Math.round(feed)} mm/min`, { remedy: "F is the pitch." });
+    } else tapFloating({ ...hole, dwell() {} }, context, { ...TAPPING, feed });
   },
 });
 
@@ -66,11 +48,11 @@ function checkCycleLine(name: string, context: CodeContext): void {
 export const cycleCodes = ({ peck_clearance_mm }: Settings): Code[] =>
   Object.entries<CycleSpec>({
     G73: peckingTo(peck_clearance_mm, (_, depth, stepMm) => depth + stepMm),
-    G74: tapping("G74", "M4"),
+    G74: tapping("G74", "ccw"),
     G81: CYCLES.G81,
     G82: dwelling(CYCLES.G82),
     G83: peckingTo(peck_clearance_mm, (hole) => hole.clear),
-    G84: tapping("G84", "M3"),
+    G84: tapping("G84", "cw"),
     G85: REAMING,
     G86: dwelling(CYCLES.G86),
     G87: CYCLES.G87,

@@ -1,4 +1,4 @@
-import type { CodeContext, SpindleState } from "../../kernel/for-dialects.ts";
+import type { CodeContext, MoveOptions, SpindleState } from "../../kernel/for-dialects.ts";
 import { PLANE_AXES } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 import { type CycleSpec, defineCycle, type Hole, pecks } from "./cycles.ts";
@@ -28,24 +28,29 @@ export const peckCycle = (kind: "breaking" | "clearing", clearanceMm = 0.254): C
 /** What a tap's moves need: no overrides, and no hold until it is out. */
 export const TAPPING = { fixed: true, unholdable: true } as const;
 
+export function requireDirection(context: CodeContext, code: string, direction: SpindleState): void {
+  if (turning(context, code) === direction) return;
+  const start = direction === "cw" ? "M3" : "M4";
+  throw new Fault("spindle-direction", `${code} needs the spindle turning as ${start} turns it`);
+}
+
 /** Tapping in a floating holder, with the spindle already turning the right way. */
-const tapCycle = (code: string, inward: SpindleState, outward: SpindleState): CycleSpec => ({
+export function tapFloating(hole: Hole, { spindle }: CodeContext, options: MoveOptions = TAPPING): void {
+  const inward = spindle.state;
+  hole.feed(hole.bottom, options);
+  spindle.turn("off");
+  spindle.turn(inward === "cw" ? "ccw" : "cw");
+  hole.dwell();
+  hole.feed(hole.clear, options);
+  spindle.turn("off");
+  spindle.turn(inward);
+}
+
+const tapCycle = (code: string, inward: SpindleState): CycleSpec => ({
   words: "P",
   drill(hole, context) {
-    const { spindle } = context;
-    if (turning(context, code) !== inward) {
-      throw new Fault(
-        "spindle-direction",
-        `${code} needs the spindle turning as ${inward === "cw" ? "M3" : "M4"} turns it`,
-      );
-    }
-    hole.feed(hole.bottom, TAPPING);
-    spindle.turn("off");
-    spindle.turn(outward);
-    hole.dwell();
-    hole.feed(hole.clear, TAPPING);
-    spindle.turn("off");
-    spindle.turn(inward);
+    requireDirection(context, code, inward);
+    tapFloating(hole, context);
   },
 });
 
@@ -90,7 +95,7 @@ function backBore(hole: Hole, context: CodeContext): void {
 /** For `defineCycle`, with changes: `defineCycle("G81", { ...CYCLES.G81, repeats: "K" })`. */
 export const CYCLES = {
   G73: peckCycle("breaking"),
-  G74: tapCycle("G74", "ccw", "cw"),
+  G74: tapCycle("G74", "ccw"),
   G81: {
     drill(hole) {
       hole.feed(hole.bottom);
@@ -105,7 +110,7 @@ export const CYCLES = {
     },
   },
   G83: peckCycle("clearing"),
-  G84: tapCycle("G84", "cw", "ccw"),
+  G84: tapCycle("G84", "cw"),
   G85: {
     drill(hole) {
       hole.feed(hole.bottom);
