@@ -14,7 +14,8 @@ import {
   ORIGIN,
   onOffCodes,
   optional,
-  pecks,
+  optionalPecks,
+  peckingTo,
   rapidHome,
   resetAtEnd,
   setOutput,
@@ -47,19 +48,6 @@ const cycle = (name: string, spec: CycleSpec): Code =>
     prepare: (context) => recall(context, `R${spec.words ?? ""}`),
   });
 
-const peckAndDwell = (clearanceMm: number): CycleSpec => ({
-  words: "PQ",
-  drill(hole, context) {
-    const step = hole.word("Q");
-    for (const depth of step === undefined ? [] : pecks(hole, step * context.motion.unit, context)) {
-      hole.feed(depth);
-      hole.rapid(hole.r);
-      hole.rapid(Math.min(hole.r, depth + clearanceMm));
-    }
-    CYCLES.G82.drill(hole);
-  },
-});
-
 function goHome(context: CodeContext): void {
   const { motion } = context;
   if (motion.named) motion.rapid(motion.target());
@@ -80,7 +68,7 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
       modeCode("G53", "workSystem", { workSystem: NO_WORK_OFFSET }),
       cycle("G81", CYCLES.G81),
       cycle("G82", CYCLES.G82),
-      cycle("G83", peckAndDwell(peck_clearance_mm)),
+      cycle("G83", optionalPecks(peckingTo(peck_clearance_mm, (hole) => hole.r, CYCLES.G82))),
       wrap("M9", { run: (context) => setOutput(context, "flood", false) }),
       ...onOffCodes("M12", "M13", { group: "coolant", run: blow }),
     ],

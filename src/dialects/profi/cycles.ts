@@ -1,10 +1,7 @@
-import { type CycleSpec, peckCycle, rigidTap, type SpindleState, TAPPING } from "../kit.ts";
+import { type CycleSpec, optionalPecks, peckCycle, rigidTap, type SpindleState, TAPPING } from "../kit.ts";
 
-/** With no Q, the hole is drilled in one go. */
-export function pecking(kind: "breaking" | "clearing", clearanceMm: number): CycleSpec {
-  const { words, drill } = peckCycle(kind, clearanceMm);
-  return { words, drill: (hole, context) => drill({ ...hole, need: () => hole.word("Q") ?? Infinity }, context) };
-}
+export const pecking = (kind: "breaking" | "clearing", clearanceMm: number): CycleSpec =>
+  optionalPecks(peckCycle(kind, clearanceMm));
 
 /** The cycle runs the spindle itself, at the last S, and leaves it as it found it. The pitch is F over S. */
 export const tapping = (inward: SpindleState, floating: boolean): CycleSpec => ({

@@ -156,7 +156,7 @@ export const defineCycle = (name: string, spec: CycleSpec): Code =>
 /** The depths at which a pecking cycle backs off: whole steps from R, short of the bottom. */
 export function pecks({ r, bottom }: Pick<Hole, "r" | "bottom">, stepMm: number, context: CodeContext): number[] {
   if (!(stepMm > 0)) throw new Fault("bad-value", "the peck depth Q must be above zero");
-  const count = Math.max(0, Math.ceil((r - bottom) / stepMm - 1e-9) - 1);
+  const count = Math.max(0, Math.ceil(Math.abs(bottom - r) / stepMm - 1e-9) - 1);
   context.motion.expect(count);
-  return Array.from({ length: count }, (_, index) => r - (index + 1) * stepMm);
+  return Array.from({ length: count }, (_, index) => r + Math.sign(bottom - r) * (index + 1) * stepMm);
 }

@@ -133,12 +133,13 @@ export const CYCLES = {
   },
 } satisfies Record<string, CycleSpec>;
 
-/** After each peck it goes out to the level that `outTo` gives, and back in to just above where it was. */
+/** After each peck it goes out to the level that `outTo` gives, and back in to just above. `last` ends the hole. */
 export const peckingTo = (
   clearanceMm: number,
   outTo: (hole: Hole, depth: number, stepMm: number) => number,
+  last: CycleSpec = CYCLES.G81,
 ): CycleSpec => ({
-  words: "Q",
+  words: `${last.words ?? ""}Q`,
   drill(hole, context) {
     const stepMm = hole.need("Q") * context.motion.unit;
     for (const depth of pecks(hole, stepMm, context)) {
@@ -147,8 +148,14 @@ export const peckingTo = (
       hole.rapid(out);
       hole.rapid(Math.min(out, depth + clearanceMm));
     }
-    CYCLES.G81.drill(hole);
+    last.drill(hole, context);
   },
+});
+
+/** The same pecking cycle, but with no Q the hole is drilled in one go. */
+export const optionalPecks = ({ words, drill }: CycleSpec): CycleSpec => ({
+  words,
+  drill: (hole, context) => drill({ ...hole, need: () => hole.word("Q") ?? Infinity }, context),
 });
 
 /** A G85 that feeds all the way out. */

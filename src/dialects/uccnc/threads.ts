@@ -13,6 +13,7 @@ import {
   defineCode,
   Fault,
   optional,
+  pecks,
   pitchAlongPath,
   radians,
   rigidTap,
@@ -46,11 +47,9 @@ export function requireTurning({ spindle }: CodeContext, code: string, direction
 }
 
 /** The level that each peck reaches, the last being `to`. A step of 0 is one pass. */
-export function tapDepths({ motion }: CodeContext, from: number, to: number, stepMm: number): number[] {
+export function tapDepths(context: CodeContext, from: number, to: number, stepMm: number): number[] {
   if (stepMm < 0) throw new Fault("bad-value", "the peck depth Q cannot be negative");
-  const count = stepMm === 0 ? 0 : Math.max(0, Math.ceil(Math.abs(to - from) / stepMm - 1e-9) - 1);
-  motion.expect(count);
-  return [...Array.from({ length: count }, (_, peck) => from + Math.sign(to - from) * (peck + 1) * stepMm), to];
+  return [...pecks({ r: from, bottom: to }, stepMm || Infinity, context), to];
 }
 
 function tap(context: CodeContext, code: string, direction: "cw" | "ccw"): void {
