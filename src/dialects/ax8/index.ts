@@ -4,10 +4,10 @@ import {
   type CodeContext,
   CYCLES,
   type CycleSpec,
+  carryWords,
   defineCycle,
   defineDialect,
   dialectModule,
-  type Letter,
   machineAxes,
   modeCode,
   NO_WORK_OFFSET,
@@ -19,7 +19,6 @@ import {
   rapidHome,
   resetAtEnd,
   setOutput,
-  slot,
   standard,
   wrap,
   wrapEach,
@@ -31,21 +30,13 @@ const settings = z.strictObject({
 });
 
 /** A word that is left out takes the last value that it had, in whichever cycle or dwell. */
-function recall({ words, own }: CodeContext, letters: string): void {
-  for (const letter of letters as Iterable<Letter>) {
-    const last = slot<number>("job", letter);
-    words[letter] ??= own.get(last);
-    own.set(last, words[letter]);
-  }
-}
-
 const cycle = (name: string, spec: CycleSpec): Code =>
   defineCycle(name, {
     ...spec,
     repeats: null,
     optionalR: true,
     crossesLevel: true,
-    prepare: (context) => recall(context, `R${spec.words ?? ""}`),
+    prepare: (context) => carryWords(context, `R${spec.words ?? ""}`),
   });
 
 function goHome(context: CodeContext): void {
@@ -63,7 +54,7 @@ export default dialectModule(settings, ({ air_output, peck_clearance_mm }) => {
     codes: [
       ...standard("G0 G1 G20 G21 G54 G55 G56 G57 G58 G59 G80 G90 G91 G98 G99 M3 M4 M5 M8 M30 M61"),
       ...wrapEach(["G2", "G3"], { takes: optional("IJKR") }),
-      wrap("G4", { before: (context) => recall(context, "P") }),
+      wrap("G4", { before: (context) => carryWords(context, "P") }),
       wrap("G28", { run: goHome }),
       modeCode("G53", "workSystem", { workSystem: NO_WORK_OFFSET }),
       cycle("G81", CYCLES.G81),

@@ -9,6 +9,7 @@ import {
   LIMITS,
   type MoveOptions,
   optional,
+  slot,
 } from "../../kernel/for-dialects.ts";
 import { AXES, PLANE_AXES, type Position } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
@@ -159,4 +160,13 @@ export function pecks({ r, bottom }: Pick<Hole, "r" | "bottom">, stepMm: number,
   const count = Math.max(0, Math.ceil(Math.abs(bottom - r) / stepMm - 1e-9) - 1);
   context.motion.expect(count);
   return Array.from({ length: count }, (_, index) => r + Math.sign(bottom - r) * (index + 1) * stepMm);
+}
+
+/** Each of these words that the line leaves out takes the last value that it had in the job. */
+export function carryWords({ words, own }: CodeContext, letters: string): void {
+  for (const letter of letters as Iterable<Letter>) {
+    const last = slot<number>("job", letter);
+    words[letter] ??= own.get(last);
+    own.set(last, words[letter]);
+  }
 }

@@ -4,13 +4,13 @@ import {
   type CodeContext,
   CYCLES,
   type CycleSpec,
+  carryWords,
   defineCode,
   defineCycle,
   type Hole,
   peckCycle,
   REAMING,
   rigidTap,
-  slot,
 } from "../kit.ts";
 import { turnSpindle } from "./machine.ts";
 import type { Settings } from "./settings.ts";
@@ -18,13 +18,9 @@ import { requireTurning, tapDepths } from "./threads.ts";
 import { refuseScale, requireXyPlane } from "./transforms.ts";
 
 /** K and Q outlast a series of cycles. H belongs to the line that names the cycle, and to the holes that follow it. */
-function fillInWords({ words, own }: CodeContext, name: string, letters: string): void {
-  for (const letter of ["K", "Q"] as const) {
-    if (!letters.includes(letter)) continue;
-    const last = slot<number>("job", letter);
-    words[letter] ??= own.get(last);
-    own.set(last, words[letter]);
-  }
+function fillInWords(context: CodeContext, name: string, letters: string): void {
+  const { words } = context;
+  carryWords(context, letters.replace(/[^KQ]/g, ""));
   if (letters.includes("H") && words.hasCode(name)) words.H ??= 0;
 }
 
