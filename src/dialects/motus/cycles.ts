@@ -1,17 +1,14 @@
 import {
   type Code,
   type CodeContext,
-  CYCLES,
   type CycleSpec,
+  classicCycles,
   defineCode,
   defineCycle,
-  dwelling,
   Fault,
   isRotary,
   optional,
   PLANE_AXES,
-  peckingTo,
-  REAMING,
 } from "../kit.ts";
 import type { Settings } from "./settings.ts";
 import { turnOfLine, withAngles } from "./tip.ts";
@@ -57,14 +54,4 @@ function cycle(name: string, spec: CycleSpec, chosen: Settings): Code {
 }
 
 export const cycleCodes = (chosen: Settings): Code[] =>
-  Object.entries({
-    G81: CYCLES.G81,
-    G82: dwelling(CYCLES.G82),
-    G83: peckingTo(chosen.peck_clearance_mm, (hole) => hole.clear),
-    G84: CYCLES.G84,
-    G85: REAMING,
-    G86: dwelling(CYCLES.G86),
-    G87: CYCLES.G87,
-    G88: dwelling(CYCLES.G88),
-    G89: dwelling(CYCLES.G89),
-  }).map(([name, spec]) => cycle(name, spec, chosen));
+  Object.entries(classicCycles(chosen.peck_clearance_mm)).map(([name, spec]) => cycle(name, spec, chosen));

@@ -169,4 +169,17 @@ export const REAMING: CycleSpec = {
 export const DRILLING_CODES = Object.entries(CYCLES).map(([name, spec]) => defineCycle(name, spec));
 
 /** The same cycle, with its dwell `P` required. */
-export const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
+const dwelling = (spec: CycleSpec): CycleSpec => ({ ...spec, arrive: (hole) => void hole.need("P") });
+
+/** G81 to G89 as the first RS274/NGC has them: a dwell needs its P, and G83 and G85 come all the way out. */
+export const classicCycles = (peckClearanceMm: number): Record<string, CycleSpec> => ({
+  G81: CYCLES.G81,
+  G82: dwelling(CYCLES.G82),
+  G83: peckingTo(peckClearanceMm, (hole) => hole.clear),
+  G84: CYCLES.G84,
+  G85: REAMING,
+  G86: dwelling(CYCLES.G86),
+  G87: CYCLES.G87,
+  G88: dwelling(CYCLES.G88),
+  G89: dwelling(CYCLES.G89),
+});
