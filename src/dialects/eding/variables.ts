@@ -8,10 +8,11 @@ import {
   offsetVariables,
   type Position,
   programUnit,
-  type SystemVariable,
+  resultVariables,
   type Tool,
   type VariableRules,
   variableAt,
+  variablesAt,
   wholeNumber,
   workPosition,
 } from "../kit.ts";
@@ -24,9 +25,6 @@ import { toolRow, updateTool } from "./tools.ts";
 
 const ACTIVE_SYSTEM = 5220;
 const LAST_TOOL = 99;
-
-const series = (first: number, count: number, get: SystemVariable["get"], set?: SystemVariable["set"]) =>
-  ({ range: [first, first + count - 1], get, set }) satisfies NumberedVariable;
 
 /** Variables in mm, as the program counts. */
 function lengths({ range, get, set }: NumberedVariable, unit = programUnit): NumberedVariable {
@@ -41,13 +39,9 @@ const linear = (variable: NumberedVariable) => lengths(variable, ({ motion }) =>
 
 const place = (first: number, count: number, get: (context: CodeContext, axis: number) => number | undefined) =>
   lengths(
-    series(first, count, (context, axis) => get(context, axis) ?? 0),
+    variablesAt(first, count, (context, axis) => get(context, axis) ?? 0),
     ({ motion }, axis) => motion.factor(axis),
   );
-
-/** What a code has left there, which a program may not change. */
-const results = (first: number, count: number, otherwise = 0) =>
-  series(first, count, ({ variables }, index) => variables.stored(first + index) ?? otherwise);
 
 const axisOf = ({ settings }: CodeContext, axis: number) => settings.axes[AXES[axis]];
 
@@ -62,7 +56,7 @@ function toolColumn(
   get: (tool: Tool) => number | undefined,
   set: (value: number, tool: Tool) => Partial<Tool>,
 ) {
-  return series(
+  return variablesAt(
     first,
     LAST_TOOL,
     (context, index) => get(toolRow(context, index + 1)) ?? 0,
@@ -134,14 +128,14 @@ const POSITION_VARIABLES = [
   place(5101, 6, (context, axis) => axisOf(context, axis)?.min),
   place(5111, 6, (context, axis) => axisOf(context, axis)?.max),
   place(5121, 6, (context, axis) => axisOf(context, axis)?.home?.position),
-  ...[RESULTS.machine, RESULTS.work, RESULTS.joints].map((first) => results(first, 6)),
-  results(RESULTS.tripped, 1),
+  ...[RESULTS.machine, RESULTS.work, RESULTS.joints].map((first) => resultVariables(first, 6)),
+  resultVariables(RESULTS.tripped, 1),
   ...offsetVariables(6).map((variable) => (variable.range[0] === ACTIVE_SYSTEM ? variable : lengths(variable))),
-  results(FRAME.rotated, 1),
+  resultVariables(FRAME.rotated, 1),
   place(FRAME.center, 3, ({ variables }, axis) => variables.stored(FRAME.center + axis)),
-  results(FRAME.angles, 3),
-  results(FRAME.scaled, 1),
-  results(FRAME.factors, 3, 1),
+  resultVariables(FRAME.angles, 3),
+  resultVariables(FRAME.scaled, 1),
+  resultVariables(FRAME.factors, 3, 1),
 ];
 
 const STATE_VARIABLES = [
@@ -165,14 +159,14 @@ function profileVariables(settings: Settings): NumberedVariable[] {
     place(5141, 3, (_, axis) => area && Math.max(area[0][axis], area[1][axis])),
     variableAt(5390, chosenHead),
     linear(
-      series(
+      variablesAt(
         5391,
         3,
         (context, axis) => headOffset(context, settings)[axis],
         (context, mm, axis) => setHeadOffset(context, settings, axis, mm),
       ),
     ),
-    series(5394, 3, (context, index) => heads[HEADS[index]]?.max_rpm ?? context.settings.spindle.max_rpm),
+    variablesAt(5394, 3, (context, index) => heads[HEADS[index]]?.max_rpm ?? context.settings.spindle.max_rpm),
   ];
 }
 

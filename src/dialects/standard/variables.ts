@@ -6,15 +6,19 @@ import { setWorkOffset } from "./offsets.ts";
 
 export type NumberedVariable = VariableRules["system"][number];
 
-export const variableAt = (
-  number: number,
-  get: SystemVariable["get"],
-  set?: SystemVariable["set"],
-): NumberedVariable => ({
-  range: [number, number],
-  get,
-  set,
-});
+type Get = SystemVariable["get"];
+type Put = SystemVariable["set"];
+
+/** `count` variables from `first` on. `get` and `set` are told which, counting from 0. */
+export function variablesAt(first: number, count: number, get: Get, set?: Put): NumberedVariable {
+  return { range: [first, first + count - 1], get, set };
+}
+
+export const variableAt = (number: number, get: Get, set?: Put): NumberedVariable => variablesAt(number, 1, get, set);
+
+/** What a code has left there, which a program may read but not change. */
+export const resultVariables = (first: number, count: number, otherwise = 0): NumberedVariable =>
+  variablesAt(first, count, ({ variables }, index) => variables.stored(first + index) ?? otherwise);
 
 /** Millimetres in one unit of an axis, as the program counts. */
 export const programUnit = (context: CodeContext, axis: number): number => (isRotary(axis) ? 1 : context.motion.unit);

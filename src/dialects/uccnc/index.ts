@@ -1,4 +1,4 @@
-import { type CodeContext, defineDialect, dialectModule, resetAtEnd, standard } from "../kit.ts";
+import { type CodeContext, defineDialect, dialectModule, resetAtEnd, resultVariables, standard } from "../kit.ts";
 import { cycleCodes } from "./cycles.ts";
 import { digitizeCodes } from "./digitize.ts";
 import { grammar } from "./equations.ts";
@@ -6,7 +6,7 @@ import { INPUT_RESULT, machineCodes } from "./machine.ts";
 import { moveCodes } from "./moves.ts";
 import { dropStoredShift, OFFSET_CODES } from "./offsets.ts";
 import { laserOffAtEnd, outputCodes } from "./outputs.ts";
-import { PROBE_VARIABLES, probingCodes, restoreSafeProbe, results } from "./probing.ts";
+import { PROBE_VARIABLES, probingCodes, restoreSafeProbe } from "./probing.ts";
 import { adviseOn, dropWordsOfUnknownCode, PROGRAM_CODES } from "./program.ts";
 import { switchBeforeWait, switchNow } from "./riding.ts";
 import { settings } from "./settings.ts";
@@ -47,7 +47,7 @@ export default dialectModule(settings, (chosen) =>
       feedInLineUnits: true,
       radiusShortfall: chosen.arc_radius_tolerance_mm,
     },
-    variables: { numbers: [0, 999], system: [PROBE_VARIABLES, results(INPUT_RESULT)] },
+    variables: { numbers: [0, 999], system: [PROBE_VARIABLES, resultVariables(INPUT_RESULT, 1)] },
     startModes: { motion: "G0", retract: "start" },
     dwellSeconds: (p, code) => p / PER_SECOND[code === "G4" ? chosen.dwell_unit : chosen.cycle_dwell_unit],
     start(context) {

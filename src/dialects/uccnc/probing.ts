@@ -6,11 +6,11 @@ import {
   defineCode,
   Fault,
   inProgramUnits,
-  type NumberedVariable,
   namedAxes,
   ORIGIN,
   probeFault,
   probeToTarget,
+  resultVariables,
   setOrigin,
   slot,
 } from "../kit.ts";
@@ -22,13 +22,8 @@ const OUTCOMES = { contact: 0, miss: 1, tripped: 2 };
 const Z = 2;
 const SAFE_PROBE = slot<boolean>("power", "uccnc/safe probe");
 
-/** Variables beyond #999, which codes set and programs may only read. */
-export const results = (first: number, last = first): NumberedVariable => ({
-  range: [first, last],
-  get: ({ variables }, index) => variables.stored(first + index) ?? 0,
-});
-
-export const PROBE_VARIABLES = results(OUTCOME, CONTACT + 5);
+/** The outcome, and then the contact on six axes. */
+export const PROBE_VARIABLES = resultVariables(OUTCOME, 7);
 
 function straightProbe(context: CodeContext, { digitize }: Settings): void {
   const { variables, motion, warn } = context;
