@@ -64,11 +64,18 @@ function toolColumn(
   );
 }
 
-const wearColumn = (first: number, axis: "X" | "Z") =>
+const sizeColumn = (first: number, key: "length_mm" | "diameter_mm") =>
   toolColumn(
     first,
-    ({ wear }) => wear?.[axis],
-    (mm, { wear }) => ({ wear: { ...wear, [axis]: mm } }),
+    (tool) => tool[key],
+    (mm) => ({ [key]: mm }),
+  );
+
+const axisColumn = (first: number, key: "offset" | "wear", axis: "X" | "Z") =>
+  toolColumn(
+    first,
+    (tool) => tool[key]?.[axis],
+    (mm, tool) => ({ [key]: { ...tool[key], [axis]: mm } }),
   );
 
 const toolNumber = ({ tools }: CodeContext) => tools.requireKnown("reading the tool's variables");
@@ -94,23 +101,11 @@ const TOOL_VARIABLES = [
     variableAt(5012, (context) => ownOffset(context)[0]),
     variableAt(5013, ({ modes }) => modes.toolOffset[2]),
     variableAt(5014, ({ modes }) => modes.toolOffset[0]),
-    toolColumn(
-      5401,
-      (tool) => tool.length_mm,
-      (length_mm) => ({ length_mm }),
-    ),
-    toolColumn(
-      5501,
-      (tool) => tool.diameter_mm,
-      (diameter_mm) => ({ diameter_mm }),
-    ),
-    toolColumn(
-      5601,
-      ({ offset }) => offset?.X,
-      (X, { offset }) => ({ offset: { ...offset, X } }),
-    ),
-    wearColumn(5801, "X"),
-    wearColumn(5901, "Z"),
+    sizeColumn(5401, "length_mm"),
+    sizeColumn(5501, "diameter_mm"),
+    axisColumn(5601, "offset", "X"),
+    axisColumn(5801, "wear", "X"),
+    axisColumn(5901, "wear", "Z"),
   ].map(linear),
 ];
 
