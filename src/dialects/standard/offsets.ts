@@ -69,6 +69,12 @@ export function neededAxes({ motion }: CodeContext, code: string): Point {
   return motion.given();
 }
 
+/** Refuses a line that has any of these letters, unless the letter is among those that are `used`. */
+export function refuseWords({ words }: CodeContext, code: string, letters: string, used = ""): void {
+  const stray = [...letters].find((letter) => words.has(letter) && !used.includes(letter));
+  if (stray) throw new Fault("unused-word", `${code} has no use for ${stray}`);
+}
+
 /** Adds a transform inside those in force. */
 export function pushTransform({ modes, setModes }: CodeContext, transform: Transform): void {
   if (modes.transforms.length >= 100) throw new Fault("too-deep", "more than the limit of 100 transforms are in force");

@@ -5,8 +5,8 @@ import {
   clearShift,
   defineCode,
   Fault,
-  type Letter,
   optional,
+  refuseWords,
   setOrigin,
   setToolFromWords,
   slot,
@@ -15,11 +15,6 @@ import {
 
 const TOOL_SLOTS = 96;
 const HAS_RUN = slot<true>("power", "uccnc/has run");
-
-export function refuseWords({ words }: CodeContext, code: string, letters: string): void {
-  const stray = [...(letters as Iterable<Letter>)].find((letter) => words[letter] !== undefined);
-  if (stray) throw new Fault("unused-word", `${code} has no use for ${stray}`);
-}
 
 function setData(context: CodeContext): void {
   const { words, motion } = context;

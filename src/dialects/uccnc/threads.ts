@@ -16,11 +16,11 @@ import {
   pecks,
   pitchAlongPath,
   radians,
+  refuseWords,
   rigidTap,
   threadDepths,
   threadMove,
 } from "../kit.ts";
-import { refuseWords } from "./offsets.ts";
 import { refuseRotation, refuseScale } from "./transforms.ts";
 
 const [X, Z] = [0, 2];

@@ -11,6 +11,7 @@ import {
   Fault,
   invert,
   radians,
+  refuseWords,
   rotation,
   slot,
   toPosition,
@@ -28,6 +29,8 @@ type Gathered = Record<string, number[]>;
 export const UNFINISHED_FRAME = slot<{ form: number; lines: Gathered }>("job", "frame");
 
 interface Form {
+  /** Its letters, beside X, Y and Z. */
+  uses: string;
   /** The lines that it waits for, by Q. */
   needs: readonly number[];
   build(lines: Gathered, context: CodeContext): Affine | undefined;
@@ -69,20 +72,14 @@ function fitted(lines: Gathered): Affine | undefined {
 }
 
 const FORMS: Record<number, Form> = {
-  0: { needs: [], build: (lines) => turns(lines[0], [2, 0, 2]) },
-  1: { needs: [], build: (lines, { words }) => turns(lines[0], axesInOrder(words.Q)) },
-  2: { needs: [0, 1, 2, 3], build: threePoints },
-  3: { needs: [1, 2], build: twoVectors },
-  4: { needs: [], build: projections },
-  7: { needs: [1, 2, 3], build: matched },
-  8: { needs: [1, 2, 3], build: fitted },
+  0: { uses: "IJK", needs: [], build: (lines) => turns(lines[0], [2, 0, 2]) },
+  1: { uses: "IJKQ", needs: [], build: (lines, { words }) => turns(lines[0], axesInOrder(words.Q)) },
+  2: { uses: "QR", needs: [0, 1, 2, 3], build: threePoints },
+  3: { uses: "IJKQ", needs: [1, 2], build: twoVectors },
+  4: { uses: "IJK", needs: [], build: projections },
+  7: { uses: "QR", needs: [1, 2, 3], build: matched },
+  8: { uses: "QR", needs: [1, 2, 3], build: fitted },
 };
-
-function refuseStrayWords({ words }: CodeContext, form: number): void {
-  const used = { 0: "IJK", 1: "IJKQ", 2: "QR", 3: "IJKQ", 4: "IJK" }[form] ?? "QR";
-  const stray = [..."ABCIJKQR"].find((letter) => words.has(letter) && !used.includes(letter));
-  if (stray) throw new Fault("unused-word", `a frame given by P${form} has no use for ${stray}`);
-}
 
 function gather(context: CodeContext, form: number, fromTable: Affine): Gathered {
   const { words, motion, own } = context;
@@ -103,7 +100,7 @@ export function readFrame(context: CodeContext, fromTable: Affine): Affine | und
   if (!(form in FORMS)) {
     throw new Fault("bad-value", `there is no P${form} for a frame`, { remedy: "Use P0 to P4, P7 or P8." });
   }
-  refuseStrayWords(context, form);
+  refuseWords(context, `a frame given by P${form}`, "ABCIJKQR", FORMS[form].uses);
   const lines = gather(context, form, fromTable);
   const complete = FORMS[form].needs.every((q) => q in lines);
   context.own.set(UNFINISHED_FRAME, complete ? undefined : { form, lines });

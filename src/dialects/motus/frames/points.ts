@@ -9,6 +9,7 @@ import {
   IDENTITY,
   invert,
   optional,
+  refuseWords,
   scaled,
   sum,
   unit,
@@ -102,8 +103,8 @@ function readOut(context: CodeContext, { point, direction, type }: Entry): void 
   if (type & DIRECTION) setVariables(context, 5064, direction);
 }
 
-function readOptions({ words }: CodeContext): { option: number; type: number; conversion: number } {
-  const { Q = 0, P = 0 } = words;
+function readOptions(context: CodeContext): { option: number; type: number; conversion: number } {
+  const { Q = 0, P = 0 } = context.words;
   const tenths = wholeNumber(Q * 10) ?? -1;
   const [option, type] = [Math.floor(tenths / 10), tenths % 10];
   if (tenths < 0 || option > 7 || type > PLANE) {
@@ -111,8 +112,7 @@ function readOptions({ words }: CodeContext): { option: number; type: number; co
   }
   if (P !== 0 && Math.abs(P) !== 3) throw new Fault("bad-value", "the P of G10.8 must be 0, 3 or -3");
   const data = option === 7 ? "XYZJK" : option > 3 ? "XYZIJK" : "";
-  const stray = [..."ABC", ...data, ...([0, 1, 6].includes(option) ? "L" : "")].find((letter) => words.has(letter));
-  if (stray) throw new Fault("unused-word", `G10.8 Q${option} has no use for ${stray}`);
+  refuseWords(context, `G10.8 Q${option}`, `ABC${data}${[0, 1, 6].includes(option) ? "L" : ""}`);
   return { option, type, conversion: P };
 }
 

@@ -1,4 +1,4 @@
-import { type Code, type CodeContext, defineCode, Fault, optional, scaled } from "../../kit.ts";
+import { type Code, type CodeContext, defineCode, Fault, optional, refuseWords, scaled } from "../../kit.ts";
 import { ZERO } from "../frames/geometry.ts";
 import { LAST_ENTRY, PLANE, POINT, setEntry } from "../frames/points.ts";
 import { recall, remember, setVariables } from "../memory.ts";
@@ -25,14 +25,12 @@ function setDefaults(context: CodeContext): void {
   remember(context, "probing", values);
 }
 
-function checkWords({ words }: CodeContext, operation: number): void {
+function checkWords(context: CodeContext, operation: number): void {
   const needed = operation === 0 ? "XYZ" : [9, 15].includes(operation) ? "" : takesSize(operation) ? "IJ" : "IJK";
-  if (needed && !words.has(needed)) {
+  if (needed && !context.words.has(needed)) {
     throw new Fault("missing-word", `G38 P${operation} needs one of ${[...needed].join(", ")}`);
   }
-  const used = needed + (takesSize(operation) ? "R" : "");
-  const stray = [..."XYZIJKR"].find((letter) => words.has(letter) && !used.includes(letter));
-  if (stray) throw new Fault("unused-word", `G38 P${operation} has no use for ${stray}`);
+  refuseWords(context, `G38 P${operation}`, "XYZIJKR", needed + (takesSize(operation) ? "R" : ""));
 }
 
 function requestOf(context: CodeContext, operation: number): Request & { options: number } {
