@@ -1,4 +1,4 @@
-import { type CodeContext, defineCode, Fault, optional, type Pair, refuseMachineFrame, slot } from "../kit.ts";
+import { type CodeContext, defineCode, Fault, inPlane, optional, type Pair, refuseMachineFrame, slot } from "../kit.ts";
 
 function checkSpline(context: CodeContext, code: string): void {
   const { modes, words, compensation } = context;
@@ -23,6 +23,12 @@ function follow({ motion }: CodeContext, at: (share: number) => Pair, pieces?: n
   motion.curve((share) => [...at(share), ...rest], { pieces });
 }
 
+/** A Bézier curve from the programmed point, by way of the points that steer it, to the last point. */
+function followBezier(context: CodeContext, ...points: Pair[]): void {
+  const all = [inPlane(context.motion.point, "XY"), ...points];
+  follow(context, (t) => bezier(all, t));
+}
+
 /** The P and Q of the last G5, which the next one may go on from. */
 const SPLINE_END = slot<number[]>("job", "splineEnd");
 
@@ -33,17 +39,7 @@ function cubic(context: CodeContext): void {
   const last = words.motionBefore === "G5" ? own.get(SPLINE_END) : undefined;
   const [i, j] = last && !words.has("IJ") ? [-last[0], -last[1]] : [words.need("I") * unit, words.need("J") * unit];
   const [p, q] = [words.need("P") * unit, words.need("Q") * unit];
-  follow(context, (t) =>
-    bezier(
-      [
-        [x, y],
-        [x + i, y + j],
-        [endX + p, endY + q],
-        [endX, endY],
-      ],
-      t,
-    ),
-  );
+  followBezier(context, [x + i, y + j], [endX + p, endY + q], [endX, endY]);
   own.set(SPLINE_END, [p, q]);
 }
 
@@ -52,16 +48,7 @@ function quadratic(context: CodeContext): void {
   checkSpline(context, "G5.1");
   const [[x, y], [endX, endY], { I = 0, J = 0 }] = [motion.point, motion.target(), words];
   if (I === 0 && J === 0) throw new Fault("missing-word", "G5.1 needs its control point, I and J");
-  follow(context, (t) =>
-    bezier(
-      [
-        [x, y],
-        [x + I * motion.unit, y + J * motion.unit],
-        [endX, endY],
-      ],
-      t,
-    ),
-  );
+  followBezier(context, [x + I * motion.unit, y + J * motion.unit], [endX, endY]);
 }
 
 interface Nurbs {
