@@ -38,18 +38,13 @@ export function clausesOf({ words, own }: CodeContext): Clause[] {
   );
 }
 
-function startsValue(scanner: Scanner): boolean {
-  const { at } = scanner;
-  const found = scanner.match(/[-+\d.[]|PI(?![a-z])|[#_]\w+(?!\w|\s*=(?!=))/iy);
-  scanner.at = at;
-  return found !== null;
-}
+const VALUE_START = /[-+\d.[]|PI(?![a-z])|[#_]\w+(?!\w|\s*=(?!=))/iy;
 
 function readClause(scanner: Scanner, context: CodeContext): boolean {
   const name = scanner.match(/V[XYZABCUVW](?![a-z])|P[XYZ](?![a-z])|[XYZABCUVW](?![a-z])/iy)?.[0].toUpperCase();
   if (!name) return false;
   const values: number[] = [];
-  while (startsValue(scanner)) {
+  while (scanner.test(VALUE_START)) {
     values.push(readOperand(scanner, context));
     scanner.accept(",");
   }
