@@ -6,14 +6,14 @@ import { FLOW_STATEMENTS } from "./flow.ts";
 import { HEIGHT_STATEMENTS } from "./heights.ts";
 import { MACHINE_STATEMENTS, readSwitch } from "./machine.ts";
 import { MESSAGE_STATEMENTS } from "./messages.ts";
-import { modbusStatement } from "./modbus.ts";
+import { transfer } from "./modbus.ts";
 import { KEYWORD, plainKeyword, type Statement } from "./structure.ts";
 
 export function statementReader(settings: Settings): Syntax["statement"] {
   const statements = new Map<string, Statement>(
     Object.entries({ ...FLOW_STATEMENTS, ...MESSAGE_STATEMENTS, ...MACHINE_STATEMENTS, ...HEIGHT_STATEMENTS }),
   );
-  statements.set("modbus", modbusStatement(settings));
+  statements.set("modbus", (scanner, context) => transfer(scanner, context, settings));
   statements.set("laserengrave", (scanner, context) => laserEngrave(context, settings, readSwitch(scanner, context)));
 
   return (scanner, context) => {

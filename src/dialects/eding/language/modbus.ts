@@ -10,7 +10,6 @@ import {
   wholeNumber,
 } from "../../kit.ts";
 import type { Settings } from "../settings.ts";
-import type { Statement } from "./structure.ts";
 
 const FUNCTIONS = new Map<number, readonly [ModbusTable, "read" | "write"]>([
   [1, ["coil", "read"]],
@@ -45,7 +44,7 @@ function readArguments(scanner: Scanner, context: CodeContext): Partial<Record<s
   return given;
 }
 
-function transfer(scanner: Scanner, context: CodeContext, devices: Settings["modbus_devices"]): void {
+export function transfer(scanner: Scanner, context: CodeContext, { modbus_devices }: Settings): void {
   const { variables } = context;
   const { s, f = 0, a: address, n: count = 1, u, v } = readArguments(scanner, context);
   const [table, way] = FUNCTIONS.get(f) ?? [];
@@ -54,7 +53,7 @@ function transfer(scanner: Scanner, context: CodeContext, devices: Settings["mod
     throw new Fault("missing-word", "the modbus line is not complete", { remedy });
   }
   if (count < 1 || count > MOST_REGISTERS) throw new Fault("bad-value", `n must be from 1 to ${MOST_REGISTERS}`);
-  const device = devices[s];
+  const device = modbus_devices[s];
   if (!device) {
     const remedy = `Name it, as in modbus_devices = { ${s} = "changer" } under [dialects.eding].`;
     throw new Fault("no-device", `no Modbus device stands for slave ${s}`, { remedy });
@@ -71,8 +70,3 @@ function transfer(scanner: Scanner, context: CodeContext, devices: Settings["mod
     for (const [index, value] of values.entries()) variables.set(numbers[index], value);
   }
 }
-
-export const modbusStatement =
-  ({ modbus_devices }: Settings): Statement =>
-  (scanner, context) =>
-    transfer(scanner, context, modbus_devices);
