@@ -9,7 +9,7 @@ import {
   optional,
   type Point,
   type Position,
-  rapidHome,
+  rapidHomeLedBy,
   toPosition,
   wrap,
 } from "../kit.ts";
@@ -96,9 +96,7 @@ const homeCode = (name: string, stored: "g28" | "g30", given: Point, toolAxis: S
     run(context) {
       ignoreWords(context, name, "XYZABCUVW");
       const home = toPosition(given, context.state.offsets[stored]);
-      const axes = machineAxes(context);
-      if (axes.includes(toolAxis)) rapidHome(context, home, [toolAxis]);
-      rapidHome(context, home, axes);
+      rapidHomeLedBy(context, toolAxis, home, machineAxes(context));
     },
   });
 

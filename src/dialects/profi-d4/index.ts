@@ -17,16 +17,16 @@ import {
   optional,
   PLANE_AXES,
   type Position,
+  rapidHomeLedBy,
   slot,
   standard,
   type Tool,
-  toPosition,
   wrap,
   wrapEach,
 } from "../kit.ts";
 import { common, isForMacro, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
-import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
+import { passVia, referencePoint, storedTarget } from "../profi/positions.ts";
 import { commonSettings } from "../profi/settings.ts";
 
 const schema = z.strictObject({ ...commonSettings, length_follows_plane: z.boolean().default(true) });
@@ -100,13 +100,8 @@ export default dialectModule(schema, (settings) => {
   function g30(context: CodeContext): void {
     const { words, own, state } = context;
     const number = words.whole("P", 1, 6, own.get(LAST_G30) ?? 1);
-    const listed = settings.reference_points[number - 1];
     own.set(LAST_G30, number);
-    returnTo(
-      context,
-      listed ? toPosition(listed) : number === 1 ? state.offsets.g30 : ORIGIN,
-      passVia(context, "work"),
-    );
+    rapidHomeLedBy(context, "Z", referencePoint(settings, number, state.offsets.g30), passVia(context, "work"));
   }
   return defineDialect({
     ...shared,
@@ -117,7 +112,7 @@ export default dialectModule(schema, (settings) => {
       wrap("G28", {
         run(context) {
           passVia(context, "machine");
-          returnTo(context, ORIGIN, machineAxes(context));
+          rapidHomeLedBy(context, "Z", ORIGIN, machineAxes(context));
         },
       }),
       wrap("G30", { takes: optional("P"), run: g30 }),

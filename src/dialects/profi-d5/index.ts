@@ -5,15 +5,14 @@ import {
   defineCycle,
   defineDialect,
   dialectModule,
-  ORIGIN,
   optional,
+  rapidHomeLedBy,
   standard,
-  toPosition,
   wrap,
 } from "../kit.ts";
 import { common, isForMacro, refuseRepeatedK } from "../profi/common.ts";
 import { pecking, tapping } from "../profi/cycles.ts";
-import { passVia, returnTo, storedTarget } from "../profi/positions.ts";
+import { passVia, referencePoint, storedTarget } from "../profi/positions.ts";
 import { commonSettings } from "../profi/settings.ts";
 import { boringCycles } from "./boring.ts";
 import { POLAR_CODES, polarTarget } from "./polar.ts";
@@ -26,7 +25,7 @@ const schema = z.strictObject({
 
 export default dialectModule(schema, (settings) => {
   const shared = common(settings, "shift");
-  const { peck_clearance_mm, floating_tap_holder, reference_points } = settings;
+  const { peck_clearance_mm, floating_tap_holder } = settings;
   const cycles = {
     G73: pecking("breaking", peck_clearance_mm),
     G74: tapping("ccw", floating_tap_holder),
@@ -37,9 +36,8 @@ export default dialectModule(schema, (settings) => {
     ...boringCycles(settings),
   };
   function toReference(context: CodeContext, number: number): void {
-    const listed = reference_points[number - 1];
-    const home = listed ? toPosition(listed) : number === 1 ? context.state.offsets.g28 : ORIGIN;
-    returnTo(context, home, passVia(context, "machine"));
+    const home = referencePoint(settings, number, context.state.offsets.g28);
+    rapidHomeLedBy(context, "Z", home, passVia(context, "machine"));
   }
   return defineDialect({
     ...shared,

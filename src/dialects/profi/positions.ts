@@ -5,12 +5,14 @@ import {
   defineCode,
   Fault,
   machineAxes,
+  namedAxes,
+  ORIGIN,
   type Point,
   type Position,
-  rapidHome,
   type Scanner,
   slot,
   toPoint,
+  toPosition,
 } from "../kit.ts";
 import type { CommonSettings } from "./settings.ts";
 
@@ -59,11 +61,11 @@ export function passVia(context: CodeContext, frame: "work" | "machine"): Axis[]
   compensation.refuse("a return to a stored position");
   if (words.B !== undefined || (motion.named && frame === "work")) motion.rapid(motion.target());
   else if (motion.named) motion.inMachine(motion.axisTarget(ahead.joints), "rapid");
-  return words.B === undefined && motion.named ? (Object.keys(motion.given()) as Axis[]) : machineAxes(context);
+  return words.B === undefined && motion.named ? namedAxes(context) : machineAxes(context);
 }
 
-/** Z first, then the rest together. */
-export function returnTo(context: CodeContext, home: Position, axes: Axis[]): void {
-  if (axes.includes("Z")) rapidHome(context, home, ["Z"]);
-  rapidHome(context, home, axes);
+/** Reference point `number`, as the settings list it. If they do not, the first is `first`, and the rest machine zero. */
+export function referencePoint({ reference_points }: CommonSettings, number: number, first: Position): Position {
+  const listed = reference_points[number - 1];
+  return listed ? toPosition(listed) : number === 1 ? first : ORIGIN;
 }

@@ -36,6 +36,12 @@ export function rapidHome({ motion, ahead, words }: CodeContext, home: Position,
   motion.inMachine(motion.toward(toPoint(home, axes), ahead.joints), "rapid");
 }
 
+/** The same, but the `leading` axis goes first and alone, if it is among them. */
+export function rapidHomeLedBy(context: CodeContext, leading: Axis, home: Position, axes: readonly Axis[]): void {
+  if (axes.includes(leading)) rapidHome(context, home, [leading]);
+  rapidHome(context, home, axes);
+}
+
 /** The axes that the machine has. */
 export const machineAxes = ({ settings }: CodeContext): Axis[] => AXES.filter((axis) => settings.axes[axis]);
 
