@@ -2,14 +2,6 @@
 import { Fault } from "../../values/problem.ts";
 import { DISPLAY_REPORT, INPUT_LENGTH, USB_ID } from "./whb04b.ts";
 
-interface ControlSetup {
-  requestType: "class";
-  recipient: "interface";
-  request: number;
-  value: number;
-  index: number;
-}
-
 /** As much of the package as is used here. It is optional, so its own types may be missing. */
 interface UsbDevice {
   open(): Promise<void>;
@@ -18,7 +10,7 @@ interface UsbDevice {
   claimInterface(interfaceNumber: number): Promise<void>;
   releaseInterface(interfaceNumber: number): Promise<void>;
   transferIn(endpoint: number, length: number, timeoutMs: number): Promise<{ data?: DataView }>;
-  controlTransferOut(setup: ControlSetup, data: Uint8Array): Promise<unknown>;
+  controlTransferOut(setup: typeof SHOW_SETUP, data: Uint8Array): Promise<unknown>;
 }
 
 export interface Usb {
@@ -30,6 +22,14 @@ const ENDPOINT = 1;
 const READ_TIMEOUT_MS = 500;
 const SET_REPORT = 0x09;
 const FEATURE_REPORT = 0x0300;
+/** The control transfer that sends a report to the display. */
+const SHOW_SETUP = {
+  requestType: "class",
+  recipient: "interface",
+  request: SET_REPORT,
+  value: FEATURE_REPORT | DISPLAY_REPORT,
+  index: INTERFACE,
+} as const;
 
 export async function loadUsb(): Promise<Usb> {
   const name: string = "usb";
@@ -83,15 +83,7 @@ export class Receiver {
   }
 
   async show(reports: readonly Uint8Array[]): Promise<void> {
-    const value = FEATURE_REPORT | DISPLAY_REPORT;
-    const setup = {
-      requestType: "class",
-      recipient: "interface",
-      request: SET_REPORT,
-      value,
-      index: INTERFACE,
-    } as const;
-    for (const report of reports) await this.device.controlTransferOut(setup, report);
+    for (const report of reports) await this.device.controlTransferOut(SHOW_SETUP, report);
   }
 
   async close(): Promise<void> {
