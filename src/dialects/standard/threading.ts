@@ -64,7 +64,6 @@ export interface Thread {
   /** The lengths over which the tool runs into, and out of, the thread. */
   runIn?: number;
   runOut?: number;
-  startAngle?: number;
 }
 
 /** Passes that start at `first` and grow with the pass number to the power 1/`degression`; then the full depth. */
@@ -86,7 +85,7 @@ export function threadDepths(
 /** Cuts every pass, and ends clear of the work at the thread's end. */
 export function cutThread(context: CodeContext, thread: Thread): void {
   const { motion } = context;
-  const { pitch, endZ, toCrest, depths, taper = 0, runIn = 0, runOut = 0, startAngle } = thread;
+  const { pitch, endZ, toCrest, depths, taper = 0, runIn = 0, runOut = 0 } = thread;
   const start = motion.point;
   const [inward, forward, full] = [Math.sign(toCrest), Math.sign(endZ - start[2]), Math.max(...depths)];
   if (inward === 0) throw new Fault("bad-value", "the tool must start clear of the thread's crest");
@@ -98,7 +97,7 @@ export function cutThread(context: CodeContext, thread: Thread): void {
     const stretch = alongZ
       ? feedLength(motion.point, to) / Math.abs(to[2] - motion.point[2])
       : Math.hypot(runIn, full) / runIn;
-    threadMove(context, to, pitch * stretch, startAngle);
+    threadMove(context, to, pitch * stretch);
   };
   for (const depth of depths) {
     const x = start[0] + toCrest + inward * depth;
