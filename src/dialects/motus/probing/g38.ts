@@ -57,20 +57,13 @@ function probeByLine(context: CodeContext, chosen: Settings, operation: number):
   attempt(context, request.options, operate, (status) => setVariables(context, 5060, [status]));
 }
 
+const probeCode = (name: string, takes: Code["takes"], run: Code["run"]) =>
+  defineCode(name, { group: "motion", kind: "once", needs: "probe", takes, run });
+
 export const probingCodes = (chosen: Settings): Code[] => [
   defineCode("G10.7", { group: "nonModal", takes: optional("ABCPQ"), run: setDefaults }),
-  defineCode("G38", {
-    group: "motion",
-    kind: "once",
-    needs: "probe",
-    takes: { P: "required", ...optional("LIJKRQ") },
-    run: (context) => probeByLine(context, chosen, context.words.whole("P")),
-  }),
-  defineCode("G38.2", {
-    group: "motion",
-    kind: "once",
-    needs: "probe",
-    takes: optional("LQ"),
-    run: (context) => probeByLine(context, chosen, 0),
-  }),
+  probeCode("G38", { P: "required", ...optional("LIJKRQ") }, (context) =>
+    probeByLine(context, chosen, context.words.whole("P")),
+  ),
+  probeCode("G38.2", optional("LQ"), (context) => probeByLine(context, chosen, 0)),
 ];
