@@ -63,7 +63,7 @@ export class CodeTable {
   resolve(name: string): Code | undefined {
     const { dialect } = this.context;
     const listed = dialect.codes.get(name);
-    if (listed && !this.claims.has(name)) return listed;
+    if (listed && (this.claims.size === 0 || !this.claims.has(name))) return listed;
     const builtin = listed ?? this.ofFamily(name);
     const free = this.free(name, listed !== undefined);
     const claim = free.find(overrides);
