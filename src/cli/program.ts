@@ -95,6 +95,7 @@ export function createProgram(done: (status: number | undefined) => void): Comma
   add("import", "make a profile from Mach3 XML, a LinuxCNC INI or a Grbl $$ listing; or add a tool table or var file")
     .argument("<files...>", "the files to read")
     .requiredOption("--profile <dir>", "the profile folder to make, or to add to")
+    .addOption(new Option("--units <name>", "for files that do not name their own").choices(["mm", "inch"]))
     .option("--json", "print the result as one JSON object")
     .action(async (files, options) => done(await (await import("./commands/import.ts")).default(files, options)));
 

@@ -91,3 +91,10 @@ test("plot draws the path and the limits, and keeps a file's name as text", () =
   expect(svg).toMatch(/X 0 to 10, Y 0 to 10 mm.*Axis speed.*Y: 10 of 150.*Axis acceleration.*Axis jerk/s);
   expect(svg).not.toMatch(/NaN|Infinity/);
 });
+
+test("import takes the units of a tool table that comes without its INI file", () => {
+  const dir = lay({ files: { "tool.tbl": "T7 P7 Z2 D0.25\n" } });
+  const { status } = cli(["import", "tool.tbl", "--profile", ".", "--units", "inch"], { cwd: dir });
+  expect(status).toBe(0);
+  expect(textOf(dir, "state/machine.json")).toMatch(/"length_mm": ?50\.8\b/);
+});
