@@ -1,4 +1,4 @@
-// The plain data that taps get and give. It is published, as part of macros/api/values.ts.
+// The plain data that taps get and give, and that the kernel shares with scripts. It is published, as part of macros/api/values.ts.
 import type { ScreenValue } from "./panel.ts";
 
 /** `toolpost init` and `toolpost types` add the profile's own names here, so that an editor can complete them. */
@@ -76,4 +76,30 @@ export interface PanelEvent {
 
 export interface KeyEvent {
   key: string;
+}
+
+export type SpindleState = "off" | "cw" | "ccw";
+
+/** What the machine is really doing. */
+export interface Status {
+  /** Machine time in seconds. */
+  t: number;
+  activity: Activity;
+  /** In machine coordinates. */
+  position: Position;
+  homed: Axis[];
+  /** The job's line that is being carried out. */
+  line: number;
+  speedMmMin: number;
+  /** How far each axis has gone since the runtime started. */
+  odometer: Position;
+  /** Time spent on feed moves with the spindle on, since the runtime started. */
+  cuttingS: number;
+  spindle: { state: SpindleState; rpm: number; actualRpm: number; ready: boolean };
+  inputs: Record<InputName, boolean>;
+  outputs: Record<OutputName, boolean>;
+  analogInputs: Record<AnalogInputName, number>;
+  analogOutputs: Record<AnalogOutputName, number>;
+  /** 1 is 100 %. */
+  overrides: { feed: number; rapid: number; spindle: number };
 }

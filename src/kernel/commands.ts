@@ -64,7 +64,7 @@ export type ProbeOutcome =
 export type Request =
   /** Only that; with `saved`, also until the executed state is on disk. */
   | { type: "idle"; saved?: true }
-  /** A read of inputs or position. It costs the virtual machine 1 ms, so that polling loops end. */
+  /** A read of inputs or position. It takes 1 ms, in which the world and the ticks go on, so polling loops end. */
   | { type: "read" }
   /** `timeoutS` null waits for ever. */
   | { type: "input"; name: string; until: "on" | "off" | "rise" | "fall"; timeoutS: number | null }

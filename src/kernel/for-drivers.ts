@@ -1,13 +1,17 @@
 // The kernel's door for drivers, devices and the simulator: the controller, and what it asks of hardware.
 export type { Answers, Command, Fields, ProbeOutcome, Request } from "./commands.ts";
-export type { Control, Controller, Observer, Reply, StateSink } from "./controller/api.ts";
+export type { Control, Observer, Reply, StateSink } from "./controller/api.ts";
 export type { DeviceHost, Devices, OpenDevices, RemoteIo, SpindleDevice } from "./controller/devices.ts";
 export { notConnected } from "./controller/devices.ts";
 export type { Driver, DriverListener, OpenDriver, ProbeRequest, Sensors } from "./controller/driver.ts";
-export { MachineController } from "./controller/machine-controller.ts";
+export {
+  type ControllerOptions,
+  MachineController,
+  type MachineController as Controller,
+} from "./controller/machine-controller.ts";
 export { opposite, rampedRpm, rampS, SpindleDemand, signed } from "./io/spindle-demand.ts";
 export type { SpindleSwitch, Switch } from "./io/switch.ts";
-export { type Background, BlockingMachine, type ImmediateAction, type MachinePort } from "./machine-port.ts";
+export { type Background, type ImmediateAction, MachinePort } from "./machine-port.ts";
 export { KINEMATICS } from "./planner/kinematics.ts";
 export { SAMPLE_S } from "./planner/samples.ts";
 export { warmUp } from "./planner/warm-up.ts";

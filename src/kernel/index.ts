@@ -2,6 +2,7 @@
 // Dialects, drivers and the screen have narrower doors beside this file. The linter refuses any other way in.
 export * from "./commands.ts";
 export * from "./controller/api.ts";
+export type { MachineController as Controller } from "./controller/machine-controller.ts";
 export * from "./interpreter/index.ts";
 export * from "./machine-port.ts";
 export { KINEMATICS, type KinematicsName } from "./planner/kinematics.ts";

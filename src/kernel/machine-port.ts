@@ -21,56 +21,47 @@ export type ImmediateAction = Extract<
   { type: "output" | "analog" | "message" | "state" | "tick" | "override" }
 >;
 
-export interface MachinePort {
-  readonly capabilities: Capabilities;
-  /** Machine time in seconds. */
-  now(): number;
-  /** The latest report; up to date after a `wait`. It does not block. */
-  status(): Status;
-  /** The executed state; up to date after `begin`, `wait` and `end`. Not to be changed. */
-  state(): ControlState;
-
-  /** Takes the machine for a job, an MDI line or a macro. Throws a `Fault` in an alarm. */
-  begin(): void;
-  /** Queues a command, and blocks while the queue is full. After a stop it throws `Stop`, until `end`. */
-  send(command: Command): void;
-  /** Blocks until the request is answered. Throws `Stop` as `send` does, or a `Fault` if it cannot be done. */
-  wait<R extends Request>(request: R & Sourced): Answers[R["type"]];
-  /**
-   * Gives the machine back, once what was queued has been carried out and it is at rest. After a `failure` or a stop
-   * the safe states are applied. Returns the stop, if there was one; never throws.
-   */
-  end(failure: Problem | null): Problem | null;
-  /** As last published by the controller. */
-  phase(): RunPhase;
-  /** The stop that ended this run, if any. Cheap enough to poll from a sandbox's interrupt handler. */
-  stopped(): Problem | null;
-
-  /** For background work: does this now, past the queue. After a stop and in an alarm, switching on is refused with a warning. */
-  immediately(action: ImmediateAction): void;
-  /** For background work: as the operator's buttons do. */
-  interrupt(kind: "hold" | "resume" | "stop", problem?: Problem): void;
-  /** Installs, replaces or, with null, removes a plugin's tick. */
-  setTick(plugin: string, source: TickSource | null): void;
-  background: Background | null;
-}
-
-/** What the virtual machine and a live one do alike: how a stop reaches the job, and when background work runs. */
-export abstract class BlockingMachine {
+/** Here is also what both machines do alike: how a stop reaches the job, and when background work runs. */
+export abstract class MachinePort {
   background: Background | null = null;
   /** What the background work has yet to hear of. */
   protected events: MachineEvent[] = [];
   protected dispatching = false;
-
+  abstract readonly capabilities: Capabilities;
+  /** Machine time in seconds. */
   abstract now(): number;
+  /** The latest report; up to date after a `wait`. It does not block. */
+  abstract status(): Status;
+  /** The executed state; up to date after `begin`, `wait` and `end`. Not to be changed. */
+  abstract state(): ControlState;
+
+  /** Takes the machine for a job, an MDI line or a macro. Throws a `Fault` in an alarm. */
+  abstract begin(): void;
+  /** Queues a command, and blocks while the queue is full. After a stop it throws `Stop`, until `end`. */
+  abstract send(command: Command): void;
+  /** Blocks until the request is answered. Throws `Stop` as `send` does, or a `Fault` if it cannot be done. */
+  abstract wait<R extends Request>(request: R & Sourced): Answers[R["type"]];
+  /**
+   * Gives the machine back, once what was queued has been carried out and it is at rest. After a `failure` or a stop
+   * the safe states are applied. Returns the stop, if there was one; never throws.
+   */
+  abstract end(failure: Problem | null): Problem | null;
+  /** As last published by the controller. */
   abstract phase(): RunPhase;
+
+  /** For background work: does this now, past the queue. After a stop and in an alarm, switching on is refused with a warning. */
+  abstract immediately(action: ImmediateAction): void;
+  /** Installs, replaces or, with null, removes a plugin's tick. */
+  abstract setTick(plugin: string, source: TickSource | null): void;
   protected abstract control(control: { type: "hold" | "resume" | "stop"; problem?: Problem }): void;
 
+  /** The stop that ended this run, if any. Cheap enough to poll from a sandbox's interrupt handler. */
   stopped(): Problem | null {
     const phase = this.phase();
     return phase.kind === "stopped" ? phase.stop : null;
   }
 
+  /** For background work: as the operator's buttons do. */
   interrupt(type: "hold" | "resume" | "stop", problem?: Problem): void {
     this.control({ type, problem });
   }

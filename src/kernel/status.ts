@@ -1,7 +1,7 @@
 // What a machine tells of itself. All of it is executed, never read ahead, and all of it is plain JSON.
 
-import type { Axis, Plane, Point, Position } from "../values/axes.ts";
-import type { Overrides } from "../values/overrides.ts";
+import type * as Public from "../hooks/public.ts";
+import type { Plane, Point, Position } from "../values/axes.ts";
 import { type Problem, problem } from "../values/problem.ts";
 import type { Fields, SpindleState } from "./commands.ts";
 import type { StatePatch } from "./state.ts";
@@ -32,30 +32,17 @@ export type RunPhase =
 export const isOpen = ({ kind }: RunPhase): boolean =>
   kind !== "idle" && kind !== "starting" && kind !== "startHeld" && kind !== "startStopped";
 
-export interface Status {
-  /** Machine time in seconds. */
-  t: number;
+/** What scripts see, with more detail and with positions in the kernel's form. */
+export interface Status extends Omit<Public.Status, "activity" | "position" | "odometer"> {
   activity: Activity;
   /** Without the offset channel. */
   position: Position;
   offset: Position;
   /** The end of the move under way. */
   target: Position;
-  homed: Axis[];
-  /** Of the command under way, or the last one carried out. */
-  line: number;
-  block: number;
-  speedMmMin: number;
-  /** How far each axis has gone since the runtime started. */
   odometer: Position;
-  /** Time spent on feed moves with the spindle on, since the runtime started. */
-  cuttingS: number;
-  spindle: { state: SpindleState; rpm: number; actualRpm: number; ready: boolean };
-  inputs: Record<string, boolean>;
-  outputs: Record<string, boolean>;
-  analogInputs: Record<string, number>;
-  analogOutputs: Record<string, number>;
-  overrides: Overrides;
+  /** Like `line`: of the command under way, or the last one carried out. */
+  block: number;
   optionalStop: boolean;
   singleBlock: boolean;
   /** The numbers that each plugin shares with its `tick`. */

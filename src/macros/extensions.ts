@@ -36,18 +36,19 @@ const isStop = (event: MachineEvent): boolean =>
   event.type === "stopped" ||
   (event.type === "activity" && (event.activity.kind === "stopping" || event.activity.kind === "alarm"));
 
-interface ExtensionOptions {
+export interface ExtensionOptions {
   bundle: Bundle;
   interpreter: Interpreter;
   profile: Profile;
-  engine: EngineName;
+  /** Default: the profile's. */
+  engine?: EngineName;
   /** `Date` follows machine time, and `Math.random` is seeded. */
   virtual: boolean;
-  /** Whether logs and files reach the disk. */
+  /** Whether macros and programs may write files and logs. */
   writable: boolean;
-  /** A file that does not load, or a fault in background work. */
-  onProblem(problem: Problem): void;
-  /** The view has changed; `reloaded` says that a new bundle was swapped in. */
+  /** A file that does not load and a fault in background work are warnings too. */
+  onWarning(problem: Problem): void;
+  /** Macros, plugins or their panels changed; `reloaded` says that a saved file was the cause. */
   onChange?(reloaded: boolean): void;
   /** A line of `m.log` or `console.log`. */
   onLog?(owner: string, text: string): void;
@@ -55,6 +56,7 @@ interface ExtensionOptions {
 
 export class Extensions implements Background {
   private readonly options: ExtensionOptions;
+  private readonly engineName: EngineName;
   private readonly env: Environment;
   private slots = new Map<string, Slot>();
   private undo: (() => void)[] = [];
@@ -71,6 +73,7 @@ export class Extensions implements Background {
     const { interpreter, profile, virtual, bundle } = options;
     const files = new FileStore(stateDir(profile), options.writable);
     this.options = options;
+    this.engineName = options.engine ?? profile.settings.sandbox.engine;
     this.bundle = bundle;
     this.env = {
       interpreter,
@@ -85,7 +88,7 @@ export class Extensions implements Background {
       files,
       pending: [],
       awaitTurn: () => this.awaitTurn(),
-      report: options.onProblem,
+      report: options.onWarning,
       log(owner, text) {
         options.onLog?.(owner, text);
         files.log(owner, text);
@@ -103,14 +106,15 @@ export class Extensions implements Background {
       unit.body.kind === "broken" && unit.body.badProfile ? unit.body.problems : (lackedCapability(env, unit) ?? []),
     );
     if (first) throw Object.assign(ProfileFault.of(first), { others });
-    if (bundle.units.some(needsSandbox) || options.engine !== "quickjs") await extensions.prepareSandboxes(bundle);
+    if (bundle.units.some(needsSandbox) || extensions.engineName !== "quickjs")
+      await extensions.prepareSandboxes(bundle);
     for (const problem of [...bundle.warnings, ...extensions.swap(bundle, env.virtual)]) env.report(problem);
     return extensions;
   }
 
   /**
    * Swaps in a newer bundle as one transaction. What is broken keeps its last good version, and its problem is
-   * returned. While a macro runs the swap is put off; its problems then go to `onProblem`.
+   * returned. While a macro runs the swap is put off; its problems then go to `onWarning`.
    */
   reload(bundle: Bundle): Problem[] {
     // Once a plugin's folder has been deleted, its table in the profile is no fault, and no reason to keep it.
@@ -201,7 +205,7 @@ export class Extensions implements Background {
 
   private async prepareSandboxes(bundle: Bundle): Promise<void> {
     const { env } = this;
-    const engine = env.engine ?? (await loadEngine(this.options.engine, env.profile.settings.sandbox.memory_mb));
+    const engine = env.engine ?? (await loadEngine(this.engineName, env.profile.settings.sandbox.memory_mb));
     env.engine ??= engine;
     await env.engine.prepare(bundle.units.filter(needsSandbox).length + SPARES);
   }

@@ -10,7 +10,7 @@ import {
   type Source,
   type Status,
 } from "../kernel/index.ts";
-import { type Bundle, Extensions } from "../macros/index.ts";
+import { type ExtensionOptions, Extensions } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
 import { restarts } from "../restart/index.ts";
 import { type Problem, problem, problemOf, Stop } from "../values/problem.ts";
@@ -22,18 +22,7 @@ export interface Choices {
   engine?: Profile["settings"]["sandbox"]["engine"];
 }
 
-export interface SessionOptions extends Choices {
-  profile: Profile;
-  bundle: Bundle;
-  /** Guests get the machine's clock and seeded random numbers. */
-  virtual: boolean;
-  /** Whether macros and programs may write files. */
-  writable: boolean;
-  onWarning(problem: Problem): void;
-  /** Macros, plugins or their panels changed; `reloaded` says that a saved file was the cause. */
-  onChange?(reloaded: boolean): void;
-  onLog?(owner: string, text: string): void;
-}
+export type SessionOptions = Choices & Omit<ExtensionOptions, "interpreter">;
 
 /** A piece of `m.whenIdle` work, as a run of its own. Returns what went wrong; never throws. */
 export type Work = () => Problem | null;
@@ -69,7 +58,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
   }
 
   static async on<Machine extends MachinePort>(machine: Machine, options: SessionOptions): Promise<Session<Machine>> {
-    const { profile, bundle, virtual, writable, onWarning } = options;
+    const { profile, writable, onWarning } = options;
     const interpreter = createInterpreter({
       machine,
       settings: profile.settings,
@@ -81,17 +70,7 @@ export class Session<Machine extends MachinePort = MachinePort> {
       onWarning,
       suggestDialect,
     });
-    const extensions = await Extensions.load({
-      bundle,
-      interpreter,
-      profile,
-      engine: options.engine ?? profile.settings.sandbox.engine,
-      virtual,
-      writable,
-      onProblem: onWarning,
-      onLog: options.onLog,
-      onChange: options.onChange ?? (() => {}),
-    });
+    const extensions = await Extensions.load({ ...options, interpreter });
     return new Session(machine, interpreter, extensions, options);
   }
 

@@ -1,12 +1,11 @@
 // Runs on the virtual machine, in this thread and in virtual time.
 import { capabilitiesOf } from "../drivers/index.ts";
 import { checkRequest } from "../drivers/modbus/index.ts";
-import type { ControlState, Observer, ProgramOptions, Source, StateSink } from "../kernel/index.ts";
+import type { ControlState, ProgramOptions, Source, StateSink } from "../kernel/index.ts";
 import { type Bundle, compileProfile, createTickLoader } from "../macros/index.ts";
 import type { Profile } from "../profile/load.ts";
 import { readState } from "../profile/state/format.ts";
 import { createVirtualMachine, type VirtualMachine, type VirtualMachineOptions } from "../simulator/index.ts";
-import type { Position } from "../values/axes.ts";
 import { type Problem, problem } from "../values/problem.ts";
 import { together } from "./observers.ts";
 import { type Outcome, Tally } from "./outcome.ts";
@@ -14,7 +13,7 @@ import { type Choices, Session, unhomedRefusal } from "./session.ts";
 import { UnansweredQuestions } from "./unanswered.ts";
 import { ProblemList } from "./warnings.ts";
 
-export interface VirtualOptions extends Choices {
+export interface VirtualOptions extends Choices, Pick<VirtualMachineOptions, "position" | "observer" | "operator"> {
   profile: Profile;
   /** `check`: moves take no time and no steps are made. */
   mode?: "rehearse" | "check";
@@ -22,12 +21,9 @@ export interface VirtualOptions extends Choices {
   bundle?: Bundle;
   /** Default: a copy of the profile's stored state, at machine zero. */
   state?: ControlState;
-  position?: Position;
   /** With a store the run is a real one on the `sim` driver: it keeps its state, and may write files. */
   store?: StateSink;
-  observer?: Observer;
   onLog?(owner: string, text: string): void;
-  operator?: VirtualMachineOptions["operator"];
 }
 
 type Opening = VirtualOptions & { onWarning(problem: Problem): void };
@@ -38,19 +34,17 @@ function onlyInWorld(device: string): Problem {
 }
 
 export async function openMachine(options: Opening & { bundle: Bundle }): Promise<VirtualMachine> {
-  const { profile, store, onWarning } = options;
+  const { profile, onWarning } = options;
   const { settings, world } = profile;
   return createVirtualMachine({
+    ...options,
     settings,
     world,
     state: options.state ?? readState(profile),
-    position: options.position,
     mode: options.mode ?? "rehearse",
     capabilities: capabilitiesOf(settings),
     observer: together(options.observer, { event: (event) => event.type === "warning" && onWarning(event.problem) }),
-    store,
     loadTick: await createTickLoader({ ...options, virtual: true }),
-    operator: options.operator,
     checkModbus(device, message) {
       if (Object.hasOwn(world.modbus, device) && !Object.hasOwn(settings.modbus, device))
         onWarning(onlyInWorld(device));

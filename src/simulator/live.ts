@@ -1,4 +1,4 @@
-import type { Controller, MachineController } from "../kernel/for-drivers.ts";
+import type { MachineController } from "../kernel/for-drivers.ts";
 import { Simulation, type SimulationOptions } from "./simulation.ts";
 import { Events } from "./world/events.ts";
 
@@ -6,37 +6,18 @@ import { Events } from "./world/events.ts";
 const LONGEST_STALL_MS = 1000;
 
 /** The virtual machine on the real clock: each `poll` lets as much of its time pass as really has. */
-export function liveSimulation(options: SimulationOptions): { machine: MachineController; controller: Controller } {
+export function liveSimulation(options: SimulationOptions): Record<"machine" | "controller", MachineController> {
   const simulation = new Simulation(options);
   simulation.world.part(Events)?.awaitFirstRun();
   const machine = simulation.controller;
   let lastMs = performance.now();
   let elapsedMs = 0;
-  const poll = () => {
+  machine.poll = () => {
     const nowMs = performance.now();
     elapsedMs += Math.min(LONGEST_STALL_MS, nowMs - lastMs);
     lastMs = nowMs;
     simulation.runTo(elapsedMs / 1000);
   };
-  const controller: Controller = {
-    capabilities: machine.capabilities,
-    state: machine.state,
-    get hungry() {
-      return machine.hungry;
-    },
-    get phase() {
-      return machine.phase;
-    },
-    status: () => machine.status(),
-    begin: () => machine.begin(),
-    submit: (command) => machine.submit(command),
-    request: (request, reply) => machine.request(request, reply),
-    end: (failure, done) => machine.end(failure, done),
-    control: (control) => machine.control(control),
-    immediately: (action) => machine.immediately(action),
-    setTick: (plugin, source) => machine.setTick(plugin, source),
-    poll,
-  };
-  poll();
-  return { machine, controller };
+  machine.poll();
+  return { machine, controller: machine };
 }

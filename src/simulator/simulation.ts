@@ -1,13 +1,11 @@
 import {
   type Capabilities,
+  type ControllerOptions,
   type ControlState,
   MachineController,
   type MachineEvent,
-  type MachineSettings,
   type Observer,
-  type StateSink,
   StepDriver,
-  type TickLoader,
   toMs,
   toSeconds,
 } from "../kernel/for-drivers.ts";
@@ -19,19 +17,13 @@ import { Events } from "./world/events.ts";
 import { World, type WorldLink } from "./world/world.ts";
 import type { WorldSettings } from "./world-schema.ts";
 
-export interface SimulationOptions {
-  settings: MachineSettings;
+export interface SimulationOptions extends Omit<ControllerOptions, "driver" | "homed"> {
   world: WorldSettings;
-  /** Becomes the executed state, and is changed in place. */
-  state: ControlState;
   mode: "rehearse" | "check";
   /** Those of the profile's real driver. */
   capabilities: Capabilities;
   /** Where it starts, homed; by default as the world says. */
   position?: Position;
-  observer?: Observer;
-  store?: StateSink;
-  loadTick?: TickLoader;
   checkModbus?: ModbusCheck;
 }
 
@@ -105,14 +97,14 @@ export class Simulation {
       untilMs = stepping.driver.lead(untilMs);
     }
     if (untilMs !== Infinity) clock.nowS = toSeconds(untilMs);
-    controller.poll();
+    controller.update();
     return untilMs !== Infinity;
   }
 
   /** Lets time pass until then. */
   runTo(seconds: number): void {
     const untilS = toSeconds(toMs(seconds));
-    this.controller.poll();
+    this.controller.update();
     while (this.nowS < untilS) this.advance(untilS);
   }
 

@@ -1,6 +1,5 @@
 import {
   type Answers,
-  BlockingMachine,
   type Capabilities,
   type Command,
   type Control,
@@ -9,7 +8,7 @@ import {
   type ImmediateAction,
   type MachineController,
   type MachineEvent,
-  type MachinePort,
+  MachinePort,
   type ProbeRequest,
   type Prompt,
   type Reply,
@@ -38,7 +37,7 @@ const LEAST_STEP_S = 0.001;
 const MOST_EVENTS = 256;
 
 /** A machine in the job's own thread: to wait for it is to advance its clock. */
-export class VirtualMachine extends BlockingMachine implements MachinePort {
+export class VirtualMachine extends MachinePort {
   readonly capabilities: Capabilities;
   readonly controller: MachineController;
   readonly world: World;

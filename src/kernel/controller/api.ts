@@ -1,14 +1,12 @@
-// The machine's side of the command stream: what the motion process runs, and the virtual machine too.
+// What passes between the controller and whoever runs it.
 
 import type { Axis, Position } from "../../values/axes.ts";
-import type { Move, Sourced } from "../../values/moves.ts";
+import type { Move } from "../../values/moves.ts";
 import type { Overrides } from "../../values/overrides.ts";
 import type { Problem } from "../../values/problem.ts";
-import type { Answers, Command, Fields, Request } from "../commands.ts";
-import type { ImmediateAction } from "../machine-port.ts";
+import type { Answers, Fields } from "../commands.ts";
 import type { ControlState, StatePatch } from "../state.ts";
-import type { Capabilities, MachineEvent, RunPhase, Status, TraceEvent } from "../status.ts";
-import type { TickSource } from "../tick.ts";
+import type { MachineEvent, TraceEvent } from "../status.ts";
 
 /** What an operator, a pendant or a world event can do at any time. */
 export type Control =
@@ -45,26 +43,3 @@ export interface StateSink {
 }
 
 export type Reply = { answer: Answers[keyof Answers] } | { problem: Problem };
-
-/** Nothing here blocks. */
-export interface Controller {
-  readonly capabilities: Capabilities;
-  readonly state: ControlState;
-  readonly phase: RunPhase;
-  status(): Status;
-  /** Starts a run, or says why not. After a stop, commands are dropped until this is called. */
-  begin(): Problem | null;
-  /** Whether more commands would be of use now. It takes them regardless. */
-  readonly hungry: boolean;
-  submit(command: Command): void;
-  /** `reply` is called once, unless a stop drops the request. */
-  request(request: Request & Sourced, reply: (reply: Reply) => void): void;
-  /** See `MachinePort.end`; `done` gets the stop, if there was one. */
-  end(failure: Problem | null, done: (stop: Problem | null) => void): void;
-  /** Acts at once: by its return, braking is planned. Returns why it was refused, if it was. */
-  control(control: Control): Problem | null;
-  immediately(action: ImmediateAction): void;
-  setTick(plugin: string, source: TickSource | null): void;
-  /** Does whatever is due. A live machine calls it every millisecond or two. */
-  poll(): void;
-}

@@ -1,5 +1,5 @@
 // The machine's side of the command stream, put together from its parts. `run.ts` says how a run begins, holds and ends.
-// All of it is driven by `poll` and by the driver's clock, real or virtual.
+// The motion process runs it, and the virtual machine too. Nothing here blocks: `poll` and the driver's clock drive it.
 
 import { ORIGIN } from "../../values/axes.ts";
 import type { Move, Sourced } from "../../values/moves.ts";
@@ -12,7 +12,7 @@ import type { MachineSettings } from "../settings.ts";
 import type { ControlState } from "../state.ts";
 import { type Activity, type Capabilities, type RunPhase, type Status, unsupported } from "../status.ts";
 import type { TickLoader, TickSource } from "../tick.ts";
-import type { Control, Controller, Observer, StateSink } from "./api.ts";
+import type { Control, Observer, StateSink } from "./api.ts";
 import type { DeviceHost, Devices } from "./devices.ts";
 import type { Driver, Sensors } from "./driver.ts";
 import { Executed } from "./executed.ts";
@@ -33,6 +33,7 @@ export interface ControllerOptions {
   driver: Driver;
   /** In place of the driver's own. */
   capabilities?: Capabilities;
+  /** Becomes the executed state, and is changed in place. */
   state: ControlState;
   /** Whether the axes that have homing start homed. */
   homed: boolean;
@@ -41,12 +42,14 @@ export interface ControllerOptions {
   loadTick?: TickLoader;
 }
 
-export class MachineController implements Controller {
+export class MachineController {
   readonly capabilities: Capabilities;
   readonly state: ControlState;
   readonly hardware: Hardware;
   readonly run: Run;
   readonly progress: Progress;
+  /** A live machine calls it every millisecond or two. A driver whose clock must be advanced puts its own here. */
+  poll = (): void => this.update();
   private readonly interlocks: Interlocks;
   private readonly sequencer: Sequencer;
   private readonly requests: Requests;
@@ -99,6 +102,7 @@ export class MachineController implements Controller {
     });
   }
 
+  /** Whether more commands would be of use now. It takes them regardless. */
   get hungry(): boolean {
     return this.sequencer.hungry;
   }
@@ -157,6 +161,7 @@ export class MachineController implements Controller {
     };
   }
 
+  /** Starts a run, or says why not. After a stop, commands are dropped until this is called. */
   begin(): Problem | null {
     const refusal = this.run.begin(() => {
       this.ticks.revive();
@@ -170,6 +175,7 @@ export class MachineController implements Controller {
     if (this.run.going) this.sequencer.push(command);
   }
 
+  /** `reply` is called once, unless a stop drops the request. */
   request(request: Request & Sourced, reply: Replier): void {
     if (!this.run.going) return;
     const { type, line, block } = request;
@@ -181,11 +187,13 @@ export class MachineController implements Controller {
     this.announce();
   }
 
+  /** See `MachinePort.end`; `done` gets the stop, if there was one. */
   end(failure: Problem | null, done: (stop: Problem | null) => void): void {
     this.run.end(failure, done);
     this.announce();
   }
 
+  /** Acts at once: by its return, braking is planned. Returns why it was refused, if it was. */
   control(control: Control): Problem | null {
     const refusal = this.panel.control(control);
     this.pollIsDue ||= refusal === null;
@@ -204,7 +212,8 @@ export class MachineController implements Controller {
     else this.ticks.install(plugin, source);
   }
 
-  poll(): void {
+  /** Does whatever is due. */
+  update(): void {
     const { driver, inputs, spindle } = this.hardware;
     this.pollIsDue = false;
     driver.poll();

@@ -1,15 +1,7 @@
 // The plain data of the public API. The build joins the text of this folder, hooks/panel.ts and hooks/public.ts into the
 // one declaration file that `toolpost init` writes, and copies in each type that is taken from src/values by name.
 // Where a type cannot be copied as text, host/public.ts holds the two equal.
-import type {
-  Activity,
-  AnalogInputName,
-  AnalogOutputName,
-  Axis,
-  InputName,
-  OutputName,
-  Position,
-} from "../../hooks/public.ts";
+import type { AnalogInputName, AnalogOutputName, Axis, InputName, OutputName, Position } from "../../hooks/public.ts";
 
 export type * from "../../hooks/public.ts";
 export type { Json } from "../../values/json.ts";
@@ -41,32 +33,6 @@ export interface Modes {
   /** The tool offset in force. */
   toolOffset: Position;
   compensation: "off" | "left" | "right";
-}
-
-export type SpindleState = "off" | "cw" | "ccw";
-
-/** What the machine is really doing. */
-export interface Status {
-  /** Machine time in seconds. */
-  t: number;
-  activity: Activity;
-  /** In machine coordinates. */
-  position: Position;
-  homed: Axis[];
-  /** The job's line that is being carried out. */
-  line: number;
-  speedMmMin: number;
-  /** How far each axis has gone since the runtime started. */
-  odometer: Position;
-  /** Time spent on feed moves with the spindle on, since the runtime started. */
-  cuttingS: number;
-  spindle: { state: SpindleState; rpm: number; actualRpm: number; ready: boolean };
-  inputs: Record<InputName, boolean>;
-  outputs: Record<OutputName, boolean>;
-  analogInputs: Record<AnalogInputName, number>;
-  analogOutputs: Record<AnalogOutputName, number>;
-  /** 1 is 100 %. */
-  overrides: { feed: number; rapid: number; spindle: number };
 }
 
 export interface AxisLimits {

@@ -9,8 +9,7 @@ import type * as Api from "../api/values.ts";
 
 // These published types are text of their own. The lines stop compiling if one drifts from the type that it mirrors.
 true satisfies Same<Api.Point, Point> & Same<Api.WorkSystem, WorkSystem> & Same<Api.SpindleState, SpindleState>;
-true satisfies Same<Api.Activity, Status["activity"]["kind"]> & Same<Pick<Api.Status, AsItIs>, Pick<Status, AsItIs>>;
-type AsItIs = Exclude<keyof Api.Status, "activity" | "position" | "odometer">;
+true satisfies Same<Api.Activity, Status["activity"]["kind"]>;
 
 export const publicPosition = ({ axes }: MachineSettings, position: Position) =>
   toPoint(

@@ -1,20 +1,11 @@
 // A live machine as the supervisor process sees it: what `run --realtime` and the server are built on.
 import type { ScreenEvent } from "../../hooks/screen.ts";
-import type {
-  Action,
-  Capabilities,
-  Control,
-  ControlState,
-  MachineEvent,
-  ProgramOptions,
-  StatePatch,
-  Status,
-} from "../../kernel/index.ts";
+import type { Action, MachineEvent, ProgramOptions, StatePatch, Status } from "../../kernel/index.ts";
 import type { ExtensionsView } from "../../macros/extensions-api.ts";
-import type { Profile } from "../../profile/load.ts";
-import type { Interruption } from "../../profile/state/journal.ts";
 import type { Axis } from "../../values/axes.ts";
 import type { Problem } from "../../values/problem.ts";
+
+export type { Supervisor as LiveMachine } from "./supervisor.ts";
 
 /** Something that takes the machine until it is done. One runs at a time. */
 export type Task =
@@ -45,33 +36,3 @@ export type LiveEvent =
   | { type: "extensions"; view: ExtensionsView; reloaded: boolean }
   /** The motion process has died, and this machine can only be closed. */
   | { type: "lost"; problem: Problem };
-
-export interface LiveMachine {
-  readonly profile: Profile;
-  readonly capabilities: Capabilities;
-  readonly status: Status;
-  readonly state: ControlState;
-  readonly extensions: ExtensionsView;
-  readonly task: Task | null;
-  /** The last job, if it did not finish: after a stop, an alarm or a power cut. */
-  readonly interrupted: Interruption | null;
-  /** Settles when the profile's start-up macro has ended. */
-  readonly started: Promise<TaskOutcome>;
-  /** Never rejects: a refusal, as when another task is running, is the outcome's `error`. */
-  run(task: Task): Promise<TaskOutcome>;
-  /**
-   * Runs the task that `checked` gives, unless a stop or a hold comes first. Resolves once the task is under way, and
-   * rejects with a `Fault` if it is refused.
-   */
-  start(checked: Promise<Task>): Promise<void>;
-  /** Until `work` has settled, a stop also refuses every later task, and a hold makes the next one begin held. */
-  reserve<Result>(work: () => Promise<Result>): Promise<Result>;
-  /** Goes straight to the motion process. Resolves with the reason if it was refused. */
-  control(control: Control): Promise<Problem | null>;
-  /** While the machine is free, the event's taps may move it. */
-  screen(event: ScreenEvent): void;
-  /** Returns what removes the listener. */
-  listen(listener: (event: LiveEvent) => void): () => void;
-  /** Stops, runs the shut-down macro, applies the safe states and ends the processes. */
-  close(): Promise<void>;
-}

@@ -2,13 +2,12 @@
 
 import {
   type Answers,
-  BlockingMachine,
   type Capabilities,
   type Command,
   type Control,
   type ControlState,
   type ImmediateAction,
-  type MachinePort,
+  MachinePort,
   type Reply,
   type Request,
   type RunPhase,
@@ -24,7 +23,7 @@ import { type Mirror, update } from "./mirror.ts";
 /** How often a job process that is well says so. */
 const HEARTBEAT_MS = 250;
 
-export class PipedMachine extends BlockingMachine implements MachinePort {
+export class PipedMachine extends MachinePort {
   readonly capabilities: Capabilities;
   /** Called wherever the job blocks, to deal with what the supervisor has sent. */
   serve: () => void = () => {};

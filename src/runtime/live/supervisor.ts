@@ -19,7 +19,7 @@ import type { Profile } from "../../profile/load.ts";
 import type { Interruption, Journal } from "../../profile/state/journal.ts";
 import { Fault, type Problem, problem, problemOf } from "../../values/problem.ts";
 import { type Choices, unhomedRefusal } from "../session.ts";
-import type { LiveEvent, LiveMachine, Task, TaskOutcome } from "./api.ts";
+import type { LiveEvent, Task, TaskOutcome } from "./api.ts";
 import { BUSY } from "./failure.ts";
 import { JobChild, type JobNews } from "./job-child.ts";
 import { mayStartRun, type Setup } from "./messages.ts";
@@ -42,9 +42,10 @@ const START_STOPPED = problem("stopped", "the start was stopped");
 
 const refused = (error: Problem): TaskOutcome => ({ error, warnings: [] });
 
-export class Supervisor implements LiveMachine {
+export class Supervisor {
   readonly profile: Profile;
   extensions: ExtensionsView = { macros: [], plugins: [], panels: [] };
+  /** Settles when the profile's start-up macro has ended. */
   started: Promise<TaskOutcome> = Promise.resolve({ error: null, warnings: [] });
   private readonly setup: Setup;
   private readonly jobOptions: { watch: boolean; startsWork: boolean };
@@ -108,6 +109,7 @@ export class Supervisor implements LiveMachine {
     return this.tasks.at(-1)?.task ?? null;
   }
 
+  /** The last job, if it did not finish: after a stop, an alarm or a power cut. */
   get interrupted(): Interruption | null {
     return this.journal.interrupted;
   }
@@ -116,12 +118,17 @@ export class Supervisor implements LiveMachine {
     return { job: this.job?.pid, motion: this.motion.pid };
   }
 
+  /** Never rejects: a refusal, as when another task is running, is the outcome's `error`. */
   async run(task: Task): Promise<TaskOutcome> {
     const refusal = this.refusal(task);
     if (refusal === BUSY && task.type === "patch") return this.order(task);
     return refusal ? refused(refusal) : this.follow(task, () => this.order(task));
   }
 
+  /**
+   * Runs the task that `checked` gives, unless a stop or a hold comes first. Resolves once the task is under way, and
+   * rejects with a `Fault` if it is refused.
+   */
   start(checked: Promise<Task>): Promise<void> {
     return this.reserve(async () => {
       const task = await checked;
@@ -133,6 +140,7 @@ export class Supervisor implements LiveMachine {
     });
   }
 
+  /** Until `work` has settled, a stop also refuses every later task, and a hold makes the next one begin held. */
   async reserve<Result>(work: () => Promise<Result>): Promise<Result> {
     void this.motion.control({ type: "reserve" });
     try {
@@ -142,10 +150,12 @@ export class Supervisor implements LiveMachine {
     }
   }
 
+  /** Goes straight to the motion process. Resolves with the reason if it was refused. */
   control(control: Control): Promise<Problem | null> {
     return this.motion.control(control);
   }
 
+  /** Only a button or a key takes a free machine. If a field did, the start or jog just after it would be refused. */
   screen(event: ScreenEvent): void {
     const mayMove =
       (event.type === "button" || event.type === "key") && !this.task && this.status.activity.kind === "idle";
@@ -153,12 +163,14 @@ export class Supervisor implements LiveMachine {
     else this.job?.send({ type: "screen", event });
   }
 
+  /** Returns what removes the listener. */
   listen(listener: (event: LiveEvent) => void): () => void {
     for (const warning of this.earlyWarnings) listener(warning);
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
 
+  /** Stops, runs the shut-down macro, applies the safe states and ends the processes. */
   close(): Promise<void> {
     this.closed ??= this.shutDown();
     return this.closed;

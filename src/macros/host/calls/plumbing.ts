@@ -37,8 +37,8 @@ function setTimer(env: Environment, call: Call, id: number, seconds: number, rep
 }
 
 export const plumbing: Operations = {
-  // The clock is read as an input is, after the moves before it. Read twice at one time, it costs the virtual
-  // machine a millisecond, so that a loop on it ends.
+  // The clock is read as an input is, after the moves before it. Read twice at one time, it costs a
+  // millisecond, so that a loop on it ends.
   clock: operation(ANYWHERE, {}, ({ interpreter, virtual }, call) => {
     const { machine } = interpreter;
     if (call.mode === "owner") {
