@@ -242,9 +242,11 @@ export class Supervisor {
     return new Promise((resolve) => this.owed.set(id, resolve));
   }
 
-  /** Shows a task as running until it has ended and the machine has reported all that it did. */
+  /** Shows a task as running until it has ended and the machine has reported all that it did. Tasks end in order. */
   private follow(task: Task, carryOut: () => Promise<TaskOutcome>): Promise<TaskOutcome> {
+    const earlier = this.tasks.at(-1)?.done;
     const done = this.reserve(carryOut).then(async (outcome) => {
+      await earlier;
       await this.untilAtRest();
       if (task.type === "job") await this.journal.end(outcome.error === null);
       if (task.type !== "background") this.neverUp = task.type === "startUp" && outcome.error !== null;
