@@ -22,9 +22,15 @@ export class UnansweredQuestions {
     machine.wait = <R extends Request>(request: R & Sourced): Answers[R["type"]] => {
       const before = this.line;
       if (this.isQuestion(request)) this.line ??= request.line;
-      const answer = wait<R>(request);
-      if (answer === true || (answer as Answers["probe"] | null)?.outcome === "contact") this.line = before;
-      return answer;
+      try {
+        const answer = wait<R>(request);
+        if (answer === true || (answer as Answers["probe"] | null)?.outcome === "contact") this.line = before;
+        return answer;
+      } catch (error) {
+        // A device's request is refused by the real machine's own checks, so that is no guess of the world's.
+        if (request.type === "device") this.line = before;
+        throw error;
+      }
     };
   }
 

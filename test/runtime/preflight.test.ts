@@ -36,6 +36,11 @@ test("an unknown code blocks the start whatever was asked before it", async () =
   expect(error).toMatchObject({ line: 3 });
 });
 
+test("a Modbus request that the machine would refuse blocks the start", async () => {
+  const { error } = await check("G21\nM101\nM2", 'm.modbus.read("plc", "holding", 1)');
+  expect(error).toMatchObject({ code: "no-device" });
+});
+
 test("a rehearsal in the background gives the tip's path, with lines and times", async () => {
   const dir = lay({ program: "G21 T2 M6\nG43 H2\nG0 Z0\nG1 X10 F600\n(MSG,done)\nM2" });
   const profile = loadProfile(dir);

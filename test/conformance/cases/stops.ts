@@ -73,6 +73,13 @@ export const stops = [
     },
   },
   {
+    name: "a macro cannot outlive its stop by catching it",
+    macro: "try { m.stop(); } catch {} for (;;);",
+    macros: { M102: "for (;;) try { m.stop(); } catch {}" },
+    steps: [{ mdi: "M101" }, { mdi: "M102" }],
+    expected: { errors: [{ code: "stopped" }, { code: "stopped" }] },
+  },
+  {
     name: "a stop names the macro's line every time",
     macro: "m.stop();",
     steps: Array(100).fill({ mdi: "M101" }),
