@@ -201,6 +201,23 @@ describe.skipIf(!CHROMIUM)("the operator screen", { timeout: 240_000 }, () => {
     await expect(page.locator(".banner.hold").innerText()).resolves.toMatch(/no arc/i);
   });
 
+  test("stops on Esc and holds on Space, also while the page still shows the machine as ready", async () => {
+    const served = await serving();
+    const { machine } = served;
+    const { page, state } = await open(served);
+    await machine.run({ type: "mdi", text: "S1000 M3 M8" });
+    await state("Ready");
+    await page.keyboard.press("Escape");
+    await until(() => machine.status.spindle.state === "off" && !machine.status.outputs.flood);
+
+    const controls = [];
+    const control = machine.control.bind(machine);
+    machine.control = (given) => controls.push(given.type) && control(given);
+    await state("Ready");
+    await page.keyboard.press("Space");
+    await until(() => controls.includes("hold"));
+  });
+
   test("ends a jog on release, on lost focus and on a lost connection", async () => {
     const served = await serving({ toml: "[jog]\nsilence_s = 2" });
     const { machine } = served;

@@ -35,17 +35,18 @@ function onHotkey(event: KeyboardEvent): void {
     void send({ type: "key", key }).then((refusal) => refusal && report(refusal));
 }
 
+/** A stop or a hold is sent whatever the page shows: the page may not yet have heard of a start. */
 function onKeyDown(event: KeyboardEvent): void {
   if (link.value === "connecting" || link.value === "signedOut") return;
   if (event.key === "Escape") {
     releaseJog();
     if (isAsking()) cancelQuestion();
-    else if (closesEditorPopUp(event)) return;
-    else if (isBusy() || link.value === "lost") void halt("stop");
+    else if (!closesEditorPopUp(event)) void halt("stop");
   } else if (isTyping(event)) return;
-  else if (event.key === " " && isBusy()) {
-    event.preventDefault();
-    if (status.activity.kind === "running") void halt("hold");
+  else if (event.key === " ") {
+    // While the machine is at rest, Space still presses the button that has the focus.
+    if (isBusy()) event.preventDefault();
+    if (!event.repeat) void halt("hold");
   } else if (!jogKeyDown(event)) onHotkey(event);
 }
 
