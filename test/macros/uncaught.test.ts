@@ -197,8 +197,22 @@ describe.each(ENGINES)("%s", (engine) => {
       expect([error, position.X]).toEqual([null, 50]);
     });
 
+    test.each([
+      "() => { Promise.all([creep()]); }",
+      "() => { Promise.resolve().then(creep); }",
+      "async () => { await 0; void creep(); }",
+      "() => { gate.then(() => Promise.resolve()).then(creep); }",
+    ])("and what it started and forgot: %s", async (body) => {
+      const creep = "async function creep() { await 0; await 0; m.feed({ X: 50 }, 600); }";
+      const gate = "let open; const gate = new Promise((resolve) => { open = resolve; });";
+      const { error, position } = await runWithPromises(`${creep} ${gate} m.protect("door", ${body}); open();`, {
+        world,
+      });
+      expect([error?.code, position.X < 12]).toEqual(["guard", true]);
+    });
+
     test("nor the job, if the body never ends", async () => {
-      const body = 'm.protect("door", () => new Promise(() => {}));';
+      const body = 'm.protect("door", async () => { await new Promise(() => {}); });';
       const { error, position } = await runWithPromises(body, { world, program: "M101\nG1 X50 F600\nM2" });
       expect([error, position.X]).toEqual([null, 50]);
     });

@@ -265,7 +265,7 @@ export class MachineController {
     const expected = this.requests.probeInput === name || (this.prompts.open !== null && !this.jogger.active);
     if (this.interlocks.tripsGuard(name, on) && !expected) {
       const remedy = "Something was in the way. Check the tool and the part.";
-      this.run.stop(problem("guard", `input "${name}" tripped during a move that was not a probe`, remedy));
+      this.run.stop(problem("guard", `input "${name}" tripped during a move that was not probing for it`, remedy));
     }
     if (on) this.panel.inputOn(name, first);
   }

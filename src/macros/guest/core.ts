@@ -21,7 +21,7 @@ export interface Core {
   strict<Fixed extends object>(object: Fixed, path: string): Fixed;
   /** For a result that the host has no use for, and so need not be JSON: nothing, or a promise of nothing. */
   drop(result: unknown): unknown;
-  after: Promises["after"];
+  during: Promises["during"];
   /** Runs a module, and returns its exports. */
   load(id: string): unknown;
   /** The same for its default export. */
@@ -125,7 +125,7 @@ export function openCore(
     call,
     strict,
     drop,
-    after: promises.after,
+    during: promises.during,
     load,
     main,
     entries: {},

@@ -42,13 +42,7 @@ export function installMachine(core: Core, shape: MachineShape): void {
     whenIdle: (work) => call("whenIdle", keep(work, "m.whenIdle")),
     protect(input, body) {
       call("protect", input, true);
-      let result: ReturnType<typeof body> | undefined;
-      try {
-        result = body();
-        return result;
-      } finally {
-        core.after(result, () => call("protect", input, false));
-      }
+      return core.during(body, () => call("protect", input, false));
     },
   };
   const readOnly = (name: string) => () => {

@@ -5,8 +5,8 @@ export interface Promises {
   finish(work: () => unknown): { value: unknown } | null;
   /** Runs the jobs that a call to the machine may not overtake. Returns the first failure that is still uncaught. */
   catchUp(): { value: unknown } | undefined;
-  /** Runs `end` once `result` is settled or the call is over, and at once if it is no promise. It catches nothing. */
-  after(result: unknown, end: () => void): void;
+  /** Runs `body`, and then `end` once all that `body` started is over, or else the call. It catches nothing. */
+  during<Result>(body: () => Result, end: () => void): Result;
 }
 
 /**
@@ -23,12 +23,16 @@ export function installPromises(): Promises {
   type Reaction = (outcome: Outcome) => void;
   /** An `async` function's promise has `rest`, until something waits for it: the jobs that carry the function on. */
   type State = { outcome: Outcome | null; reactions: Reaction[]; rest?: Job[] };
+  /** One use of `during`: how much of what it started has yet to run. */
+  type Stretch = { unfinished: number; end: Job };
+  /** `stretches` are those that the running code belongs to. */
+  type Call = { jobs: Job[]; urgent: Job[]; atEnd: Job[]; uncaught: Set<Outcome>; stretches: Stretch[] };
 
   const Native = Promise;
   /** Kept here and not on the promises, where a script would see them. */
   const states = new WeakMap<object, State>();
   const stateOf = (promise: unknown) => states.get(promise as object);
-  const newCall = () => ({ jobs: [] as Job[], urgent: [] as Job[], atEnd: [] as Job[], uncaught: new Set<Outcome>() });
+  const newCall = (): Call => ({ jobs: [], urgent: [], atEnd: [], uncaught: new Set(), stretches: [] });
   let call = newCall();
   /** Counts the `await`s of loops that may be waiting for other code, and so have to take turns with that code. */
   let turns = 0;
@@ -41,6 +45,20 @@ export function installPromises(): Promises {
       if (shared.done) return;
       shared.done = true;
       run(...args);
+    };
+  };
+  /** Keeps the stretches open until the function that this returns has run, and runs `work` as part of them. */
+  const within = <Args extends unknown[], Result>(stretches: Stretch[], work: (...args: Args) => Result) => {
+    for (const stretch of stretches) stretch.unfinished++;
+    return (...args: Args): Result => {
+      const [running, outer] = [call, call.stretches];
+      running.stretches = stretches;
+      try {
+        return work(...args);
+      } finally {
+        running.stretches = outer;
+        for (const stretch of stretches) if (--stretch.unfinished === 0) stretch.end();
+      }
     };
   };
   const hasFailed = (promise: unknown) => stateOf(promise)?.outcome?.failed === true;
@@ -66,11 +84,12 @@ export function installPromises(): Promises {
   /** Hands the promise's outcome to `take`, in a job. From then on a failure is for `take` to deal with. */
   const subscribe = (promise: Own, isAwait: boolean, take: Reaction): void => {
     const state = stateOf(promise) as State;
+    const carryOn = within(call.stretches, take);
     state.rest = undefined;
     whenSettled(state, (outcome) => {
       const deliver = () => {
         call.uncaught.delete(outcome);
-        take(outcome);
+        carryOn(outcome);
       };
       queue(deliver, outcome.failed && !isAwait);
     });
@@ -94,8 +113,11 @@ export function installPromises(): Promises {
     const resolve = once((value: unknown) => {
       try {
         const then = Object(value) === value && (value as Own).then;
-        if (typeof then === "function") queue(() => follow(state, then.bind(value)), hasFailed(value));
-        else settle(state, { failed: false, value });
+        if (typeof then !== "function") return settle(state, { failed: false, value });
+        queue(
+          within(call.stretches, () => follow(state, then.bind(value))),
+          hasFailed(value),
+        );
       } catch (error) {
         settle(state, { failed: true, value: error });
       }
@@ -239,12 +261,10 @@ export function installPromises(): Promises {
       while (call.urgent.length > 0) call.urgent.shift()?.();
       return firstUncaught();
     },
-    after(result, end) {
-      const state = stateOf(result);
-      if (!state || state.outcome) return end();
-      const job = once(end);
-      call.atEnd.push(job);
-      whenSettled(state, () => queue(job, true));
+    during(body, end) {
+      const stretch = { unfinished: 0, end: once(end) };
+      call.atEnd.push(stretch.end);
+      return within([...call.stretches, stretch], body)();
     },
   };
 }
