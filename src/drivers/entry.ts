@@ -3,7 +3,6 @@
 import type * as z from "zod";
 import {
   type Capabilities,
-  type Controller,
   type ControlState,
   type DeviceHost,
   type Driver,
@@ -54,9 +53,7 @@ export interface OpenOptions<Profile> {
 }
 
 export interface OpenMachine {
-  machine: MachineController;
-  /** What the runtime drives: `machine` itself, unless the driver has a clock of its own to advance. */
-  controller: Controller;
+  controller: MachineController;
   /** Lets go of the board. */
   close(): Promise<void>;
 }
@@ -67,6 +64,5 @@ export function machineOn(
   link: Pick<OpenMachine, "close">,
   options: OpenOptions<MachineSettings>,
 ): OpenMachine {
-  const machine = new MachineController({ ...options, driver, homed: false });
-  return { machine, controller: machine, close: () => link.close() };
+  return { controller: new MachineController({ ...options, driver, homed: false }), close: () => link.close() };
 }

@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import type { Controller, MachineController, OpenDevices } from "../kernel/for-drivers.ts";
+import type { MachineController, OpenDevices } from "../kernel/for-drivers.ts";
 import { problem } from "../values/problem.ts";
 import type { OpenOptions } from "./entry.ts";
 import { capabilitiesOf, devicesOf, driverOf, type HardwareSettings } from "./hardware.ts";
@@ -12,7 +12,7 @@ export type LiveOptions = Omit<OpenOptions<HardwareSettings>, "capabilities">;
 
 export interface OpenController {
   /** Its `poll` is the caller's to call, every millisecond or two. */
-  controller: Controller;
+  controller: MachineController;
   /** Stops, waits for the safe states, and lets go of every port. It polls for itself. */
   close(): Promise<void>;
 }
@@ -20,32 +20,32 @@ export interface OpenController {
 /** The profile's driver and devices, on the real clock. Throws a `Fault` if one of them cannot be opened. */
 export async function openController(options: LiveOptions): Promise<OpenController> {
   const { settings } = options;
-  const { machine, controller, close } = await driverOf(settings).open({
+  const { controller, close } = await driverOf(settings).open({
     ...options,
     capabilities: capabilitiesOf(settings),
   });
   const devices: OpenDevices[] = [];
   const closeAll = () => Promise.all([...devices.map((device) => device.close()), close()]);
   try {
-    for (const device of devicesOf(settings)) devices.push(await device.open(settings, machine.deviceHost()));
+    for (const device of devicesOf(settings)) devices.push(await device.open(settings, controller.deviceHost()));
   } catch (error) {
     await closeAll();
     throw error;
   }
-  machine.attachDevices(joinDevices(devices));
+  controller.attachDevices(joinDevices(devices));
   return {
     controller,
     async close() {
-      await bringToRest(controller, machine);
+      await bringToRest(controller);
       await closeAll();
     },
   };
 }
 
-async function bringToRest(controller: Controller, machine: MachineController): Promise<void> {
+async function bringToRest(controller: MachineController): Promise<void> {
   const giveUpMs = performance.now() + CLOSING_MS;
   controller.control({ type: "stop", problem: problem("stopped", "toolpost was shut down") });
-  while (machine.run.stopping && performance.now() < giveUpMs) {
+  while (controller.run.stopping && performance.now() < giveUpMs) {
     await setTimeout(1);
     controller.poll();
   }

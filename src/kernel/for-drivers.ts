@@ -7,7 +7,6 @@ export type { Driver, DriverListener, OpenDriver, ProbeRequest, Sensors } from "
 export {
   type ControllerOptions,
   MachineController,
-  type MachineController as Controller,
 } from "./controller/machine-controller.ts";
 export { opposite, rampedRpm, rampS, SpindleDemand, signed } from "./io/spindle-demand.ts";
 export type { SpindleSwitch, Switch } from "./io/switch.ts";

@@ -7,12 +7,13 @@ import { packagePath } from "../package-root.ts";
 import { type WorldSettings, worldMistakes, worldSchema } from "../simulator/world-schema.ts";
 import type { Finding } from "../values/finding.ts";
 import { didYouMean } from "../values/nearest.ts";
+import { ProfileFault } from "./fault.ts";
 import { type ProfileSettings, profileSchema } from "./schema/index.ts";
 import { kinematicsMistakes } from "./schema/kinematics.ts";
 import { machineMistakes } from "./schema/machine.ts";
 import { toolsSchema } from "./schema/tools.ts";
 import { pathText } from "./schema-problems.ts";
-import { checkSettings, ProfileFault, readToml, settingsFault } from "./toml.ts";
+import { checkSettings, readToml, settingsFault } from "./toml.ts";
 
 /** A checked profile folder, as plain JSON. */
 export interface Profile {

@@ -7,8 +7,6 @@ import { examine } from "./schema-problems.ts";
 import { readText } from "./text.ts";
 import { lineOf } from "./toml-lines.ts";
 
-export { ProfileFault };
-
 const MAX_REPORTED = 20;
 
 /** What word processors and habit put into a TOML file, and what to write instead. */

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { DIALECT_NAMES, loadDialect } from "../dialects/index.ts";
 import type { Dialect } from "../kernel/index.ts";
+import { ProfileFault } from "../profile/fault.ts";
 import type { Profile } from "../profile/load.ts";
-import { checkSettings, ProfileFault, settingsFault } from "../profile/toml.ts";
+import { checkSettings, settingsFault } from "../profile/toml.ts";
 import { didYouMean } from "../values/nearest.ts";
 
 const unknown = (name: string): { message: string; remedy: string } => ({

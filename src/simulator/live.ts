@@ -6,7 +6,7 @@ import { Events } from "./world/events.ts";
 const LONGEST_STALL_MS = 1000;
 
 /** The virtual machine on the real clock: each `poll` lets as much of its time pass as really has. */
-export function liveSimulation(options: SimulationOptions): Record<"machine" | "controller", MachineController> {
+export function liveSimulation(options: SimulationOptions): MachineController {
   const simulation = new Simulation(options);
   simulation.world.part(Events)?.awaitFirstRun();
   const machine = simulation.controller;
@@ -19,5 +19,5 @@ export function liveSimulation(options: SimulationOptions): Record<"machine" | "
     simulation.runTo(elapsedMs / 1000);
   };
   machine.poll();
-  return { machine, controller: machine };
+  return machine;
 }

@@ -1,11 +1,12 @@
 // Reads one plugin: its manifest, its settings and its code.
 import { basename, dirname, join } from "node:path";
 import * as z from "zod";
+import { ProfileFault } from "../../profile/fault.ts";
 import type { Profile } from "../../profile/load.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
 import { examine } from "../../profile/schema-problems.ts";
 import { readText } from "../../profile/text.ts";
-import { checkSettings, ProfileFault } from "../../profile/toml.ts";
+import { checkSettings } from "../../profile/toml.ts";
 import type { Json } from "../../values/json.ts";
 import { Fault } from "../../values/problem.ts";
 import type { Plugin, Program } from "./bundle.ts";
