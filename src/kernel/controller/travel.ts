@@ -38,7 +38,11 @@ export function addTravel(
   share: number,
 ): void {
   for (let i = 0; i < odometer.length; i++) odometer[i] += Math.abs(end[i] - from[i]);
-  if (move?.type !== "arc") return;
+  if (move?.type === "arc") addBulge(odometer, move, from, end, share);
+}
+
+/** What an arc travels beyond its chord. It stands apart so that a straight move does not pay for its closure. */
+function addBulge(odometer: Float64Array, move: Arc, from: Position, end: Position, share: number): void {
   const [first, second] = PLANE_AXES[move.plane];
   const radius = Math.hypot(from[first] - move.center[0], from[second] - move.center[1]);
   const start = angleOf(move, from);
