@@ -1,4 +1,5 @@
 import { type CodeContext, slot, type TipKinematics } from "../kernel/for-dialects.ts";
+import { viaJson } from "../values/json.ts";
 import type { LinkageSettings } from "../values/rotaries.ts";
 import { Linkage } from "./linkage.ts";
 import { TipControl, type TipRules } from "./tip-control.ts";
@@ -16,7 +17,7 @@ export const LINKAGE = slot<LinkageSettings>("job", "linkage");
 
 /** Turns tip control on, or with null off. */
 export function holdTip({ own }: CodeContext, setUp: LinkageSettings | null): void {
-  own.set(LINKAGE, setUp ? JSON.parse(JSON.stringify({ table: setUp.table, head: setUp.head })) : undefined);
+  own.set(LINKAGE, setUp ? viaJson({ table: setUp.table, head: setUp.head }) : undefined);
 }
 
 const madeFor = new WeakMap<object, string>();

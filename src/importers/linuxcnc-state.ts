@@ -2,6 +2,7 @@
 
 import type { ControlState, StatePatch } from "../kernel/index.ts";
 import { AXES, type Point, type Position } from "../values/axes.ts";
+import { viaJson } from "../values/json.ts";
 import { MOST_ORIENTATION, MOST_TOOL_NUMBER, type Tool } from "../values/tool.ts";
 import { numberOf, refusal, type Source, scaleOf, tidy } from "./source.ts";
 
@@ -35,7 +36,7 @@ function toolOf(words: Map<string, number>, comment: string, mmPerUnit: number):
     front_angle: words.get("I") || undefined,
     back_angle: words.get("J") || undefined,
   };
-  return JSON.parse(JSON.stringify(tool));
+  return viaJson(tool);
 }
 
 export function readTools(source: Source, mmPerUnit: number): Record<number, Tool> {

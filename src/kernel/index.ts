@@ -4,6 +4,7 @@ export * from "./commands.ts";
 export * from "./controller/api.ts";
 export type { MachineController as Controller } from "./controller/machine-controller.ts";
 export * from "./interpreter/index.ts";
+export { switchesOn } from "./io/switch.ts";
 export * from "./machine-port.ts";
 export { KINEMATICS, type KinematicsName } from "./planner/kinematics.ts";
 export * from "./settings.ts";

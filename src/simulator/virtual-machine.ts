@@ -17,7 +17,7 @@ import {
   type Status,
   type TickSource,
 } from "../kernel/for-drivers.ts";
-import type { Move, Sourced } from "../values/moves.ts";
+import { isMove, type Move, type Sourced } from "../values/moves.ts";
 import { Fault, type Problem, problem } from "../values/problem.ts";
 import { reached } from "../values/time.ts";
 import { EndlessWaits } from "./endless-waits.ts";
@@ -88,7 +88,7 @@ export class VirtualMachine extends MachinePort {
   send(command: Command): void {
     const { controller } = this;
     this.throwIfStopped();
-    if (command.type === "feed" || command.type === "arc" || command.type === "rapid") this.sawMove(command);
+    if (isMove(command)) this.sawMove(command);
     else if (command.type === "rename") this.endlessWaits.renamed(command.axis, command.position);
     controller.submit(command);
     while (!controller.hungry) this.block();

@@ -1,4 +1,5 @@
 import {
+  BLANK_TOOL,
   type Claim,
   type Code,
   type CodeContext,
@@ -13,14 +14,13 @@ import {
 } from "../kit.ts";
 import { CHANGE_TOOL, callSub, insideSub, librarySub } from "./language/subs.ts";
 
-const BLANK: Tool = { length_mm: 0, diameter_mm: 0 };
 /** The tool that the running `change_tool` has put in. */
 const PUT_IN = slot<number>("run", "put in");
 
 /** The controller's table has every row, so one that the profile lacks reads as zeros. */
 export function toolRow({ tools, state }: CodeContext, number: number): Tool {
   if (state.tools[number]) return tools.get(number);
-  return tools.changing && number === tools.current ? tools.get(number) : BLANK;
+  return tools.changing && number === tools.current ? tools.get(number) : BLANK_TOOL;
 }
 
 /** The rest of a change already moves with the new tool, so an offset that follows the tool cannot wait for its end. */

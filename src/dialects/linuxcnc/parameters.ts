@@ -1,6 +1,7 @@
 import {
   AXES,
   axisVariables,
+  BLANK_TOOL,
   type CodeContext,
   machinePosition,
   type NumberedVariable,
@@ -17,8 +18,7 @@ import {
 import { DEBUG_SWITCH } from "./comments.ts";
 import { ADAPTIVE_FEED } from "./extra-codes.ts";
 
-const toolOf = ({ tools, state }: CodeContext, number = tools.current): Tool =>
-  state.tools[number ?? 0] ?? { length_mm: 0, diameter_mm: 0 };
+const toolOf = ({ tools, state }: CodeContext, number = tools.current): Tool => state.tools[number ?? 0] ?? BLANK_TOOL;
 
 export const NUMBERED_PARAMETERS: NumberedVariable[] = [
   ...offsetVariables(9),

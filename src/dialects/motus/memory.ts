@@ -1,5 +1,5 @@
 // What the controller holds until it is switched off, and what it stores.
-import { type CodeContext, slot } from "../kit.ts";
+import { type CodeContext, slot, viaJson } from "../kit.ts";
 
 export const recall = <T = number>({ own }: CodeContext, name: string): T | undefined =>
   own.get(slot<T>("power", `motus/${name}`));
@@ -12,7 +12,7 @@ export const stored = <T>({ own }: CodeContext, name: string): T | undefined =>
 
 /** `value` must be plain data. */
 export const store = ({ own }: CodeContext, name: string, value: object): void =>
-  own.set(slot("stored", `motus/${name}`), JSON.parse(JSON.stringify(value)));
+  own.set(slot("stored", `motus/${name}`), viaJson(value));
 
 /** Sets the program's variables from `first` on. */
 export function setVariables({ variables }: CodeContext, first: number, values: readonly number[]): void {

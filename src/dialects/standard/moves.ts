@@ -1,5 +1,5 @@
 import { type CodeContext, defineCode, type ProbeOutcome, probeFault } from "../../kernel/for-dialects.ts";
-import { AXES, type Axis, type Position, toPoint } from "../../values/axes.ts";
+import { AXES, type Axis, isRotary, type Position, toPoint } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
 
 /** Where the line's axis words lead as machine coordinates, as under G53. */
@@ -72,7 +72,7 @@ export function probeToTarget(context: CodeContext, away = false): ProbeOutcome 
 /** A machine position as a program reads it: in its coordinates and units, with X as a radius. */
 export function inProgramUnits(context: CodeContext, position: Position): Position {
   const { unit } = context.motion;
-  return context.ahead.toProgram(position).map((value, axis) => (axis >= 3 && axis < 6 ? value : value / unit));
+  return context.ahead.toProgram(position).map((value, axis) => (isRotary(axis) ? value : value / unit));
 }
 
 const probeCode = (name: string, away: boolean, mustTrip: boolean) =>

@@ -3,6 +3,7 @@
 // the last move of the change. Whatever cuts the change short therefore leaves the tool unknown, with no clean-up.
 import { AXES, ORIGIN, type Position } from "../../values/axes.ts";
 import { Fault } from "../../values/problem.ts";
+import { BLANK_TOOL } from "../../values/tool.ts";
 import type { StatePatch, Tool } from "../state.ts";
 import { wholeNumber } from "./block.ts";
 import type { Context } from "./context.ts";
@@ -15,7 +16,6 @@ interface Change {
   result: { number: number; measured?: Partial<Tool> } | null;
 }
 
-const NO_TOOL: Tool = { length_mm: 0, diameter_mm: 0 };
 const UNKNOWN = "The tool in the spindle is now unknown. Check it, then set it with M61 Q<number>.";
 
 export class Tools {
@@ -48,18 +48,18 @@ export class Tools {
     const { state, settings, warn } = this.context;
     const { result } = this.underWay ?? {};
     const row = state.tools[number];
-    if (result?.number === number && result.measured) return { ...(row ?? NO_TOOL), ...result.measured };
-    if (row || number === 0) return row ?? NO_TOOL;
+    if (result?.number === number && result.measured) return { ...(row ?? BLANK_TOOL), ...result.measured };
+    if (row || number === 0) return row ?? BLANK_TOOL;
     const [message, remedy] = [`tool ${number} is not in the tool table`, `Add [tools.${number}] to tools.toml.`];
     if (settings.gcode.unknown_tool === "error") throw new Fault("unknown-tool", message, { remedy });
     warn("unknown-tool", `${message}; its length and diameter are taken as zero`, remedy);
-    return NO_TOOL;
+    return BLANK_TOOL;
   }
 
   /** Changes or adds a row. An offset that follows that tool changes with it. */
   update(number: number, changes: Partial<Tool>): void {
     const { state, patch } = this.context;
-    const tool = { ...(state.tools[number] ?? NO_TOOL), ...changes };
+    const tool = { ...(state.tools[number] ?? BLANK_TOOL), ...changes };
     patch({ tools: { [number]: tool }, ...(number === state.tool.current ? this.following(tool) : {}) });
   }
 
@@ -203,7 +203,7 @@ export class Tools {
   }
 
   private commit(current: number, measured?: Partial<Tool>): void {
-    const tool = { ...(this.context.state.tools[current] ?? NO_TOOL), ...measured };
+    const tool = { ...(this.context.state.tools[current] ?? BLANK_TOOL), ...measured };
     const { selected, selectedFor = null, currentFor = null } = this.context.state.tool;
     const standsFor = current === selected ? selectedFor : null;
     const names = standsFor === currentFor ? { current } : { current, currentFor: standsFor };

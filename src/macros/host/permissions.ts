@@ -1,6 +1,6 @@
 // Permissions are checked on what reaches the command stream, so that every route to an effect meets the same check:
 // a call of `m`, a line of `m.gcode`, the built-in, or a macro that the plugin calls.
-import type { Action, Command, Request, StatePatch } from "../../kernel/index.ts";
+import { type Action, type Command, type Request, type StatePatch, switchesOn } from "../../kernel/index.ts";
 import { PERMISSIONS } from "../../profile/schema/extensions.ts";
 import { Fault } from "../../values/problem.ts";
 import type { Permission, Plugin } from "../compile/bundle.ts";
@@ -69,9 +69,9 @@ function checkPatch(refusals: Refusals, { tool, tools, offsets, modes = {} }: St
 
 /** Whether an effect may move the machine or switch something on. Of a tick's number or a register, nobody can tell. */
 function activates(effect: Effect): boolean {
-  if (effect.type === "output" || effect.type === "drives") return effect.on;
-  if (effect.type === "analog") return effect.value !== 0;
-  if (effect.type === "spindle") return effect.state !== "off" || effect.orientDeg !== undefined;
+  if (effect.type === "output" || effect.type === "analog") return switchesOn(effect);
+  if (effect.type === "drives") return effect.on;
+  if (effect.type === "spindle") return switchesOn(effect) || effect.orientDeg !== undefined;
   if (effect.type === "device") return Object.hasOwn(Object(effect.message), "write");
   return ["rapid", "feed", "arc", "probe", "home", "override", "tick"].includes(effect.type);
 }

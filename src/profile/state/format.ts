@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { type ControlState, NO_WORK_OFFSET, type StatePatch, startState, type Tool } from "../../kernel/index.ts";
 import { AXES } from "../../values/axes.ts";
+import { viaJson } from "../../values/json.ts";
 import { Fault } from "../../values/problem.ts";
 import { toolSchema, workIndexSchema } from "../../values/schemas.ts";
 import { WORK_SYSTEMS } from "../../values/work-systems.ts";
@@ -37,8 +38,6 @@ const storedSchema = z.lazy(() => {
   });
 });
 type Stored = z.output<typeof storedSchema>;
-
-const viaJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 
 export const stateDir = (profile: Profile): string => join(profile.dir, "state");
 export const stateFile = (profile: Profile): string => join(stateDir(profile), "machine.json");

@@ -1,7 +1,7 @@
 // How a call of `m` is declared: where it may be made, what it takes, and what it does.
 import * as z from "zod";
 import type { Mode } from "../../../hooks/declare.ts";
-import type { ImmediateAction, Status } from "../../../kernel/index.ts";
+import { type ImmediateAction, type Status, switchesOn } from "../../../kernel/index.ts";
 import { Fault } from "../../../values/problem.ts";
 import { argumentsOf, type Checked } from "../../sandbox/check.ts";
 import { type Call, type Environment, isQueued } from "../environment.ts";
@@ -59,8 +59,8 @@ export function refuseAfterFailure({ calls }: Environment, what: string): void {
 export function act(env: Environment, call: Call, action: ImmediateAction): void {
   const { interpreter } = env;
   checkEffect(call, action);
-  const switchesOn = (action.type === "output" && action.on) || (action.type === "analog" && action.value !== 0);
-  if (switchesOn) refuseAfterFailure(env, "nothing may be switched on");
+  const isSwitch = action.type === "output" || action.type === "analog";
+  if (isSwitch && switchesOn(action)) refuseAfterFailure(env, "nothing may be switched on");
   if (isQueued(call)) interpreter.emit(action);
   else interpreter.machine.immediately(action);
 }
